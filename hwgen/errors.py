@@ -1,0 +1,43 @@
+"""The failures that users are told about, and helpers for wording them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class HwgenError(Exception):
+    """A failure whose message is written for the user."""
+
+
+class InputError(HwgenError):
+    """Bad input, or a machine that cannot do what was asked."""
+
+
+class CheckError(HwgenError):
+    """Two results that must agree do not."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` in front of any message raised inside."""
+    try:
+        yield
+    except HwgenError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The remedy for a name that is not among `known`."""
+    options = {option.lower(): option for option in known}
+    if close := get_close_matches(name.lower(), options, n=1):
+        return f"did you mean `{options[close[0]]}`?"
+    return "use one of " + listing(f"`{option}`" for option in options.values()) if options else "remove it"
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

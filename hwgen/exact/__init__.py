@@ -1,0 +1,1 @@
+"""Exact arithmetic: rationals, formulas, polynomials, their roots and integrals."""

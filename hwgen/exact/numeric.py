@@ -1,0 +1,143 @@
+"""Rationals so close to an irrational value that comparing them compares the value."""
+
+from collections.abc import Callable, Mapping
+from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq, fmpq_poly
+
+from hwgen.exact.formula import ONE, ZERO, Atom, Formula, Scalar
+
+BITS = 256
+NEGLIGIBLE = fmpq(1, 10**45)
+"""A sum this much smaller than its terms is zero. Atoms are known to 77 digits."""
+Sample = Mapping[str, fmpq]
+INTEGRATION_VARIABLE = "_t"
+
+
+def midpoint(ball: arb) -> fmpq:
+    if not ball.is_finite():
+        raise ZeroDivisionError("not a real number")
+    mantissa, exponent = ball.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def approximate(value: Scalar, sample: Sample | None = None) -> fmpq:
+    """The value itself if rational. `sample` gives numbers to its symbols."""
+    if isinstance(value, fmpq):
+        return value
+    point = _point(value, sample or {})
+    return value.numerator(*point) / value.denominator(*point)
+
+
+def sign_at(value: Scalar, sample: Sample | None = None) -> int:
+    if isinstance(value, Formula):
+        point = _point(value, sample or {})
+        top = value.numerator(*point)
+        if any(atom.function for atom in value.atoms):
+            sizes = value.numerator.context().from_dict({k: abs(c) for k, c in value.numerator.terms()})
+            if abs(top) <= NEGLIGIBLE * sizes(*map(abs, point)):
+                return 0
+        value = top * value.denominator(*point)
+    return (value > 0) - (value < 0)
+
+
+def _point(value: Formula, sample: Sample) -> list[fmpq]:
+    return [_estimate(atom, sample) if atom.symbols else _constant(atom) for atom in value.atoms]
+
+
+@lru_cache(maxsize=4096)
+def _constant(atom: Atom) -> fmpq:
+    return _estimate(atom, {})
+
+
+def _estimate(atom: Atom, sample: Sample) -> fmpq:
+    if not atom.function:
+        return sample[atom.text]
+    if atom.function == "Integral":
+        return _quadrature(atom, sample)
+    arguments = [approximate(argument, sample) for argument in atom.arguments]
+    if atom.function in _RATIONAL:
+        return _RATIONAL[atom.function](*arguments)
+    with ctx.workprec(BITS):
+        if atom.function == "pi":
+            return midpoint(arb.pi())
+        if atom.function == "root":
+            return midpoint(arb(arguments[0]).root(int(arguments[1])))
+        if atom.function == "CRootOf":
+            return real_roots(fmpq_poly(arguments[1:]), BITS)[int(arguments[0])]
+        return midpoint(getattr(arb(arguments[0]), atom.function)())
+
+
+_RATIONAL: dict[str, Callable[..., fmpq]] = {
+    "decimal": lambda value: value,
+    "Abs": abs,
+    "SingularityFunction": lambda x, start, power: (x - start) ** int(power) if x >= start else ZERO,
+}
+
+
+def real_roots(polynomial: fmpq_poly, bits: int) -> list[fmpq]:
+    """Each distinct real root, ascending. Isolation is certified, so none is missed."""
+    if polynomial.degree() < 1:
+        return []
+    if polynomial.degree() == 1:
+        return [-polynomial[0] / polynomial[1]]
+    if polynomial.degree() == 2:
+        c, b, a = polynomial.numer().coeffs()
+        discriminant = b * b - 4 * a * c
+        if discriminant <= 0:
+            return [] if discriminant else [fmpq(-b, 2 * a)]
+        width = fmpq((discriminant << (2 * bits)).isqrt(), 1 << bits)
+        return sorted([(-b - width) / (2 * a), (-b + width) / (2 * a)])
+    with ctx.workprec(bits):
+        roots: Any = polynomial.numer().complex_roots()
+    with ctx.workprec(4 * bits):
+        return sorted(midpoint(root.real) for root, _ in roots if root.imag.is_zero())
+
+
+def _quadrature(atom: Atom, sample: Sample) -> fmpq:
+    integrand, start, end = atom.arguments
+
+    def ball(value: Scalar, t: Any, analytic: bool) -> Any:
+        if isinstance(value, fmpq):
+            return acb(value)
+        point = [inner(each, t, analytic) for each in value.atoms]
+        sides = []
+        for polynomial in value.numerator, value.denominator:
+            sides.append(acb(0))
+            for powers, coefficient in polynomial.terms():
+                term = acb(coefficient)
+                for base, power in zip(point, powers, strict=True):
+                    term *= base ** int(power)
+                sides[-1] += term
+        return sides[0] / sides[1]
+
+    def inner(each: Atom, t: Any, analytic: bool) -> Any:
+        if INTEGRATION_VARIABLE not in each.symbols:
+            return acb(_estimate(each, sample))
+        if not each.function:
+            return t
+        argument = ball(each.arguments[0], t, analytic)
+        if each.function == "root":
+            return argument.pow(acb(ONE / approximate(each.arguments[1])), analytic=analytic)
+        return (
+            argument.log(analytic=analytic) if each.function == "log" else getattr(argument, each.function)()
+        )
+
+    with ctx.workprec(BITS):
+        limits = [acb(approximate(limit, sample)) for limit in (start, end)]
+        integrate: Any = acb.integral
+        result = integrate(lambda t, analytic: ball(integrand, t, analytic), *limits)
+        if not result.real.rad() <= (abs(result.real.mid()) + 1) * arb(NEGLIGIBLE):
+            raise ZeroDivisionError("the integral does not converge")
+        return midpoint(result.real)
+
+
+def to_decimal(value: fmpq, digits: int) -> Decimal:
+    """Rounded half up to `digits` significant figures."""
+    return Context(prec=digits, rounding=ROUND_HALF_UP).divide(Decimal(int(value.p)), Decimal(int(value.q)))
+
+
+def from_decimal(value: Decimal | str) -> fmpq:
+    return fmpq(*Decimal(value).as_integer_ratio())

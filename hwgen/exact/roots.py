@@ -1,0 +1,114 @@
+"""Zeros of a curve: located to high precision, then named exactly."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from flint import fmpq, fmpq_poly
+
+from hwgen.exact.curves import Analytic, Curve, is_rational_in_x
+from hwgen.exact.formula import ZERO, Formula, Scalar, factors_of
+from hwgen.exact.functions import polynomial_root, root
+from hwgen.exact.numeric import Sample, approximate, real_roots
+from hwgen.exact.polynomial import Polynomial
+
+ROOT_BITS = 128
+SAME = fmpq(1, 10**28)
+"""Located values that differ by less than this share of their size are equal."""
+_WAVE_INTERVALS = 192
+NumericCurve = Callable[[fmpq], fmpq]
+
+
+def numeric(curve: Curve, sample: Sample) -> NumericCurve:
+    if isinstance(curve, Polynomial):
+        return fmpq_poly([approximate(c, sample) for c in curve.coefficients])
+    return lambda x: approximate(curve.expression, {**sample, "x": x})
+
+
+def zeros_between(curve: Curve, start: fmpq, end: fmpq, sample: Sample, depth: int = 0) -> list[fmpq]:
+    """The zeros strictly inside an interval, ascending. A curve that is zero throughout has none."""
+    if isinstance(curve, Analytic) and is_rational_in_x(curve.expression):
+        curve = _numerator(curve)
+    function = numeric(curve, sample)
+    if isinstance(function, fmpq_poly):
+        found = real_roots(function, ROOT_BITS) if _may_vanish(function, start, end) else []
+    else:
+        if depth < 2:
+            # Between the zeros of its derivative a curve is monotonic, so none of its own is missed.
+            turns = zeros_between(curve.derivative(), start, end, sample, depth + 1)
+        else:
+            turns = [start + (end - start) * fmpq(n, _WAVE_INTERVALS) for n in range(1, _WAVE_INTERVALS)]
+        points = [(x, function(x)) for x in (start, *turns, end)]
+        found = [_refined(function, a, b) for a, b in pairwise(points) if a[1] * b[1] < 0]
+        found = sorted(found + [x for x, y in points if not y])
+    margin = (end - start) * SAME
+    return [x for x in found if start + margin < x < end - margin]
+
+
+def _may_vanish(polynomial: fmpq_poly, start: fmpq, end: fmpq) -> bool:
+    """Descartes' rule of signs on the interval, which spares most segments the search for roots."""
+    if polynomial.degree() < 3:
+        return True
+    on_unit_interval = polynomial(fmpq_poly([start, end - start]))
+    signs = {c > 0 for c in fmpq_poly(on_unit_interval.coeffs()[::-1])(fmpq_poly([1, 1])).coeffs() if c}
+    return len(signs) > 1
+
+
+def _numerator(curve: Analytic) -> Polynomial:
+    value = curve.expression
+    return Polynomial.of(value.part(value.numerator) if isinstance(value, Formula) else value) or Polynomial()
+
+
+def _refined(function: NumericCurve, first: tuple[fmpq, fmpq], second: tuple[fmpq, fmpq]) -> fmpq:
+    """The Illinois variant of false position, on a bracket."""
+    (a, fa), (b, fb) = first, second
+    origin, grain = a, (b - a) / 2 ** (ROOT_BITS + 40)
+    for _ in range(2 * ROOT_BITS):
+        c: fmpq = origin + (((a * fb - b * fa) / (fb - fa) - origin) / grain).floor() * grain
+        if abs(c - b) <= grain * 256 or not (fc := function(c)):
+            return c
+        a, fa = (b, fb) if fc * fb < 0 else (a, fa / 2)
+        b, fb = c, fc
+    return b
+
+
+def exact_zeros(curve: Curve, length: Scalar) -> Iterator[Scalar]:
+    """Those zeros that have a closed form, wherever they lie and whether or not they are real."""
+    if isinstance(curve, Analytic):
+        if not is_rational_in_x(curve.expression):
+            return
+        curve = _numerator(curve)
+    if (rational := curve.rational()) is not None:
+        yield from _rational_zeros(rational)
+        return
+    for factor, power in factors_of(curve.expression)[1]:
+        piece = Polynomial.of(factor)
+        if power < 0 or piece is None or piece.degree < 1:
+            continue
+        scaled = piece.composed(ZERO, length)
+        if (rational := (scaled * (1 / scaled.coefficients[-1])).rational()) is not None:
+            yield from (zero * length for zero in _rational_zeros(rational))
+        elif piece.degree <= 2:
+            yield from _radical_zeros(piece)
+
+
+def _rational_zeros(polynomial: fmpq_poly) -> Iterator[Scalar]:
+    for factor, _ in polynomial.numer().factor()[1]:
+        if factor.degree() <= 2:
+            yield from _radical_zeros(Polynomial(map(fmpq, factor.coeffs())))
+        else:
+            count = len(real_roots(fmpq_poly(factor), 32))
+            yield from (polynomial_root(factor, index) for index in range(count))
+
+
+def _radical_zeros(polynomial: Polynomial) -> list[Scalar]:
+    if polynomial.degree == 1:
+        return [-polynomial[0] / polynomial[1]]
+    middle = -polynomial[1] / (2 * polynomial[2])
+    square = middle * middle - polynomial[0] / polynomial[2]
+    if isinstance(square, Formula) and any(atom.symbols for atom in square.atoms):
+        half_width = root(square, either_sign=True)
+    elif approximate(square) < 0:
+        return []
+    else:
+        half_width = root(square)
+    return [middle - half_width, middle + half_width]

@@ -1,0 +1,118 @@
+"""Reading text as people save it, and writing files so that a failure loses nothing."""
+
+import codecs
+import errno
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from hwgen.errors import InputError
+
+MEGABYTE = 2**20
+PARTIAL_SUFFIX = ".hwgen-partial"
+_BYTE_ORDER_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            # Asking for `limit` bytes outright would allocate them all.
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > limit else file.read(size or limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file; check the name and the folder") from None
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}); name a file that you can open"
+        ) from None
+    if max(size, len(data)) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // MEGABYTE} MB; is it the right file?")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
+    """The text, and whether cp1252 had to be assumed for it."""
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    chosen = marked or encoding or _unmarked_utf16(data)
+    try:
+        if chosen:
+            return data.decode(chosen), False
+        with suppress(UnicodeDecodeError):
+            return data.decode("utf-8"), False
+        return data.decode("cp1252"), True
+    except LookupError:
+        raise InputError(f"`{encoding}` is not an encoding; try one such as cp1250 or shift_jis") from None
+    except UnicodeError:
+        raise InputError(
+            f"not text in {chosen or 'UTF-8 or cp1252'}; save it as UTF-8, or name its encoding with --encoding"
+        ) from None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    start = data[:400]
+    for name, high_bytes, low_bytes in (
+        ("utf-16-le", start[1::2], start[::2]),
+        (
+            "utf-16-be",
+            start[::2],
+            start[1::2],
+        ),
+    ):
+        if high_bytes.count(0) > len(start) / 4 > 4 * low_bytes.count(0):
+            return name
+    return None
+
+
+def write_file(path: Path, content: bytes | str) -> None:
+    """Replace the file whole or not at all."""
+    partial = path.with_name(f".{os.getpid()}{PARTIAL_SUFFIX}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        os.replace(partial, path)
+    except BaseException as error:
+        with suppress(OSError):
+            partial.unlink()
+        if isinstance(error, OSError):
+            raise InputError(f"{path}: {describe_write_failure(error)}") from None
+        raise
+
+
+def describe_write_failure(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        remedy = "the disk is full; free some space"
+    elif isinstance(error, PermissionError):
+        remedy = "it is locked or read-only; close it in any program that has it open, such as a spreadsheet"
+    else:
+        remedy = f"{error.strerror or error}; check the path"
+    return f"cannot be written: {remedy}, then run the same command again. Earlier results are unharmed"
+
+
+@contextmanager
+def exclusive(folder: Path) -> Iterator[None]:
+    """Keep other runs out of `folder`. The system drops the lock if this process dies."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / ".lock")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(
+            f"{folder}: another hwgen is working here; wait for it to end, then run again"
+        ) from None
+    except OSError as error:
+        raise InputError(f"{folder}: {describe_write_failure(error)}") from None
+    try:
+        for leftover in folder.rglob(f".*{PARTIAL_SUFFIX}"):
+            leftover.unlink(missing_ok=True)
+        yield
+    finally:
+        lock.release()

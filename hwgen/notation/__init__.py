@@ -1,0 +1,1 @@
+"""Units, the expression language, and the printing of numbers and formulas."""

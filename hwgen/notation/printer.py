@@ -1,0 +1,70 @@
+"""One place that decides how the values of a problem are written."""
+
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from hwgen.exact.curves import Curve
+from hwgen.exact.formula import Scalar, symbols_in
+from hwgen.exact.numeric import approximate
+from hwgen.exact.polynomial import Polynomial
+from hwgen.notation.latex import formula_latex, is_sum, joined, times, wrapped
+from hwgen.notation.numbers import WORKING_DIGITS, datum_latex, number_latex
+from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
+
+
+def with_unit(latex: str, unit: Unit) -> str:
+    if not unit.powers:
+        return latex
+    return (wrapped(latex) if is_sum(latex) else latex) + r"\," + unit.latex
+
+
+def datum(value: Scalar, unit: Unit = NO_UNIT) -> str:
+    """A given value, already in `unit`, with nothing rounded."""
+    if symbols_in(value):
+        return formula_latex(value)
+    return with_unit(datum_latex(value) if isinstance(value, fmpq) else formula_latex(value), unit)
+
+
+@dataclass(frozen=True)
+class Printer:
+    """Writes values that are already in the units of `system`."""
+
+    system: UnitSystem | None = None
+    symbolic: bool = False
+    """Keep fractions as fractions, as is usual among symbols."""
+
+    def unit(self, dimension: Dimension | None) -> Unit:
+        return self.system.unit(dimension) if self.system and dimension is not None else NO_UNIT
+
+    def value(self, value: Scalar, digits: int = WORKING_DIGITS) -> str:
+        if isinstance(value, fmpq) and not self.symbolic:
+            return number_latex(value, digits)
+        return (
+            formula_latex(value)
+            if self.symbolic or symbols_in(value)
+            else number_latex(approximate(value), digits)
+        )
+
+    def factor(self, value: Scalar) -> str:
+        """In brackets where it could otherwise run into its neighbour."""
+        text = self.value(value)
+        return wrapped(text) if is_sum(text) or text[0] in "-0123456789" or r"\frac" in text else text
+
+    def measure(self, value: Scalar, dimension: Dimension | None, digits: int = WORKING_DIGITS) -> str:
+        text = self.value(value, digits)
+        return with_unit(text, self.unit(dimension)) if value and not symbols_in(value) else text
+
+    def datum(self, value: Scalar, dimension: Dimension) -> str:
+        if self.symbolic and not self.system:
+            return formula_latex(value)
+        return datum(value, self.unit(dimension) if value else NO_UNIT)
+
+    def curve(self, curve: Curve, variable: str = "x") -> str:
+        if not isinstance(curve, Polynomial):
+            return formula_latex(curve.expression)
+        return joined(
+            times(self.value(c), "" if n == 0 else variable if n == 1 else f"{variable}^{{{n}}}")
+            for n, c in reversed(list(enumerate(curve.coefficients)))
+            if c
+        )
