@@ -1,0 +1,1 @@
+"""The beam model and its exact solution. Knows no students, files or markup."""

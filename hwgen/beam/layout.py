@@ -1,0 +1,222 @@
+"""A beam cut into segments at every support, hinge, load and change of section, and checked on the way."""
+
+from __future__ import annotations
+
+from functools import cached_property, cmp_to_key
+from itertools import pairwise
+from typing import Literal, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from hwgen.beam.model import Beam, Couple, DistributedLoad, PointLoad, Restraint, Support
+from hwgen.errors import InputError, suggestion
+from hwgen.exact.formula import ZERO, Scalar
+from hwgen.exact.numeric import approximate
+from hwgen.exact.polynomial import NOTHING, Polynomial
+from hwgen.exact.roots import numeric, zeros_between
+from hwgen.exact.text import exact_text
+
+Side: TypeAlias = Literal["left", "right"]
+MECHANISM = "the beam is a mechanism: it can move without bending; add a support or remove a hinge"
+_LETTERS = "ABCDFGHJKNSTUWYZ"
+
+
+class Segment(NamedTuple):
+    start: Scalar
+    end: Scalar
+    EI: Polynomial
+    q: Polynomial
+    load_moment: Polynomial
+    """The bending moment of the applied loads to the left, without the reactions."""
+
+
+class Station(NamedTuple):
+    """A place, and the segment from which it is reached. `x` may be the variable x itself."""
+
+    x: Scalar
+    segment: int
+
+
+class Layout:
+    def __init__(self, beam: Beam) -> None:
+        self.beam, self.compare = beam, beam.ordering.compare
+        self._check_extents()
+        self.nodes = self._sorted(beam.positions())
+        if self.nodes[0] or self.nodes[-1] != beam.length:
+            self._name_what_is_off()
+        self.supports = self._place_supports()
+        self.hinges = self._place_hinges()
+        self.restraints = [
+            (node, Restraint(support, is_moment))
+            for node, support in sorted(self.supports.items())
+            for is_moment in (False, True)
+            if (support.resists_rotation if is_moment else support.resists_deflection)
+        ]
+        self.forces: list[Scalar] = [ZERO] * len(self.nodes)
+        self.couples: list[Scalar] = [ZERO] * len(self.nodes)
+        self.segments, self.load_moment_beyond = self._cut()
+
+    @property
+    def indeterminacy(self) -> int:
+        return len(self.restraints) - 2 - len(self.hinges)
+
+    def node(self, position: Scalar) -> int:
+        try:
+            return self.nodes.index(position)
+        except ValueError:
+            return next(i for i, node in enumerate(self.nodes) if not self.compare(node, position))
+
+    def support(self, name: str) -> Support:
+        for support in self.beam.supports:
+            if support.name == name:
+                return support
+        raise InputError(
+            f"there is no support `{name}`; {suggestion(name, (s.name for s in self.beam.supports))}"
+        )
+
+    def stations(self, x: Scalar, side: Side | None = None) -> list[Station]:
+        """The one station at `x`, or the two at an inner node if no side is given."""
+        last = len(self.segments) - 1
+        if x in self.nodes:
+            index, order = self.nodes.index(x), 0
+        else:
+            orders = ((index, self.compare(x, node)) for index, node in enumerate(self.nodes))
+            index, order = next((found for found in orders if found[1] <= 0), (0, -1))
+        if order and not index:
+            raise self._off_the_beam(f"x = {exact_text(x)}")
+        if order:
+            return [Station(x, index - 1)]
+        wanted = {None: (index - 1, index), "left": (index - 1,), "right": (index,)}[side]
+        if not (found := [Station(self.nodes[index], segment) for segment in wanted if 0 <= segment <= last]):
+            raise InputError(f"there is no beam to the {side} of its end; leave the side out")
+        return found
+
+    @cached_property
+    def letters(self) -> list[str]:
+        """A name for each node: its support's or the author's, else the next free letter."""
+        given = {node: support.name for node, support in self.supports.items()}
+        for name, at in self.beam.points:
+            if at in self.nodes:
+                given.setdefault(self.node(at), name)
+        taken = {*given.values(), *(name for name, _ in self.beam.points)}
+        spare = (name for n in range(1000) for c in _LETTERS if (name := f"{c}{n or ''}") not in taken)
+        return [given.get(node) or next(spare) for node in range(len(self.nodes))]
+
+    def letter_at(self, x: Scalar) -> str | None:
+        if x in self.nodes:
+            return self.letters[self.node(x)]
+        return next((name for name, at in self.beam.points if at == x), None)
+
+    def _sorted(self, positions: list[Scalar]) -> list[Scalar]:
+        numbers = [position for position in positions if isinstance(position, fmpq)]
+        if len(numbers) == len(positions):
+            numbers.sort()
+            return [numbers[0], *(after for before, after in pairwise(numbers) if after != before)]
+        ordered = sorted(dict.fromkeys(positions), key=cmp_to_key(self.compare))
+        return [ordered[0], *(after for before, after in pairwise(ordered) if self.compare(before, after))]
+
+    def _check_extents(self) -> None:
+        beam = self.beam
+        if beam.ordering.sign(beam.length) != 1:
+            raise InputError("`length` must be positive")
+        for key, items in ("loads", beam.loads), ("sections", beam.sections):
+            for number, item in enumerate(items, 1):
+                if not isinstance(item, PointLoad | Couple) and self.compare(item.start, item.end) >= 0:
+                    raise InputError(
+                        f"{key}, entry {number}: `from` ({exact_text(item.start)}) is at or beyond `to` "
+                        f"({exact_text(item.end)}); `from` must be the left end"
+                    )
+        for name, at in beam.points:
+            if self.compare(at, ZERO) < 0 or self.compare(at, beam.length) > 0:
+                raise self._off_the_beam(f"point {name} at {exact_text(at)}")
+
+    def _off_the_beam(self, what: str) -> InputError:
+        return InputError(f"{what} is off the beam; positions run from 0 to {exact_text(self.beam.length)}")
+
+    def _name_what_is_off(self) -> None:
+        beam = self.beam
+        places = [(f"support {s.name}", s.at) for s in beam.supports] + [
+            ("a hinge", at) for at in beam.hinges
+        ]
+        places += [(f"load {n}", at) for n, load in enumerate(beam.loads, 1) for at in load.positions]
+        places += [(f"section {n}", at) for n, s in enumerate(beam.sections, 1) for at in (s.start, s.end)]
+        for what, at in places:
+            if self.compare(at, ZERO) < 0 or self.compare(at, beam.length) > 0:
+                raise self._off_the_beam(f"{what} at {exact_text(at)}")
+
+    def _place_supports(self) -> dict[int, Support]:
+        placed: dict[int, Support] = {}
+        for support in self.beam.supports:
+            if (other := placed.setdefault(self.node(support.at), support)) is not support:
+                raise InputError(
+                    f"supports {other.name} and {support.name} are at the same place; "
+                    "move one, or merge them (a pin or roller may carry `k_rot`)"
+                )
+            for key, stiffness in ("k", support.k), ("k_rot", support.k_rot):
+                if stiffness is not None and self.beam.ordering.sign(stiffness) != 1:
+                    raise InputError(f"support {support.name}: `{key}` must be positive")
+        return placed
+
+    def _place_hinges(self) -> list[int]:
+        hinges = sorted(map(self.node, self.beam.hinges))
+        for node in hinges:
+            where = f"the hinge at {exact_text(self.nodes[node])}"
+            if node in (0, len(self.nodes) - 1):
+                raise InputError(f"{where} is at an end, where it joins nothing; use a pin support instead")
+            if hinges.count(node) > 1:
+                raise InputError(f"{where} is listed twice; remove one")
+            if node in self.supports and self.supports[node].resists_rotation:
+                raise InputError(f"{where} stands on a support that resists rotation; move it or use a pin")
+        return hinges
+
+    def _cut(self) -> tuple[list[Segment], Polynomial]:
+        added = [NOTHING] * len(self.nodes)
+        for number, load in enumerate(self.beam.loads, 1):
+            for at, moment in load.moments():
+                node = self.node(at)
+                added[node] = added[node] + moment if added[node] else moment
+            if isinstance(load, DistributedLoad):
+                continue
+            (self.forces if isinstance(load, PointLoad) else self.couples)[node] += load.value
+            if isinstance(load, Couple) and load.value and node in self.hinges:
+                raise InputError(
+                    f"load {number} is a couple exactly on a hinge, so it could act on either side; "
+                    "move it a little to the side that it acts on"
+                )
+        segments, moment = [], NOTHING
+        for index, EI in enumerate(self._rigidities()):
+            moment = moment + added[index] if added[index] else moment
+            q = -moment.derivative().derivative() if moment.degree > 1 else NOTHING
+            segments.append(Segment(self.nodes[index], self.nodes[index + 1], EI, q, moment))
+        return segments, moment + added[-1]
+
+    def _rigidities(self) -> list[Polynomial]:
+        own: dict[int, Polynomial] = {}
+        for number, section in enumerate(self.beam.sections, 1):
+            for index in range(self.node(section.start), self.node(section.end)):
+                if index in own:
+                    raise InputError(f"section {number} overlaps an earlier one; give each stretch one EI")
+                own[index] = section.EI
+        found: list[Polynomial] = []
+        for index, (start, end) in enumerate(pairwise(self.nodes)):
+            EI = own.get(index, self.beam.EI)
+            known = EI is not None and EI.degree == 0 and found and EI is found[-1]
+            if EI is None or not (known or self._is_positive(EI, start, end)):
+                where = f"from {exact_text(start)} to {exact_text(end)}"
+                raise InputError(
+                    f"there is no EI {where}; give `EI` in [beam], or sections that cover the beam"
+                    if EI is None
+                    else f"EI is not positive everywhere {where}; a beam needs stiffness along its whole length"
+                )
+            found.append(EI)
+        return found
+
+    def _is_positive(self, EI: Polynomial, start: Scalar, end: Scalar) -> bool:
+        ordering = self.beam.ordering
+        if EI.degree <= 0:
+            return ordering.sign(EI[0]) == 1
+        for sample in ordering.samples:
+            a, b = approximate(start, sample), approximate(end, sample)
+            if min(map(numeric(EI, sample), (a, b))) <= 0 or zeros_between(EI, a, b, sample):
+                return False
+        return True

@@ -1,0 +1,182 @@
+"""What a beam is.
+
+x runs from the left end. Loads and settlements are positive downward; reactions and deflection upward;
+couples and slope counter-clockwise; bending moment sagging. So V = dM/dx and EI v'' = M.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
+
+from hwgen.exact.formula import ONE, ZERO, Scalar
+from hwgen.exact.ordering import NUMBERS, Ordering
+from hwgen.exact.polynomial import Polynomial
+
+SupportKind: TypeAlias = Literal["pin", "roller", "fixed", "guided", "spring"]
+Convention: TypeAlias = Literal["deflection-up", "deflection-down"]
+
+
+def deflection_sign(convention: Convention) -> int:
+    return -1 if convention == "deflection-down" else 1
+
+
+@dataclass(frozen=True)
+class Support:
+    name: str
+    kind: SupportKind
+    at: Scalar
+    k: Scalar | None = None
+    k_rot: Scalar | None = None
+    settlement: Scalar = ZERO
+    rod: bool = False
+    """A spring that is drawn and described as a hanger rod."""
+
+    @property
+    def resists_deflection(self) -> bool:
+        return self.kind in ("pin", "roller", "fixed") or self.k is not None
+
+    @property
+    def resists_rotation(self) -> bool:
+        return self.kind in ("fixed", "guided") or self.k_rot is not None
+
+
+class Restraint(NamedTuple):
+    """One reaction: the force or the moment of a support."""
+
+    support: Support
+    is_moment: bool
+
+    @property
+    def flexibility(self) -> Scalar:
+        """How far the support gives under a unit reaction."""
+        stiffness = self.support.k_rot if self.is_moment else self.support.k
+        return ZERO if stiffness is None else ONE / stiffness
+
+    @property
+    def settlement(self) -> Scalar:
+        return ZERO if self.is_moment else self.support.settlement
+
+    @property
+    def unit_moment(self) -> Polynomial:
+        """The bending moment that a unit reaction causes to its right."""
+        return Polynomial([-ONE] if self.is_moment else [-self.support.at, ONE])
+
+
+@dataclass(frozen=True)
+class PointLoad:
+    at: Scalar
+    value: Scalar
+
+    @property
+    def positions(self) -> tuple[Scalar, ...]:
+        return (self.at,)
+
+    def moments(self) -> list[tuple[Scalar, Polynomial]]:
+        """What the load adds to the bending moment, to the right of each position."""
+        return [(self.at, Polynomial([self.value * self.at, -self.value]))]
+
+    def in_units(self, force: Scalar, length: Scalar) -> PointLoad:
+        return PointLoad(self.at / length, self.value / force)
+
+
+@dataclass(frozen=True)
+class Couple:
+    at: Scalar
+    value: Scalar
+
+    @property
+    def positions(self) -> tuple[Scalar, ...]:
+        return (self.at,)
+
+    def moments(self) -> list[tuple[Scalar, Polynomial]]:
+        return [(self.at, Polynomial([-self.value]))]
+
+    def in_units(self, force: Scalar, length: Scalar) -> Couple:
+        return Couple(self.at / length, self.value / (force * length))
+
+
+@dataclass(frozen=True)
+class DistributedLoad:
+    start: Scalar
+    end: Scalar
+    intensity: Polynomial
+
+    @property
+    def positions(self) -> tuple[Scalar, ...]:
+        return self.start, self.end
+
+    @property
+    def resultant(self) -> Scalar:
+        return self.intensity.integral(self.start)(self.end)
+
+    def moment_about(self, point: Scalar) -> Scalar:
+        """Clockwise positive, as a downward load to the right of `point` turns."""
+        return (self.intensity * Polynomial([-point, ONE])).integral(self.start)(self.end)
+
+    def moments(self) -> list[tuple[Scalar, Polynomial]]:
+        begun, ended = (self.intensity.integral(at).integral(at) for at in self.positions)
+        return [(self.start, -begun), (self.end, ended)]
+
+    def in_units(self, force: Scalar, length: Scalar) -> DistributedLoad:
+        intensity = self.intensity.composed(ZERO, length) * (length / force)
+        return DistributedLoad(self.start / length, self.end / length, intensity)
+
+
+Load: TypeAlias = PointLoad | Couple | DistributedLoad
+
+
+@dataclass(frozen=True)
+class Section:
+    start: Scalar
+    end: Scalar
+    EI: Polynomial
+
+
+@dataclass(frozen=True)
+class Beam:
+    length: Scalar
+    EI: Polynomial | None
+    """Wherever no section gives another."""
+    supports: tuple[Support, ...]
+    loads: tuple[Load, ...] = ()
+    hinges: tuple[Scalar, ...] = ()
+    sections: tuple[Section, ...] = ()
+    points: tuple[tuple[str, Scalar], ...] = ()
+    """Letters for places other than supports."""
+    ordering: Ordering = NUMBERS
+
+    def positions(self) -> list[Scalar]:
+        """Every place where something happens, unsorted and with repeats."""
+        found = [ZERO, self.length, *self.hinges, *(support.at for support in self.supports)]
+        for load in self.loads:
+            found += load.positions
+        for section in self.sections:
+            found += section.start, section.end
+        return found
+
+    def in_units(self, force: Scalar, length: Scalar) -> Beam:
+        """The same beam measured in a unit of force and a unit of length."""
+
+        def rigidity(EI: Polynomial) -> Polynomial:
+            return EI.composed(ZERO, length) * (ONE / (force * length * length))
+
+        return Beam(
+            self.length / length,
+            self.EI and rigidity(self.EI),
+            tuple(
+                replace(
+                    support,
+                    at=support.at / length,
+                    k=support.k and support.k * length / force,
+                    k_rot=support.k_rot and support.k_rot / (force * length),
+                    settlement=support.settlement / length,
+                )
+                for support in self.supports
+            ),
+            tuple(load.in_units(force, length) for load in self.loads),
+            tuple(hinge / length for hinge in self.hinges),
+            tuple(Section(s.start / length, s.end / length, rigidity(s.EI)) for s in self.sections),
+            tuple((name, at / length) for name, at in self.points),
+            self.ordering,
+        )

@@ -1,0 +1,252 @@
+"""The quantities that a `find` may ask for, and their values on a solved beam."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from flint import fmpq
+
+from hwgen.beam.layout import Layout, Side, Station
+from hwgen.beam.model import Convention, Restraint, deflection_sign
+from hwgen.beam.response import CURVE_KINDS, CurveKind, Response
+from hwgen.errors import InputError, suggestion
+from hwgen.exact.curves import plus
+from hwgen.exact.formula import ZERO, Scalar, X
+from hwgen.exact.functions import bracket
+from hwgen.exact.linear import vanishes
+from hwgen.exact.polynomial import Polynomial
+from hwgen.exact.text import exact_text
+from hwgen.notation.evaluate import FUNCTION_NAMES, Measure, Scope
+from hwgen.notation.syntax import Node
+from hwgen.notation.units import ANGLE, FORCE, LENGTH, MOMENT, PURE, Dimension
+
+CURVE_DIMENSIONS: dict[CurveKind, Dimension] = {
+    "shear": FORCE,
+    "moment": MOMENT,
+    "slope": ANGLE,
+    "deflection": LENGTH,
+}
+
+
+class Quantity(NamedTuple):
+    form: str
+    """`reaction`, `value`, `max`, `max_at`, `curve`, `count`, or the quantity's own name."""
+    dimension: Dimension
+    usage: str = ""
+    """Its arguments, as in the manual."""
+    kind: CurveKind = "moment"
+
+
+QUANTITIES: dict[str, Quantity] = {
+    "reaction": Quantity("reaction", FORCE, "A", "shear"),
+    "reaction_moment": Quantity("reaction", MOMENT, "A"),
+    "radius": Quantity("radius", LENGTH, "x"),
+    "contraflexure": Quantity("contraflexure", LENGTH, "n"),
+    "strain_energy": Quantity("strain_energy", MOMENT),
+    "tangential_deviation": Quantity("tangential_deviation", LENGTH, "p, q", "deflection"),
+}
+for _name in "indeterminacy", "segments", "boundary_conditions", "continuity_conditions":
+    QUANTITIES[_name] = Quantity("count", PURE)
+for _kind in CURVE_KINDS:
+    QUANTITIES[_kind] = Quantity("value", CURVE_DIMENSIONS[_kind], "x", _kind)
+    QUANTITIES[f"max_{_kind}"] = Quantity("max", CURVE_DIMENSIONS[_kind], "", _kind)
+    QUANTITIES[f"max_{_kind}_at"] = Quantity("max_at", LENGTH, "", _kind)
+    QUANTITIES[f"{_kind}_curve"] = Quantity("curve", CURVE_DIMENSIONS[_kind], "p, q", _kind)
+
+
+class Request(NamedTuple):
+    """A quantity with its arguments worked out."""
+
+    name: str
+    places: tuple[Scalar, ...] = ()
+    support: str = ""
+    side: Side | None = None
+
+    @property
+    def quantity(self) -> Quantity:
+        return QUANTITIES[self.name]
+
+
+def quantity_of(node: Node) -> Quantity | None:
+    return QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
+
+
+def free_names(node: Node) -> set[str]:
+    """The names in a `find` that stand for values, as against quantities, supports and sides."""
+    quantity = quantity_of(node)
+    if quantity is None:
+        return {node.value} if node.kind == "name" else set().union(*map(free_names, node.children))
+    values = () if quantity.form == "reaction" else node.children[: 1 if quantity.usage == "x" else None]
+    return set().union(*map(free_names, values))
+
+
+def junctions(layout: Layout) -> list[int]:
+    """The inner nodes at which the equation of the elastic curve really changes."""
+    return [
+        node
+        for node in range(1, len(layout.segments))
+        if node in layout.supports
+        or node in layout.hinges
+        or layout.segments[node - 1][2:] != layout.segments[node][2:]
+    ]
+
+
+def count(layout: Layout, name: str) -> int:
+    return {
+        "indeterminacy": layout.indeterminacy,
+        "segments": len(junctions(layout)) + 1,
+        "boundary_conditions": len(layout.restraints),
+        "continuity_conditions": 2 * len(junctions(layout)) - len(layout.hinges),
+    }[name]
+
+
+@dataclass(frozen=True)
+class Finder:
+    """Evaluates `find` expressions against a response."""
+
+    response: Response
+    names: Mapping[str, Measure]
+    convention: Convention = "deflection-up"
+    has_units: bool = False
+    answer_with: Callable[[Request], Scalar | None] | None = None
+    """May supply a quantity's value in place of the response."""
+
+    def find(self, node: Node) -> Measure:
+        return self.scope.evaluate(node)
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.names, self.response.layout.beam.ordering, self._special)
+
+    def _special(self, node: Node) -> Measure | None:
+        quantity = quantity_of(node)
+        if quantity is None:
+            if node.kind == "call" and node.value not in FUNCTION_NAMES:
+                raise InputError(f"`{node.value}` is not a quantity; {suggestion(node.value, QUANTITIES)}")
+            return None
+        request = self.request(node)
+        value = self.answer_with(request) if self.answer_with else None
+        return Measure(
+            self.answer(request) if value is None else value, quantity.dimension if self.has_units else None
+        )
+
+    def request(self, node: Node) -> Request:
+        name, arguments = node.value, list(node.children)
+        usage = QUANTITIES[name].usage
+        side = None
+        if usage == "x" and len(arguments) == 2 and arguments[1].value in ("left", "right"):
+            side = arguments.pop().value
+        if len(arguments) != len(usage.split()) or (usage == "A" and arguments[0].kind != "name"):
+            sided = f" or {name}(x, left)" if usage == "x" else ""
+            raise InputError(
+                f"write `{name}` as {name}{f'({usage})' if usage else ', with no arguments'}{sided}"
+            )
+        if usage == "A":
+            return Request(name, support=arguments[0].value)
+        return Request(
+            name,
+            tuple(self._argument(each, PURE if usage == "n" else LENGTH) for each in arguments),
+            side=side,
+        )
+
+    def _argument(self, node: Node, wanted: Dimension) -> Scalar:
+        layout = self.response.layout
+        if (
+            node.kind == "name"
+            and node.value not in self.names
+            and node.value not in layout.beam.ordering.symbols
+        ):
+            places = {support.name: support.at for support in layout.beam.supports} | dict(layout.beam.points)
+            if node.value in places:
+                return places[node.value]
+        value, dimension = self.find(node)
+        if value and dimension is not None and not dimension.matches(wanted if self.has_units else PURE):
+            raise InputError(
+                f"dimensions clash: the argument is {dimension.describe()}; "
+                + (
+                    f"give it as {wanted.describe()}, such as `2 m`"
+                    if self.has_units
+                    else "the beam has no units"
+                )
+            )
+        return value
+
+    def sign(self, kind: CurveKind) -> int:
+        return deflection_sign(self.convention) if kind in ("slope", "deflection") else 1
+
+    def answer(self, request: Request) -> Scalar:
+        response, layout = self.response, self.response.layout
+        form, _, _, kind = request.quantity
+        match form:
+            case "reaction":
+                restraint = Restraint(layout.support(request.support), kind == "moment")
+                return (
+                    response.reaction(restraint)
+                    if any(restraint == r for _, r in layout.restraints)
+                    else ZERO
+                )
+            case "value":
+                return response.value(kind, self.station(request)) * self.sign(kind)
+            case "max":
+                return response.extreme(kind).value * self.sign(kind)
+            case "max_at":
+                return response.extreme(kind).station.x
+            case "curve":
+                return self._formula(kind, *request.places) * self.sign(kind)
+            case "radius":
+                return self._radius(request)
+            case "contraflexure":
+                number = request.places[0]
+                return response.contraflexure(
+                    int(number) if isinstance(number, fmpq) and number.q == 1 else 0
+                )
+            case "strain_energy":
+                return response.strain_energy()
+            case "tangential_deviation":
+                return response.tangential_deviation(*self.deviation_stations(request))
+        return fmpq(count(layout, request.name))
+
+    def station(self, request: Request) -> Station:
+        stations = self.response.layout.stations(request.places[0], request.side)
+        if len(stations) == 2 and self.response.jumps(request.quantity.kind, *stations):
+            raise _needs_side(request)
+        return stations[0]
+
+    def deviation_stations(self, request: Request) -> tuple[Station, Station]:
+        layout, (p, q) = self.response.layout, request.places
+        # At a hinge, the tangent is that of the part which reaches towards p.
+        return layout.stations(p)[0], layout.stations(q)[0 if layout.compare(p, q) < 0 else -1]
+
+    def _radius(self, request: Request) -> Scalar:
+        layout, station = self.response.layout, self.station(request)
+        rigidities = {layout.segments[s.segment].EI(s.x) for s in layout.stations(station.x, request.side)}
+        if len(rigidities) > 1:
+            raise _needs_side(request)
+        if vanishes(moment := self.response.value("moment", station)):
+            raise InputError("the moment is zero there, so the radius is infinite; ask at another point")
+        return rigidities.pop() / moment
+
+    def _formula(self, kind: CurveKind, start: Scalar, end: Scalar) -> Scalar:
+        layout = self.response.layout
+        if layout.compare(start, end) >= 0:
+            raise InputError("the first position must lie to the left of the second")
+        first, last = layout.stations(start)[-1].segment, layout.stations(end)[0].segment
+        curves = [self.response.curve(kind, index) for index in range(first, last + 1)]
+        formula = curves[0].expression
+        for node, before, after in zip(layout.nodes[first + 1 :], curves, curves[1:], strict=False):
+            change = plus(after, -before)
+            if isinstance(change, Polynomial):
+                for power, coefficient in enumerate(change.composed(node).coefficients):
+                    formula += coefficient * bracket(X, node, fmpq(power))
+            else:
+                formula += change.expression * bracket(X, node, ZERO)
+        return formula
+
+
+def _needs_side(request: Request) -> InputError:
+    at = exact_text(request.places[0])
+    return InputError(
+        f"the {request.name} jumps at x = {at}; name a side, as in {request.name}(..., left) or {request.name}(..., right)"
+    )

@@ -1,0 +1,1 @@
+"""Beams and curves as shapes, and shapes as PGF, SVG and PNG."""

@@ -1,0 +1,103 @@
+"""How the data of a beam are written, in its figure and in its description alike."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from hwgen.beam.layout import Layout
+from hwgen.beam.model import Beam, DistributedLoad, Support
+from hwgen.exact.formula import Formula, Scalar, symbols_in
+from hwgen.exact.polynomial import Polynomial
+from hwgen.notation.latex import formula_latex
+from hwgen.notation.printer import Printer
+from hwgen.notation.units import INTENSITY, LENGTH, MOMENT, RIGIDITY, Dimension
+
+
+@dataclass(frozen=True)
+class Captions:
+    layout: Layout
+    printer: Printer
+    twin: Beam | None = None
+    """The same beam in terms of its parameters."""
+    named: Mapping[Formula, str] = field(default_factory=dict)
+    """What to write for a value of the twin that is a parameter, such as `P = 30 kN`."""
+    exact: bool = True
+
+    def size(self, pick: Callable[[Beam], Scalar], dimension: Dimension) -> str:
+        """The magnitude of a value that `pick` takes from a beam; an arrow or a word gives its direction."""
+        value = pick(self.layout.beam)
+        sign = -1 if self.layout.beam.ordering.typical(value) < 0 else 1
+        return (self.twin and self._name(pick(self.twin) * sign)) or self._value(value * sign, dimension)
+
+    def _name(self, value: Scalar) -> str | None:
+        return self.named.get(value) if isinstance(value, Formula) else None
+
+    def _value(self, value: Scalar, dimension: Dimension) -> str:
+        return self.printer.datum(value, dimension) if self.exact else self.printer.measure(value, dimension)
+
+    def gap(self, first: int, last: int) -> str:
+        """The distance between two nodes."""
+        nodes = self.layout.nodes
+        if self.twin:
+            own, twins = self.layout.beam.positions(), self.twin.positions()
+            if nodes[first] in own and nodes[last] in own:
+                name = self._name(twins[own.index(nodes[last])] - twins[own.index(nodes[first])])
+                if name:
+                    return name
+        return self._value(nodes[last] - nodes[first], LENGTH)
+
+    def intensity(self, index: int, end: int) -> str:
+        """The size of a distributed load at its start (0) or its end (1)."""
+
+        def pick(beam: Beam) -> Scalar:
+            load = beam.loads[index]
+            assert isinstance(load, DistributedLoad)
+            return load.intensity(load.positions[end])
+
+        return self.size(pick, INTENSITY)
+
+    def law(self, pick: Callable[[Beam], Polynomial], dimension: Dimension) -> str:
+        """A value that is better known by its formula than by its number, such as EI or a rod's stiffness."""
+        own = pick(self.layout.beam)
+        if self.twin and symbols_in(formula := pick(self.twin).expression):
+            return self._name(formula) or formula_latex(formula)
+        if own.degree < 1:
+            return self._value(own[0], dimension)
+        unit = self.printer.unit(dimension)
+        return formula_latex(own.expression) + (rf"\ [{unit.latex}]" if unit.powers else "")
+
+    def springs(self, support: Support) -> list[str]:
+        index = self.layout.beam.supports.index(support)
+        found = []
+        for key, symbol, dimension in ("k", "k", INTENSITY), ("k_rot", r"k_{\theta}", MOMENT):
+
+            def pick(beam: Beam, key: str = key) -> Polynomial:
+                return Polynomial([getattr(beam.supports[index], key)])
+
+            if getattr(support, key) is not None:
+                found.append(equation(symbol, self.law(pick, dimension)))
+        return found
+
+    def settlement(self, support: Support) -> str:
+        index = self.layout.beam.supports.index(support)
+        return self.size(lambda beam: beam.supports[index].settlement, LENGTH)
+
+    def rigidities(self) -> list[tuple[int, int, str]]:
+        """Each stretch of one EI, by its first and last node."""
+        layout = self.layout
+        stretches: list[tuple[int, int, str]] = []
+        for index, segment in enumerate(layout.segments):
+            if index and segment.EI == layout.segments[index - 1].EI:
+                stretches[-1] = (stretches[-1][0], index + 1, stretches[-1][2])
+                continue
+            owner = next((n for n, s in enumerate(layout.beam.sections) if s.EI is segment.EI), None)
+
+            def pick(beam: Beam, owner: int | None = owner) -> Polynomial:
+                return (beam.EI or Polynomial()) if owner is None else beam.sections[owner].EI
+
+            stretches.append((index, index + 1, self.law(pick, RIGIDITY)))
+        return stretches
+
+
+def equation(symbol: str, value: str) -> str:
+    """`symbol = value`, unless the value already says what it is."""
+    return value if "=" in value or value.replace(" ", "") == symbol else f"{symbol} = {value}"

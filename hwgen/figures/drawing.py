@@ -1,0 +1,175 @@
+"""The pieces from which every picture of a beam is put together."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+from flint import fmpq
+
+from hwgen.beam.layout import Layout
+from hwgen.beam.model import SupportKind
+from hwgen.exact.curves import Curve
+from hwgen.exact.formula import Scalar
+from hwgen.exact.numeric import approximate
+from hwgen.exact.polynomial import Polynomial
+from hwgen.figures import glyphs
+from hwgen.figures.shapes import GREY, PALE_RED, RED, STEEL, Canvas, Colour, Place, Point, Style
+
+WIDTH = 320
+HALF_DEPTH = 3.0
+_POINT_SPACING, _ARROW_SPACING = 7, 13
+Function = Callable[[float], float]
+
+
+class Drawing(Canvas):
+    """A canvas on which a beam lies along y = 0."""
+
+    def __init__(self, layout: Layout, width: float = WIDTH) -> None:
+        super().__init__()
+        self.layout, self.width = layout, width
+        self.sample = layout.beam.ordering.samples[0]
+        self.scale = width / self.number(layout.beam.length)
+        self.xs = [self.x(node) for node in layout.nodes]
+        self.depths = [HALF_DEPTH] * len(self.xs)
+        """Half the depth of the beam at each node."""
+
+    def number(self, value: Scalar) -> float:
+        return float(approximate(value, self.sample))
+
+    def x(self, position: Scalar) -> float:
+        return self.number(position) * self.scale
+
+    def side(self, x: float) -> int:
+        """-1 at the left end, 1 at the right end, 0 between."""
+        return -1 if x < 0.01 else int(x > self.width - 0.01)
+
+    def function(self, curve: Curve) -> Function:
+        """The curve in floating point, of the drawing's own x."""
+        if not isinstance(curve, Polynomial):
+            return lambda x: float(
+                approximate(
+                    curve.expression, {**self.sample, "x": fmpq(*(x / self.scale).as_integer_ratio())}
+                )
+            )
+        coefficients = [self.number(c) / self.scale**n for n, c in enumerate(curve.coefficients)][::-1]
+
+        def evaluate(x: float) -> float:
+            result = 0.0
+            for coefficient in coefficients:
+                result = result * x + coefficient
+            return result
+
+        return evaluate
+
+    def trace(self, curve: Curve, start: float, end: float) -> list[Point]:
+        straight = isinstance(curve, Polynomial) and curve.degree < 2
+        steps = 1 if straight else max(3, int((end - start) / _POINT_SPACING))
+        function = self.function(curve)
+        return [(x, function(x)) for x in (start + (end - start) * n / steps for n in range(steps + 1))]
+
+    def bar(self, *, true_sections: bool = True) -> None:
+        """The beam itself, deeper where it is stiffer."""
+        segments = self.layout.segments
+        if not true_sections or all(s.EI.degree == 0 and s.EI == segments[0].EI for s in segments):
+            top = [(0.0, HALF_DEPTH), (self.width, HALF_DEPTH)]
+        else:
+            top = [
+                p
+                for s, ends in zip(segments, pairwise(self.xs), strict=True)
+                for p in self.trace(s.EI, *ends)
+            ]
+            least, most = min(y for _, y in top), max(y for _, y in top)
+            spread = (most / least) ** (1 / 3) - 1
+            gain = min(max(spread, 0.7), 1.4) / spread if spread else 0
+            top = [(x, HALF_DEPTH * (1 + gain * ((y / least) ** (1 / 3) - 1))) for x, y in top]
+            self.depths = [max(y for x, y in top if abs(x - node) < 0.01) for node in self.xs]
+        self.draw(Style(fill=STEEL), [*top, *((x, -y) for x, y in reversed(top))])
+        self.reserve(0, -max(self.depths), self.width, max(self.depths))
+
+    def support(self, kind: SupportKind, node: int) -> None:
+        x = self.xs[node]
+        if kind in ("fixed", "guided"):
+            self.stamp((glyphs.fixed if kind == "fixed" else glyphs.guided)(self.side(x)), x, 0)
+        else:
+            self.stamp(
+                {"pin": glyphs.PIN, "roller": glyphs.ROLLER, "spring": glyphs.SPRING}[kind],
+                x,
+                -self.depths[node],
+            )
+
+    def hinges(self, nodes: Iterable[int]) -> None:
+        for node in nodes:
+            self.stamp(glyphs.HINGE, self.xs[node], 0)
+
+    def arrow(self, x: float, tail: float, tip: float, colour: Colour = RED) -> None:
+        direction = 1 if tip > tail else -1
+        self.draw(Style(colour, width=1.2), [(x, tail), (x, tip - 5 * direction)])
+        self.stamp(glyphs.arrowhead(90 * direction, 7.5, colour), x, tip, reserve=False)
+        self.reserve(x - 2.5, min(tail, tip), x + 2.5, max(tail, tip))
+
+    def couple(self, x: float, counter_clockwise: bool, radius: int = 13, colour: Colour = RED) -> None:
+        self.stamp(
+            glyphs.couple(counter_clockwise, {-1: 0, 0: -90, 1: 180}[self.side(x)], radius, colour), x, 0
+        )
+
+    def spread_load(self, outline: Sequence[Point], base: float) -> None:
+        """Arrows under an outline whose heights are positive for a downward load."""
+        start, end = outline[0][0], outline[-1][0]
+        top = [(x, base + abs(y)) for x, y in _with_crossings(outline)]
+        self.draw(Style(RED, PALE_RED, 0.5), [(start, base), *top, (end, base)])
+        count = max(1, round((end - start) / _ARROW_SPACING))
+        shafts = []
+        for x in (start + (end - start) * n / count for n in range(count + 1)):
+            (x0, y0), (x1, y1) = next(pair for pair in pairwise(outline) if pair[1][0] >= x - 1e-6)
+            height = y0 + (y1 - y0) * (x - x0) / ((x1 - x0) or 1)
+            if abs(height) >= 5:
+                shafts.append([(x, base), (x, base + abs(height))])
+                head = glyphs.arrowhead(-90 if height > 0 else 90, 4.6, RED)
+                self.stamp(head, x, base if height > 0 else base - height, reserve=False)
+        self.draw(Style(RED, width=0.5), *shafts)
+        for (x0, y0), (x1, y1) in pairwise(top):
+            # Reserved in slices, so that a label can sit close above a sloping load.
+            slices = 1 if abs(y1 - y0) < 4 else 4
+            for n in range(slices):
+                height = max(y0 + (y1 - y0) * m / slices for m in (n, n + 1))
+                self.reserve(x0 + (x1 - x0) * n / slices, base, x0 + (x1 - x0) * (n + 1) / slices, height)
+
+    def letter(self, latex: str, x: float) -> None:
+        below, side = -max(self.depths) - 9.5, self.side(x)
+        places: list[Place] = [(x, below, "centre")]
+        for offset in 4, 9, 13, 17:
+            if side:
+                places.insert(len(places) // 2, (x + side * offset, -3, "left" if side > 0 else "right"))
+            places += [(x + offset, below, "left"), (x - offset, below, "right")]
+        self.label(latex, places, escape=-5)
+
+    def dimensions(self, rows: Sequence[Sequence[tuple[float, float, str]]]) -> None:
+        """Rows of dimension lines under everything drawn so far."""
+        floor = min(box.bottom for box in self.taken) - 1
+        for row in rows:
+            y = min(box.bottom for box in self.taken) - 13
+            ticks = sorted({x for start, end, _ in row for x in (start, end)})
+            lines = [[(x, y - 3), (x, floor)] for x in ticks]
+            self.draw(Style(GREY, width=0.4), [(ticks[0], y), (ticks[-1], y)], *lines)
+            self.reserve(ticks[0], y - 1.5, ticks[-1], y + 0.5)
+            for x in ticks:
+                self.reserve(x - 0.2, y - 3, x + 0.2, floor)
+            for start, end, latex in row:
+                if end - start > 11:
+                    self.stamp(glyphs.arrowhead(180, 4.6, GREY), start, y, reserve=False)
+                    self.stamp(glyphs.arrowhead(0, 4.6, GREY), end, y, reserve=False)
+                middle = (start + end) / 2
+                above = y + (5.2 if "frac" in latex else 3)
+                short = latex.rpartition("= ")[2]
+                if not self.label(latex, [(middle, above, "centre")], 0) and not self.label(
+                    short, [(middle, above, "centre")], 0
+                ):
+                    self.label(short, [(middle, y - 11, "centre")], escape=-5)
+
+
+def _with_crossings(outline: Sequence[Point]) -> list[Point]:
+    points = [outline[0]]
+    for (x0, y0), (x1, y1) in pairwise(outline):
+        if y0 * y1 < 0:
+            points.append((x0 + (x1 - x0) * y0 / (y0 - y1), 0))
+        points.append((x1, y1))
+    return points

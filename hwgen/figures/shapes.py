@@ -1,0 +1,150 @@
+"""A figure is a list of shapes, measured in points with y upward."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from hwgen.notation.plain import plain_math
+
+Point: TypeAlias = tuple[float, float]
+Colour: TypeAlias = tuple[float, float, float]
+Align: TypeAlias = Literal["left", "centre", "right"]
+Place: TypeAlias = tuple[float, float, Align]
+BLACK, WHITE, GREY, STEEL = (0, 0, 0), (1, 1, 1), (0.42, 0.42, 0.42), (0.85, 0.87, 0.9)
+RED, PALE_RED, BLUE, PALE_BLUE = (0.68, 0.12, 0.1), (0.99, 0.93, 0.91), (0.1, 0.3, 0.6), (0.88, 0.93, 0.98)
+FONT_SIZE = 9
+
+
+class Style(NamedTuple):
+    stroke: Colour | None = BLACK
+    fill: Colour | None = None
+    width: float = 0.6
+
+
+class Path(NamedTuple):
+    """Straight lines through each run of points. Filled runs are closed."""
+
+    runs: Sequence[Sequence[Point]]
+    style: Style = Style()
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    """The baseline."""
+    latex: str
+    align: Align = "centre"
+
+
+class Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    def meets(self, other: Box) -> bool:
+        return (
+            self.left < other.right
+            and other.left < self.right
+            and self.bottom < other.top
+            and other.bottom < self.top
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Glyph:
+    """A symbol that is drawn often, so that writers need convert it only once."""
+
+    paths: tuple[Path, ...]
+    box: Box = field(init=False)
+
+    def __post_init__(self) -> None:
+        xs, ys = zip(*(point for path in self.paths for run in path.runs for point in run), strict=True)
+        object.__setattr__(self, "box", Box(min(xs), min(ys), max(xs), max(ys)))
+
+
+class Stamp(NamedTuple):
+    glyph: Glyph
+    x: float
+    y: float
+
+
+Shape: TypeAlias = Path | Stamp | Label
+
+
+@dataclass(frozen=True)
+class Figure:
+    shapes: Sequence[Shape]
+    box: Box
+    description: str = ""
+
+
+@lru_cache(maxsize=16384)
+def _label_size(latex: str) -> tuple[float, float, float]:
+    """Width, depth and height, on the generous side for both TeX and SVG."""
+    width = sum(
+        2.9
+        if c in " .,()|·il"
+        else 3.9
+        if c in "_/⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉"
+        else 7.9
+        if c in "=−+×mMwWNRHDQ"
+        else 6.9
+        if c.isupper()
+        else 4.9
+        for c in plain_math(latex)
+    )
+    return (width + 2, 4.5, 9.5) if "frac" in latex else (width + 2, 2.2, 8.4 if "^" in latex else 7.4)
+
+
+def label_box(label: Label) -> Box:
+    width, depth, height = _label_size(label.latex)
+    left = label.x - (0 if label.align == "left" else width if label.align == "right" else width / 2)
+    return Box(left, label.y - depth, left + width, label.y + height)
+
+
+class Canvas:
+    """Collects shapes, and keeps labels off each other and off what has been reserved."""
+
+    def __init__(self) -> None:
+        self.shapes: list[Shape] = []
+        self.taken: list[Box] = []
+
+    def draw(self, style: Style, *runs: Sequence[Point]) -> None:
+        if runs:
+            self.shapes.append(Path(runs, style))
+
+    def reserve(self, left: float, bottom: float, right: float, top: float) -> None:
+        self.taken.append(Box(left, bottom, right, top))
+
+    def stamp(self, glyph: Glyph, x: float, y: float, *, reserve: bool = True) -> None:
+        self.shapes.append(Stamp(glyph, x, y))
+        if reserve:
+            box = glyph.box
+            self.reserve(x + box.left, y + box.bottom, x + box.right, y + box.top)
+
+    def label(self, latex: str, places: Iterable[Place], escape: float = 5) -> Label | None:
+        """At the first free place. Failing that, the first place moves by steps of `escape`, unless that is 0."""
+        options = [Label(x, y, latex, align) for x, y, align in places]
+        label = next((option for option in options if self._is_free(option)), None)
+        if label is None and escape:
+            label = options[0]
+            while not self._is_free(label):
+                label = label._replace(y=label.y + escape)
+        if label:
+            self.shapes.append(label)
+            self.taken.append(label_box(label))
+        return label
+
+    def _is_free(self, label: Label) -> bool:
+        left, bottom, right, top = label_box(label)
+        return not any(left < r and l < right and bottom < t and b < top for l, b, r, t in self.taken)
+
+    def figure(self, description: str = "") -> Figure:
+        lefts, bottoms, rights, tops = zip(*self.taken, strict=True)
+        return Figure(
+            self.shapes, Box(min(lefts) - 2, min(bottoms) - 2, max(rights) + 2, max(tops) + 2), description
+        )

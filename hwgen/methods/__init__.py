@@ -1,0 +1,1 @@
+"""The hand methods. Each reaches its answer without the solver and returns its steps as data."""

@@ -1,0 +1,31 @@
+"""The methods by name. A new one is a module and a line here."""
+
+from hwgen.beam.layout import Layout
+from hwgen.errors import InputError, suggestion
+from hwgen.methods.double_integration import DoubleIntegration
+from hwgen.methods.macaulay import Macaulay
+from hwgen.methods.method import Method, Setting
+
+METHODS: dict[str, type[Method]] = {
+    method.name: method
+    for method in (
+        DoubleIntegration,
+        Macaulay,
+    )
+}
+DEFAULT_METHOD = DoubleIntegration.name
+
+
+def method_named(name: str) -> type[Method]:
+    if name not in METHODS:
+        raise InputError(f"`{name}` is not a method; {suggestion(name, METHODS)}")
+    return METHODS[name]
+
+
+def start_method(name: str, layout: Layout, setting: Setting) -> Method:
+    method = method_named(name)
+    if obstacle := method.obstacle(layout):
+        raise InputError(
+            f"the method {name} is not used for a beam with {obstacle}; use {DEFAULT_METHOD}, which is"
+        )
+    return method(layout, setting)

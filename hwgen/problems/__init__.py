@@ -1,0 +1,1 @@
+"""Beam files, templates, their parts, and the drawing of variants."""

@@ -1,0 +1,145 @@
+"""The key of a part: its exact value, and whatever else is as right."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from flint import fmpq
+
+from hwgen.beam.quantities import Finder, Request
+from hwgen.beam.response import CurveKind, Response
+from hwgen.errors import InputError, suggestion
+from hwgen.exact.formula import ZERO, Formula, Scalar, symbols_in
+from hwgen.exact.linear import vanishes
+from hwgen.notation.evaluate import Measure, Scope
+from hwgen.notation.units import NO_UNIT, PURE, Unit
+from hwgen.problems.posed import Posed, value_in
+from hwgen.problems.template import Part
+from hwgen.problems.variant import Variant
+
+
+@dataclass(frozen=True)
+class Key:
+    value: Scalar
+    """In `unit`."""
+    unit: Unit
+    ties: tuple[tuple[Scalar, Scalar], ...] = ()
+    """Other right answers where a maximum is reached more than once, each a range."""
+    scale: fmpq | None = None
+    """For a key of zero: how large such a quantity is on this beam."""
+
+
+def posed_for(variant: Variant, part: Part) -> Posed:
+    return variant.symbolic if part.is_formula else variant.numeric
+
+
+def keys_of(variant: Variant) -> list[Key]:
+    keys = []
+    for part in variant.template.parts:
+        posed = posed_for(variant, part)
+        finder = posed.finder()
+        try:
+            keys.append(_key(part, posed, finder))
+        except InputError as error:
+            raise InputError(f"part ({part.letter}), find `{part.spec.find}`: {error}") from None
+    return keys
+
+
+def _key(part: Part, posed: Posed, finder: Finder) -> Key:
+    result = finder.find(part.find)
+    unit = NO_UNIT if part.is_formula else _unit(part, posed, result)
+    if (
+        part.is_formula
+        and isinstance(result.value, Formula)
+        and any(a.function == "Integral" and a.symbols for a in result.value.atoms)
+    ):
+        raise InputError("the answer has no closed form; ask for a number")
+
+    def finished(value: Scalar) -> Scalar:
+        return value_in(
+            Scope(ordering=posed.beam.ordering).magnitude(value) if part.magnitude else value, unit
+        )
+
+    def supposing(answer: Callable[[Request], Scalar | None]) -> Scalar:
+        return finished(replace(finder, answer_with=answer).find(part.find).value)
+
+    value = ZERO if vanishes(result.value) else finished(result.value)
+    ties = _ties(part, finder, supposing, value)
+    if value or part.is_formula or part.is_count:
+        return Key(value, unit, ties)
+    return Key(value, unit, ties, _scale(part, finder, supposing))
+
+
+def _unit(part: Part, posed: Posed, result: Measure) -> Unit:
+    for name in sorted(symbols_in(result.value)):
+        remedy = suggestion(name, posed.names) if len(name) > 1 else "add it to [parameters]"
+        raise InputError(
+            f'the answer depends on `{name}`, which has no value; {remedy} (or set form = "formula")'
+        )
+    if part.unit is None:
+        if posed.system and result.dimension is None:
+            raise InputError("symbols hide the dimension of the answer; give the part a `unit`")
+        return posed.usual_unit(part.find, result)
+    if result.dimension is not None and not result.dimension.matches(part.unit.dimension):
+        usual = posed.usual_unit(part.find, result).name
+        raise InputError(
+            f"dimensions clash: the answer is {result.dimension.describe()}, so it cannot be in {part.unit.name}; "
+            + (f'use a unit such as "{usual}"' if result.dimension != PURE else "remove `unit`")
+        )
+    return part.unit
+
+
+_Supposing = Callable[[Callable[[Request], Scalar | None]], Scalar]
+
+
+def _ties(
+    part: Part, finder: Finder, supposing: _Supposing, key: Scalar
+) -> tuple[tuple[Scalar, Scalar], ...]:
+    found: list[tuple[Scalar, Scalar]] = []
+    for kind in sorted({quantity.kind for quantity in part.quantities if quantity.form in ("max", "max_at")}):
+        extreme = finder.response.extreme(kind)
+        for index, peak in enumerate(extreme.peaks):
+            if not index and peak.start == peak.end:
+                continue
+            try:
+                tied = extreme.tie(index)
+                ends = [
+                    tied.station.x,
+                    tied.station.x if peak.start == peak.end else extreme.layout.nodes[peak.segment + 1],
+                ]
+                first, last = (supposing(_at_peak(kind, x, tied.value * finder.sign(kind))) for x in ends)
+            except InputError:
+                continue
+            whole_stretch = part.find.kind == "name" and not part.is_formula
+            for pair in [(first, last)] if whole_stretch else [(first, first), (last, last)]:
+                if pair not in found and not (pair[0] == pair[1] and vanishes(pair[0] - key)):
+                    found.append(pair)
+    return tuple(found)
+
+
+def _at_peak(kind: CurveKind, x: Scalar, value: Scalar) -> Callable[[Request], Scalar | None]:
+    return lambda request: {f"max_{kind}": value, f"max_{kind}_at": x}.get(request.name)
+
+
+def _scale(part: Part, finder: Finder, supposing: _Supposing) -> fmpq:
+    """How far the answer moves if one of its quantities is off by that quantity's own size on the beam."""
+    asked: list[Request] = []
+    supposing(lambda request: asked.append(request))
+    sizes = [ZERO]
+    for shifted in asked:
+        value = finder.answer(shifted) + _size(finder.response, shifted)
+        try:
+            moved = supposing({shifted: value}.get)
+        except InputError:
+            continue
+        sizes.append(abs(finder.response.layout.beam.ordering.typical(moved)))
+    return max(sizes)
+
+
+def _size(response: Response, request: Request) -> fmpq:
+    form, _, _, kind = request.quantity
+    length = response.layout.beam.ordering.typical(response.layout.beam.length)
+    if form in ("max_at", "contraflexure"):
+        return length
+    size = abs(response.extreme(kind).peaks[0].value)
+    # In pure bending there is no shear to measure a force against.
+    return size or (abs(response.extreme("moment").peaks[0].value) / length if kind == "shear" else ZERO)

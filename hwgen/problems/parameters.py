@@ -1,0 +1,161 @@
+"""The `[parameters]` of a template: ranges, choices, and values derived from them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from typing import Annotated
+
+from flint import fmpq
+from pydantic import BeforeValidator, Field
+
+from hwgen.beam.quantities import QUANTITIES
+from hwgen.errors import InputError, located, suggestion
+from hwgen.exact.formula import ONE, ZERO, symbol
+from hwgen.notation.evaluate import RESERVED, Measure, Scope
+from hwgen.notation.syntax import Node, parse_authored
+from hwgen.notation.units import NO_UNIT, PURE, Unit, parse_unit
+from hwgen.problems.documents import Strict, Value
+
+
+class _Table(Strict):
+    start: Value | None = Field(None, alias="from")
+    to: Value | None = None
+    step: Value | None = None
+    choices: list[Value] | None = Field(None, min_length=1)
+    value: Value | None = None
+    unit: str | None = None
+
+
+ParameterSpec = Annotated[
+    _Table, BeforeValidator(lambda given: given if isinstance(given, dict) else {"value": given})
+]
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A parameter that is drawn at random. Its values are in its own unit."""
+
+    unit: Unit
+    size: int
+    choices: Sequence[fmpq] = ()
+    start: fmpq = ZERO
+    step: fmpq = ONE
+
+    def value(self, index: int) -> fmpq:
+        return self.choices[index] if self.choices else self.start + self.step * index
+
+
+@dataclass(frozen=True)
+class Derived:
+    definition: Node
+    unit: Unit | None
+    """The unit to print it in, if the author chose one."""
+
+
+@dataclass(frozen=True)
+class Parameters:
+    drawn: dict[str, Drawn]
+    derived: dict[str, Derived]
+    """Each after those it depends on."""
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.drawn or name in self.derived
+
+    def measures(self, values: Mapping[str, fmpq]) -> dict[str, Measure]:
+        """Every parameter in newtons and metres."""
+        return self._completed(
+            {n: Measure(values[n] * p.unit.factor, p.unit.dimension) for n, p in self.drawn.items()}
+        )
+
+    def symbols(self) -> dict[str, Measure]:
+        return self._completed(
+            {name: Measure(symbol(name), p.unit.dimension) for name, p in self.drawn.items()}
+        )
+
+    def _completed(self, names: dict[str, Measure]) -> dict[str, Measure]:
+        scope = Scope(names)
+        for name, derived in self.derived.items():
+            try:
+                names[name] = measure = scope.evaluate(derived.definition)
+                if (
+                    derived.unit
+                    and measure.dimension
+                    and not measure.dimension.matches(derived.unit.dimension)
+                ):
+                    raise InputError(
+                        f"dimensions clash: it is {measure.dimension.describe()}, not in {derived.unit.name}"
+                    )
+            except InputError as error:
+                raise InputError(f"parameters, {name}: {error}") from None
+        return names
+
+    def sources(self, name: str) -> list[str]:
+        """The drawn parameters that a name rests on."""
+        if name not in self.derived:
+            return [name] if name in self.drawn else []
+        return [
+            source for used in sorted(self.derived[name].definition.names()) for source in self.sources(used)
+        ]
+
+
+def check_parameter_name(name: str) -> str:
+    if name in RESERVED or name in QUANTITIES or name in ("left", "right", "and", "or"):
+        raise InputError(f"`{name}` is reserved; choose another name")
+    return name
+
+
+def in_dependency_order(definitions: Mapping[str, Node]) -> list[str]:
+    try:
+        graph = {name: sorted(node.names() & definitions.keys()) for name, node in definitions.items()}
+        return list(TopologicalSorter(graph).static_order())
+    except CycleError as error:
+        raise InputError(
+            f"{' -> '.join(error.args[1])} go round in a circle; give one of them a value"
+        ) from None
+
+
+def read_parameters(specs: Mapping[str, _Table]) -> Parameters:
+    drawn, derived = {}, {}
+    for name, spec in specs.items():
+        with located(f"parameters, {name}"):
+            parameter = _read(spec)
+            if isinstance(parameter, Drawn):
+                drawn[check_parameter_name(name)] = parameter
+                continue
+            derived[check_parameter_name(name)] = parameter
+            for used in parameter.definition.names() - specs.keys() - RESERVED:
+                raise InputError(f"`{used}` is not a parameter; {suggestion(used, specs)}")
+    with located("parameters"):
+        order = in_dependency_order({name: parameter.definition for name, parameter in derived.items()})
+    return Parameters(drawn, {name: derived[name] for name in order})
+
+
+def _read(spec: _Table) -> Drawn | Derived:
+    bounds = [text for text in (spec.start, spec.to, spec.step) if text is not None]
+    if bool(bounds) + (spec.choices is not None) + (spec.value is not None) != 1 or 0 < len(bounds) < 3:
+        raise InputError('give `from`, `to` and `step`; or `choices`; or a formula such as "L - a"')
+    unit = parse_unit(spec.unit) if spec.unit else None
+    nodes = [parse_authored(text) for text in bounds or spec.choices or [spec.value or ""]]
+    if spec.value is not None and nodes[0].names():
+        return Derived(nodes[0], unit)
+    measures = [Scope().evaluate(node) for node in nodes]
+    if spec.value is not None and (not isinstance(measures[0].value, fmpq) or len(nodes[0].units()) > 1):
+        return Derived(nodes[0], unit)
+    unit = unit or next((each for node in nodes for each in node.units()), NO_UNIT)
+    numbers = [_in_unit(measure, unit) for measure in measures]
+    if not bounds:
+        choices = list(dict.fromkeys(numbers))
+        return Drawn(unit, len(choices), choices)
+    start, end, step = numbers
+    if step <= 0 or end < start:
+        raise InputError("`step` must be positive, and `from` cannot be beyond `to`")
+    return Drawn(unit, int(((end - start) / step).floor()) + 1, start=start, step=step)
+
+
+def _in_unit(measure: Measure, unit: Unit) -> fmpq:
+    value = measure.value if measure.dimension == PURE else measure.value / unit.factor
+    if measure.dimension and measure.dimension != PURE and not measure.dimension.matches(unit.dimension):
+        raise InputError(f"dimensions clash: {measure.dimension.describe()} cannot be given in {unit.name}")
+    if not isinstance(value, fmpq):
+        raise InputError("ranges and choices take plain numbers; derive anything else from them by a formula")
+    return value

@@ -1,0 +1,126 @@
+"""A beam with everything needed to answer questions about it, whether it came from a file or a template."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+from hwgen.beam.model import Beam, Convention
+from hwgen.beam.quantities import QUANTITIES, Finder, free_names, quantity_of
+from hwgen.beam.response import Response
+from hwgen.beam.solver import Solution, solve_beam
+from hwgen.errors import InputError, located
+from hwgen.exact.formula import Scalar, X, symbols_in
+from hwgen.methods.method import Setting
+from hwgen.methods.registry import DEFAULT_METHOD, method_named, start_method
+from hwgen.notation.evaluate import RESERVED, Measure, Scope
+from hwgen.notation.printer import Printer
+from hwgen.notation.syntax import Node, parse_authored
+from hwgen.notation.units import FORCE, LENGTH, PURE, SI, UNITS, US, Unit, UnitSystem
+
+
+@dataclass(frozen=True)
+class Posed:
+    beam: Beam
+    """In newtons and metres if there is a `system`."""
+    names: Mapping[str, Measure]
+    system: UnitSystem | None
+    convention: Convention = "deflection-up"
+    method: str = DEFAULT_METHOD
+    trial: Sequence[str] = ()
+
+    @cached_property
+    def solution(self) -> Solution:
+        return solve_beam(self.beam)
+
+    @property
+    def is_estimate(self) -> bool:
+        return method_named(self.method).is_estimate
+
+    @cached_property
+    def response(self) -> Response:
+        """Where keys come from: the exact solution, unless the method is one that estimates."""
+        if not self.is_estimate:
+            return self.solution
+        return start_method(
+            self.method, self.solution.layout, Setting(Printer(), trials=[t.value for t in self.trials])
+        )
+
+    @cached_property
+    def trials(self) -> list[Measure]:
+        length = LENGTH if self.system else PURE
+        names = {**self.names, "x": Measure(X, length)}
+        if "L" not in self.beam.ordering.symbols:
+            names.setdefault("L", Measure(self.beam.length, length))
+        with located("trial"):
+            trials = [Scope(names).evaluate(parse_authored(text)) for text in self.trial]
+            if (
+                strangers := symbols_in(*(trial.value for trial in trials))
+                - self.beam.ordering.symbols
+                - {"x"}
+            ):
+                raise InputError(
+                    f"`{min(strangers)}` is not part of the beam; use x, L and the beam's own names"
+                )
+        return trials
+
+    def finder(self, response: Response | None = None) -> Finder:
+        return Finder(response or self.response, self.names, self.convention, self.system is not None)
+
+    @property
+    def is_symbolic(self) -> bool:
+        return bool(self.beam.ordering.symbols)
+
+    def in_units(self, system: UnitSystem | None) -> Beam:
+        if system is None:
+            return self.beam
+        return self.beam.in_units(system.unit(FORCE).factor, system.unit(LENGTH).factor)
+
+    @property
+    def usual_system(self) -> UnitSystem | None:
+        """The units of answers and diagrams, whatever units the beam was given in."""
+        return self.system and (US if self.system.unit(FORCE).is_us else SI)
+
+    def usual_unit(self, find: Node, result: Measure) -> Unit:
+        if self.usual_system is None or result.dimension is None:
+            return Unit.of()
+        quantities = [quantity for node in find.walk() if (quantity := quantity_of(node))]
+        small = (
+            bool(quantities)
+            and quantities[0].kind in ("slope", "deflection")
+            and quantities[0].form != "max_at"
+        )
+        return self.usual_system.usual(result.dimension, small=small)
+
+
+def system_for(length_units: Iterable[Unit], all_units: Iterable[Unit]) -> UnitSystem | None:
+    """The units that the author worked in, judged by the beam's length and its loads."""
+    units = [*length_units, *all_units]
+    if not units:
+        return None
+
+    def first(dimension: object, fallback: str) -> str:
+        names = (name for unit in units for name, _ in unit.powers if UNITS[name][1] == dimension)
+        return next(names, fallback)
+
+    usual = US if units[0].is_us else SI
+    return UnitSystem(first(FORCE, usual.force), first(LENGTH, usual.length))
+
+
+def parse_find(text: str, known: Iterable[str] = ()) -> Node:
+    node = parse_authored(text)
+    if node.kind == "call" or node.value not in QUANTITIES:
+        for name in free_names(node) - RESERVED:
+            # Any unknown name is a symbol, so a misspelt quantity would otherwise pass for one.
+            close = (
+                get_close_matches(name, QUANTITIES, n=1, cutoff=0.7)
+                if len(name) > 4 and name not in known
+                else []
+            )
+            if close:
+                raise InputError(f"`{name}` is not a quantity; did you mean `{close[0]}`?")
+    return node
+
+
+def value_in(value: Scalar, unit: Unit) -> Scalar:
+    return value / unit.factor if unit.powers else value

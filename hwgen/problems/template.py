@@ -1,0 +1,194 @@
+"""A problem template: one TOML file that describes a beam, and holds no formula for any answer."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property, lru_cache
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Literal
+
+from flint import fmpq
+from pydantic import Field
+
+from hwgen.beam.quantities import Quantity, free_names, quantity_of
+from hwgen.errors import InputError, located, suggestion
+from hwgen.exact.numeric import from_decimal
+from hwgen.methods.registry import method_named
+from hwgen.notation.evaluate import RESERVED, Measure
+from hwgen.notation.syntax import Node, parse_authored
+from hwgen.notation.units import Unit, UnitSystem, parse_unit
+from hwgen.problems.beam_spec import BeamSpec, Name, support_names
+from hwgen.problems.catalogue import bundled_paths
+from hwgen.problems.documents import Strict, Value, Values, parse_document, read_text, validated
+from hwgen.problems.parameters import Parameters, ParameterSpec, read_parameters
+from hwgen.problems.posed import parse_find, system_for
+from hwgen.problems.statement import Statement, read_statement
+from hwgen.problems.tolerance import parse_tolerance
+
+
+class PartSpec(Strict):
+    find: Value
+    prompt: str | None = None
+    unit: str | None = None
+    points: Decimal = Field(Decimal(1), ge=0, le=10_000, decimal_places=4)
+    tolerance: Value | None = None
+    magnitude: bool = False
+    form: Literal["number", "formula"] | None = None
+
+
+class TemplateSpec(Strict):
+    title: str = Field(max_length=300)
+    statement: str | None = None
+    tags: list[str] = []
+    method: str | None = None
+    trial: Values = Field([], max_length=12)
+    require: Values = Field([], max_length=100)
+    deflection_limit: Value | None = None
+    tolerance: Value | None = None
+    parameters: dict[Name, ParameterSpec] = Field(max_length=100)
+    beam: BeamSpec
+    parts: list[PartSpec] = Field(min_length=1, max_length=len(ascii_lowercase))
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    letter: str
+    spec: PartSpec
+    find: Node
+    unit: Unit | None
+    prompt: Statement | None
+
+    @cached_property
+    def quantities(self) -> list[Quantity]:
+        return [quantity for node in self.find.walk() if (quantity := quantity_of(node))]
+
+    @cached_property
+    def is_formula(self) -> bool:
+        return self.spec.form == "formula" or any(quantity.form == "curve" for quantity in self.quantities)
+
+    @cached_property
+    def is_count(self) -> bool:
+        return bool(self.quantities) and all(quantity.form == "count" for quantity in self.quantities)
+
+    @property
+    def magnitude(self) -> bool:
+        return self.spec.magnitude
+
+    @cached_property
+    def points(self) -> fmpq:
+        return from_decimal(self.spec.points)
+
+
+@dataclass(frozen=True, eq=False)
+class Template:
+    id: str
+    origin: str
+    """How messages name it."""
+    source: str
+    spec: TemplateSpec
+    parameters: Parameters
+    requirements: dict[str, Node]
+    statement: Statement | None
+    parts: tuple[Part, ...]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return read_template, (self.id, self.source, self.origin)
+
+    @property
+    def title(self) -> str:
+        return self.spec.title
+
+    @property
+    def size(self) -> int:
+        """The number of combinations, before requirements."""
+        return math.prod(parameter.size for parameter in self.parameters.drawn.values())
+
+    @cached_property
+    def symbols(self) -> dict[str, Measure]:
+        return self.parameters.symbols()
+
+    @cached_property
+    def free_symbols(self) -> frozenset[str]:
+        """Names that are no parameters, and stay symbols for every student."""
+        asked = set().union(*(free_names(part.find) for part in self.parts))
+        asked -= {*support_names(self.spec.beam), *self.spec.beam.points}
+        return frozenset(
+            name for name in (asked | self.spec.beam.names) - RESERVED if name not in self.parameters
+        )
+
+    @cached_property
+    def system(self) -> UnitSystem | None:
+        def units(node: Node) -> list[Unit]:
+            sources = [s for name in sorted(node.names()) for s in self.parameters.sources(name)]
+            return [*node.units(), *(self.parameters.drawn[source].unit for source in sources)]
+
+        beam = self.spec.beam
+        loads = [unit for load in beam.loads for unit in units(parse_authored(load.value))]
+        rest = [
+            unit
+            for node in (*beam.nodes, *(d.definition for d in self.parameters.derived.values()))
+            for unit in units(node)
+        ]
+        return system_for(
+            [unit for unit in units(parse_authored(beam.length)) if unit.powers],
+            [unit for unit in loads + rest if unit.dimension.force or unit.dimension.length],
+        )
+
+
+@lru_cache(maxsize=128)
+def read_template(identifier: str, source: str, origin: str) -> Template:
+    with located(origin):
+        spec = validated(TemplateSpec, parse_document(source))
+        parameters = read_parameters(spec.parameters)
+        if spec.method:
+            with located("method"):
+                method_named(spec.method)
+        if spec.tolerance:
+            with located("tolerance"):
+                parse_tolerance(spec.tolerance)
+        requirements = {}
+        for text in spec.require:
+            with located(f"require `{text}`"):
+                requirements[text] = parse_authored(text)
+                for name in sorted(free_names(requirements[text]) - RESERVED - spec.parameters.keys()):
+                    raise InputError(f"`{name}` is not a parameter; {suggestion(name, spec.parameters)}")
+        with located("statement"):
+            statement = read_statement(spec.statement, spec.parameters) if spec.statement else None
+        parts = tuple(
+            _read_part(letter, part, spec) for letter, part in zip(ascii_lowercase, spec.parts, strict=False)
+        )
+        template = Template(identifier, origin, source, spec, parameters, requirements, statement, parts)
+        if template.system is None and (
+            part := next((p for p in parts if p.unit and not p.unit.dimension.angle), None)
+        ):
+            raise InputError(
+                f"part ({part.letter}) has a unit, but the beam has none; give the parameters their units"
+            )
+        return template
+
+
+def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
+    with located(f"part ({letter})"):
+        if part.tolerance:
+            parse_tolerance(part.tolerance, on_part=True)
+        find = parse_find(part.find, spec.parameters)
+        with located("prompt"):
+            prompt = read_statement(part.prompt, spec.parameters) if part.prompt else None
+        return Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt)
+
+
+def load_template(reference: str | Path, folder: Path = Path()) -> Template:
+    """By a bundled id, or by a path that ends in .toml and is taken from `folder`."""
+    if str(reference).lower().endswith(".toml"):
+        path = folder / reference
+        if not path.exists():
+            path = folder / str(reference).replace("\\", "/")
+        return read_template(path.stem, read_text(path), str(path))
+    bundled = bundled_paths()
+    if (name := str(reference)) not in bundled:
+        raise InputError(
+            f"there is no bundled template `{name}` (`hwgen list` shows them, and a file's name ends in .toml); "
+            + suggestion(name, bundled)
+        )
+    return read_template(name, read_text(bundled[name]), name)

@@ -1,0 +1,153 @@
+"""Solving single beams."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hwgen.errors import CheckError, InputError, located
+from hwgen.exact.formula import Scalar, symbols_in
+from hwgen.exact.numeric import approximate
+from hwgen.exact.text import exact_text
+from hwgen.methods.steps import Step
+from hwgen.notation.evaluate import Measure
+from hwgen.notation.plain import plain_math
+from hwgen.notation.prose import plain_prose
+from hwgen.notation.units import NO_UNIT, si_unit
+from hwgen.problems.beam_file import BeamFile, load_beam_data, read_beam_file
+from hwgen.problems.working import Ask, Workbook, Worked, agree
+
+
+@dataclass(frozen=True)
+class Result:
+    """One answer. Where the beam has units it is in newtons, metres and radians."""
+
+    _scalar: Scalar = field(repr=False)
+    unit: str | None
+
+    @property
+    def exact(self) -> str:
+        """Text that SymPy reads."""
+        return exact_text(self._scalar)
+
+    @property
+    def value(self) -> float | None:
+        """None where symbols remain."""
+        if symbols_in(self._scalar):
+            return None
+        number = approximate(self._scalar)
+        return int(number.p) / int(number.q) if abs(number) < 10**300 else None
+
+    def as_sympy(self) -> Any:
+        """A SymPy expression, whose symbols are positive."""
+        from hwgen.exact.sympy_bridge import to_sympy
+
+        return to_sympy(self._scalar)
+
+    def __repr__(self) -> str:
+        return f"Result({self.exact!r}, unit={self.unit!r})"
+
+
+@dataclass(frozen=True)
+class Solved:
+    results: dict[str, Result]
+    steps: list[Step] | None = None
+    """Only where a method was asked for."""
+
+    def __getitem__(self, find: str) -> Result:
+        return self.results[find]
+
+    def __str__(self) -> str:
+        lines = []
+        for step in self.steps or ():
+            lines += [f"  {plain_prose(step.text)}", *(f"      {plain_math(line)}" for line in step.math)]
+        for find, result in self.results.items():
+            rounded = (
+                "" if result.value is None or result.exact.lstrip("-").isdigit() else f" = {result.value:.6g}"
+            )
+            lines.append(f"  {find} = {result.exact}{rounded} {result.unit or ''}".rstrip())
+        return "\n".join(lines)
+
+    def as_json(self) -> dict[str, Any]:
+        results = {
+            find: {"exact": r.exact, "value": r.value, "unit": r.unit} for find, r in self.results.items()
+        }
+        return {"results": results} | (
+            {} if self.steps is None else {"steps": [step.as_json() for step in self.steps]}
+        )
+
+
+def solve(
+    beam: str | os.PathLike[str] | Mapping[str, Any],
+    find: Sequence[str] | None = None,
+    *,
+    method: str | None = None,
+    pdf: str | os.PathLike[str] | None = None,
+    engine: str | None = None,
+    paper: str = "a4",
+) -> Solved:
+    """Solve a beam file, or a mapping with the structure of one or of its `[beam]` table.
+
+    `find` replaces the file's own list. With `method` the results are that hand method's, with its steps.
+    `pdf` names a file to write the solution sheet to.
+    """
+    if isinstance(beam, Mapping):
+        return _solve(dict(beam) if "beam" in beam else {"beam": beam}, find, method, pdf, engine, paper)
+    data = load_beam_data(Path(beam))
+    with located(beam):
+        return _solve(data, find, method, pdf, engine, paper)
+
+
+def _solve(
+    data: object,
+    find: Sequence[str] | None,
+    method: str | None,
+    pdf: str | os.PathLike[str] | None,
+    engine: str | None,
+    paper: str,
+) -> Solved:
+    file = read_beam_file(data | {"find": find} if find and isinstance(data, dict) else data, method)
+    finder = file.posed.finder()
+    measures = {}
+    for text, node in file.finds.items():
+        try:
+            measures[text] = finder.find(node)
+        except InputError as error:
+            raise InputError(f"find `{text}`: {error}") from None
+    steps = None
+    if file.method or pdf:
+        worked = _work(file, measures)
+        if file.method:
+            measures = {text: each.result for text, each in worked.items()}
+            steps = [
+                step
+                for each in worked.values()
+                for step in (*each.steps, Step("The answer is", (each.answer,)))
+            ]
+        if pdf:
+            from hwgen.render.single import write_beam_solution
+
+            write_beam_solution(file, worked, Path(pdf), engine, paper)
+    has_units = file.posed.system is not None
+    return Solved(
+        {
+            text: Result(value, si_unit(d).name or None if has_units and d is not None else None)
+            for text, (value, d) in measures.items()
+        },
+        steps,
+    )
+
+
+def _work(file: BeamFile, exact: Mapping[str, Measure]) -> dict[str, Worked]:
+    book = Workbook(file.posed, list(file.finds.values()))
+    worked = {}
+    for text, node in file.finds.items():
+        unit = NO_UNIT if symbols_in(exact[text].value) else file.posed.usual_unit(node, exact[text])
+        with located(f"find `{text}`"):
+            worked[text] = book.work(Ask(node, unit))
+            if not agree(worked[text].result.value, exact[text].value, file.posed):
+                raise CheckError(
+                    f"{file.posed.method} and the solver differ. This is a fault in hwgen; please report it"
+                )
+    return worked
