@@ -1,0 +1,79 @@
+"""Commands for writing problems. Each imports its workflow when it runs, so that help is instant."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hwgen.cli.console import EngineOption, MethodOption, PaperOption, quoted
+from hwgen.errors import CheckError, HwgenError, InputError
+
+
+def list_command(as_json: Annotated[bool, typer.Option("--json", help="As JSON.")] = False) -> None:
+    """Show the bundled templates."""
+    from hwgen.problems.catalogue import list_templates
+
+    templates = list_templates()
+    if as_json:
+        print(json.dumps(templates))
+        return
+    width = max(len(template["id"]) for template in templates)
+    for template in templates:
+        print(f"{template['id']:{width}}  {template['title']}  [{', '.join(template['tags'])}]")
+
+
+def preview_command(
+    template: Annotated[str, typer.Argument(help="A bundled id, or a .toml file.")],
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="By default output/ID.pdf.")] = None,
+    seed: Annotated[str, typer.Option(help="Another seed gives other numbers.")] = "preview",
+    method: MethodOption = None,
+    deflection_down: Annotated[
+        bool, typer.Option("--deflection-down", help="Use that sign convention.")
+    ] = False,
+    engine: EngineOption = None,
+    paper: PaperOption = "a4",
+) -> None:
+    """Typeset one variant of a template, with its solution."""
+    from hwgen.workflows.preview import preview
+
+    path = preview(
+        template,
+        output,
+        seed=seed,
+        method=method,
+        convention="deflection-down" if deflection_down else "deflection-up",
+        engine=engine,
+        paper=paper,
+    )
+    print(f"Wrote {quoted(path)}")
+
+
+def solve_command(
+    files: Annotated[list[str], typer.Argument(help="Beam files, TOML or JSON.")],
+    method: MethodOption = None,
+    as_json: Annotated[bool, typer.Option("--json", help="One line of JSON for each file.")] = False,
+    pdf: Annotated[Path | None, typer.Option(help="Write the solution sheet of one beam.")] = None,
+    engine: EngineOption = None,
+    paper: PaperOption = "a4",
+) -> None:
+    """Solve single beams exactly."""
+    from hwgen.workflows.solve import solve
+
+    if pdf and len(files) > 1:
+        raise InputError("--pdf writes the sheet of one beam; name one file")
+    status = 0
+    for file in files:
+        try:
+            solved = solve(file, method=method, pdf=pdf, engine=engine, paper=paper)
+            print(json.dumps({"file": file} | solved.as_json()) if as_json else f"{file}\n{solved}")
+        except HwgenError as error:
+            status = max(status, 1 if isinstance(error, CheckError) else 2)
+            print(f"hwgen: {error}", file=sys.stderr)
+            if as_json:
+                print(json.dumps({"file": file, "error": str(error).removeprefix(f"{file}: ")}))
+    raise typer.Exit(status)
+
+
+COMMANDS = (list_command, preview_command, solve_command)

@@ -1,0 +1,100 @@
+"""Commands for running a class. Each imports its workflow when it runs, so that help is instant."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hwgen.cli.console import (
+    EncodingOption,
+    EngineOption,
+    JobsOption,
+    NoPdfOption,
+    progress_bar,
+    quoted,
+    show_notices,
+    workers,
+)
+from hwgen.errors import counted
+
+
+def init_command(
+    folder: Path,
+    layouts: Annotated[bool, typer.Option("--layouts", help="Also write the page layouts, to edit.")] = False,
+) -> None:
+    """Start an assignment, with a sample roster and a template to edit."""
+    from hwgen.workflows.starter import write_starter
+
+    for path in write_starter(folder, layouts=layouts):
+        print(f"Wrote {path}")
+    if layouts:
+        print('To use the layouts, add layouts = "layouts" at the top of assignment.toml.')
+    assignment, roster, build = (quoted(folder / name) for name in ("assignment.toml", "roster.csv", "build"))
+    print(
+        f"Next: edit the assignment, put in your own roster, and run\n  hwgen build {assignment} --roster {roster} -o {build}"
+    )
+
+
+def build_command(
+    assignment: Path,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to build into.")] = Path(
+        "output/build"
+    ),
+    roster: Annotated[
+        Path | None, typer.Option(help="The class list, as your LMS or registrar gives it.")
+    ] = None,
+    copies: Annotated[
+        int | None, typer.Option(help="Anonymous numbered sheets, in place of a roster.")
+    ] = None,
+    no_pdf: NoPdfOption = False,
+    replace: Annotated[
+        bool,
+        typer.Option(
+            "--replace", help="Allow changes that give everyone new problems; the old record is kept."
+        ),
+    ] = False,
+    redraw: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Give this student new numbers.")
+    ] = None,
+    paper: Annotated[str | None, typer.Option(help="a4 or letter, in place of the assignment's.")] = None,
+    engine: EngineOption = None,
+    encoding: EncodingOption = None,
+    jobs: JobsOption = None,
+) -> None:
+    """Make each student's worksheet and solution, and the keys."""
+    from hwgen.workflows.build import build
+
+    with progress_bar() as progress:
+        built = build(
+            assignment,
+            output,
+            roster=roster,
+            copies=copies,
+            pdf=not no_pdf,
+            engine=engine,
+            paper=paper,
+            encoding=encoding,
+            replace=replace,
+            redraw=redraw or (),
+            jobs=workers(jobs),
+            progress=progress,
+        )
+    show_notices(built.notices)
+    print(
+        f"Built {counted(built.problems, 'problem')} for {counted(built.students, 'student')} in {built.folder} "
+        f"({built.drawn:,} with new numbers, {built.written:,} with new sheets)."
+    )
+    if no_pdf:
+        print(
+            "  latex/           the sources of worksheets and solutions\n  answer-key.csv   everyone's answers"
+        )
+    else:
+        print("  worksheets/      to hand out; print.pdf has them all\n  solutions/       to hand back later")
+        print("  answer-key.pdf   everyone's answers, also as CSV")
+    print("  key.json         the record of what was issued; keep it, and keep it from students")
+    print(
+        f"Next: collect the filled worksheets, or a table like answers-blank.csv, and run\n  hwgen grade {quoted(built.folder)} FILES"
+    )
+
+
+COMMANDS = (init_command, build_command)

@@ -1,0 +1,1 @@
+"""Assignments, rosters, submissions, and the record of what was issued."""

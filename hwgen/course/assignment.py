@@ -1,0 +1,115 @@
+"""An assignment: which problems are set, and how they are marked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from hwgen.beam.model import Convention
+from hwgen.course.marking import Marking, MarkingRules
+from hwgen.errors import InputError, located, suggestion
+from hwgen.methods.registry import method_named
+from hwgen.notation.prose import clean_prose
+from hwgen.notation.units import Unit
+from hwgen.problems.documents import Strict, Value, parse_document, read_text, validated
+from hwgen.problems.template import Part, Template, load_template
+from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
+from hwgen.problems.variant import Problem
+
+MOST_PROBLEMS = 50
+Paper = Annotated[
+    Literal["a4", "letter"], BeforeValidator(lambda name: name.lower() if isinstance(name, str) else name)
+]
+
+
+class ProblemSpec(Strict):
+    template: str
+    method: str | None = None
+    tolerance: Value | None = None
+    tolerances: dict[str, Value] = {}
+    """By part letter."""
+
+
+class AssignmentSpec(MarkingRules):
+    title: str = Field("Homework", max_length=300)
+    course: str = Field("", max_length=300)
+    instructions: str = Field("", max_length=20_000)
+    seed: Value = Field(min_length=1)
+    convention: Convention = "deflection-up"
+    paper: Paper = "a4"
+    layouts: str | None = None
+    tolerance: Value | None = None
+    problems: list[ProblemSpec] = Field(min_length=1, max_length=MOST_PROBLEMS)
+
+
+@dataclass(frozen=True)
+class Assignment:
+    path: Path
+    spec: AssignmentSpec
+    problems: Sequence[Problem]
+
+    def marking(self, units: Mapping[str, Unit]) -> Marking:
+        """`units` gives the unit of each part, by label."""
+        tolerances = {}
+        for number, (entry, problem) in enumerate(zip(self.spec.problems, self.problems, strict=True), 1):
+            for part in problem.template.parts:
+                label = f"{number}{part.letter}"
+                with located(f"{self.path}: part {label}"):
+                    tolerances[label] = self._tolerance(entry, problem.template, part, units[label])
+        rules = {name: getattr(self.spec, name) for name in MarkingRules.model_fields}
+        return Marking(**rules, tolerances=tolerances)
+
+    def _tolerance(self, entry: ProblemSpec, template: Template, part: Part, unit: Unit) -> str:
+        """The most specific one. A wider absolute tolerance applies only to parts of its own dimension."""
+        own = entry.tolerances.get(part.letter, part.spec.tolerance)
+        if own is not None:
+            tolerance = parse_tolerance(own, on_part=True)
+            if not tolerance.suits(unit) or (part.is_formula and tolerance.kind == "absolute"):
+                raise InputError(
+                    f'the tolerance `{own}` does not suit its answer; use its unit, or one such as "1%"'
+                )
+            return own
+        for text in entry.tolerance, template.spec.tolerance, self.spec.tolerance:
+            if (
+                text
+                and (tolerance := parse_tolerance(text)).suits(unit)
+                and not (part.is_formula and tolerance.kind == "absolute")
+            ):
+                return text
+        return DEFAULT_TOLERANCE
+
+
+def read_assignment(path: Path, issued: Sequence[Template] = (), paper: str | None = None) -> Assignment:
+    """`issued` stands in, problem by problem, for template files that are gone."""
+    text = read_text(path)
+    with located(path):
+        spec = validated(AssignmentSpec, parse_document(text) | ({"paper": paper} if paper else {}))
+        if spec.late_penalty and not spec.due:
+            raise InputError("`late_penalty` needs a `due` date, such as due = 2027-01-15T17:00:00")
+        with located("tolerance"):
+            parse_tolerance(spec.tolerance or DEFAULT_TOLERANCE)
+        with located("instructions"):
+            clean_prose(spec.instructions)
+        problems = []
+        for number, entry in enumerate(spec.problems, 1):
+            with located(f"problem {number}"):
+                gone = (
+                    number <= len(issued)
+                    and entry.template.endswith(".toml")
+                    and not (path.parent / entry.template).exists()
+                )
+                template = issued[number - 1] if gone else load_template(entry.template, path.parent)
+                problems.append(_problem(entry, template, spec.convention))
+    return Assignment(path, spec, problems)
+
+
+def _problem(entry: ProblemSpec, template: Template, convention: Convention) -> Problem:
+    problem = Problem.of(template, entry.method, convention)
+    method_named(problem.method)
+    parse_tolerance(entry.tolerance or DEFAULT_TOLERANCE)
+    letters = [part.letter for part in template.parts]
+    for letter in sorted(entry.tolerances.keys() - set(letters)):
+        raise InputError(f"tolerances: there is no part `{letter}`; {suggestion(letter, letters)}")
+    return problem

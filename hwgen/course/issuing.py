@@ -1,0 +1,210 @@
+"""Making the record for a class, keeping whatever an earlier build has issued."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from anyascii import anyascii
+
+from hwgen.course.assignment import Assignment
+from hwgen.course.changes import substance
+from hwgen.course.record import (
+    SAFE_FILE_NAME,
+    Heading,
+    IssuedTemplate,
+    ProblemRecord,
+    Record,
+    StudentRecord,
+    digest,
+    parts_of,
+    points_number,
+    problem_record,
+    slots_of,
+)
+from hwgen.course.roster import Student
+from hwgen.errors import InputError, counted, listing, suggestion
+from hwgen.notation.units import parse_unit
+from hwgen.problems.draw import Dealer, Numbers, numbers_of
+
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+@dataclass
+class Issue:
+    record: Record
+    drawn: list[StudentRecord]
+    """The students who have new problems."""
+    notices: list[str] = field(default_factory=list)
+
+
+def issue(
+    assignment: Assignment,
+    roster: Sequence[Student],
+    earlier: Record | None = None,
+    redraw: Collection[str] = (),
+    layouts: dict[str, str] | None = None,
+    advance: Callable[[int, int], None] = lambda done, total: None,
+) -> Issue:
+    students, notices = _enrol(roster, earlier)
+    for identifier in sorted(set(redraw) - {student["id"] for student in students}):
+        raise InputError(
+            f"--redraw: there is no student `{identifier}`; {suggestion(identifier, [s['id'] for s in students])}"
+        )
+    drawn = [student for student in students if not student["problems"] or student["id"] in redraw]
+    notices += _deal(assignment, students, drawn, advance)
+    spec = assignment.spec
+    identity = earlier.heading.assignment if earlier else digest("assignment", spec.title, spec.seed)
+    for student in drawn:
+        student["sheet"] = digest(
+            identity,
+            student["id"],
+            [(p["parameters"], p["beam"], [q["find"] for q in p["parts"]]) for p in student["problems"]],
+            length=12,
+        )
+    slots = slots_of(assignment.problems)
+    for student in students:
+        for slot, part in zip(slots, parts_of(student), strict=True):
+            part["points"] = points_number(slot.part.points)
+    heading = Heading(
+        assignment=identity,
+        seed_digest=digest("seed", spec.seed),
+        title=spec.title,
+        course=spec.course,
+        instructions=spec.instructions,
+        convention=spec.convention,
+        paper=spec.paper,
+        layouts=layouts or {},
+        marking=assignment.marking(
+            {part["label"]: parse_unit(part["unit"] or "") for part in parts_of(students[0])}
+        ),
+        templates=[
+            IssuedTemplate(id=p.template.id, method=p.method, source=p.template.source)
+            for p in assignment.problems
+        ],
+    )
+    return Issue(Record(heading, students), drawn, notices)
+
+
+def _enrol(roster: Sequence[Student], earlier: Record | None) -> tuple[list[StudentRecord], list[str]]:
+    """Everyone ever enrolled, in the order of their ids."""
+    students = {s["id"]: s.copy() for s in earlier.students} if earlier else {}
+    listed = {student.id for student in roster}
+    # A roster from another source may know a student by another of their ids.
+    aliases = {
+        value.casefold(): known
+        for known in students.values()
+        if known["id"] not in listed
+        for kind, value in known["ids"].items()
+        if kind in ("login", "email")
+    } | {
+        known["id"].lstrip("0"): known
+        for known in students.values()
+        if known["id"].isdigit() and known["id"] not in listed
+    }
+    files = {known["file"].casefold() for known in students.values()}
+    present: set[str] = set()
+    for student in sorted(roster, key=lambda student: student.id):
+        known = students.get(student.id) or _same_person(student, aliases, present)
+        if known is None:
+            known = students[student.id] = StudentRecord(
+                id=student.id,
+                name="",
+                ids={},
+                file=_file_name(student.id, files),
+                sheet="",
+                enrolled=True,
+                problems=[],
+            )
+        known["name"] = student.name or known["name"]
+        known["ids"] = known["ids"] | {
+            k: v for k, v in student.ids.items() if v != known["ids"].get(k, "").lstrip("0")
+        }
+        present.add(known["id"])
+    for known in students.values():
+        known["enrolled"] = known["id"] in present
+    left = sorted(students.keys() - present)
+    notices = [f"no longer on the roster, but kept in the record: {listing(left)}"] if left else []
+    return [students[identifier] for identifier in sorted(students)], notices
+
+
+def _same_person(
+    student: Student, aliases: dict[str, StudentRecord], present: set[str]
+) -> StudentRecord | None:
+    number = student.ids.get("number", "").lstrip("0")
+    for alias in number, student.ids.get("login", "").casefold(), student.ids.get("email", "").casefold():
+        known = aliases.get(alias) if alias else None
+        if (
+            known
+            and known["id"] not in present
+            and (not number or known["ids"].get("number", number).lstrip("0") == number)
+        ):
+            return known
+    return None
+
+
+def _file_name(identifier: str, taken: set[str]) -> str:
+    """The id itself where every file system accepts it, and no other differs from it only in case."""
+    name = identifier
+    if not SAFE_FILE_NAME.fullmatch(name) or _WINDOWS_DEVICES.fullmatch(name) or name.casefold() in taken:
+        readable = re.sub(r"[^A-Za-z0-9@-]+", "_", anyascii(identifier)).strip("_-@")[:40]
+        name = f"{readable or 'student'}-{digest(identifier, length=8)}"
+    taken.add(name.casefold())
+    return name
+
+
+def _deal(
+    assignment: Assignment,
+    students: list[StudentRecord],
+    drawn: list[StudentRecord],
+    advance: Callable[[int, int], None],
+) -> list[str]:
+    problems, notices = assignment.problems, []
+    families = [digest(substance(problem)) for problem in problems]
+    given: dict[str, set[Numbers]] = defaultdict(set)
+    own: dict[tuple[str, str], list[Numbers]] = defaultdict(list)
+    dealers = [
+        Dealer(p, assignment.spec.seed, n, given[family])
+        for n, (p, family) in enumerate(zip(problems, families, strict=True), 1)
+    ]
+    for student in students if drawn else ():
+        for dealer, family, problem in zip(dealers, families, student["problems"], strict=False):
+            variant = dealer.space.problem.variant_from(problem["parameters"])
+            dealer.hold(variant)
+            given[family].add(numbers_of(variant))
+            own[family, student["id"]].append(numbers_of(variant))
+    for student in drawn:
+        student["problems"] = []
+    for index, (dealer, family) in enumerate(zip(dealers, families, strict=True)):
+        dealt: list[tuple[Numbers, ProblemRecord]] = []
+        for student in drawn:
+            chosen = dealer.deal(student["id"], own[family, student["id"]])
+            dealt.append((numbers_of(chosen.variant), problem_record(index + 1, chosen)))
+            advance(index * len(drawn) + len(dealt), len(problems) * len(drawn))
+        repeats = _swap_repeats(dealt, [own[family, student["id"]] for student in drawn])
+        for student, (numbers, record) in zip(drawn, dealt, strict=True):
+            student["problems"].append(record)
+            own[family, student["id"]].append(numbers)
+            given[family].add(numbers)
+        if dealer.reused or repeats:
+            notices.append(
+                f"warning: problem {index + 1} ({dealer.space.problem.template.id}) has only "
+                f"{counted(len(+dealer.uses), 'usable variant')}, so some are reused and students share them; widen its ranges"
+            )
+    return notices
+
+
+def _swap_repeats(dealt: list[tuple[Numbers, Any]], own: list[list[Numbers]]) -> bool:
+    """Trade away variants that a student has in another problem too. True if any is left."""
+    for index in range(len(dealt)):
+        if dealt[index][0] in own[index]:
+            others = (
+                n
+                for n in range(len(dealt))
+                if dealt[n][0] not in own[index] and dealt[index][0] not in own[n]
+            )
+            if (other := next(others, None)) is None:
+                return True
+            dealt[index], dealt[other] = dealt[other], dealt[index]
+    return False

@@ -1,0 +1,103 @@
+"""The settings that decide marks. They can change after sheets are issued."""
+
+import re
+from datetime import date, datetime, time, tzinfo
+from decimal import Decimal
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from flint import fmpq
+from pydantic import AfterValidator, BeforeValidator
+
+from hwgen.errors import suggestion
+from hwgen.exact.numeric import from_decimal
+from hwgen.problems.documents import Strict, Value
+
+DEFAULT_CREDIT = {"carried": "1", "sign": "0.5", "unit": "0.5", "near-miss": "0.5"} | dict.fromkeys(
+    """dimension load-at-midspan wrong-end resultant centroid load-omitted support-ignored fixed-as-pin ei-omitted
+    not-the-maximum""".split(),
+    "0",
+)
+_SHARE = re.compile(r"(\d{1,3}(?:\.\d{1,9})?|\.\d{1,9})\s*(%?)")
+_PENALTY = re.compile(r"(.*?)\s*(?:(?:per|a|/)\s*(day|hour))?")
+
+
+def share(text: str) -> fmpq:
+    found = _SHARE.fullmatch(text)
+    value = from_decimal(Decimal(found[1])) / (100 if found[2] else 1) if found else fmpq(2)
+    if value > 1:
+        raise ValueError(
+            f'`{text}` is not a share; write a number from 0 to 1, or a percentage such as "50%"'
+        )
+    return value
+
+
+def _checked_credit(credit: dict[str, str]) -> dict[str, str]:
+    credit = {name.replace("_", "-"): value for name, value in credit.items()}
+    for name, value in credit.items():
+        if name not in DEFAULT_CREDIT:
+            raise ValueError(f"unknown key `{name}`; {suggestion(name, DEFAULT_CREDIT)}")
+        share(value)
+    return credit
+
+
+def penalty_of(text: str) -> tuple[fmpq, str | None]:
+    """The share taken off, and the period for which it is taken again."""
+    found = _PENALTY.fullmatch(text)
+    assert found
+    return share(found[1]), found[2]
+
+
+def _checked_penalty(text: str) -> str:
+    penalty_of(" ".join(text.split()))
+    return " ".join(text.split())
+
+
+def _checked_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f'`{name}` is not a time zone; write one such as "Europe/Berlin"') from None
+    return name
+
+
+def _end_of_day(value: object) -> object:
+    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        value = date.fromisoformat(value)
+    return (
+        datetime.combine(value, time(23, 59, 59))
+        if isinstance(value, date) and not isinstance(value, datetime)
+        else value
+    )
+
+
+class MarkingRules(Strict):
+    decimal_mark: Literal["point", "comma"] | None = None
+    credit: Annotated[dict[str, Value], AfterValidator(_checked_credit)] = {}
+    attempts: Literal["last", "first", "best"] = "last"
+    due: Annotated[datetime, BeforeValidator(_end_of_day)] | None = None
+    timezone: Annotated[str, AfterValidator(_checked_zone)] | None = None
+    late_penalty: Annotated[Value, AfterValidator(_checked_penalty)] | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
+
+
+class Marking(MarkingRules):
+    tolerances: dict[str, str]
+    """By part label."""
+
+    def credit_for(self, name: str) -> fmpq:
+        return share(self.credit.get(name, DEFAULT_CREDIT[name]))
+
+    @property
+    def zone(self) -> tzinfo | None:
+        """In which to read times that name no zone. None is this machine's."""
+        return ZoneInfo(self.timezone) if self.timezone else self.due.tzinfo if self.due else None
+
+    def instant(self, moment: datetime) -> datetime:
+        return (
+            moment
+            if moment.tzinfo
+            else moment.replace(tzinfo=self.zone)
+            if self.zone
+            else moment.astimezone()
+        )

@@ -1,0 +1,251 @@
+"""key.json: the record of what was issued. Once sheets are out, it and not the seed is the truth."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, NotRequired
+
+from flint import fmpq
+from pydantic import TypeAdapter, ValidationError
+from typing_extensions import TypedDict
+
+from hwgen.beam.model import Convention
+from hwgen.course.marking import Marking
+from hwgen.errors import InputError, located
+from hwgen.exact.formula import Scalar, X, symbols_in
+from hwgen.exact.numeric import approximate
+from hwgen.exact.text import exact_text, without_untidy_constants
+from hwgen.files import MEGABYTE, decode, read_bytes, write_file
+from hwgen.notation.evaluate import Measure, Scope
+from hwgen.notation.syntax import parse
+from hwgen.problems.beam_spec import beam_as_data
+from hwgen.problems.documents import Strict, validated
+from hwgen.problems.keys import Key
+from hwgen.problems.screening import Accepted
+from hwgen.problems.template import Part, read_template
+from hwgen.problems.variant import Problem, Variant
+
+FORMAT = 1
+RECORD_NAME = "key.json"
+SAFE_FILE_NAME = re.compile(r"\w[\w.@+-]{0,79}(?<!\.)", re.ASCII)
+_LARGEST_RECORD = 2000 * MEGABYTE
+_RESTORE = "restore it from a backup, or from the folder `replaced`. Nothing has been changed"
+
+
+class PartRecord(TypedDict):
+    label: str
+    find: str
+    unit: str | None
+    exact: str
+    value: float | None
+    points: int | float
+    rational: NotRequired[str]
+    """For an irrational key: within 1e-30 of it."""
+    formula: NotRequired[str]
+    """For a formula: `exact`, with any root that has no radical as a rational."""
+    ties: NotRequired[list[list[str]]]
+    scale: NotRequired[str]
+
+
+class ProblemRecord(TypedDict):
+    template: str
+    parameters: dict[str, str]
+    beam: dict[str, Any]
+    parts: list[PartRecord]
+
+
+class StudentRecord(TypedDict):
+    id: str
+    name: str
+    ids: dict[str, str]
+    file: str
+    sheet: str
+    """Printed on the worksheet, to tell it from any other."""
+    enrolled: bool
+    problems: list[ProblemRecord]
+
+
+class IssuedTemplate(Strict):
+    id: str
+    method: str
+    source: str
+
+
+class Heading(Strict):
+    """All of the record but its students."""
+
+    format: Literal[1] = 1
+    assignment: str
+    """Fixed at the first build."""
+    seed_digest: str
+    title: str
+    course: str
+    instructions: str
+    convention: Convention
+    paper: Literal["a4", "letter"]
+    layouts: dict[str, str]
+    marking: Marking
+    templates: list[IssuedTemplate]
+
+    def problems(self) -> list[Problem]:
+        return [
+            Problem(read_template(t.id, t.source, t.id), t.method, self.convention) for t in self.templates
+        ]
+
+
+class Slot(NamedTuple):
+    """A part's place in the assignment."""
+
+    label: str
+    problem: int
+    position: int
+    part: Part
+
+
+@dataclass(frozen=True)
+class Record:
+    heading: Heading
+    students: list[StudentRecord]
+
+    @cached_property
+    def problems(self) -> list[Problem]:
+        return self.heading.problems()
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        return slots_of(self.problems)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [slot.label for slot in self.slots]
+
+    @cached_property
+    def by_id(self) -> dict[str, StudentRecord]:
+        return {student["id"]: student for student in self.students}
+
+    @cached_property
+    def points(self) -> fmpq:
+        return sum((slot.part.points for slot in self.slots), fmpq(0))
+
+    def variant(self, student: StudentRecord, problem: int) -> Variant:
+        return self.problems[problem].variant_from(student["problems"][problem]["parameters"])
+
+    def variants(self, student: StudentRecord) -> list[Variant]:
+        return [self.variant(student, index) for index in range(len(self.problems))]
+
+
+def slots_of(problems: Sequence[Problem]) -> list[Slot]:
+    return [
+        Slot(f"{number + 1}{part.letter}", number, index, part)
+        for number, problem in enumerate(problems)
+        for index, part in enumerate(problem.template.parts)
+    ]
+
+
+def parts_of(student: StudentRecord) -> Iterator[PartRecord]:
+    return (part for problem in student["problems"] for part in problem["parts"])
+
+
+def digest(*values: object, length: int = 16) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True, default=str).encode()).hexdigest()[:length]
+
+
+def points_number(points: fmpq) -> int | float:
+    return int(points) if points.q == 1 else int(points.p) / int(points.q)
+
+
+def _comparable(value: Scalar) -> str:
+    if symbols_in(value):
+        return exact_text(without_untidy_constants(value))
+    return str(value if isinstance(value, fmpq) else fmpq((approximate(value) * 10**45).floor(), 10**45))
+
+
+def part_record(label: str, part: Part, key: Key) -> PartRecord:
+    number = None if symbols_in(key.value) else approximate(key.value)
+    record: PartRecord = {
+        "label": label,
+        "find": part.spec.find,
+        "unit": key.unit.name or None,
+        "exact": exact_text(key.value),
+        "value": None if number is None else int(number.p) / int(number.q),
+        "points": points_number(part.points),
+    }
+    if part.is_formula:
+        record["formula"] = _comparable(key.value)
+    elif not isinstance(key.value, fmpq):
+        record["rational"] = _comparable(key.value)
+    if key.ties:
+        record["ties"] = [[_comparable(end) for end in tie] for tie in key.ties]
+    if key.scale is not None:
+        record["scale"] = str(key.scale)
+    return record
+
+
+def problem_record(number: int, drawn: Accepted) -> ProblemRecord:
+    variant, template = drawn.variant, drawn.variant.template
+    return {
+        "template": template.id,
+        "parameters": variant.parameter_texts(),
+        "beam": beam_as_data(variant.numeric.solution.layout),
+        "parts": [
+            part_record(f"{number}{part.letter}", part, key)
+            for part, key in zip(template.parts, drawn.keys, strict=True)
+        ],
+    }
+
+
+def key_number(part: PartRecord) -> fmpq:
+    return fmpq(part.get("rational", part["exact"]))
+
+
+@lru_cache(maxsize=1024)
+def stored_formula(text: str) -> Scalar:
+    return Scope({"x": Measure(X, None)}).evaluate(parse(text, "authored")).value
+
+
+def record_text(record: Record) -> str:
+    """Indented above, and one line a student below."""
+    heading = json.dumps(record.heading.model_dump(mode="json"), indent=1).removesuffix("\n}")
+    students = ",\n".join(json.dumps(student) for student in record.students)
+    return f'{heading},\n "students": [\n{students}\n]}}\n'
+
+
+def write_record(folder: Path, record: Record) -> None:
+    write_file(folder / RECORD_NAME, record_text(record))
+
+
+def read_record(folder: Path) -> Record:
+    path = folder / RECORD_NAME
+    if not path.exists():
+        raise InputError(
+            f"{folder}: there is no {RECORD_NAME} here; name the folder that `hwgen build` wrote"
+        )
+    data = read_bytes(path, _LARGEST_RECORD)
+    with located(path):
+        try:
+            document = json.loads(decode(data)[0])
+            del data
+            version = document["format"]
+            if isinstance(version, int) and version > FORMAT:
+                raise InputError(
+                    f"it has format {version}, from a newer release of hwgen; upgrade hwgen to open it"
+                )
+            students = document.pop("students")
+            adapter = TypeAdapter(StudentRecord)
+            for student in students:
+                adapter.validate_python(student, strict=True)
+        except (ValueError, LookupError, TypeError, ValidationError, RecursionError) as error:
+            raise InputError(
+                f"it is damaged or cut short ({str(error).splitlines()[0][:120]}); {_RESTORE}"
+            ) from None
+        record = Record(validated(Heading, document), students)
+        for student in students:
+            if [part["label"] for part in parts_of(student)] != record.labels or not SAFE_FILE_NAME.fullmatch(
+                student["file"]
+            ):
+                raise InputError(f"it is damaged at student {student['id']}; {_RESTORE}")
+        return record

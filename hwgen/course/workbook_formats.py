@@ -1,0 +1,108 @@
+"""The number formats of a workbook's cells, which the fast reader of values does not report.
+
+They matter twice: 417 shown as 00417 is an id, and 0.5 shown as 50% is not what the student typed.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from lxml import etree
+
+Formats = dict[tuple[int, int], str]
+"""By row and column from 0: PERCENT, or the run of zeros that pads a whole number."""
+PERCENT = "%"
+_BUILT_IN = {"9": "0%", "10": "0.00%"}
+
+
+def cell_formats(data: bytes, sheet: int) -> Formats:
+    if not data.startswith(b"PK"):
+        return _xls(data, sheet)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        return (
+            _ods(archive, sheet)
+            if "content.xml" in names
+            else _xlsx(archive, sheet)
+            if "xl/styles.xml" in names
+            else {}
+        )
+
+
+def _meaning(code: str) -> str | None:
+    code = re.sub(r'"[^"]*"|\\.|\[[^\]]*\]', "", code)
+    return PERCENT if "%" in code else code if re.fullmatch("00+", code) else None
+
+
+def _elements(archive: zipfile.ZipFile, name: str, *tags: str) -> Iterator[Any]:
+    with archive.open(name) as file:
+        for _, element in etree.iterparse(file, tag=[f"{{*}}{tag}" for tag in tags], resolve_entities=False):
+            yield element
+
+
+def _attribute(element: Any, name: str, default: str = "") -> str:
+    return next((str(value) for key, value in element.items() if key.rpartition("}")[2] == name), default)
+
+
+def _xlsx(archive: zipfile.ZipFile, sheet: int) -> Formats:
+    codes = _BUILT_IN | {
+        e.get("numFmtId"): e.get("formatCode", "") for e in _elements(archive, "xl/styles.xml", "numFmt")
+    }
+    styles = [
+        _meaning(codes.get(xf.get("numFmtId"), ""))
+        for group in _elements(archive, "xl/styles.xml", "cellXfs")
+        for xf in group
+    ]
+    if not any(styles):
+        return {}
+    link = _attribute(list(_elements(archive, "xl/workbook.xml", "sheet"))[sheet], "id")
+    target = next(
+        e.get("Target")
+        for e in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
+        if e.get("Id") == link
+    )
+    found, row_number = {}, 0
+    for row in _elements(archive, target[1:] if target.startswith("/") else f"xl/{target}", "row"):
+        row_number, column = int(row.get("r", row_number + 1)), 0
+        for cell in row:
+            letters = cell.get("r", "").rstrip("0123456789")
+            column = sum((ord(c) - 64) * 26**n for n, c in enumerate(reversed(letters))) or column + 1
+            if meaning := styles[int(cell.get("s", 0))]:
+                found[row_number - 1, column - 1] = meaning
+        row.clear()
+    return found
+
+
+def _ods(archive: zipfile.ZipFile, sheet: int) -> Formats:
+    table = list(_elements(archive, "content.xml", "table"))[sheet]
+    found: Formats = {}
+    row_number = 0
+    for row in table.iter("{*}table-row"):
+        column, rows = 0, int(_attribute(row, "number-rows-repeated", "1"))
+        for cell in row:
+            kind, shown = _attribute(cell, "value-type"), "".join(cell.itertext())
+            columns = int(_attribute(cell, "number-columns-repeated", "1"))
+            meaning = (
+                PERCENT
+                if kind == "percentage"
+                else "0" * len(shown)
+                if kind == "float" and re.fullmatch(r"0\d+", shown)
+                else None
+            )
+            if meaning:
+                found |= {(row_number + i, column + j): meaning for i in range(rows) for j in range(columns)}
+            column += columns
+        row_number += rows
+    return found
+
+
+def _xls(data: bytes, sheet: int) -> Formats:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+    cells = book.sheet_by_index(sheet)
+    styles = [_meaning(book.format_map[xf.format_key].format_str or "") for xf in book.xf_list]
+    places = ((row, column) for row in range(cells.nrows) for column in range(cells.row_len(row)))
+    return {place: meaning for place in places if (meaning := styles[cells.cell_xf_index(*place)])}

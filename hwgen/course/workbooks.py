@@ -1,0 +1,79 @@
+"""xlsx, xls and ods files as rows of text, with each cell as the spreadsheet shows it."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+
+from hwgen.course.archives import open_zip
+from hwgen.errors import InputError
+from hwgen.files import MEGABYTE
+
+LARGEST_UNPACKED = 200 * MEGABYTE
+MOST_CELLS = 10_000_000
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", _OLD_EXCEL))
+
+
+def sheets(data: bytes) -> Iterator[list[list[str]]]:
+    from python_calamine import CalamineWorkbook
+
+    from hwgen.course.workbook_formats import cell_formats
+
+    try:
+        if not data.startswith(_OLD_EXCEL):
+            _check_extent(open_zip(data, LARGEST_UNPACKED))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for index in range(len(book.sheet_names)):
+            rows = book.get_sheet_by_index(index).to_python(skip_empty_area=False)
+            formats = cell_formats(data, index) if rows else {}
+            yield [
+                [_shown(cell, formats.get((i, j))) for j, cell in enumerate(row)]
+                for i, row in enumerate(rows)
+            ]
+    except InputError:
+        raise
+    except Exception as error:  # Three parsers, each with exceptions of its own, read what may be any bytes.
+        raise InputError(
+            f"not a workbook that can be read ({error}); remove any password, or save it as CSV"
+        ) from None
+
+
+def _check_extent(archive: zipfile.ZipFile) -> None:
+    """The reader fills a whole rectangle, so one stray cell far away could exhaust the memory."""
+    for name in archive.namelist():
+        if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
+            rows = columns = 0
+            for cell in re.finditer(
+                rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*[^/>]?(?<!/)>', archive.read(name)
+            ):
+                rows = max(rows, int(cell[2]))
+                columns = max(columns, sum((c - 64) * 26**n for n, c in enumerate(reversed(cell[1]))))
+            if rows * columns > MOST_CELLS:
+                raise InputError(
+                    f"a sheet spans more than the limit of {MOST_CELLS:,} cells; delete stray cells far from the table"
+                )
+
+
+def _shown(cell: object, number_format: str | None) -> str:
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds")
+    if isinstance(cell, date | time):
+        return cell.isoformat()
+    if isinstance(cell, timedelta):
+        return f"{cell} (a time)"
+    if isinstance(cell, bool) or not isinstance(cell, int | float):
+        return str(cell)
+    if number_format == "%":
+        return f"{cell * 100:.15g}%"
+    if cell == int(cell) and abs(cell) < 1e15:
+        return str(int(cell)).zfill(len(number_format or ""))
+    return StoredNumber(f"{cell:.15g}")
+
+
+class StoredNumber(str):
+    """A cell that holds a number, whose point is therefore decimal whatever the class's decimal mark."""

@@ -1,0 +1,1 @@
+"""Verdicts, follow-through, named mistakes, similar answers and statistics."""

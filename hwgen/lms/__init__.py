@@ -1,0 +1,1 @@
+"""Question pools and gradebooks, one module a format."""

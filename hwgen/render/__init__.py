@@ -1,0 +1,1 @@
+"""LaTeX documents, the TeX engine, PDF assembly and HTML."""

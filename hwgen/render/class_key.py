@@ -1,0 +1,90 @@
+"""The answers of a whole class, and the blank table for collecting them."""
+
+from collections.abc import Iterator
+
+from hwgen.course.record import PartRecord, Record, key_number, parts_of, stored_formula
+from hwgen.course.tables import csv_text
+from hwgen.errors import counted
+from hwgen.notation.latex import formula_latex
+from hwgen.notation.numbers import ANSWER_DIGITS, number_latex, number_text
+from hwgen.notation.units import parse_unit
+from hwgen.problems.wording import Wording
+from hwgen.render.documents import Layouts
+from hwgen.render.escaping import prose_latex, text_latex
+from hwgen.render.views import View, heading_view, student_view
+
+_CSV_DIGITS, _NAME_SHARE, _FORMULA_WIDTH, _ROW_WIDTH = 10, 0.34, 3, 6
+
+
+def blank_answers_csv(record: Record) -> str:
+    empty = [""] * len(record.labels)
+    return csv_text(
+        [["student_id", "name", *record.labels], *([s["id"], s["name"], *empty] for s in record.students)]
+    )
+
+
+def answer_key_csv(record: Record) -> str:
+    """Shaped like the blank table, in the units that the worksheet asks for."""
+
+    def cell(part: PartRecord) -> str:
+        # In brackets, since a spreadsheet would take a leading minus for the start of its own formula.
+        formula = part.get("formula", "").replace("**", "^")
+        return (
+            (f"({formula})" if formula[0] == "-" else formula)
+            if formula
+            else number_text(key_number(part), _CSV_DIGITS)
+        )
+
+    rows = ([student["id"], student["name"], *map(cell, parts_of(student))] for student in record.students)
+    return csv_text([["student_id", "name", *record.labels], *rows])
+
+
+def key_latex(part: PartRecord) -> str:
+    """Without its unit."""
+    if "formula" in part:
+        return formula_latex(stored_formula(part["formula"]))
+    return number_latex(key_number(part), ANSWER_DIGITS)
+
+
+def answer_key_body(record: Record, layouts: Layouts) -> str:
+    count = counted(len(record.students), "student")
+    return layouts.body(
+        "answer-key.tex", **heading_view(record.heading), count=count, tables=list(_tables(record))
+    )
+
+
+def _tables(record: Record) -> Iterator[View]:
+    names = [f"{view['id']}\\enspace {view['name']}" for view in map(student_view, record.students)]
+    for index, problem in enumerate(record.problems):
+        parts, first = problem.template.parts, record.students[0]["problems"][index]["parts"]
+        wording = Wording(record.variant(record.students[0], index))
+        groups: list[dict[int, int]] = [{}]
+        for position, part in enumerate(parts):
+            width = _FORMULA_WIDTH if part.is_formula else 1
+            if sum(groups[-1].values()) + width > _ROW_WIDTH:
+                groups.append({})
+            groups[-1][position] = width
+        for group in groups:
+            units = {n: parse_unit(first[n]["unit"] or "").latex for n in group}
+            yield {
+                "number": index + 1,
+                "title": text_latex(problem.template.title),
+                "prompts": [
+                    (first[n]["label"], prose_latex(wording.general_prompt(parts[n]))) for n in group
+                ],
+                "widths": [
+                    _NAME_SHARE,
+                    *(round((1 - _NAME_SHARE) * w / sum(group.values()) - 0.001, 3) for w in group.values()),
+                ],
+                "headings": [
+                    "Student",
+                    *(
+                        rf"\textbf{{{first[n]['label']}}} " + (f"(${unit}$)" if unit else "")
+                        for n, unit in units.items()
+                    ),
+                ],
+                "rows": [
+                    [name, *(f"${key_latex(student['problems'][index]['parts'][n])}$" for n in group)]
+                    for name, student in zip(names, record.students, strict=True)
+                ],
+            }

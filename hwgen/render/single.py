@@ -1,0 +1,52 @@
+"""Solution sheets that belong to no student: of one beam file, or of a sample of templates."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from hwgen.beam.model import Convention
+from hwgen.figures.beam_figure import beam_figure
+from hwgen.figures.description import describe_beam
+from hwgen.figures.pgf import figure_pgf
+from hwgen.files import write_file
+from hwgen.problems.beam_file import BeamFile
+from hwgen.problems.prompts import Namer, convention_prose
+from hwgen.problems.screening import Accepted
+from hwgen.problems.wording import plain_captions
+from hwgen.problems.working import Worked
+from hwgen.render.batch import Sheet, typeset_one
+from hwgen.render.documents import Layouts
+from hwgen.render.engine import Engine
+from hwgen.render.escaping import text_latex
+from hwgen.render.views import View, method_view, problem_view, solution_view, worked_view
+
+
+def _sheet(layouts: Layouts, title: str, convention: Convention, problems: Sequence[View]) -> Sheet:
+    values = {
+        "title": text_latex(title),
+        "subtitle": "",
+        "student": {"name": "", "id": ""},
+        "problems": problems,
+    }
+    return Sheet(layouts.body("solution.tex", convention=convention_prose(convention), **values), title)
+
+
+def sample_sheet(layouts: Layouts, drawn: Accepted) -> Sheet:
+    variant, keys = drawn
+    tolerances = {f"1{part.letter}": "1%" for part in variant.template.parts}
+    view = solution_view(problem_view(1, variant, keys, tolerances), variant, keys)
+    return _sheet(layouts, variant.template.id, variant.problem.convention, [view])
+
+
+def write_beam_solution(
+    file: BeamFile, worked: Mapping[str, Worked], path: Path, engine: str | None, paper: str
+) -> None:
+    posed, layouts = file.posed, Layouts(paper)
+    captions, namer = plain_captions(posed), Namer(posed)
+    parts = [
+        {"label": f"({number})", "prompt": namer.prompt(node, False, False)} | worked_view(worked[text])
+        for number, (text, node) in enumerate(file.finds.items(), 1)
+    ]
+    figure = figure_pgf(beam_figure(captions, posed.convention))
+    view = {"number": 1, "title": "", "statement": describe_beam(captions), "figure": figure, "parts": parts}
+    sheet = _sheet(layouts, file.title or "Beam", posed.convention, [view | method_view(posed)])
+    write_file(path, typeset_one(sheet, layouts, Engine.named(engine)))

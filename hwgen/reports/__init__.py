@@ -1,0 +1,1 @@
+"""What grading leaves behind: tables, feedback sheets and the class report."""

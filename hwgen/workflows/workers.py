@@ -1,0 +1,67 @@
+"""Spreading batches over processes. Workers only compute; the parent alone writes files."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from typing import TypeVar
+
+from hwgen.errors import InputError
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+_LARGEST_BATCH, _SMALLEST_BATCH = 75, 15
+
+
+def batches(items: Sequence[_Item]) -> list[Sequence[_Item]]:
+    """Cut by the number of items alone, so that results do not depend on the number of workers."""
+    count = -(-len(items) // _LARGEST_BATCH)
+    count += count % 2 if len(items) >= 2 * _SMALLEST_BATCH else 0
+    return [items[len(items) * n // count : len(items) * (n + 1) // count] for n in range(count)]
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _follow_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def in_order(
+    work: Callable[[_Item], _Result], items: Sequence[_Item], jobs: int
+) -> Generator[_Result, None, None]:
+    """Like `map`. Workers are spawned on every system, so what works here works on Windows and macOS."""
+    jobs = min(jobs, len(items))
+    if jobs <= 1:
+        yield from map(work, items)
+        return
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    pending: deque[Future[_Result]] = deque()
+    try:
+        for item in items:
+            pending.append(pool.submit(work, item))
+            if len(pending) > 2 * jobs:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    except BaseException as error:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
+        if isinstance(error, BrokenExecutor):
+            raise InputError(
+                "a worker process was stopped, perhaps for lack of memory; run again with --jobs 1"
+            ) from None
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
