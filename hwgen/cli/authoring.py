@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from hwgen.cli.console import EngineOption, MethodOption, PaperOption, quoted
-from hwgen.errors import CheckError, HwgenError, InputError
+from hwgen.cli.console import EngineOption, MethodOption, NoPdfOption, PaperOption, progress_bar, quoted
+from hwgen.errors import CheckError, HwgenError, InputError, counted
 
 
 def list_command(as_json: Annotated[bool, typer.Option("--json", help="As JSON.")] = False) -> None:
@@ -76,4 +76,36 @@ def solve_command(
     raise typer.Exit(status)
 
 
-COMMANDS = (list_command, preview_command, solve_command)
+def check_command(
+    templates: Annotated[
+        list[str] | None,
+        typer.Argument(help="Ids, template files or assignments; by default all bundled ones."),
+    ] = None,
+    draws: Annotated[int, typer.Option(min=1, help="Usable variants to try of each.")] = 60,
+    no_pdf: NoPdfOption = False,
+    engine: EngineOption = None,
+) -> None:
+    """Test templates over many draws."""
+    from hwgen.render.engine import Engine
+    from hwgen.workflows.check import check
+
+    with progress_bar() as progress:
+        reports = check(templates or (), draws, None if no_pdf else Engine.named(engine), progress)
+    print(*reports, sep="\n")
+    if failed := [report for report in reports if report.failures]:
+        raise CheckError(
+            "\n".join(f"{report.name} failed its check: {report.failures[0]}" for report in failed)
+        )
+    print(f"{counted(len(reports), 'template')} passed.")
+
+
+def gallery_command(
+    output: Annotated[Path, typer.Option("--output", "-o", help="A folder.")] = Path("output/gallery"),
+) -> None:
+    """Write a Markdown page with a picture of every bundled template."""
+    from hwgen.workflows.gallery import write_gallery
+
+    print(f"Wrote {write_gallery(output)}")
+
+
+COMMANDS = (list_command, preview_command, check_command, gallery_command, solve_command)

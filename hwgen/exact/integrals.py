@@ -34,6 +34,13 @@ def integral_over(numerator: Polynomial, denominator: Polynomial, start: Scalar)
     return curve_of(result)
 
 
+def integral_between(numerator: Polynomial, denominator: Polynomial, start: Scalar, end: Scalar) -> Scalar:
+    """Either limit may be the variable x."""
+    if depends_on_x(start):
+        return -integral_over(numerator, denominator, end)(start)
+    return integral_over(numerator, denominator, start)(end)
+
+
 def integrals_over(numerator: Polynomial, denominator: Polynomial, start: Scalar) -> tuple[Curve, Curve]:
     """The first and second integrals of a ratio, both zero at `start`."""
     first = integral_over(numerator, denominator, start)

@@ -37,6 +37,7 @@ def beam_figure(captions: Captions, convention: Convention, description: str = "
     if len(stretches) > 1 or captions.layout.segments[0].EI.degree:
         for first, last, latex in stretches:
             middle = (drawing.xs[first] + drawing.xs[last]) / 2
+            latex = equation("EI", latex) if latex[0].isdigit() else latex
             drawing.label(
                 latex, [(middle + shift, -max(drawing.depths) - 11, "centre") for shift in (0, -20, 20)], -5
             )
@@ -84,7 +85,7 @@ def case_sketch(captions: Captions, load_label: str) -> Figure:
 
 
 def _supports(drawing: Drawing, captions: Captions) -> list[Callable[[], object]]:
-    """Draws the supports, and returns their labels to be placed once the loads are in."""
+    """Draws the supports, and returns what is to be added once the loads are in."""
     notes: list[Callable[[], object]] = []
     for node, support in captions.layout.supports.items():
         x = drawing.xs[node]
@@ -93,7 +94,7 @@ def _supports(drawing: Drawing, captions: Captions) -> list[Callable[[], object]
         if support.k_rot is not None:
             drawing.stamp(glyphs.TORSION_SPRING, x, 0)
         if support.rod:
-            drawing.stamp(glyphs.ROD, x, drawing.depths[node], reserve=False)
+            notes.append(partial(drawing.stamp, glyphs.ROD, x, drawing.depths[node], reserve=False))
             drawing.reserve(x - 2, 0, x + 2, 62)
             drawing.reserve(x - 10, 58, x + 10, 66)
         elif support.k is not None:

@@ -136,7 +136,7 @@ class Drawing(Canvas):
     def letter(self, latex: str, x: float) -> None:
         below, side = -max(self.depths) - 9.5, self.side(x)
         places: list[Place] = [(x, below, "centre")]
-        for offset in 4, 9, 13, 17:
+        for offset in 4, 9, 13, 21:
             if side:
                 places.insert(len(places) // 2, (x + side * offset, -3, "left" if side > 0 else "right"))
             places += [(x + offset, below, "left"), (x - offset, below, "right")]

@@ -124,7 +124,7 @@ class Canvas:
         self.shapes.append(Stamp(glyph, x, y))
         if reserve:
             box = glyph.box
-            self.reserve(x + box.left, y + box.bottom, x + box.right, y + box.top)
+            self.reserve(x + box.left - 1, y + box.bottom, x + box.right + 1, y + box.top)
 
     def label(self, latex: str, places: Iterable[Place], escape: float = 5) -> Label | None:
         """At the first free place. Failing that, the first place moves by steps of `escape`, unless that is 0."""

@@ -1,10 +1,12 @@
 """From a method's curves to the quantity that was asked for, with the last steps told."""
 
+from hwgen.beam.layout import Station
 from hwgen.beam.quantities import Finder, Request, count, junctions
 from hwgen.beam.response import CurveKind
 from hwgen.exact.formula import Scalar
 from hwgen.figures.description import in_words
 from hwgen.methods.method import Method
+from hwgen.methods.narration import narrated
 from hwgen.notation.units import LENGTH, MOMENT
 
 _RATES: dict[CurveKind, CurveKind] = {"deflection": "slope", "moment": "shear", "slope": "moment"}
@@ -25,7 +27,9 @@ def work_out(method: Method, request: Request) -> Scalar:
         case "reaction":
             method.reactions()
         case "max" | "max_at":
-            _tell_extreme(method, kind, with_value=form == "max")
+            station = _tell_place_of_extreme(method, kind)
+            if form == "max":
+                method.tell_value(kind, station)
         case "curve":
             first, last = layout.stations(request.places[0])[-1], layout.stations(request.places[1])[0]
             for segment in range(first.segment, last.segment + 1):
@@ -62,7 +66,8 @@ def work_out(method: Method, request: Request) -> Scalar:
     return value
 
 
-def _tell_extreme(method: Method, kind: CurveKind, *, with_value: bool) -> None:
+@narrated
+def _tell_place_of_extreme(method: Method, kind: CurveKind) -> Station:
     layout, printer = method.layout, method.printer
     station = method.extreme(kind).station
     where = f"x = {printer.measure(station.x, LENGTH)}"
@@ -82,8 +87,7 @@ def _tell_extreme(method: Method, kind: CurveKind, *, with_value: bool) -> None:
             f"The {kind} is largest in size where the {rate} is zero. No end and no other segment gives a larger value.",
             rf"{method.symbol(rate)} = 0 \quad\Rightarrow\quad {where}",
         )
-    if with_value:
-        method.tell_value(kind, station)
+    return station
 
 
 def _tell_count(method: Method, name: str) -> None:

@@ -46,7 +46,7 @@ class Macaulay(IntegrationMethod):
         slope = [
             term._replace(coefficient=combine((term.coefficient, self.sign))).integrated() for term in moment
         ]
-        slope += [Bracket(node, 0, unknown(self._kink(node))) for node in layout.hinges]
+        slope += [Bracket(node, 0, unknown(self.kink(node))) for node in layout.hinges]
         deflection = [term.integrated() for term in slope]
         self.say(
             f"Integrate $EI\\,{self.v}'' = {self.minus}M$ twice, keeping each bracket whole."
@@ -55,9 +55,6 @@ class Macaulay(IntegrationMethod):
             rf"EI\,{self.v} = {self._latex(deflection, constant(1) + 'x', constant(2))}",
         )
         return {"slope": slope, "deflection": deflection}
-
-    def _kink(self, node: int) -> str:
-        return rf"EI\,\Delta\theta_{{{self.letters[node]}}}"
 
     def _latex(self, terms: Sequence[Bracket], *more: str) -> str:
         def bracket(term: Bracket) -> str:
@@ -94,5 +91,5 @@ class Macaulay(IntegrationMethod):
                     allowed,
                 )
             )
-        unknowns = [*self.statics.redundants, constant(1), constant(2), *map(self._kink, self.layout.hinges)]
+        unknowns = [*self.statics.redundants, constant(1), constant(2), *map(self.kink, self.layout.hinges)]
         return self.solve_conditions("Apply the conditions at the supports.", conditions, unknowns)

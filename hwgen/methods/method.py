@@ -27,7 +27,7 @@ from hwgen.methods.narration import Narrator, narrated
 from hwgen.methods.statics import Statics
 from hwgen.notation.latex import joined, name_latex, times, wrapped
 from hwgen.notation.printer import Printer
-from hwgen.notation.units import FORCE, LENGTH, MOMENT, RIGIDITY, Dimension
+from hwgen.notation.units import FORCE, INTENSITY, LENGTH, MOMENT, RIGIDITY, Dimension
 
 ShapeKind: TypeAlias = Literal["slope", "deflection"]
 TIMES_EI: dict[ShapeKind, Dimension] = {"slope": RIGIDITY, "deflection": Dimension(1, 3)}
@@ -169,10 +169,13 @@ class Method(Response, Narrator):
         moment = self.moment(segment)
         curve = moment if kind == "moment" else moment.derivative()
         self.say(
-            f"For ${self.span(segment)}$, the {'moments of the ' * (kind == 'moment')}forces to the left of a cut give",
+            f"For ${self.span(segment)}$, {self.moment_source(kind)}",
             f"{self.symbol(kind)} = {self.printer.curve(curve)}",
         )
         return curve
+
+    def moment_source(self, kind: CurveKind) -> str:
+        return f"the {'moments of the ' * (kind == 'moment')}forces to the left of a cut give"
 
     @narrated
     def tell_value(self, kind: CurveKind, station: Station) -> Scalar:
@@ -190,6 +193,11 @@ class Method(Response, Narrator):
                 f"Divide by ${self.ei}$.", f"{name} = {ratio}{printer.measure(value, CURVE_DIMENSIONS[kind])}"
             )
             return value
+        return self.tell_point(kind, station)
+
+    def tell_point(self, kind: CurveKind, station: Station) -> Scalar:
+        """A value read off its curve."""
+        name, printer = self.at_place(kind, station.x), self.printer
         curve = self.tell_curve(kind, station.segment)
         value = curve(station.x)
         working = self.substituted(curve, station.x)
@@ -216,6 +224,21 @@ class Method(Response, Narrator):
             return self.printer.curve(curve, wrapped(self.printer.value(x)))
         return ""
 
+    @narrated
+    def state_yielding(self, node: int, restraint: Restraint) -> None:
+        self.state_rigidity()
+        letter, data = self.letters[node], []
+        if restraint.flexibility:
+            stiffness = self.printer.measure(
+                ONE / restraint.flexibility, MOMENT if restraint.is_moment else INTENSITY
+            )
+            data.append(f"has stiffness ${equation(stiffness_symbol(restraint), stiffness)}$")
+        if restraint.settlement:
+            data.append(
+                rf"settles by $\Delta_{{{letter}}} = {self.printer.measure(restraint.settlement, LENGTH)}$"
+            )
+        self.say(f"The support at ${letter}$ {in_words(data)}.")
+
     def movement(self, restraint: Restraint, reaction: Form) -> Form:
         """EI times the slope or deflection that a support allows under its reaction."""
         scale = -self.sign * self.EI
@@ -226,9 +249,9 @@ class Method(Response, Narrator):
         support, letter = restraint.support, self.letters[node]
         terms = [rf"\Delta_{{{letter}}}"] if restraint.settlement else []
         if restraint.flexibility:
-            terms.append(f"{self.statics.names[restraint]}/k" + (r"_{\theta}" if restraint.is_moment else ""))
+            terms.append(f"{self.statics.names[restraint]}/{stiffness_symbol(restraint)}")
         if terms:
-            self.state_rigidity()
+            self.state_yielding(node, restraint)
         allowed = joined(("-" if self.sign > 0 else "") + term for term in terms)
         return f"{self.at_place(shape_kind(restraint), support.at)} = {allowed}"
 
@@ -243,6 +266,10 @@ class Method(Response, Narrator):
         values = solve((combine((left, 1), (right, -1)) for _, left, right in conditions), unknowns)
         self.say("Solve these." if len(unknowns) > 1 else "Solve this.", self.listed(values))
         return values
+
+    def kink(self, node: int) -> str:
+        """The unknown step in slope at a hinge."""
+        return rf"{self.ei}\,\Delta\theta_{{{self.letters[node]}}}"
 
     def form(self, form: Form) -> str:
         return form_latex(form, self.printer)
@@ -278,7 +305,7 @@ class Method(Response, Narrator):
         return rf"{self.printer.value(start)} \le x \le {self.printer.value(last if end is None else end)}"
 
     def station_at(self, node: int) -> Station:
-        return Station(self.layout.nodes[node], min(node, len(self.layout.segments) - 1))
+        return Station(self.layout.nodes[node], max(node - 1, 0))
 
     def result(self, kind: ShapeKind, station: Station, terms: Iterable[str], value: Scalar) -> str:
         """The line that adds up EI times a slope or deflection."""
@@ -292,6 +319,10 @@ class Method(Response, Narrator):
 
 def shape_kind(restraint: Restraint) -> ShapeKind:
     return "slope" if restraint.is_moment else "deflection"
+
+
+def stiffness_symbol(restraint: Restraint) -> str:
+    return r"k_{\theta}" if restraint.is_moment else "k"
 
 
 def is_uniform(layout: Layout) -> bool:

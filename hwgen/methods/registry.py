@@ -2,15 +2,27 @@
 
 from hwgen.beam.layout import Layout
 from hwgen.errors import InputError, suggestion
+from hwgen.methods.castigliano import Castigliano
+from hwgen.methods.conjugate_beam import ConjugateBeam
 from hwgen.methods.double_integration import DoubleIntegration
+from hwgen.methods.fourth_order import FourthOrder
 from hwgen.methods.macaulay import Macaulay
 from hwgen.methods.method import Method, Setting
+from hwgen.methods.moment_area import MomentArea
+from hwgen.methods.rayleigh_ritz import RayleighRitz
+from hwgen.methods.superposition import Superposition
 
 METHODS: dict[str, type[Method]] = {
     method.name: method
     for method in (
         DoubleIntegration,
+        FourthOrder,
         Macaulay,
+        Superposition,
+        MomentArea,
+        ConjugateBeam,
+        Castigliano,
+        RayleighRitz,
     )
 }
 DEFAULT_METHOD = DoubleIntegration.name

@@ -81,6 +81,8 @@ class Scope:
         match kind:
             case "unit":
                 return Measure(first.value * node.value.factor, node.value.dimension)
+            case "group":
+                return first
             case "neg":
                 return Measure(-first.value, first.dimension)
             case "bracket":

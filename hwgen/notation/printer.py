@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from hwgen.exact.curves import Curve
-from hwgen.exact.formula import Scalar, symbols_in
+from hwgen.exact.formula import ONE, Formula, Scalar, symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import Polynomial
 from hwgen.notation.latex import formula_latex, is_sum, joined, times, wrapped
@@ -46,11 +46,6 @@ class Printer:
             else number_latex(approximate(value), digits)
         )
 
-    def factor(self, value: Scalar) -> str:
-        """In brackets where it could otherwise run into its neighbour."""
-        text = self.value(value)
-        return wrapped(text) if is_sum(text) or text[0] in "-0123456789" or r"\frac" in text else text
-
     def measure(self, value: Scalar, dimension: Dimension | None, digits: int = WORKING_DIGITS) -> str:
         text = self.value(value, digits)
         return with_unit(text, self.unit(dimension)) if value and not symbols_in(value) else text
@@ -60,9 +55,24 @@ class Printer:
             return formula_latex(value)
         return datum(value, self.unit(dimension) if value else NO_UNIT)
 
+    def _terms(self, value: Scalar) -> str:
+        """Term by term, with the constants in each multiplied out."""
+        if not isinstance(value, Formula) or symbols_in(value.part(value.denominator)):
+            return formula_latex(value)
+        coefficients: dict[Scalar, Scalar] = {}
+        for powers, coefficient in value.numerator.terms():
+            sides: list[Scalar] = [coefficient / value.part(value.denominator), ONE]
+            for atom, power in zip(value.atoms, powers, strict=True):
+                sides[bool(atom.symbols)] *= Formula.of(atom) ** int(power)
+            coefficients[sides[1]] = sides[0] + coefficients.get(sides[1], 0)
+        return joined(
+            times(self.value(c), "" if term == ONE else formula_latex(term))
+            for term, c in coefficients.items()
+        )
+
     def curve(self, curve: Curve, variable: str = "x") -> str:
         if not isinstance(curve, Polynomial):
-            return formula_latex(curve.expression)
+            return formula_latex(curve.expression) if self.symbolic else self._terms(curve.expression)
         return joined(
             times(self.value(c), "" if n == 0 else variable if n == 1 else f"{variable}^{{{n}}}")
             for n, c in reversed(list(enumerate(curve.coefficients)))

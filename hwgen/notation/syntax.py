@@ -21,7 +21,7 @@ NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 
 class Node(NamedTuple):
     kind: str
-    """`number`, `name`, `call`, `unit`, `neg`, or an operator."""
+    """`number`, `name`, `call`, `unit`, `neg`, `group`, `bracket`, or an operator."""
     children: tuple[Node, ...] = ()
     value: Any = None
     """The rational of a number, the text of a name or of a called function, the Unit of a unit."""
@@ -78,8 +78,8 @@ def number(text: str) -> Node:
     return Node("number", value=fmpq(int(text)) if text.isdigit() else from_decimal(text))
 
 
-def _is_numeral(node: Node) -> bool:
-    return node.kind == "number" or (node.kind == "neg" and _is_numeral(node.children[0]))
+def is_numeral(node: Node) -> bool:
+    return node.kind == "number" or (node.kind == "neg" and is_numeral(node.children[0]))
 
 
 class _Builder:
@@ -109,13 +109,8 @@ class _Builder:
     def binary(self, items: list[Any]) -> Node:
         left, operator, right = items[0], str(items[1]).replace("**", "^"), items[2]
         # In `19/2 m` and `10^6 mm` the unit belongs to the whole number.
-        if right.kind == "unit" and operator in "/^" and _is_numeral(left):
+        if right.kind == "unit" and operator in "/^" and is_numeral(left):
             return Node("unit", (Node(operator, (left, right.children[0])),), right.value)
-        # In `3/8 wL` the fraction is a coefficient.
-        if operator == "/" and _is_numeral(left) and right.kind == "*" and right.value == "run":
-            first, *rest = right.children
-            if first.kind == "number":
-                return Node("*", (Node("/", (left, first)), *rest))
         return Node(operator, (left, right))
 
     def juxtaposed(self, items: list[Any]) -> Node:
@@ -127,7 +122,7 @@ class _Builder:
 
     def group(self, items: list[Any]) -> Node:
         inner: Node = items[0]
-        return inner._replace(value=None) if inner.kind == "*" else inner
+        return Node("group", (inner,))
 
     def bracket(self, items: list[Any]) -> Node:
         return Node("bracket", tuple(items))

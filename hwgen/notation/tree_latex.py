@@ -26,6 +26,8 @@ def tree_latex(node: Node, leaves: Leaves = lambda node: None) -> str:
             return name_latex(name)
         case "unit", unit:
             return wrapped(with_unit(parts[0], unit))
+        case "group", _:
+            return wrapped(parts[0])
         case "neg", _:
             return "-" + grouped(0)
         case "+" | "-", _:

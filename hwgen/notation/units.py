@@ -79,6 +79,7 @@ UNITS: dict[str, tuple[Scalar, Dimension]] = {
     "ksf": (_KIP / _FOOT**2, STRESS),
     "J": (ONE, MOMENT),
     "mJ": (fmpq(1, 1000), MOMENT),
+    "MJ": (fmpq(10**6), MOMENT),
     "kJ": (fmpq(1000), MOMENT),
     "Nm": (ONE, MOMENT),
     "kNm": (fmpq(1000), MOMENT),

@@ -23,7 +23,9 @@ class Sheet(NamedTuple):
     """Set on a worksheet, whose answer boxes then become form fields."""
 
 
-def typeset(sheets: Sequence[Sheet], layouts: Layouts, engine: Engine) -> list[bytes | TexError]:
+def typeset(
+    sheets: Sequence[Sheet], layouts: Layouts, engine: Engine, *, give_up: bool = True
+) -> list[bytes | TexError]:
     """A PDF for each sheet, or why there is none. One bad sheet does not spoil the others."""
     if not sheets:
         return []
@@ -37,7 +39,7 @@ def typeset(sheets: Sequence[Sheet], layouts: Layouts, engine: Engine) -> list[b
         hopeless = len(results) >= _FAILURES_BEFORE_GIVING_UP and all(
             isinstance(r, TexError) for r in results
         )
-        results += results[:1] if hopeless else typeset([sheet], layouts, engine)
+        results += results[:1] if hopeless and give_up else typeset([sheet], layouts, engine)
     return results
 
 

@@ -1,0 +1,133 @@
+"""Trying templates over many draws, before any student meets them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from hwgen.course.assignment import read_assignment
+from hwgen.errors import HwgenError, counted, located
+from hwgen.exact.numeric import approximate
+from hwgen.notation.numbers import number_plain
+from hwgen.problems.catalogue import bundled_paths
+from hwgen.problems.documents import parse_document, read_text
+from hwgen.problems.draw import Space, accepted_among
+from hwgen.problems.screening import Accepted
+from hwgen.problems.template import Part, load_template
+from hwgen.problems.variant import Problem
+from hwgen.problems.working import work_variant
+from hwgen.render.batch import Sheet, typeset
+from hwgen.render.documents import Layouts
+from hwgen.render.engine import Engine, TexError
+from hwgen.render.single import sample_sheet
+from hwgen.workflows.progress import Progress, silent
+
+_SHEETS_TYPESET = 2
+_FEW_VARIANTS = 300
+_SAME_ANSWER_SHARE = 0.5
+
+
+@dataclass
+class Checked:
+    name: str
+    findings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    sheets: list[Sheet] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        lines = [
+            *self.findings,
+            *(f"warning: {text}" for text in self.warnings),
+            *(f"FAILED: {text}" for text in self.failures),
+        ]
+        return "\n  ".join([f"{self.name}: {'FAILED' if self.failures else 'ok'}", *lines])
+
+
+def problems_named(references: Sequence[str]) -> Iterator[Problem]:
+    """Each reference is a bundled id, a template file or an assignment; none means the whole catalogue."""
+    for reference in references or bundled_paths():
+        if reference.lower().endswith(".toml"):
+            text = read_text(Path(reference))
+            with located(reference):
+                keys = parse_document(text).keys()
+            if keys & {"problems", "seed"}:
+                yield from read_assignment(Path(reference)).problems
+                continue
+        yield Problem.of(load_template(reference))
+
+
+def check(
+    references: Sequence[str], draws: int, engine: Engine | None, progress: Progress = silent
+) -> list[Checked]:
+    problems, layouts, reports = list(problems_named(references)), Layouts(), list[Checked]()
+    for problem in problems:
+        progress("Checking", len(reports), len(problems))
+        reports.append(_check(problem, draws, layouts))
+    if engine:
+        owners = [report for report in reports for _ in report.sheets]
+        results = typeset(
+            [sheet for report in reports for sheet in report.sheets], layouts, engine, give_up=False
+        )
+        faults = {
+            id(owner): str(result)
+            for owner, result in zip(owners, results, strict=True)
+            if isinstance(result, TexError)
+        }
+        for report in reports:
+            if id(report) in faults:
+                report.failures.append(
+                    f"it does not typeset: {faults[id(report)]}; mend its statement or prompts"
+                )
+            elif report.sheets:
+                report.findings.append("it typesets")
+    return reports
+
+
+def _check(problem: Problem, draws: int, layouts: Layouts) -> Checked:
+    template, space = problem.template, Space(problem)
+    report = Checked(template.origin)
+    drawn = list(islice(accepted_among(space.shuffled("check"), space.screen), draws))
+    if not drawn:
+        report.failures.append(str(space.failure()))
+        return report
+    usable = template.size * len(drawn) // space.tried
+    report.findings.append(
+        f"{counted(template.size, 'combination')}; {1 - len(drawn) / space.tried:.0%} of {counted(space.tried, 'draw')} rejected, "
+        f"which leaves {'' if space.tried == template.size else 'about '}{counted(usable, 'variant')}"
+    )
+    report.findings += [
+        f"  {times / space.tried:.0%} because {reason}" for reason, times in space.rejections.most_common(5)
+    ]
+    if usable < _FEW_VARIANTS:
+        report.warnings.append(
+            f"only {counted(usable, 'variant')}, so a large class will share them; widen the ranges"
+        )
+    for index, part in enumerate(template.parts):
+        _describe_part(report, part, index, drawn)
+    try:
+        report.sheets = [sample_sheet(layouts, each) for each in drawn[:_SHEETS_TYPESET]]
+        for variant, keys in drawn[_SHEETS_TYPESET:]:
+            work_variant(variant, keys)
+        against = "its key" if drawn[0].variant.numeric.is_estimate else "the solver"
+        report.findings.append(f"{problem.method} agrees with {against} on {counted(len(drawn), 'variant')}")
+    except HwgenError as error:
+        report.failures.append(str(error))
+    return report
+
+
+def _describe_part(report: Checked, part: Part, index: int, drawn: Sequence[Accepted]) -> None:
+    name, keys = f"({part.letter}) {part.spec.find}", [each.keys[index] for each in drawn]
+    if part.is_formula:
+        report.findings.append(f"{name}: {counted(len({key.value for key in keys}), 'formula')}")
+        return
+    values = sorted(approximate(key.value) for key in keys)
+    report.findings.append(
+        f"{name}: {number_plain(values[0])} to {number_plain(values[-1])} {keys[0].unit.plain}".rstrip()
+    )
+    guess = values[len(values) // 2]
+    share = sum(abs(value - guess) <= abs(value) / 100 for value in values) / len(values)
+    if share > _SAME_ANSWER_SHARE and len(values) > 2:
+        report.warnings.append(
+            f"part {name} hardly varies: {number_plain(guess)} is within 1% for {share:.0%} of variants"
+        )
