@@ -1,11 +1,15 @@
 """What many tests share: the published cases, SymPy as an outside witness, and random beams."""
 
+import csv
 import json
 import random
 import re
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
+import pypdf
 import sympy
 
 import hwgen
@@ -133,3 +137,79 @@ def random_beam(seed, *, plain=False, curved=True):
         except hwgen.InputError:
             continue
         return beam
+
+
+def table(path):
+    with open(path, newline="", encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def write_table(path, rows):
+    with open(path, "w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(rows)
+    return path
+
+
+def assignment(folder, *templates, settings=""):
+    """Each template is a bundled id, a path, or the text of a file."""
+    entries = []
+    for number, template in enumerate(map(str, templates), 1):
+        if "\n" in template:
+            (folder / f"t{number}.toml").write_text(template, "utf-8")
+            template = f"t{number}.toml"
+        entries.append(f"[[problems]]\ntemplate = '{template}'\n")
+    path = folder / "assignment.toml"
+    path.write_text(f'title = "Test"\nseed = "a secret seed"\n{settings}\n' + "".join(entries), "utf-8")
+    return path
+
+
+def record(build):
+    return json.loads((build / "key.json").read_text("utf-8"))
+
+
+def keys(student):
+    return {part["label"]: part["value"] for problem in student["problems"] for part in problem["parts"]}
+
+
+def fixed_template(beam, *parts, **parameters):
+    """One variant, with EI = 10,000 kN m^2. A part is its find, or the inside of its table."""
+    values = {"E": "200 GPa", "I": "50e6 mm^4"} | parameters
+    tables = ", ".join(f"{{ {part} }}" if "=" in part else f'{{ find = "{part}" }}' for part in parts)
+    lines = "".join(f'{name} = "{value}"\n' for name, value in values.items())
+    return f'title = "Fixed"\nparts = [{tables}]\n[parameters]\n{lines}[beam]\nlength = "L"\nEI = "E*I"\n{beam}\n'
+
+
+SPAN = 'supports = [{ name = "A", type = "pin", at = 0 }, { name = "B", type = "roller", at = "L" }]\n'
+WALL = 'supports = [{ name = "A", type = "fixed", at = 0 }]\n'
+PROPPED = 'supports = [{ name = "A", type = "fixed", at = 0 }, { name = "B", type = "roller", at = "L" }]\n'
+POINT = 'loads = [{ type = "point", at = "a", value = "P" }]'
+UNIFORM = 'loads = [{ type = "distributed", value = "w" }]'
+NUMBERS, FORMULAS = DATA / "cases/answers/numbers.toml", DATA / "cases/answers/formulas.toml"
+ROSTER = DATA / "samples/rosters/canvas.csv"
+SIX = ["00417", "20931", "20932", "31008", "31009", "45550"]
+
+
+def marked(folder, templates, sheets, settings=""):
+    """Grades one dict of answers for each of some students, and returns their rows of marks.csv by part."""
+    hwgen.build(
+        assignment(folder, *templates, settings=settings), folder / "build", copies=len(sheets), pdf=False
+    )
+    labels = list(keys(record(folder / "build")["students"][0]))
+    rows = [[f"{n:03}", *(sheet.get(label, "") for label in labels)] for n, sheet in enumerate(sheets, 1)]
+    hwgen.grade(
+        folder / "build", write_table(folder / "answers.csv", [["student_id", *labels], *rows]), pdf=False
+    )
+    marks = table(folder / "build/grades/marks.csv")
+    return [
+        {row["part"]: row for row in marks[n * len(labels) : (n + 1) * len(labels)]}
+        for n in range(len(sheets))
+    ]
+
+
+def run(*arguments, **options):
+    command = [sys.executable, "-m", "hwgen", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def pdf_text(path):
+    return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())

@@ -13,6 +13,7 @@ from hwgen.exact.text import DECIMAL_DIGITS, exact_text
 PI = Formula.of(Atom("pi", "pi"))
 LARGEST_EXPONENT = 100
 LARGEST_BITS = 20_000
+_LARGEST_FACTORED_BITS = 600
 
 
 def _applied(function: str, rebuild: Callable[..., Scalar], *arguments: Scalar) -> Formula:
@@ -22,6 +23,8 @@ def _applied(function: str, rebuild: Callable[..., Scalar], *arguments: Scalar) 
 
 def _small_factors(number: fmpz) -> list[tuple[fmpz, int]]:
     """Prime factors as far as they are cheap to find; the last may be composite."""
+    if number.bit_length() > _LARGEST_FACTORED_BITS:
+        return [(number, 1)]
     return [(base, int(power)) for base, power in number.factor_smooth(15)]
 
 

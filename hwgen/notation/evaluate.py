@@ -12,14 +12,16 @@ from flint import fmpq
 
 from hwgen.errors import InputError, suggestion
 from hwgen.exact import functions
-from hwgen.exact.formula import ONE, ZERO, Scalar, symbol
+from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbol
 from hwgen.exact.linear import vanishes
+from hwgen.exact.numeric import approximate, from_decimal, to_decimal
 from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.notation.syntax import Node
 from hwgen.notation.units import ANGLE, PURE, Dimension
 
 FUNCTION_NAMES = frozenset([*functions.FUNCTIONS, "sqrt", "abs", "min", "max", "Abs", "SingularityFunction"])
 RESERVED = FUNCTION_NAMES | {"x", "pi"}
+_ROUNDED_DIGITS = 40
 _COMPARISONS = {
     "<": operator.lt,
     "<=": operator.le,
@@ -45,6 +47,9 @@ class Scope:
     special: Callable[[Node], Measure | None] | None = None
     """Has the first say on every name and call."""
 
+    rounding: bool = False
+    """Round irrationals at once, so that no typed expression can swell."""
+
     def evaluate(self, node: Node) -> Measure:
         try:
             return self._evaluate(node)
@@ -67,9 +72,19 @@ class Scope:
         return sign
 
     def _evaluate(self, node: Node) -> Measure:
+        result = self._exactly(node)
+        if self.rounding and isinstance(result.value, Formula):
+            return Measure(
+                from_decimal(to_decimal(approximate(result.value), _ROUNDED_DIGITS)), result.dimension
+            )
+        return result
+
+    def _exactly(self, node: Node) -> Measure:
         kind = node.kind
         if kind == "number":
             return Measure(node.value)
+        if kind == "known":
+            return Measure(node.value, None)
         if kind in ("name", "call"):
             if self.special and (found := self.special(node)) is not None:
                 return found

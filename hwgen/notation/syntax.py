@@ -21,7 +21,7 @@ NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 
 class Node(NamedTuple):
     kind: str
-    """`number`, `name`, `call`, `unit`, `neg`, `group`, `bracket`, or an operator."""
+    """`number`, `name`, `call`, `unit`, `neg`, `group`, `bracket`, `known` (a value put in by hwgen), or an operator."""
     children: tuple[Node, ...] = ()
     value: Any = None
     """The rational of a number, the text of a name or of a called function, the Unit of a unit."""

@@ -1,0 +1,195 @@
+"""What a later part comes to from a student's own earlier answers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from flint import fmpq
+
+from hwgen.beam.model import Restraint
+from hwgen.beam.quantities import Finder, Request, quantity_of
+from hwgen.beam.response import CurveKind, Response
+from hwgen.errors import InputError
+from hwgen.exact.curves import Curve
+from hwgen.exact.formula import ZERO, Scalar, symbols_in
+from hwgen.exact.linear import solve_homogeneous, vanishes
+from hwgen.exact.numeric import approximate, sign_at
+from hwgen.exact.polynomial import NOTHING, Polynomial
+from hwgen.grading.rework import Error, Reworked, boundary_conditions, moment_errors, reaction_errors
+from hwgen.notation.syntax import Node
+from hwgen.problems.posed import Posed
+from hwgen.problems.template import Part
+
+_HIGHEST_OWN_DEGREE = 8
+
+
+class Earlier(NamedTuple):
+    part: Part
+    value: fmpq | Callable[[fmpq], fmpq] | None
+    """The student's own, in newtons and metres: a number, or a formula as a function of x. None if it was right."""
+
+
+def carried_values(posed: Posed, part: Part, earlier: Sequence[Earlier]) -> Iterator[tuple[object, Scalar]]:
+    """Each value that the part may have by a route that a student would take, with a name for that route."""
+    own = _Own(posed, earlier)
+    if own.is_wrong:
+        for route, response in own.responses(part):
+            with suppress(InputError, ZeroDivisionError):
+                value = own.find(response, part.find)
+                # An earlier answer that makes this part trivial has not been followed through.
+                if not vanishes(value):
+                    yield route, value
+
+
+class _Own:
+    """A student's earlier answers, sorted into the kinds that later parts can use."""
+
+    def __init__(self, posed: Posed, earlier: Sequence[Earlier]) -> None:
+        self.posed, self.finder, self.layout = posed, posed.finder(), posed.solution.layout
+        self.values: dict[Node, Scalar] = {}
+        """The wrong ones, by their `find`."""
+        self.errors: list[Error] = []
+        self.curves: dict[CurveKind, dict[int, Polynomial]] = {}
+        for part, value in earlier:
+            with suppress(InputError, ZeroDivisionError):
+                self._note(part, value)
+        self.is_wrong = bool(self.values or self.curves)
+
+    def _note(self, part: Part, value: fmpq | Callable[[fmpq], fmpq] | None) -> None:
+        finder, quantity = self.finder, quantity_of(part.find)
+        if quantity and quantity.form == "curve":
+            if callable(value) and not part.magnitude:
+                self._note_curve(finder.request(part.find), value)
+            return
+        size: Scalar = ZERO
+        if value is not None:
+            own, true = value(ZERO) if callable(value) else value, finder.find(part.find).value
+            if not own or symbols_in(true):
+                return
+            self.values[part.find] = abs(own) * (sign_at(true) or 1) if part.magnitude else own
+            size = self.values[part.find] - approximate(true)
+        if quantity is None:
+            return
+        request, kind = finder.request(part.find), quantity.kind
+        if quantity.form == "reaction":
+            self.errors.append(
+                Error(kind, size, restraint=Restraint(self.layout.support(request.support), kind == "moment"))
+            )
+        elif quantity.form == "value":
+            self.errors.append(Error(kind, size * finder.sign(kind), finder.station(request)))
+
+    def _note_curve(self, request: Request, value: Callable[[fmpq], fmpq]) -> None:
+        kind, (start, end) = request.quantity.kind, request.places
+        for index in range(self.layout.stations(start)[-1].segment, self.layout.stations(end)[0].segment + 1):
+            left, right = (approximate(x) for x in self.layout.nodes[index : index + 2])
+            left, right = max(left, approximate(start)), min(right, approximate(end))
+            xs = [
+                left + (right - left) * fmpq(n + 1, _HIGHEST_OWN_DEGREE + 3)
+                for n in range(_HIGHEST_OWN_DEGREE + 2)
+            ]
+            rows = [[*(x**n for n in range(_HIGHEST_OWN_DEGREE + 1)), -value(x)] for x in xs]
+            if curve := Polynomial(solve_homogeneous(rows, _HIGHEST_OWN_DEGREE + 1) or ()):
+                self.curves.setdefault(kind, {})[index] = curve * self.finder.sign(kind)
+
+    def responses(self, part: Part) -> Iterator[tuple[object, Response]]:
+        yield (
+            "as given",
+            _WithOwnCurves(self.posed.response, self.curves) if self.curves else self.posed.response,
+        )
+        if self.posed.is_estimate:
+            return
+        exact, layout = self.posed.solution, self.layout
+        none: list[Scalar] = [ZERO] * len(layout.restraints)
+        states: list[tuple[object, list[Scalar], list[Polynomial]]] = [
+            ("true", none, [NOTHING] * len(layout.segments))
+        ]
+        if own := self.curves.get("moment"):
+            states.append(("own moment", none, [own.get(i, m) - m for i, m in enumerate(exact.moments)]))
+        only_reactions = all(quantity.form == "reaction" for quantity in part.quantities)
+        for route, reactions in reaction_errors(layout, self.errors):
+            for from_left in (True,) if only_reactions else (True, False):
+                states.append(((route, from_left), reactions, moment_errors(layout, reactions, from_left)))
+        needs_shape = any(quantity.kind in ("slope", "deflection") for quantity in part.quantities)
+        seen = []
+        for route, reactions, moments in states:
+            if (state := reactions if only_reactions else moments) in seen:
+                continue
+            seen.append(state)
+            for anchor, conditions in (
+                boundary_conditions(layout, reactions, self.errors) if needs_shape else [(0, [])]
+            ):
+                if any(reactions) or any(moments) or any(condition.size for condition in conditions):
+                    yield (route, anchor), Reworked(exact, reactions, moments, conditions)
+
+    def find(self, response: Response, find: Node) -> Scalar:
+        """With the student's own value wherever the part uses a quantity that they have already given."""
+        as_given = not isinstance(response, Reworked)
+        plain = self.posed.finder(response)
+        known = {plain.request(node): value for node, value in self.values.items() if quantity_of(node)}
+        finder = replace(plain, answer_with=lambda request: self._answer(plain, request, known, as_given))
+
+        return finder.find(
+            _with_values(
+                find,
+                {node: value for node, value in self.values.items() if as_given and not quantity_of(node)},
+            )
+        ).value
+
+    def _answer(
+        self, finder: Finder, request: Request, known: dict[Request, Scalar], as_given: bool
+    ) -> Scalar | None:
+        form, _, _, kind = request.quantity
+        if request in known and (as_given or form == "max_at"):
+            return known[request]
+        if form == "max" and (x := known.get(Request(f"max_{kind}_at"))) is not None:
+            return finder.response.value(kind, self.layout.stations(x)[0]) * finder.sign(kind)
+        if as_given and form in ("max", "radius", "value"):
+            # The same quantity at the same place, under another name.
+            x = self.finder.response.extreme(kind).station.x if form == "max" else request.places[0]
+            true = self.finder.answer(
+                Request(f"max_{kind}") if form == "max" else request._replace(name=kind)
+            )
+            for other, value in known.items():
+                if (
+                    other.quantity.kind == kind
+                    and other.quantity.form in ("value", "max")
+                    and self._place(other) == x
+                    and self.finder.answer(other) == true
+                ):
+                    return finder.answer(request) * true / value if form == "radius" else value
+        return None
+
+    def _place(self, request: Request) -> Scalar:
+        return (
+            request.places[0]
+            if request.places
+            else self.finder.response.extreme(request.quantity.kind).station.x
+        )
+
+
+def _with_values(find: Node, values: dict[Node, Scalar]) -> Node:
+    if find in values:
+        return Node("known", value=values[find])
+    return (
+        find._replace(children=tuple(_with_values(child, values) for child in find.children))
+        if values
+        else find
+    )
+
+
+class _WithOwnCurves(Response):
+    """The student's own formulas where they gave any, and the derivative of one for the curve below it."""
+
+    def __init__(self, exact: Response, curves: dict[CurveKind, dict[int, Polynomial]]) -> None:
+        super().__init__(exact.layout)
+        self.exact, self.own = exact, curves
+
+    def reaction(self, restraint: Restraint) -> Scalar:
+        return self.exact.reaction(restraint)
+
+    def curve(self, kind: CurveKind, segment: int) -> Curve:
+        if curve := self.own.get(kind, {}).get(segment):
+            return curve
+        above = self.own.get("deflection" if kind == "slope" else "moment", {}).get(segment)
+        return above.derivative() if above and kind in ("slope", "shear") else self.exact.curve(kind, segment)

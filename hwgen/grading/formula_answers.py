@@ -1,0 +1,192 @@
+"""A typed formula set against its key, at exact random points that keep the student's order of positions."""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice, pairwise
+
+from flint import fmpq
+
+from hwgen.beam.quantities import quantity_of
+from hwgen.course.record import PartRecord, stored_formula
+from hwgen.errors import InputError
+from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbols_in
+from hwgen.exact.numeric import Sample, approximate
+from hwgen.exact.ordering import NUMBERS
+from hwgen.exact.roots import SAME
+from hwgen.notation.evaluate import Measure, Scope
+from hwgen.notation.plain import plain_math
+from hwgen.notation.syntax import Node
+from hwgen.notation.tree_latex import tree_latex
+from hwgen.notation.typed_formula import read_formula
+from hwgen.notation.typed_text import DecimalMark, UnreadableError
+from hwgen.notation.units import LENGTH, NO_UNIT, PURE
+from hwgen.problems.beam_spec import read_beam
+from hwgen.problems.posed import Posed
+from hwgen.problems.template import Part
+from hwgen.problems.tolerance import Tolerance
+from hwgen.problems.variant import Variant
+
+_POINTS, _CANDIDATE_POINTS = 6, 12
+_SHARES = (fmpq(13, 97), fmpq(52, 101), fmpq(91, 103))
+
+
+def value_of(tree: Node, names: Mapping[str, Measure], x: fmpq = ZERO) -> fmpq:
+    """Dimensions are not checked: a formula with the wrong ones is simply wrong."""
+    return approximate(
+        Scope(
+            {name: Measure(m.value, None) for name, m in names.items()} | {"x": Measure(x, None)},
+            rounding=True,
+        )
+        .evaluate(tree)
+        .value
+    )
+
+
+@dataclass(frozen=True)
+class Probe:
+    """One choice of numbers for the parameters."""
+
+    sample: Sample
+    names: dict[str, Measure]
+    xs: Sequence[fmpq]
+
+
+class FormulaTarget:
+    def __init__(self, variant: Variant, part: Part, issued: PartRecord, tolerance: Tolerance) -> None:
+        self.variant, self.part = variant, part
+        self.keys = [
+            stored_formula(text) for text in (issued["formula"], *(tie[0] for tie in issued.get("ties", ())))
+        ]
+        self.share = tolerance.amount if tolerance.kind == "relative" else tolerance.band(ONE, NO_UNIT)
+        finder = replace(variant.symbolic.finder(variant.symbolic.solution), answer_with=lambda request: ONE)
+        self._requests = [finder.request(node) for node in part.find.walk() if quantity_of(node)]
+        self._dimension = (
+            self._requests[0].quantity.dimension
+            if quantity_of(part.find) and variant.template.system
+            else None
+        )
+
+    @cached_property
+    def probes(self) -> list[Probe]:
+        """Where the key is least a small difference of large terms, so that rounded coefficients get a fair trial."""
+        return sorted(islice(self._candidates(), _CANDIDATE_POINTS), key=self._cancellation)[:_POINTS]
+
+    def _cancellation(self, probe: Probe) -> fmpq:
+        key = self.keys[0]
+        if not isinstance(key, Formula) or len(probe.xs) > 1:
+            return ZERO
+        point = [approximate(Formula.of(atom), probe.sample) for atom in key.atoms]
+        sizes = key.numerator.context().from_dict({powers: abs(c) for powers, c in key.numerator.terms()})
+        return -abs(key.numerator(*point)) / sizes(*map(abs, point))
+
+    def _candidates(self) -> Iterator[Probe]:
+        posed, template = self.variant.symbolic, self.variant.template
+        own = posed.beam.ordering.samples[0]
+        asked = [
+            place for request in self._requests if request.name != "contraflexure" for place in request.places
+        ]
+        positions = sorted(
+            dict.fromkeys([*posed.solution.layout.nodes, *asked]), key=posed.beam.ordering.typical
+        )
+        geometric = symbols_in(*positions)
+        generator = random.Random(0)
+        for attempt in range(600):
+            # Lengths stay close enough to keep their order; everything else varies enough for any term to show.
+            reach = 0.5 if attempt < 100 else 0.1 if attempt < 300 else 0.0
+            common = generator.uniform(0.4, 2.5)
+            factors = {
+                n: common * generator.uniform(1 - reach, 1 + reach)
+                if n in geometric
+                else 20 ** generator.uniform(-1, 1)
+                for n in own
+            }
+            sample = {
+                name: (own[name] or ONE)
+                * fmpq(round((1 if attempt > 500 and name in geometric else factors[name]) * 9973), 9973)
+                for name in own
+            }
+            with suppress(InputError, ZeroDivisionError):
+                places = [approximate(position, sample) for position in positions]
+                if all(left < right for left, right in pairwise(places)):
+                    drawn = {
+                        name: sample[name] / approximate(p.unit.factor)
+                        for name, p in template.parameters.drawn.items()
+                    }
+                    names = template.parameters.measures(drawn) | {
+                        name: Measure(sample[name], None) for name in template.free_symbols
+                    }
+                    probe = Probe(sample, names, self._xs(sample, places))
+                    self.values_at(self.keys[0], probe)
+                    yield probe
+
+    def _xs(self, sample: Sample, places: list[fmpq]) -> list[fmpq]:
+        curve = next((request for request in self._requests if request.quantity.form == "curve"), None)
+        if curve is None:
+            return [ZERO]
+        start, end = (approximate(place, sample) for place in curve.places)
+        return [
+            left + (right - left) * share
+            for left, right in pairwise(places)
+            if start <= left < end
+            for share in _SHARES
+        ]
+
+    def values_at(self, formula: Scalar, probe: Probe) -> list[fmpq]:
+        return [approximate(formula, {**probe.sample, "x": x}) for x in probe.xs]
+
+    def read(self, typed: str, mark: DecimalMark) -> "FormulaAnswer":
+        probe, has_units = self.probes[0], self.variant.template.system is not None
+        names = probe.names | {"x": Measure(probe.xs[0] or ONE, LENGTH if has_units else PURE)}
+        tree = read_formula(typed, names, self._dimension, mark)
+        values, fault = [], None
+        for probe in self.probes:
+            try:
+                values.append([value_of(tree, probe.names, x) for x in probe.xs])
+            except (InputError, ZeroDivisionError) as error:
+                values.append([])
+                fault = error
+        if not any(values):
+            raise UnreadableError(str(fault))
+        return FormulaAnswer(self, tree, values)
+
+    @cached_property
+    def beams(self) -> list[Posed]:
+        """The problem at each probe."""
+        template, own = self.variant.template, self.variant.numeric
+        has_units = template.system is not None
+        return [
+            replace(
+                own, names=p.names, beam=read_beam(template.spec.beam, p.names, has_units, ordering=NUMBERS)
+            )
+            for p in self.probes
+        ]
+
+
+@dataclass(frozen=True)
+class FormulaAnswer:
+    target: FormulaTarget
+    tree: Node
+    values: list[list[fmpq]]
+    """By probe, and by x."""
+
+    @property
+    def echo(self) -> str:
+        return plain_math(tree_latex(self.tree))
+
+    def is_key(self, factor: fmpq = ONE, widen: int = 1) -> bool:
+        return any(self.fits([key * factor] * len(self.values), widen) for key in self.target.keys)
+
+    def fits(self, formulas: Sequence[Scalar], widen: int = 1) -> bool:
+        """Whether the answer is these formulas, one for each probe. A curve is judged against its own height."""
+        for own, formula, probe in zip(self.values, formulas, self.target.probes, strict=True):
+            wanted = self.target.values_at(formula, probe)
+            band = max(map(abs, wanted)) * (self.target.share * widen + SAME)
+            signs = (1, -1) if self.target.part.magnitude else (1,)
+            if not own or not any(
+                all(abs(a * sign - b) <= band for a, b in zip(own, wanted, strict=True)) for sign in signs
+            ):
+                return False
+        return True

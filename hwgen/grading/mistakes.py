@@ -1,0 +1,150 @@
+"""The values that known mistakes lead to, and the sentence that teaches each."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, partial
+
+from flint import fmpq
+
+from hwgen.beam.model import DistributedLoad
+from hwgen.beam.quantities import Finder, Request, quantity_of
+from hwgen.errors import InputError
+from hwgen.exact.formula import ONE, Scalar, symbols_in
+from hwgen.exact.functions import PI
+from hwgen.exact.numeric import approximate
+from hwgen.grading.mistaken_beams import MISTAKES, Misread, midspan
+from hwgen.notation.units import ANGLE, RIGIDITY, Unit
+from hwgen.problems.posed import Posed
+from hwgen.problems.template import Part
+
+LESSONS = {
+    "sign": "The size is right but the sign is not. Check it against the sign convention on the sheet.",
+    "unit": "The digits are right but the scale is not. Check each conversion of units, and the unit asked for.",
+    "dimension": "That unit measures another kind of quantity. Carry the units through your working to see which one results.",
+    "near-miss": "This is just outside the tolerance. Keep more figures until the last step.",
+    "load-at-midspan": "This is the result for a load at midspan. The central-load formulas do not hold for a load elsewhere.",
+    "wrong-end": "This is the result with a distance measured from the wrong end. Check which end each distance starts from.",
+    "resultant": "This is the result with the distributed load replaced by its resultant. That holds for the equilibrium of a "
+    "rigid body, but not for the moment inside the beam, nor for anything that depends on how it bends.",
+    "centroid": "This is the result with the triangle's centroid at the wrong third. It lies a third of the way from the heavy end.",
+    "load-omitted": "This is the result with one of the loads left out. Check that each is in your free-body diagram and your equations.",
+    "support-ignored": "This is the result without the prop or spring. Its reaction is a load on the beam, and follows from compatibility.",
+    "fixed-as-pin": "This is the result with a fixed end taken as a pin. A fixed end also resists rotation, so it has a reaction moment.",
+    "ei-omitted": "This is the result before dividing by EI. Integrating M gives EI times the slope and the deflection.",
+    "not-the-maximum": "This is the value at midspan or under a load, but the largest is elsewhere. Find where the derivative is zero.",
+}
+_LARGEST_POWER_OF_TEN = 12
+
+
+def reported_name(mistake: str) -> str:
+    """A wrong dimension has a credit and a lesson of its own, but is a mistake of unit."""
+    return "unit" if mistake == "dimension" else mistake
+
+
+def unit_slips(asked: Unit, given: Unit | None, ratio: fmpq) -> list[fmpq]:
+    """The factors by which a slip of unit multiplies an answer. Of the powers of ten, only the one nearest `ratio`."""
+    power = round(math.log10(abs(ratio))) if ratio else 0
+    factors = [fmpq(10) ** power] if 0 < abs(power) <= _LARGEST_POWER_OF_TEN else []
+    if asked.dimension == ANGLE:
+        scales = [approximate(factor) for factor in (PI / 180, ONE, fmpq(1, 1000))]
+        written = approximate((given or asked).factor)
+        factors += [written / meant for meant in scales if (meant == scales[0]) != (written == scales[0])]
+    if asked.is_us:
+        factors += [fmpq(12) ** power for power in (1, -1, 2, -2, 3, -3)]
+    return factors
+
+
+class Diagnosis:
+    """Solves one beam in each mistaken way, once, however many parts ask."""
+
+    def __init__(self, posed: Posed) -> None:
+        self.posed = posed
+
+    @cached_property
+    def _misread(self) -> list[tuple[str, int, Misread, Finder]]:
+        found = []
+        for name, misreadings in MISTAKES.items():
+            for number, misread in enumerate(misreadings(self.posed.beam)):
+                with suppress(InputError, ZeroDivisionError):
+                    posed = (
+                        self.posed
+                        if misread.beam is self.posed.beam
+                        else replace(self.posed, beam=misread.beam)
+                    )
+                    found.append((name, number, misread, posed.finder()))
+        return found
+
+    def values(self, part: Part) -> Iterator[tuple[tuple[str, int], Scalar]]:
+        """In newtons and metres, by the mistake's name and a number that tells its forms apart."""
+        for name, number, misread, finder in self._misread:
+            with suppress(InputError, ZeroDivisionError):
+                yield (
+                    (name, number),
+                    replace(finder, answer_with=partial(_moved, finder, misread)).find(part.find).value,
+                )
+        finder, beam = self.posed.finder(), self.posed.beam
+        if any(quantity.form in ("max", "max_at") for quantity in part.quantities):
+            places = [load.at for load in beam.loads if not isinstance(load, DistributedLoad)]
+            for number, x in enumerate(
+                [beam.length / 2, *places, *(midspan(beam, support.at) for support in beam.supports)]
+            ):
+                with suppress(InputError, ZeroDivisionError):
+                    yield (
+                        ("not-the-maximum", number),
+                        replace(finder, answer_with=partial(_for_the_maximum, finder, x))
+                        .find(part.find)
+                        .value,
+                    )
+
+    def rigidity(self, part: Part) -> Scalar | None:
+        """The EI that this part could have been left undivided by."""
+        quantity, segments = quantity_of(part.find), self.posed.solution.layout.segments
+        divided = quantity and quantity.kind in ("slope", "deflection") and quantity.form != "max_at"
+        return (
+            segments[0].EI[0]
+            if divided and all(segment.EI == segments[0].EI for segment in segments)
+            else None
+        )
+
+    def undivided(self, part: Part, key: fmpq, unit: Unit) -> list[fmpq]:
+        """The numbers that a student who leaves out EI would type, having worked in the usual units or in N and m."""
+        rigidity, system = self.rigidity(part), self.posed.system
+        if rigidity is None or symbols_in(rigidity):
+            return []
+        if system is None:
+            return [approximate(key * rigidity)]
+        dimension = unit.dimension.times(RIGIDITY)
+        product = key * unit.factor * rigidity
+        return [
+            approximate(n)
+            for n in (
+                product / system.unit(dimension).factor,
+                product,
+                key * rigidity / system.unit(RIGIDITY).factor,
+            )
+        ]
+
+
+def _moved(finder: Finder, misread: Misread, request: Request) -> Scalar | None:
+    if request.quantity.form not in ("value", "radius"):
+        return _at_peak_of(finder, request)
+    x = misread.moved(request.places[0])
+    return finder.answer(request._replace(places=(x,), side=request.side or ("left" if x else None)))
+
+
+def _at_peak_of(finder: Finder, request: Request) -> Scalar | None:
+    """A largest value to 28 digits, which spares naming the root exactly."""
+    form, _, _, kind = request.quantity
+    if form not in ("max", "max_at") or finder.response.layout.beam.ordering.symbols:
+        return None
+    peak = finder.response.extreme(kind).peaks[0]
+    return peak.start if form == "max_at" else peak.value * finder.sign(kind)
+
+
+def _for_the_maximum(finder: Finder, x: Scalar, request: Request) -> Scalar | None:
+    form, _, _, kind = request.quantity
+    if form == "max":
+        return finder.answer(Request(kind, (x,), side="left" if x else None))
+    return x if form == "max_at" else None

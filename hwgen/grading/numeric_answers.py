@@ -1,0 +1,131 @@
+"""A typed number set against its key."""
+
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from hwgen.beam.model import Convention, deflection_sign
+from hwgen.beam.quantities import quantity_of
+from hwgen.course.record import PartRecord, ProblemRecord, key_number
+from hwgen.exact.formula import ZERO
+from hwgen.exact.numeric import approximate
+from hwgen.notation.numbers import number_plain
+from hwgen.notation.typed_number import Direction, TypedNumber
+from hwgen.notation.typed_text import UnreadableError
+from hwgen.notation.units import ANGLE, PURE, Unit, parse_unit
+from hwgen.problems.template import Part
+from hwgen.problems.tolerance import Tolerance
+
+_ECHO_DIGITS = 10
+
+
+@dataclass(frozen=True)
+class Target:
+    """The numbers that a part accepts, in its own unit."""
+
+    key: fmpq
+    unit: Unit
+    tolerance: Tolerance
+    magnitude: bool
+    is_count: bool
+    ties: tuple[tuple[fmpq, fmpq], ...]
+    scale: fmpq
+
+    @staticmethod
+    def of(part: Part, issued: PartRecord, tolerance: Tolerance) -> "Target":
+        ties = tuple((fmpq(start), fmpq(end)) for start, end in issued.get("ties", ()))
+        scale = fmpq(issued["scale"]) if "scale" in issued else ZERO
+        return Target(
+            key_number(issued),
+            parse_unit(issued["unit"] or ""),
+            tolerance,
+            part.magnitude,
+            part.is_count,
+            ties,
+            scale,
+        )
+
+    def band(self, centre: fmpq) -> fmpq:
+        """A zero among tied values is measured against the largest of them."""
+        size = (
+            centre or self.scale or max((abs(end) for tie in self.ties for end in tie), default=abs(self.key))
+        )
+        return ZERO if self.is_count else self.tolerance.band(size, self.unit)
+
+    def ranges(self, widen: int = 1) -> list[tuple[fmpq, fmpq]]:
+        """Inclusive, the key's own first. The mirror images that a magnitude allows are not listed."""
+        return [
+            (low - widen * self.band(low), high + widen * self.band(high))
+            for low, high in ((self.key, self.key), *self.ties)
+        ]
+
+    def accepts(self, value: fmpq, widen: int = 1) -> bool:
+        value = abs(value) if self.magnitude else value
+        return any(low <= value <= high for low, high in self.ranges(widen))
+
+
+@dataclass(frozen=True)
+class NumericAnswer:
+    value: fmpq | None
+    """In the part's unit and the convention in force; None if its unit measures something else."""
+    typed: TypedNumber
+    echo: str
+
+
+def interpret(
+    typed: TypedNumber, part: Part, target: Target, issued: ProblemRecord, convention: Convention
+) -> NumericAnswer:
+    number = typed.value
+    if typed.direction and not part.magnitude:
+        number = _directed(number, typed.direction, part, issued, convention)
+    asked, given = target.unit, typed.unit or target.unit
+    echo = f"{number_plain(number, _ECHO_DIGITS)} {given.plain}".strip()
+    if (
+        not asked.powers
+        and not part.is_count
+        and not any(quantity.kind == "slope" for quantity in part.quantities)
+    ):
+        # The problem is in plain numbers, so a unit adds nothing.
+        return NumericAnswer(number, typed, echo)
+    if given.dimension != asked.dimension and {given.dimension, asked.dimension} != {PURE, ANGLE}:
+        return NumericAnswer(None, typed, echo)
+    if given.factor != asked.factor:
+        number = approximate(number * given.factor / asked.factor)
+        echo += f", which is {number_plain(number, 6)} {asked.plain}".rstrip()
+    return NumericAnswer(number, typed, echo)
+
+
+def _directed(
+    number: fmpq, direction: Direction, part: Part, issued: ProblemRecord, convention: Convention
+) -> fmpq:
+    positive = _positive_senses(part, issued, convention).get(direction.axis)
+    if positive is None:
+        raise UnreadableError(f"`{direction.word}` does not fix the sign of this quantity")
+    # A minus beside `down` says the same thing twice. Beside `up` it is taken at its word, unless up is negative here.
+    if number < 0 and direction.sign > 0 and positive > 0:
+        return number
+    return abs(number) * direction.sign * positive
+
+
+def _positive_senses(part: Part, issued: ProblemRecord, convention: Convention) -> dict[str, int]:
+    """For each kind of direction word that suits the part: 1 if up, counter-clockwise or sagging is positive."""
+    if not part.quantities:
+        return {}
+    form, _, _, kind = quantity_of(part.find) or part.quantities[0]
+    if form == "reaction" and kind == "shear":
+        return {"vertical": 1}
+    if form == "reaction":
+        name, beam = part.find.children[0].value if part.find.children else None, issued["beam"]
+        at = next((support["at"] for support in beam["supports"] if support["name"] == name), None)
+        return {"turning": 1} | (
+            {"bending": -1} if at == "0" else {"bending": 1} if at == beam["length"] else {}
+        )
+    if form == "tangential_deviation":
+        return {"vertical": 1}
+    if form not in ("value", "max", "radius") or kind == "shear":
+        return {}
+    return (
+        {"bending": 1}
+        if kind == "moment"
+        else {"turning" if kind == "slope" else "vertical": deflection_sign(convention)}
+    )

@@ -1,0 +1,130 @@
+"""Answers that miss a student's own key and match a classmate's, beyond what chance explains.
+
+Parts of one problem move together, and a slip such as a doubled load can land on a real variant. So the chance of
+a match is measured for each set of parts, as the share of pairs of variants that agree on all of them. Only
+different problems, which are drawn independently, are multiplied.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from hwgen.course.record import Record, parts_of
+from hwgen.exact.numeric import approximate
+from hwgen.grading.marks import Graded
+from hwgen.problems.draw import Space, accepted_among
+
+MATCH = 0.01
+FALSE_LEADS_PER_CLASS = 0.002
+_FEWEST_PARTS, _SAFETY = 3, 2
+_SMALLEST_REFERENCE, _LARGEST_REFERENCE = 150, 1000
+
+
+class Lead(NamedTuple):
+    student: str
+    matches: str
+    labels: list[str]
+    expected_by_chance: float
+    """How many such pairs an honest class of this size would show."""
+
+
+class _Index:
+    """One part's keys, sorted."""
+
+    def __init__(self, keys: Sequence[float]) -> None:
+        self.owners = sorted(range(len(keys)), key=keys.__getitem__)
+        self.keys = [keys[owner] for owner in self.owners]
+
+    def near(self, value: float) -> list[int]:
+        reach = abs(value) * MATCH
+        return self.owners[bisect_left(self.keys, value - reach) : bisect_right(self.keys, value + reach)]
+
+
+def _is_near(value: float, key: float) -> bool:
+    return abs(value - key) <= abs(value) * MATCH
+
+
+class _Search:
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.keys = [[part["value"] or 0.0 for part in parts_of(student)] for student in record.students]
+        usable = [
+            n for n, slot in enumerate(record.slots) if not slot.part.is_formula and not slot.part.is_count
+        ]
+        self.indexes = {n: _Index([keys[n] for keys in self.keys]) for n in usable}
+        self.collision_rate = cache(self._collision_rate)
+        self._reference = cache(self._reference_keys)
+
+    def _reference_keys(self, problem: int) -> list[list[float]]:
+        """Keys by position in the problem: the class's own, or fresh draws if the class is small."""
+        if len(self.keys) >= _SMALLEST_REFERENCE:
+            own = [n for n, slot in enumerate(self.record.slots) if slot.problem == problem]
+            return [keys[own[0] : own[-1] + 1] for keys in self.keys[:_LARGEST_REFERENCE]]
+        space, parts = Space(self.record.problems[problem]), self.record.problems[problem].template.parts
+        drawn = accepted_among(
+            (space.random("reference", n) for n in range(20 * _SMALLEST_REFERENCE)), space.screen
+        )
+        return [
+            [
+                0.0 if part.is_formula else float(approximate(key.value))
+                for part, key in zip(parts, keys, strict=True)
+            ]
+            for _, keys in islice(drawn, _SMALLEST_REFERENCE)
+        ]
+
+    def _collision_rate(self, problem: int, positions: tuple[int, ...]) -> float:
+        reference = self._reference(problem)
+        index = _Index([keys[positions[0]] for keys in reference])
+        agreeing = sum(
+            all(_is_near(keys[n], reference[other][n]) for n in positions[1:])
+            for own, keys in enumerate(reference)
+            for other in index.near(keys[positions[0]])
+            if other != own
+        )
+        # A class is dealt without repeats, so it cannot show two students drawing the same variant.
+        return (agreeing + 2) / max(2, len(reference) * (len(reference) - 1)) + 1 / self.record.problems[
+            problem
+        ].template.size
+
+    def leads(self, graded: Graded, own: int) -> Iterator[Lead]:
+        slots, students = self.record.slots, self.record.students
+        missed = {
+            n: abs(mark.number) if slots[n].part.magnitude else mark.number
+            for n, mark in enumerate(graded.marks)
+            if mark.number and mark.verdict != "correct" and n in self.indexes
+        }
+        if len(missed) < _FEWEST_PARTS:
+            return
+        near = {n: set(self.indexes[n].near(value)) - {own} for n, value in missed.items()}
+        counts: Counter[int] = Counter()
+        for owners in near.values():
+            counts.update(owners)
+        for other in sorted(other for other, count in counts.items() if count >= _FEWEST_PARTS):
+            matched = [n for n in missed if other in near[n]]
+            expected = self._chance(matched, near) * len(students) * (len(students) - 1)
+            if expected < FALSE_LEADS_PER_CLASS:
+                yield Lead(graded.student, students[other]["id"], [slots[n].label for n in matched], expected)
+
+    def _chance(self, matched: list[int], near: dict[int, set[int]]) -> float:
+        slots = self.record.slots
+        by_problem: dict[int, list[int]] = defaultdict(list)
+        for n in matched:
+            by_problem[slots[n].problem].append(n)
+        chance = float(math.comb(len({slots[n].problem for n in near}), len(by_problem)))
+        for problem, own in by_problem.items():
+            others_too = (len(set.intersection(*(near[n] for n in own))) - 1) / len(self.keys)
+            rate = max(
+                _SAFETY * self.collision_rate(problem, tuple(slots[n].position for n in own)), others_too
+            )
+            chance *= min(1, rate * math.comb(sum(slots[n].problem == problem for n in near), len(own)))
+        return chance
+
+
+def find_similar(record: Record, results: Sequence[Graded]) -> list[Lead]:
+    search = _Search(record)
+    places = {student["id"]: index for index, student in enumerate(record.students)}
+    return [lead for graded in results for lead in search.leads(graded, places[graded.student])]

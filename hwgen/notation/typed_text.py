@@ -1,0 +1,145 @@
+"""What numbers and formulas have in common as students type them: odd characters, LaTeX, labels, decimal marks."""
+
+import re
+import unicodedata
+from typing import Literal, TypeAlias
+
+from hwgen.errors import InputError
+from hwgen.notation.latex import GREEK
+from hwgen.notation.syntax import Node, parse
+
+LONGEST_ANSWER, DEEPEST_NESTING = 500, 20
+DecimalMark: TypeAlias = Literal["point", "comma"] | None
+
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
+_FROM_SUPERSCRIPT = str.maketrans(_SUPERSCRIPTS, "0123456789-+")
+_LOOK_ALIKES = str.maketrans(
+    dict.fromkeys("−⁃➖˗", "-")
+    | dict.fromkeys("×✕✖⨯·⋅∙•∗", "*")
+    | dict.fromkeys("÷⁄∕", "/")
+    | dict.fromkeys("º˚", "°")
+    | dict.fromkeys("″“”", '"')
+    | dict.fromkeys("′‘’´", "'")
+    | dict.fromkeys("≈≃≅~∼", "=")
+    | dict.fromkeys("⟨〈〈‹", "<")
+    | dict.fromkeys("⟩〉〉›", ">")
+    | {"٫": ".", "٬": "'", "π": " pi ", "√": " sqrt ", "$": "", "\ufe0f": ""}
+)
+_LATEX_WORDS = GREEK | {
+    "times": "*", "cdot": "*", "div": "/", "approx": "=", "langle": "<", "rangle": ">", "circ": "°", "degree": "°",
+    "sqrt": " sqrt ", "pi": " pi ", "uparrow": "↑", "downarrow": "↓", "ln": " ln ", "log": " log ", "sin": " sin ", "cos": " cos ",
+}  # fmt: skip
+_LATEX_SILENT = r"left|right|[bB]igg?[lr]?|displaystyle|mathrm|mathit|text|textrm|boxed|quad"
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:G\d{3})+|(?:G\d\d)+G\d{3})")
+
+
+class UnreadableError(InputError):
+    """An answer that cannot be read with confidence. Its message says why."""
+
+
+def is_blank(text: str) -> bool:
+    return len(text) <= LONGEST_ANSWER and all(
+        unicodedata.category(c)[0] in "ZC" or c in "-–—−" for c in text
+    )
+
+
+def normalised(text: str) -> str:
+    """In plain characters, with LaTeX undone."""
+    if len(text) > LONGEST_ANSWER:
+        raise UnreadableError(f"it is longer than {LONGEST_ANSWER} characters")
+    if not text.isascii():
+        text = re.sub(f"([{_SUPERSCRIPTS}]+)(⁄?)", _lowered, text)
+        text = unicodedata.normalize("NFKC", re.sub("([¼-¾⅐-⅞])", r" \1", text).translate(_LOOK_ALIKES))
+        text = "".join(map(_plain_character, text))
+    text = text.translate(_LOOK_ALIKES)
+    if "\\" in text or "{" in text:
+        text = _without_latex(text)
+    return " ".join(text.replace("**", "^").split())
+
+
+def _lowered(found: re.Match[str]) -> str:
+    """An exponent, or the numerator of a small fraction."""
+    digits = found[1].translate(_FROM_SUPERSCRIPT)
+    return f" {digits}/" if found[2] else f"^({digits})"
+
+
+def _plain_character(character: str) -> str:
+    category = unicodedata.category(character)
+    return {"Pd": "-", "Cf": "", "Nd": str(unicodedata.digit(character, 0))}.get(category, character)
+
+
+def _without_latex(text: str) -> str:
+    text = re.sub(
+        r"\\[,;:! ()\[\]]", lambda found: "" if found[0] == "\\!" else " ", text.replace("{,}", ",")
+    )
+    text = re.sub(r"\\(?:mathrm|textrm|text)\s*\{([^{}]*)\}", r" \1", text)
+    text = re.sub(rf"\\(?:{_LATEX_SILENT})(?![A-Za-z])", "", text)
+    text = re.sub(r"\\[dt]?frac\s*(\d)\s*(\d)", r"(\1/\2)", text)
+    text = re.sub(r"_\{\s*(\w*)\s*\}", r"_\1 ", text)
+    text = re.sub(r"\\([A-Za-z]+)", lambda found: _LATEX_WORDS.get(found[1], found[0]), text)
+    text = re.sub(r"\^\s*(?:°|\{°\})", "°", text)
+    for _ in range(LONGEST_ANSWER):
+        # Innermost first: a fraction whose two parts are plain, else any other braces.
+        text, count = re.subn(r"\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}", r"((\1)/(\2))", text)
+        if not count:
+            text, count = re.subn(r"(?<!frac)(?<!frac )(?<!\})\{([^{}]*)\}", r"(\1)", text)
+        if not count:
+            break
+    return text
+
+
+def split_label(text: str) -> tuple[str, str]:
+    """`R_A = 30*4/6 = 20` as its label and its last member."""
+    *before, last = re.split(r"=+|:(?=\s)", text)
+    listed = any(re.search(r"\d\D*(?:[,;]\s*[^\d\s]|\b(?:or|and)\b)", member) for member in before[1:])
+    if listed or (before and re.search(r"[<>!]$", before[0])):
+        raise UnreadableError("it gives more than one answer, or a range")
+    return (before[0].strip() if before else ""), last.strip()
+
+
+def with_plain_numbers(text: str, mark: DecimalMark) -> str:
+    """Grouping removed and decimal commas made points. The right answer never enters into it."""
+    text = re.sub(
+        r"(?<![\d.,^])[1-9]\d{0,2}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?",
+        lambda found: re.sub("[ ']", "", found[0]).replace(",", "."),
+        text,
+    )
+    text = re.sub(
+        r"(?<=\d[.,]\d{3})(?: \d{3})*(?: \d{1,3})(?![\d/.,])", lambda found: found[0].replace(" ", ""), text
+    )
+
+    def number(found: re.Match[str]) -> str:
+        is_mantissa = re.match(r"[eE][-+]?\d|\s*[*xX]\s*10\s*\^", text[found.end() :])
+        return _plain_number(found[0], "decimal" if is_mantissa else mark)
+
+    return re.sub(r"\d*(?:[.,]\d+)+", number, text)
+
+
+def _plain_number(token: str, mark: str | None) -> str:
+    marks = re.findall(r"[.,]", token)
+    if len(set(marks)) == 2:
+        whole, _, fraction = token.rpartition(marks[-1])
+        if marks.count(marks[-1]) == 1 and _GROUPED.fullmatch(whole.replace(marks[0], "G")):
+            return f"{whole.replace(marks[0], '')}.{fraction}"
+        raise UnreadableError(f"the points and commas in {token} make no number")
+    as_groups, as_decimal = token.replace(marks[0], ""), token.replace(",", ".")
+    could_be_groups = _GROUPED.fullmatch(token.replace(marks[0], "G"))
+    if len(marks) > 1 and not could_be_groups:
+        raise UnreadableError(f"the {'commas' if marks[0] == ',' else 'points'} in {token} make no number")
+    if len(marks) > 1 or (could_be_groups and mark == {",": "point", ".": "comma"}[marks[0]]):
+        return as_groups
+    if could_be_groups and marks[0] == "," and mark is None:
+        raise UnreadableError(f"{token} could be {as_groups} or {as_decimal}, and no decimal_mark is set")
+    return as_decimal
+
+
+def parse_typed(text: str) -> Node:
+    depth = 0
+    for character in text:
+        depth += (character in "(<") - (character in ")>")
+        if depth > DEEPEST_NESTING:
+            raise UnreadableError(f"its brackets are nested more than {DEEPEST_NESTING} deep")
+    try:
+        return parse(text, "typed")
+    except InputError as error:
+        raise UnreadableError(str(error)) from None
