@@ -11,9 +11,11 @@ from hwgen.errors import CheckError, HwgenError, InputError
 from hwgen.version import __version__
 
 if TYPE_CHECKING:
+    from hwgen.workflows.build import build
+    from hwgen.workflows.grade import grade
     from hwgen.workflows.solve import solve
 
-__all__ = ["CheckError", "HwgenError", "InputError", "__version__", "solve"]
+__all__ = ["CheckError", "HwgenError", "InputError", "__version__", "build", "grade", "solve"]
 
 
 def __getattr__(name: str) -> Any:

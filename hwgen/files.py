@@ -3,7 +3,7 @@
 import codecs
 import errno
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -72,14 +72,27 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def write_file(path: Path, content: bytes | str) -> None:
     """Replace the file whole or not at all."""
-    partial = path.with_name(f".{os.getpid()}{PARTIAL_SUFFIX}")
+    write_files(path.parent, {path.name: content})
+
+
+def write_files(folder: Path, contents: Mapping[str, bytes | str]) -> None:
+    """Files that belong together. None is replaced until all are on the disk and none is seen to be locked."""
+    partials = {
+        folder / name: folder / f".{os.getpid()}-{n}{PARTIAL_SUFFIX}" for n, name in enumerate(contents)
+    }
+    path = folder
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_bytes(content.encode() if isinstance(content, str) else content)
-        os.replace(partial, path)
+        folder.mkdir(parents=True, exist_ok=True)
+        for (path, partial), content in zip(partials.items(), contents.values(), strict=True):
+            if len(contents) > 1 and path.exists():
+                path.open("r+b").close()
+            partial.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+        for path, partial in partials.items():
+            os.replace(partial, path)
     except BaseException as error:
-        with suppress(OSError):
-            partial.unlink()
+        for partial in partials.values():
+            with suppress(OSError):
+                partial.unlink()
         if isinstance(error, OSError):
             raise InputError(f"{path}: {describe_write_failure(error)}") from None
         raise

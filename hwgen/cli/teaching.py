@@ -17,6 +17,8 @@ from hwgen.cli.console import (
 )
 from hwgen.errors import counted
 
+_REVIEW_LINES = 10
+
 
 def init_command(
     folder: Path,
@@ -97,4 +99,74 @@ def build_command(
     )
 
 
-COMMANDS = (init_command, build_command)
+def grade_command(
+    build: Path,
+    submissions: Annotated[
+        list[Path] | None, typer.Argument(help="Tables, filled worksheets, folders or zips. None regrades.")
+    ] = None,
+    assignment: Annotated[
+        Path | None, typer.Option(help="Regrade under this file's marking settings.")
+    ] = None,
+    overrides: Annotated[
+        Path | None, typer.Option(help="A table of student_id, part, score and comment.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER=PART", help="Say which part a column answers.")
+    ] = None,
+    withhold: Annotated[
+        bool, typer.Option("--withhold", help="Keep keys and solutions out of the feedback.")
+    ] = False,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Forget submissions, overrides and settings given earlier.")
+    ] = False,
+    no_pdf: NoPdfOption = False,
+    engine: EngineOption = None,
+    encoding: EncodingOption = None,
+    jobs: JobsOption = None,
+) -> None:
+    """Mark answers, and write feedback and the class report."""
+    from hwgen.workflows.grade import grade
+
+    with progress_bar() as progress:
+        grades = grade(
+            build,
+            submissions or (),
+            assignment=assignment,
+            overrides=overrides,
+            columns=columns or (),
+            encoding=encoding,
+            fresh=fresh,
+            pdf=not no_pdf,
+            withhold=withhold,
+            engine=engine,
+            jobs=workers(jobs),
+            progress=progress,
+        )
+    show_notices(grades.notices)
+    mean = (
+        f", mean {sum(grades.scores.values()) / len(grades.scores):.1f} of {grades.points:g}"
+        if grades.scores
+        else ""
+    )
+    print(
+        f"Graded {counted(len(grades.scores), 'student')}{mean}; {len(grades.missing):,} sent nothing. In {grades.folder}:"
+    )
+    print("  report.html      start here\n  marks.csv        every answer; scores.csv has the totals")
+    if not no_pdf:
+        print("  feedback/        a PDF for each student")
+    if grades.similar:
+        print(
+            f"  similar.csv      {counted(grades.similar, 'sheet')} with answers that fit a classmate's numbers"
+        )
+    if grades.review:
+        print(f"  review.csv       {counted(len(grades.review), 'item')} for your eye:")
+        shown = grades.review[:_REVIEW_LINES] + [f"and {len(grades.review) - _REVIEW_LINES:,} more"] * (
+            len(grades.review) > _REVIEW_LINES
+        )
+        print(*(f"    {''.join(filter(str.isprintable, line))}" for line in shown), sep="\n")
+    print(
+        f"Next: hwgen gradebook {quoted(build)} --to canvas -o upload.csv (or moodle, blackboard, brightspace)"
+    )
+
+
+COMMANDS = (init_command, build_command, grade_command)

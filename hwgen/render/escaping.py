@@ -42,6 +42,11 @@ def text_latex(text: str) -> str:
     return "".join(map(_character, unicodedata.normalize("NFC", text)))
 
 
+def breakable(text: str) -> str:
+    """Text that may have no spaces, with places where TeX can break it."""
+    return r"\allowbreak{}".join(text_latex(text[start : start + 12]) for start in range(0, len(text), 12))
+
+
 def printable_name(name: str) -> str:
     """The name, with any letters that the fonts lack transliterated."""
     return "".join(

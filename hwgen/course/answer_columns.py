@@ -1,0 +1,134 @@
+"""Which column of a table of responses answers which part."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from hwgen.course.identity import header_key, role_of
+from hwgen.errors import InputError, suggestion
+
+_LEAD = (
+    r"(?:(?:q|p|no|nr|ex|question|problem|prob|part|exercise|task|answer|response|to|aufgabe|frage|antwort|teil|exercice"
+    r"|probl[eè]me|r[eé]ponse|pregunta|problema|ejercicio|respuesta)[ .#_-]*)*"
+)
+_LABEL = re.compile(
+    rf"(?:\d+: *)?\(?{_LEAD}0*(\d+)(?:[._-]?([a-z])(?![^\W_])|[ .,_-]*(?:part *)?\(([a-z])\)|[ .,_-]+(?:part *)?([a-z])(?= *(?:$|[).:\[(])))",
+    re.IGNORECASE,
+)
+_NUMBERED = re.compile(rf"(\d+): .*|{_LEAD}(\d+)(?:[.:)]?| *[\[(].*|[.:)] .*)", re.IGNORECASE | re.DOTALL)
+_RESPONSE = re.compile(r"response|antwort|r[eé]ponse|respuesta", re.IGNORECASE)
+_BOOKKEEPING = re.compile(
+    r".*\[(score|feedback|punktzahl|note|commentaires|puntuaci.n|comentarios)\]|(points|feedback|punkte|commentaires|puntos|comentarios) ?[-–:] .*"
+    r"|\d+[.,]\d+|(grade|bewertung|note|calificaci.n) ?/.*|q\. ?\d+ ?/.*|(right answer|richtige antwort|bonne r.ponse|respuesta correcta) \d+",
+    re.IGNORECASE | re.DOTALL,
+)
+_ROLES = {
+    "time": """timestamp completiontime completed submitted submittedat submissiontime submissiondate submittedon date time
+        datetime finished lastmodifiedsubmission zeitstempel fertigstellungszeit beendet abgegeben datum horodateur horodatage
+        heuredefin termine marcatemporal horadefinalizacion finalizado fecha""",
+    "attempt": "attempt attemptnumber versuch tentative intento",
+    "part": "part label question item teil teilaufgabe aufgabe frage partie parte pregunta apartado",
+    "problem": "problem probleme problema",
+    "answer": "answer response value typed antwort reponse respuesta",
+    "ignored": """section sectionid sectionsisid sectionname group groups state status startedon started starttime timetaken duration
+        totalscore totalpoints quizfeedback ncorrect nincorrect score points institution department lastmodifiedtime verdict
+        mistake feedback startzeit begonnenam begonnen verbrauchtezeit dauer abteilung gesamtpunktzahl punktzahl etat commencele
+        tempsutilise heuredebut heurededebut departement estado comenzadoel tiempoempleado tiemporequerido horadeinicio
+        departamento institucion puntuacion""",
+}
+_ROLE_OF_WORD = {word: role for role, words in _ROLES.items() for word in words.split()}
+
+
+def response_role(header: str) -> str | None:
+    return "ignored" if _BOOKKEEPING.fullmatch(header) else _ROLE_OF_WORD.get(header_key(header))
+
+
+def label_in(text: str) -> str | None:
+    found = _LABEL.match(" ".join(text.split()))
+    return found and found[1] + (found[2] or found[3] or found[4]).lower()
+
+
+@dataclass(frozen=True)
+class ColumnChoices:
+    """What --columns says: `Header=1a` for one column, or bare labels for the remaining columns in order."""
+
+    named: dict[str, str] = field(default_factory=dict)
+    in_order: list[str] = field(default_factory=list)
+
+    @staticmethod
+    def of(options: Sequence[str], labels: Sequence[str]) -> "ColumnChoices":
+        choices = ColumnChoices()
+        for option in options:
+            for item in [option] if option.count("=") == 1 else option.split(","):
+                header, _, target = (text.strip() for text in item.rpartition("="))
+                if header in labels and target not in labels:
+                    header, target = target, header
+                if target not in (allowed := [*labels, "id", "time", "ignore"]):
+                    raise InputError(f"--columns: `{target}` is not a part; {suggestion(target, allowed)}")
+                choices.named.update({header_key(header): target}) if header else choices.in_order.append(
+                    target
+                )
+        return choices
+
+    def knows(self, header: str) -> bool:
+        return bool(
+            header_key(header) in self.named
+            or role_of(header)
+            or response_role(header)
+            or label_in(header)
+            or _NUMBERED.fullmatch(header)
+        )
+
+
+@dataclass
+class Columns:
+    parts: dict[str, int] = field(default_factory=dict)
+    roles: dict[str, int] = field(default_factory=dict)
+    unmatched: dict[int, str] = field(default_factory=dict)
+    """With the reason."""
+
+
+def match_columns(headers: Sequence[str], labels: Sequence[str], choices: ColumnChoices) -> Columns:
+    columns, open_columns = Columns(), []
+    claims: dict[str, list[int]] = {}
+    for index, header in enumerate(headers):
+        chosen = choices.named.get(header_key(header))
+        role = chosen if chosen in ("id", "time", "ignore") else None if chosen else response_role(header)
+        if role:
+            columns.roles.setdefault(role, index)
+        elif (label := chosen or label_in(header)) in labels:
+            claims.setdefault(label or "", []).append(index)
+        elif not role_of(header):
+            open_columns.append(index)
+    for label, indexes in claims.items():
+        chosen_here = [index for index in indexes if header_key(headers[index]) in choices.named]
+        if len(chosen_here or indexes) == 1:
+            columns.parts[label] = (chosen_here or indexes)[0]
+        else:
+            columns.unmatched |= dict.fromkeys(indexes, f"more than one column claims part {label}")
+    by_position = _by_position(
+        headers, open_columns, [label for label in labels if label not in claims], choices, bool(claims)
+    )
+    columns.parts |= {label: index for index, label in by_position.items() if label in labels}
+    why = f"it names no part, and the columns that are only numbered are not {len(labels)}, as the parts are"
+    columns.unmatched |= {index: why for index in open_columns if index not in by_position}
+    return columns
+
+
+def _by_position(
+    headers: Sequence[str], indexes: list[int], labels: list[str], choices: ColumnChoices, some_labelled: bool
+) -> dict[int, str]:
+    numbered = {
+        i: found for i in indexes if not label_in(headers[i]) and (found := _NUMBERED.fullmatch(headers[i]))
+    }
+    # Moodle may put each question's text beside its response.
+    responses = {
+        index: found for index, found in numbered.items() if _RESPONSE.match(headers[index])
+    } or numbered
+    skipped = dict.fromkeys(numbered.keys() - responses.keys(), "ignore")
+    ordered = sorted(responses, key=lambda index: int(responses[index][2] or 0))
+    if choices.in_order:
+        return skipped | dict(zip(ordered or indexes, choices.in_order, strict=False))
+    numbers = [found[2] for found in responses.values() if found[2]]
+    fits = len(ordered) == len(labels) and len(set(numbers)) == len(numbers) and not some_labelled
+    return skipped | dict(zip(ordered, labels, strict=True)) if fits else {}

@@ -1,0 +1,49 @@
+"""Finding a student in the record by any id that the roster gave, and never by name alone."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from hwgen.course.record import StudentRecord
+from hwgen.errors import InputError, listing
+
+_PERSONAL = ("number", "login", "email")
+"""Forms put any of these under any heading. An LMS's own ids match only their own kind."""
+
+
+def _loose(value: str) -> str:
+    """Spreadsheets drop leading zeros, and people ignore case."""
+    return value.casefold().lstrip("0").replace(" ", "")
+
+
+class Directory:
+    def __init__(self, students: Sequence[StudentRecord]) -> None:
+        self.students = {student["id"]: student for student in students}
+        self._exact: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self._loose: dict[tuple[str, str], set[str]] = defaultdict(set)
+        for student in students:
+            for kind, value in (("id", student["id"]), *student["ids"].items()):
+                self._exact[kind, value].add(student["id"])
+                self._loose[kind, _loose(value)].add(student["id"])
+
+    def matches(self, kind: str, value: str) -> set[str]:
+        for kinds in ((kind,), ("id", *_PERSONAL)) if kind in _PERSONAL else ((kind,),):
+            for index, key in (self._exact, value), (self._loose, _loose(value)):
+                if found := set[str]().union(*(index.get((each, key), ()) for each in kinds)):
+                    return found
+        return set()
+
+    def find(self, ids: Mapping[str, str]) -> StudentRecord:
+        """Raises InputError unless the ids point to one student."""
+        found = [matched for kind, value in ids.items() if (matched := self.matches(kind, value))]
+        if not found:
+            given = listing(f"`{value}`" for value in ids.values()) or "a row with no id"
+            raise InputError(
+                f"unknown student: {given} is not in the roster; correct the id, or add the student and build again"
+            )
+        agreed = set.intersection(*found)
+        if len(agreed) != 1:
+            raise InputError(
+                f"{listing(f'`{value}`' for value in ids.values())} could be any of the students {listing(sorted(set.union(*found)))}; "
+                "correct the id that is wrong"
+            )
+        return self.students[agreed.pop()]

@@ -1,0 +1,59 @@
+"""A student's feedback sheet."""
+
+from collections.abc import Sequence
+
+from hwgen.course.record import PartRecord, Record, StudentRecord, parts_of
+from hwgen.grading.marks import Graded, Mark
+from hwgen.notation.printer import with_unit
+from hwgen.notation.units import parse_unit
+from hwgen.render.class_key import key_latex
+from hwgen.render.documents import Layouts
+from hwgen.render.escaping import breakable, text_latex
+from hwgen.render.views import View, heading_view, student_view
+from hwgen.reports.tables import score_text
+
+_COLOURS = {
+    "correct": "hwgreen",
+    "carried": "hwgreen",
+    "wrong": "hwred",
+    "blank": "hwgrey",
+    "unreadable": "hwgrey",
+}
+_LONGEST_SHOWN = 200
+
+
+def feedback_body(
+    record: Record, student: StudentRecord, graded: Graded, solved: Sequence[View] | None, layouts: Layouts
+) -> str:
+    """Without `solved`, the sheet holds neither keys nor solutions."""
+    rows = [
+        _row(mark, part if solved else None)
+        for mark, part in zip(graded.marks, parts_of(student), strict=True)
+    ]
+    return layouts.body(
+        "feedback.tex",
+        **heading_view(record.heading),
+        student=student_view(student),
+        score=f"{score_text(graded.score)} of {score_text(record.points)}",
+        marks=rows,
+        problems=solved or [],
+    )
+
+
+def _row(mark: Mark, part: PartRecord | None) -> View:
+    def shown(text: str) -> str:
+        return breakable(text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "…")
+
+    return {
+        "label": mark.label,
+        "typed": shown(mark.typed),
+        "reading": shown(mark.reading),
+        "key": with_unit(key_latex(part), parse_unit(part["unit"] or "")) if part else "",
+        "is_formula": bool(part and "formula" in part),
+        "score": f"{score_text(mark.score)} of {score_text(mark.points)}",
+        "verdict": mark.verdict,
+        "colour": _COLOURS[mark.verdict],
+        "explanation": ""
+        if mark.explanation in ("Correct.", "No answer.")
+        else text_latex(mark.explanation[:2000]),
+    }
