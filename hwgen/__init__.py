@@ -12,10 +12,11 @@ from hwgen.version import __version__
 
 if TYPE_CHECKING:
     from hwgen.workflows.build import build
+    from hwgen.workflows.export import export
     from hwgen.workflows.grade import grade
     from hwgen.workflows.solve import solve
 
-__all__ = ["CheckError", "HwgenError", "InputError", "__version__", "build", "grade", "solve"]
+__all__ = ["CheckError", "HwgenError", "InputError", "__version__", "build", "export", "grade", "solve"]
 
 
 def __getattr__(name: str) -> Any:

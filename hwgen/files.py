@@ -12,11 +12,11 @@ from hwgen.errors import InputError
 MEGABYTE = 2**20
 PARTIAL_SUFFIX = ".hwgen-partial"
 _BYTE_ORDER_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 ]
 
 
@@ -37,21 +37,30 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
+def encoding_of(data: bytes, chosen: str | None = None) -> tuple[bytes, str]:
+    """The byte-order mark, if any, and the codec of what follows it."""
+    for mark, codec in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return mark, codec
+    if chosen := chosen or _unmarked_utf16(data):
+        return b"", chosen
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return b"", "cp1252"
+    return b"", "utf-8"
+
+
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     """The text, and whether cp1252 had to be assumed for it."""
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    chosen = marked or encoding or _unmarked_utf16(data)
+    mark, codec = encoding_of(data, encoding)
     try:
-        if chosen:
-            return data.decode(chosen), False
-        with suppress(UnicodeDecodeError):
-            return data.decode("utf-8"), False
-        return data.decode("cp1252"), True
+        return data[len(mark) :].decode(codec), codec == "cp1252" and not encoding
     except LookupError:
         raise InputError(f"`{encoding}` is not an encoding; try one such as cp1250 or shift_jis") from None
     except UnicodeError:
         raise InputError(
-            f"not text in {chosen or 'UTF-8 or cp1252'}; save it as UTF-8, or name its encoding with --encoding"
+            f"not text in UTF-8 or {codec}; save it as UTF-8, or name its encoding with --encoding"
         ) from None
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hwgen.cli import authoring, teaching
+from hwgen.cli import authoring, exchange, teaching
 from hwgen.errors import CheckError, HwgenError
 from hwgen.version import __version__
 
@@ -19,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (*teaching.COMMANDS, *authoring.COMMANDS):
+for command in (*teaching.COMMANDS, *exchange.COMMANDS, *authoring.COMMANDS):
     app.command(command.__name__.removesuffix("_command"))(command)
 
 

@@ -20,6 +20,33 @@ from hwgen.errors import counted
 _REVIEW_LINES = 10
 
 
+def demo_command(
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
+        "output/demo"
+    ),
+    students: Annotated[int, typer.Option(min=1, help="The size of the invented class.")] = 30,
+    no_pdf: NoPdfOption = False,
+    engine: EngineOption = None,
+    jobs: JobsOption = None,
+) -> None:
+    """Run the whole job on an invented class: build, answer, grade, export."""
+    from hwgen.workflows.demo import demo
+
+    with progress_bar() as progress:
+        grades = demo(output, students, pdf=not no_pdf, engine=engine, jobs=workers(jobs), progress=progress)
+    print(
+        f"Set homework for {counted(students, 'invented student')}, and graded the {len(grades.scores):,} who answered. In {output}:\n"
+        "  worksheets/          what each student gets\n"
+        "  solutions/           the working for each student's numbers\n"
+        "  answer-key.pdf       everyone's answers\n"
+        "  answers.csv          what the class typed, mistakes and all\n"
+        "  grades/report.html   the class report\n"
+        "  grades/feedback/     what each student gets back\n"
+        "  exports/             question pools and a gradebook for the LMS\n"
+        "Next: hwgen init my-homework"
+    )
+
+
 def init_command(
     folder: Path,
     layouts: Annotated[bool, typer.Option("--layouts", help="Also write the page layouts, to edit.")] = False,
@@ -169,4 +196,4 @@ def grade_command(
     )
 
 
-COMMANDS = (init_command, build_command, grade_command)
+COMMANDS = (demo_command, init_command, build_command, grade_command)

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from hwgen.course.marking import Marking
 from hwgen.errors import InputError
 from hwgen.files import MEGABYTE, read_bytes, write_file
+from hwgen.notation.typed_text import is_blank
 
 _LARGEST_LEDGER = 2000 * MEGABYTE
 
@@ -31,6 +32,10 @@ class Attempt(_Stored):
     flagged_late: bool = False
     order: tuple[int, int] = (0, 0)
     """The run that read it, and its place in that run."""
+
+    @property
+    def is_empty(self) -> bool:
+        return all(map(is_blank, self.answers.values()))
 
     def moments(self, marking: Marking) -> list[datetime]:
         chosen = {None: self.times, "day-first": self.times[:1], "month-first": self.times[-1:]}[

@@ -34,7 +34,7 @@ def _glyph(glyph: Glyph) -> str:
 @lru_cache(maxsize=8192)
 def _text(latex: str) -> str:
     """With real subscripts."""
-    text = escape(plain_math(latex))
+    text = escape(plain_math(latex)).replace("⁻", "¯")  # The raised minus is missing from many fonts.
     return re.sub(
         r"_([^\W_]+)(.*?)(?=_|$)", r'<tspan dy="2" font-size="7">\1</tspan><tspan dy="-2">\2</tspan>', text
     )

@@ -52,7 +52,7 @@ class Judge:
         return self.problem.variant_from(self.issued["parameters"])
 
     @cached_property
-    def _diagnosis(self) -> Diagnosis:
+    def diagnosis(self) -> Diagnosis:
         return Diagnosis(self.variant.numeric)
 
     def marks(self, answers: Sequence[Typed]) -> list[Mark]:
@@ -143,9 +143,9 @@ class Judge:
                 for f in unit_slips(target.unit, answer.typed.unit, value / target.key)
             ]
             candidates += [
-                ("ei-omitted", each) for each in self._diagnosis.undivided(part, target.key, target.unit)
+                ("ei-omitted", each) for each in self.diagnosis.undivided(part, target.key, target.unit)
             ]
-        candidates += [(name, each / target.unit.factor) for (name, _), each in self._diagnosis.values(part)]
+        candidates += [(name, each / target.unit.factor) for (name, _), each in self.diagnosis.values(part)]
         misses = [
             (name, miss)
             for name, each in candidates

@@ -13,7 +13,6 @@ from hwgen.exact.formula import ONE, ZERO
 from hwgen.grading.judge import Judge, Typed
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.numbers import number_text
-from hwgen.notation.typed_text import is_blank
 from hwgen.problems.variant import Variant
 
 
@@ -30,9 +29,7 @@ class StudentGrader:
         return [judge.variant for judge in self.judges]
 
     def grade(self, attempts: Sequence[Attempt], overrides: Mapping[str, Override]) -> Graded:
-        filled = in_time_order(
-            [a for a in attempts if not all(map(is_blank, a.answers.values()))], self.marking
-        )
+        filled = in_time_order([a for a in attempts if not a.is_empty], self.marking)
         if self.marking.attempts == "first":
             filled.reverse()
         elif self.marking.attempts == "best" and len(filled) > 1:

@@ -170,12 +170,13 @@ def agree(first: Scalar, second: Scalar, posed: Posed) -> bool:
     return True
 
 
-def work_variant(variant: Variant, keys: Sequence[Key]) -> list[Worked]:
-    """Every part by the problem's method. Raises CheckError where the working and the key differ."""
+def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()) -> list[Worked]:
+    """Every part, or `only` those at these positions. Raises CheckError where the working and the key differ."""
     books: dict[bool, Workbook] = {}
     worked = []
     with located(variant.template.origin):
-        for part, key in zip(variant.template.parts, keys, strict=True):
+        for position in only or range(len(keys)):
+            part, key = variant.template.parts[position], keys[position]
             posed = posed_for(variant, part)
             if part.is_formula not in books:
                 books[part.is_formula] = Workbook(posed, [part.find])

@@ -44,7 +44,7 @@ def text_latex(text: str) -> str:
 
 def breakable(text: str) -> str:
     """Text that may have no spaces, with places where TeX can break it."""
-    return r"\allowbreak{}".join(text_latex(text[start : start + 12]) for start in range(0, len(text), 12))
+    return r"\allowbreak{}".join(map(text_latex, re.split(r"(?<=\S{16})(?=\S{4})", text)))
 
 
 def printable_name(name: str) -> str:

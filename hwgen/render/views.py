@@ -15,7 +15,7 @@ from hwgen.notation.prose import clean_prose
 from hwgen.problems.keys import Key
 from hwgen.problems.posed import Posed
 from hwgen.problems.prompts import convention_prose
-from hwgen.problems.tolerance import parse_tolerance
+from hwgen.problems.tolerance import Tolerance, parse_tolerance
 from hwgen.problems.variant import Variant
 from hwgen.problems.wording import Wording
 from hwgen.problems.working import Worked, ties_prose, work_variant
@@ -33,8 +33,8 @@ def usual_tolerance(tolerances: Mapping[str, str]) -> str:
     return max(texts, key=texts.count)
 
 
-def tolerance_words(text: str) -> str:
-    tolerance = parse_tolerance(text, on_part=True)
+def tolerance_words(tolerance: Tolerance | str) -> str:
+    tolerance = parse_tolerance(tolerance, on_part=True) if isinstance(tolerance, str) else tolerance
     return f"correct to {tolerance}" if tolerance.kind == "figures" else f"within {tolerance}"
 
 

@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+import re
 import statistics
 from collections.abc import Sequence
 from functools import cache
@@ -92,7 +93,9 @@ def report_html(
     parts = [
         {
             "title": record.problems[slot.problem].template.title,
-            "asks": plain_prose(wordings[slot.problem].general_prompt(slot.part)),
+            "asks": plain_prose(
+                re.sub(r", \$[^$]*\$\.$", ".", wordings[slot.problem].general_prompt(slot.part))
+            ),
             **found._asdict(),
         }
         for slot, found in zip(record.slots, part_statistics(record, submitted), strict=True)

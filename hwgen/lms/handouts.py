@@ -1,0 +1,73 @@
+"""Getting each student their own file."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from hwgen.course.directory import Directory
+from hwgen.course.identity import identity_columns, ids_in, name_in, role_of
+from hwgen.course.record import StudentRecord
+from hwgen.course.tables import csv_text, read_table
+from hwgen.errors import InputError, listing
+from hwgen.lms.packaging import zip_bytes
+
+Files = Sequence[tuple[StudentRecord, Path]]
+
+
+def moodle_participants(
+    students: Sequence[StudentRecord], worksheet: Path | None
+) -> dict[str, tuple[str, str]]:
+    """Moodle's name and participant id for each student: from a grading worksheet, or from the roster if it was one."""
+    if worksheet is None:
+        return {s["id"]: (s["name"], s["ids"]["participant"]) for s in students if "participant" in s["ids"]}
+    table, directory, found = (
+        read_table(worksheet, lambda header: role_of(header) is not None),
+        Directory(students),
+        {},
+    )
+    columns = identity_columns(table)
+    for _, row in table.rows:
+        ids = ids_in(row, columns)
+        # The participant id is another for each Moodle assignment, so it cannot identify anyone here.
+        if participant := ids.pop("participant", None):
+            with suppress(InputError):
+                found[directory.find(ids)["id"]] = (name_in(row, columns), participant)
+    return found
+
+
+def moodle_zip(
+    files: Files, participants: Mapping[str, tuple[str, str]], name: str
+) -> tuple[bytes, list[str]]:
+    members = {}
+    for student, path in files:
+        if student["id"] in participants:
+            full_name, participant = (
+                re.sub(r'[\\/:*?"<>|_\x00-\x1f]|^\.+', " ", text).strip()
+                for text in participants[student["id"]]
+            )
+            members[f"{full_name or 'Student'}_{participant}_assignsubmission_file/{name}.pdf"] = (
+                path.read_bytes()
+            )
+    if not members:
+        raise InputError(
+            "Moodle's participant ids are not known; download the assignment's grading worksheet, and give it with --into"
+        )
+    lacking = [student["id"] for student, _ in files if student["id"] not in participants]
+    return zip_bytes(members), [
+        f"warning: left out, for want of a participant id: {listing(lacking)}"
+    ] * bool(lacking)
+
+
+def mail_merge(files: Files) -> tuple[bytes, list[str]]:
+    rows = [
+        (s["ids"]["email"], s["name"], s["id"], str(path.resolve()))
+        for s, path in files
+        if "email" in s["ids"]
+    ]
+    if not rows:
+        raise InputError("the roster gave no e-mail addresses; build again with one that has them")
+    lacking = [student["id"] for student, _ in files if "email" not in student["ids"]]
+    return csv_text([("email", "name", "student_id", "file"), *rows]).encode(), [
+        f"warning: left out, for want of an address: {listing(lacking)}"
+    ] * bool(lacking)

@@ -1,0 +1,105 @@
+"""Moodle XML: a cloze question for each variant, in a category for each problem."""
+
+import base64
+import math
+import re
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from hwgen.figures.shapes import Figure
+from hwgen.figures.svg import figure_svg
+from hwgen.lms.packaging import Element, element, xml_bytes
+from hwgen.lms.questions import Blank, Exported, Pool, Question, Range, decimal
+from hwgen.render.html import Html, mathjax, text_html
+
+# In a blank's feedback these would end the blank or begin another answer.
+_FEEDBACK_ESCAPES = str.maketrans(
+    {
+        "}": "&#125;",
+        "~": "&#126;",
+        "#": "&#35;",
+        "\\": "&#92;",
+        "<": "&amp;lt;",
+        ">": "&amp;gt;",
+        "&": "&amp;amp;",
+    }
+)
+_LOOKS_LIKE_A_BLANK = re.compile(r"\{(?=#|[\d.]*:)")
+
+
+def export_moodle(pool: Pool) -> Exported:
+    quiz, notices = element("quiz"), []
+    for variants in pool.problems:
+        category = (
+            f"$course$/top/{pool.title.replace('/', '//').strip() or 'Homework'}/Problem {variants[0].number}"
+        )
+        quiz.append(element("question", element("category", element("text", category)), type="category"))
+        points = [blank.part.points for blank in variants[0].blanks]
+        scale = math.lcm(*(int(each.q) for each in points))
+        if scale > 1:
+            notices.append(
+                f"Moodle's weights are whole numbers, so those of problem {variants[0].number} are {scale} times its points; "
+                f"set its mark in the quiz to {decimal(sum(points, fmpq(0)))}"
+            )
+        quiz.extend(_question(question, scale) for question in variants)
+    return Exported(xml_bytes(quiz), notices)
+
+
+class _Field:
+    """A text with the files that it refers to."""
+
+    def __init__(self) -> None:
+        self.files: list[str] = []
+        self.html = Html(mathjax, self._store)
+
+    def _store(self, figure: Figure) -> str:
+        self.files.append(figure_svg(figure))
+        return f"@@PLUGINFILE@@/figure{len(self.files)}.svg"
+
+    def element(self, tag: str, text: str) -> Element:
+        files = (
+            element(
+                "file",
+                base64.b64encode(svg.encode()).decode(),
+                name=f"figure{number}.svg",
+                path="/",
+                encoding="base64",
+            )
+            for number, svg in enumerate(self.files, 1)
+        )
+        return element(tag, element("text", text), *files, format="html")
+
+
+def _inert(html: str) -> str:
+    return _LOOKS_LIKE_A_BLANK.sub("{ ", html)
+
+
+def _question(question: Question, scale: int) -> Element:
+    stem, solution = _Field(), _Field()
+    text = _inert(question.stem(stem.html)) + "".join(
+        f"<p>{_inert(question.ask(blank, stem.html))} {_cloze(question, blank, scale)} {text_html(blank.unit.plain)}</p>"
+        for blank in question.blanks
+    )
+    return element(
+        "question",
+        element("name", element("text", question.title[:250])),
+        stem.element("questiontext", text),
+        solution.element("generalfeedback", _inert(question.solution(question.blanks, solution.html))),
+        element("penalty", "0"),
+        element("hidden", "0"),
+        element("idnumber", question.identifier),
+        type="cloze",
+    )
+
+
+def _cloze(question: Question, blank: Blank, scale: int) -> str:
+    answers = [*_answers("=", blank.ranges, "Correct.")]
+    for slip in question.slips(blank):
+        answers += _answers(f"%{int((slip.credit * 100 + fmpq(1, 2)).floor())}%", slip.ranges, slip.feedback)
+    return f"{{{blank.part.points * scale}:NUMERICAL:{'~'.join(answers)}~%0%*#Not right.}}"
+
+
+def _answers(credit: str, ranges: list[Range], feedback: str) -> Iterator[str]:
+    for low, high in ranges:
+        yield f"{credit}{decimal((low + high) / 2)}:{decimal((high - low) / 2)}#{feedback.translate(_FEEDBACK_ESCAPES)}"

@@ -1,0 +1,254 @@
+"""The neutral form of a question, on which every format of pool draws."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import fmpq
+
+from hwgen.course.record import Record, StudentRecord
+from hwgen.course.tables import csv_text
+from hwgen.errors import InputError, listing
+from hwgen.exact.formula import symbols_in
+from hwgen.exact.numeric import approximate
+from hwgen.figures.shapes import Figure
+from hwgen.grading.judge import Judge, Typed
+from hwgen.grading.mistakes import LESSONS, unit_slips
+from hwgen.grading.numeric_answers import Target
+from hwgen.methods.steps import Step
+from hwgen.notation.numbers import number_text, terminates
+from hwgen.notation.units import Unit
+from hwgen.problems.keys import Key, keys_of
+from hwgen.problems.prompts import convention_prose
+from hwgen.problems.template import Part
+from hwgen.problems.tolerance import parse_tolerance
+from hwgen.problems.wording import Wording
+from hwgen.problems.working import work_variant
+from hwgen.render.html import Html, text_html
+from hwgen.render.views import tolerance_words
+
+Range = tuple[fmpq, fmpq]
+_SCALE_SLIPS = (3, -3, 1, -1, 2, -2, 6, -6)
+
+
+def decimal(value: fmpq) -> str:
+    """Exact where it can be, else to as many figures as the LMS's floating point holds."""
+    return number_text(value, 30 if terminates(value) else 15)
+
+
+class Slip(NamedTuple):
+    ranges: list[Range]
+    credit: fmpq
+    feedback: str
+
+
+@dataclass(frozen=True)
+class Blank:
+    """A part that is answered by a number."""
+
+    label: str
+    position: int
+    part: Part
+    prompt: str
+    target: Target
+    unit: Unit
+    """The unit in which the LMS asks, which is the worksheet's unless a format needs a finer one."""
+
+    def scaled(self, ranges: Sequence[Range]) -> list[Range]:
+        scale = approximate(self.target.unit.factor / self.unit.factor)
+        ranges = [*ranges, *((-high, -low) for low, high in ranges if self.part.magnitude)]
+        return [(low * scale, high * scale) for low, high in ranges]
+
+    @property
+    def key(self) -> fmpq:
+        return approximate(self.target.key * self.target.unit.factor / self.unit.factor)
+
+    @property
+    def ranges(self) -> list[Range]:
+        """Exactly what hwgen accepts, inclusive, the key's own range first."""
+        return self.scaled(self.target.ranges())
+
+    def around(self, value: fmpq) -> list[Range]:
+        band = min(self.target.band(value), abs(value) / 20)
+        return self.scaled([(value - band, value + band)])
+
+    def in_unit(self, unit: Unit) -> "Blank":
+        return replace(self, unit=unit)
+
+    @property
+    def instruction(self) -> str:
+        unit = f" in {self.unit.plain}" if self.unit.powers else ""
+        if self.part.is_count:
+            return "Give a whole number."
+        return f"Give a decimal number{unit}{', without a sign' * self.part.magnitude}, {tolerance_words(self.target.tolerance)}."
+
+
+class Question:
+    """One variant of one problem."""
+
+    def __init__(self, record: Record, holder: StudentRecord, problem: int, variant: int) -> None:
+        self.number, self.variant_number = problem + 1, variant
+        self.identifier = f"hw{record.heading.assignment[:10]}-p{self.number}-v{variant:03}"
+        self._judge = Judge(record.problems[problem], holder["problems"][problem], record.heading.marking)
+        self._wording = Wording(self._judge.variant)
+        self.parameters = self._judge.issued["parameters"]
+        self.title = f"Problem {self.number}, variant {variant}: {record.problems[problem].template.title}"
+        self.blanks = [
+            self._blank(position, part)
+            for position, part in enumerate(record.problems[problem].template.parts)
+            if not part.is_formula
+        ]
+
+    def _blank(self, position: int, part: Part) -> Blank:
+        issued = self._judge.issued["parts"][position]
+        target = Target.of(
+            part, issued, parse_tolerance(self._judge.marking.tolerances[issued["label"]], on_part=True)
+        )
+        return Blank(issued["label"], position, part, self._wording.prompt(part), target, target.unit)
+
+    @cached_property
+    def figure(self) -> Figure:
+        return self._wording.figure(described=True)
+
+    def stem(self, html: Html) -> str:
+        """Everything before the prompts."""
+        signs = html.prose(convention_prose(self._judge.problem.convention))
+        return f"{html.paragraph(self._wording.statement)}{html.figure(self.figure)}<p><strong>Signs.</strong> {signs}</p>"
+
+    def ask(self, blank: Blank, html: Html) -> str:
+        return f"<strong>({blank.part.letter})</strong> {html.prose(blank.prompt)} {text_html(blank.instruction)}"
+
+    def solution(self, blanks: Sequence[Blank], html: Html) -> str:
+        """The working of these parts, complete without the others."""
+        variant = self._judge.variant
+        worked = work_variant(variant, self._keys, [blank.position for blank in blanks])
+        return "".join(
+            f"<p><strong>({blank.part.letter})</strong> {html.prose(blank.prompt)}</p>"
+            + html.steps([*each.steps, Step("Answer:", (each.answer,))])
+            for blank, each in zip(blanks, worked, strict=True)
+        )
+
+    @cached_property
+    def _keys(self) -> list[Key]:
+        return keys_of(self._judge.variant)
+
+    def slips(self, blank: Blank) -> Iterator[Slip]:
+        """Wrong answers that hwgen would name or credit, with what it would give them. The first that fits counts."""
+        key, part = blank.target.key, blank.part
+        if part.is_count or not key:
+            return
+        diagnosis = self._judge.diagnosis
+        values = [
+            approximate(value / blank.target.unit.factor)
+            for _, value in diagnosis.values(part)
+            if not symbols_in(value)
+        ]
+        values = [-key, *values, *diagnosis.undivided(part, key, blank.target.unit)]
+        values += [
+            key * factor
+            for power in _SCALE_SLIPS
+            for factor in unit_slips(blank.target.unit, None, fmpq(10) ** power)
+        ]
+        near_miss = self._judge.marking.credit_for("near-miss")
+        yield Slip(blank.scaled(blank.target.ranges(widen=2)), near_miss, LESSONS["near-miss"])
+        for value in dict.fromkeys(abs(value) if part.magnitude else value for value in values if value):
+            if blank.target.accepts(value, widen=2):
+                continue
+            answers = [
+                Typed(decimal(value) if n == blank.position else "", "point")
+                for n in range(len(self._judge.issued["parts"]))
+            ]
+            mark = self._judge.marks(answers)[blank.position]
+            if mark.mistake or mark.score:
+                yield Slip(
+                    blank.around(value),
+                    mark.score / mark.points if mark.points else mark.score,
+                    mark.explanation,
+                )
+
+
+@dataclass(frozen=True)
+class Pool:
+    title: str
+    identifier: str
+    problems: list[list[Question]]
+    """The variants of each problem that has a numeric part."""
+    notices: list[str]
+    """What no pool can carry."""
+
+    @property
+    def questions(self) -> list[Question]:
+        return [question for variants in self.problems for question in variants]
+
+
+def pool_of(record: Record) -> Pool:
+    """`record` has one holder for each variant."""
+    problems = [
+        [Question(record, holder, n, v) for v, holder in enumerate(record.students, 1)]
+        for n in range(len(record.problems))
+    ]
+    formulas = [slot.label for slot in record.slots if slot.part.is_formula]
+    if len(formulas) == len(record.slots):
+        raise InputError(
+            "every part asks for a formula, which no LMS pool can mark; add numeric parts, or use worksheets"
+        )
+    notices = [f"formula parts are left out, since the LMS cannot mark them: {listing(formulas)}"] * bool(
+        formulas
+    )
+    notices += [
+        "follow-through is lost: the LMS marks each part against its own key alone",
+        "units are not checked: each part names its unit, and takes a plain decimal",
+    ]
+    if record.heading.marking.due or record.heading.instructions:
+        notices.append("the due date, late penalty and instructions are not carried; set them in the LMS")
+    return Pool(
+        record.heading.title,
+        f"hw{record.heading.assignment[:10]}",
+        [variants for variants in problems if variants[0].blanks],
+        notices,
+    )
+
+
+class Exported(NamedTuple):
+    content: bytes
+    notices: list[str]
+    """What this format cannot carry."""
+
+
+NO_MISTAKES = "named mistakes and their partial credit are lost: this format marks right or wrong"
+
+
+def pool_key_csv(pool: Pool) -> str:
+    rows = (
+        (
+            *(
+                question.identifier,
+                str(question.number),
+                str(question.variant_number),
+                blank.label,
+                decimal(blank.key),
+            ),
+            *(*map(decimal, blank.ranges[0]), blank.unit.name, number_text(blank.part.points)),
+            "; ".join(f"{name} = {text}" for name, text in question.parameters.items()),
+        )
+        for question in pool.questions
+        for blank in question.blanks
+    )
+    return csv_text(
+        [
+            (
+                "question",
+                "problem",
+                "variant",
+                "part",
+                "key",
+                "lowest",
+                "highest",
+                "unit",
+                "points",
+                "parameters",
+            ),
+            *rows,
+        ]
+    )
