@@ -1,6 +1,7 @@
 """What many tests share: the published cases, SymPy as an outside witness, and random beams."""
 
 import csv
+import io
 import json
 import random
 import re
@@ -213,3 +214,27 @@ def run(*arguments, **options):
 
 def pdf_text(path):
     return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
+
+
+def filled(worksheet, **answers):
+    """The worksheet filled in by pypdf, which shares no code with the library that hwgen uses. `a1` is 1a."""
+    writer, output = pypdf.PdfWriter(clone_from=worksheet), io.BytesIO()
+    for page in writer.pages:
+        if "/Annots" in page:
+            writer.update_page_form_field_values(
+                page, {label[::-1]: text for label, text in answers.items()}, auto_regenerate=False
+            )
+    writer.write(output)
+    return output.getvalue()
+
+
+def scores(build):
+    return {
+        row["student_id"]: float(row["score"])
+        for row in table(build / "grades/scores.csv")
+        if float(row["score"])
+    }
+
+
+def review(build):
+    return " ".join(f"{row['source']} {row['issue']}" for row in table(build / "grades/review.csv"))

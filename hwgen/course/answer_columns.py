@@ -52,12 +52,13 @@ def label_in(text: str) -> str | None:
 class ColumnChoices:
     """What --columns says: `Header=1a` for one column, or bare labels for the remaining columns in order."""
 
+    labels: Sequence[str]
     named: dict[str, str] = field(default_factory=dict)
     in_order: list[str] = field(default_factory=list)
 
     @staticmethod
     def of(options: Sequence[str], labels: Sequence[str]) -> "ColumnChoices":
-        choices = ColumnChoices()
+        choices = ColumnChoices(labels)
         for option in options:
             for item in [option] if option.count("=") == 1 else option.split(","):
                 header, _, target = (text.strip() for text in item.rpartition("="))
@@ -71,13 +72,10 @@ class ColumnChoices:
         return choices
 
     def knows(self, header: str) -> bool:
-        return bool(
-            header_key(header) in self.named
-            or role_of(header)
-            or response_role(header)
-            or label_in(header)
-            or _NUMBERED.fullmatch(header)
-        )
+        """Whether a cell looks like a header. An answer such as `20` or `4 m` must not."""
+        is_numbered = _NUMBERED.fullmatch(header) and re.match(r"\D|\d+: ", header)
+        is_named = header_key(header) in self.named or header_key(header) in _ROLE_OF_WORD or role_of(header)
+        return bool(is_named or is_numbered or label_in(header) in self.labels)
 
 
 @dataclass

@@ -21,7 +21,7 @@ _COLUMNS = {
 
 def read_overrides(path: Path, record: Record, encoding: str | None = None) -> list[Override]:
     def knows(header: str) -> bool:
-        return bool(role_of(header) or response_role(header)) or any(
+        return bool(role_of(header) or response_role(header) == "part") or any(
             header_key(header) in words for words in _COLUMNS.values()
         )
 

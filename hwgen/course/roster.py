@@ -143,7 +143,7 @@ def _is_footer(row: list[str], identifier: str, columns: dict[str, int]) -> bool
 def _from_addresses(table: Table) -> list[tuple[int, Student]]:
     found = []
     for number, row in table.rows:
-        for name, address in getaddresses([cell for cell in row if cell]):
+        for name, address in getaddresses([each for cell in row for each in cell.split(";") if each.strip()]):
             if _EMAIL.fullmatch(address):
                 found.append((number, Student(address, name, {"email": address})))
             elif found or "@" in address or any("@" in cell for cell in row):

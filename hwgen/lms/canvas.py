@@ -137,7 +137,7 @@ class _Package:
                     element("varlte", decimal(high), respident="response1"),
                 ),
                 element("setvar", "100", action="Set", varname="SCORE"),
-                continue_="No",
+                continue_="Yes",
             )
             for low, high in blank.ranges
         )
@@ -155,7 +155,7 @@ class _Package:
                 _material(text),
                 element("response_str", box, ident="response1", rcardinality="Single"),
             ),
-            element("resprocessing", outcomes, general, *right),
+            element("resprocessing", outcomes, *right, general),
             element(
                 "itemfeedback",
                 element("flow_mat", _material(question.solution([blank], self.html))),

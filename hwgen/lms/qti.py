@@ -218,9 +218,10 @@ class _Item:
             tag("sum", tag("variable", identifier="SCORE"), self._number(blank.part.points)),
             identifier="SCORE",
         )
-        return tag(
-            "responseCondition", tag("responseIf", tests[0] if len(tests) == 1 else tag("or", *tests), award)
-        )
+        # One player compares an empty box as if it held 0, which a zero key would accept.
+        answered = tag("not", tag("isNull", tag("variable", identifier=_response(blank))))
+        is_right = tag("and", answered, tests[0] if len(tests) == 1 else tag("or", *tests))
+        return tag("responseCondition", tag("responseIf", is_right, award))
 
 
 def _response(blank: Blank) -> str:

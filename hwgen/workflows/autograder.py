@@ -123,7 +123,7 @@ def _lines(text: str, labels: list[str]) -> dict[str, str]:
 
 def _table(data: bytes, record: Record, student: StudentRecord) -> dict[str, str]:
     """The submitter's own row of a table like answers-blank.csv, or its only row if that names nobody."""
-    table = parse_table(data, ColumnChoices().knows)
+    table = parse_table(data, ColumnChoices(record.labels).knows)
     who, directory = identity_columns(table), Directory(record.students)
     columns = {
         label: index

@@ -5,8 +5,9 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 from hwgen.errors import InputError
@@ -28,13 +29,33 @@ def available_cores() -> int:
 
 
 def _follow_parent() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it. Unwinding on SIGTERM takes a running TeX along."""
+
     def watch() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
-            os._exit(1)
+            os.kill(os.getpid(), signal.SIGTERM)
+
+    def stop(number: int, frame: object) -> None:
+        threading.Timer(0.3, os._exit, [1]).start()
+        raise SystemExit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, stop)
     threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker started in here inherits the hold, so Ctrl-C cannot catch it while it is still importing."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def in_order(
@@ -50,7 +71,8 @@ def in_order(
     pending: deque[Future[_Result]] = deque()
     try:
         for item in items:
-            pending.append(pool.submit(work, item))
+            with _interrupts_held():
+                pending.append(pool.submit(work, item))
             if len(pending) > 2 * jobs:
                 yield pending.popleft().result()
         while pending:
