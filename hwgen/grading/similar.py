@@ -3,8 +3,12 @@
 Parts of one problem move together, and a slip such as a doubled load can land on a real variant. So the chance of
 a match is measured for each set of parts, as the share of pairs of variants that agree on all of them. Only
 different problems, which are drawn independently, are multiplied.
+
+A copy carries the mistakes of its original, so answers that repeat the classmate's own wrong ones add to the
+evidence. Some must still fit the key, since that is what tells who copied from whom.
 """
 
+from collections.abc import Iterable
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
@@ -28,16 +32,19 @@ class Lead(NamedTuple):
     student: str
     matches: str
     labels: list[str]
+    """The parts that fit the classmate's key."""
+    repeated: list[str]
+    """The parts that repeat the classmate's wrong answer."""
     expected_by_chance: float
     """How many such pairs an honest class of this size would show."""
 
 
 class _Index:
-    """One part's keys, sorted."""
+    """The values of one part, each with its owner, sorted."""
 
-    def __init__(self, keys: Sequence[float]) -> None:
-        self.owners = sorted(range(len(keys)), key=keys.__getitem__)
-        self.keys = [keys[owner] for owner in self.owners]
+    def __init__(self, entries: Iterable[tuple[int, float]]) -> None:
+        ordered = sorted(entries, key=lambda entry: entry[1])
+        self.owners, self.keys = [owner for owner, _ in ordered], [value for _, value in ordered]
 
     def near(self, value: float) -> list[int]:
         reach = abs(value) * MATCH
@@ -49,13 +56,17 @@ def _is_near(value: float, key: float) -> bool:
 
 
 class _Search:
-    def __init__(self, record: Record) -> None:
-        self.record = record
+    def __init__(self, record: Record, results: Sequence[Graded]) -> None:
+        self.record, self.places = record, {student["id"]: index for index, student in enumerate(record.students)}
         self.keys = [[part["value"] or 0.0 for part in parts_of(student)] for student in record.students]
         usable = [
             n for n, slot in enumerate(record.slots) if not slot.part.is_formula and not slot.part.is_count
         ]
-        self.indexes = {n: _Index([keys[n] for keys in self.keys]) for n in usable}
+        self.missed = {self.places[graded.student]: self._missed(graded, usable) for graded in results}
+        self.indexes = {
+            n: _Index([*enumerate(keys[n] for keys in self.keys), *((own, wrong[n]) for own, wrong in self.missed.items() if n in wrong)])
+            for n in usable
+        }
         self.collision_rate = cache(self._collision_rate)
         self._reference = cache(self._reference_keys)
 
@@ -78,7 +89,7 @@ class _Search:
 
     def _collision_rate(self, problem: int, positions: tuple[int, ...]) -> float:
         reference = self._reference(problem)
-        index = _Index([keys[positions[0]] for keys in reference])
+        index = _Index(enumerate(keys[positions[0]] for keys in reference))
         agreeing = sum(
             all(_is_near(keys[n], reference[other][n]) for n in positions[1:])
             for own, keys in enumerate(reference)
@@ -90,13 +101,12 @@ class _Search:
             problem
         ].template.size
 
-    def leads(self, graded: Graded, own: int) -> Iterator[Lead]:
-        slots, students = self.record.slots, self.record.students
-        missed = {
-            n: abs(mark.number) if slots[n].part.magnitude else mark.number
-            for n, mark in enumerate(graded.marks)
-            if mark.number and mark.verdict != "correct" and n in self.indexes
-        }
+    def _missed(self, graded: Graded, usable: list[int]) -> dict[int, float]:
+        numbers = ((n, graded.marks[n].number) for n in usable if graded.marks[n].verdict != "correct")
+        return {n: abs(number) if self.record.slots[n].part.magnitude else number for n, number in numbers if number}
+
+    def leads(self, own: int) -> Iterator[Lead]:
+        slots, students, missed = self.record.slots, self.record.students, self.missed[own]
         if len(missed) < _FEWEST_PARTS:
             return
         near = {n: set(self.indexes[n].near(value)) - {own} for n, value in missed.items()}
@@ -105,9 +115,15 @@ class _Search:
             counts.update(owners)
         for other in sorted(other for other, count in counts.items() if count >= _FEWEST_PARTS):
             matched = [n for n in missed if other in near[n]]
+            on_key = [n for n in matched if _is_near(missed[n], self.keys[other][n])]
+            # Whoever's own key explains more of the shared answers is the original.
+            converse = sum(_is_near(value, self.keys[own][n]) for n, value in self.missed.get(other, {}).items())
+            if len(on_key) < _FEWEST_PARTS or converse > len(on_key):
+                continue
             expected = self._chance(matched, near) * len(students) * (len(students) - 1)
             if expected < FALSE_LEADS_PER_CLASS:
-                yield Lead(graded.student, students[other]["id"], [slots[n].label for n in matched], expected)
+                labels = [[slots[n].label for n in matched if (n in on_key) == fits] for fits in (True, False)]
+                yield Lead(students[own]["id"], students[other]["id"], labels[0], labels[1], expected)
 
     def _chance(self, matched: list[int], near: dict[int, set[int]]) -> float:
         slots = self.record.slots
@@ -125,6 +141,5 @@ class _Search:
 
 
 def find_similar(record: Record, results: Sequence[Graded]) -> list[Lead]:
-    search = _Search(record)
-    places = {student["id"]: index for index, student in enumerate(record.students)}
-    return [lead for graded in results for lead in search.leads(graded, places[graded.student])]
+    search = _Search(record, results)
+    return [lead for own in search.missed for lead in search.leads(own)]
