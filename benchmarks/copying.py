@@ -38,10 +38,16 @@ def honest_sheet(record, student, generator):
         elif luck < 2 / 9:
             variant = record.variant(student, number)
             diagnosis = Diagnosis(variant.numeric)
-            values = [{route: v for route, v in diagnosis.values(part) if not symbols_in(v)} for part in variant.template.parts]
+            values = [
+                {route: v for route, v in diagnosis.values(part) if not symbols_in(v)}
+                for part in variant.template.parts
+            ]
             route = generator.choice(list(values[0]) or [None])
             units = [parse_unit(part["unit"] or "").factor for part in issued["parts"]]
-            keys = [float(approximate(own[route] / unit)) if route in own else key for own, unit, key in zip(values, units, keys, strict=True)]
+            keys = [
+                float(approximate(own[route] / unit)) if route in own else key
+                for own, unit, key in zip(values, units, keys, strict=True)
+            ]
         elif luck < 3 / 9:
             keys = [key * 10 ** generator.uniform(-0.5, 0.5) for key in keys]
         sheet += keys
@@ -55,25 +61,45 @@ def named(record, sheets):
         marks = []
         for slot, part, value in zip(record.slots, parts_of(student), sheet, strict=True):
             typed = float(f"{abs(value) if slot.part.magnitude else value:.3g}")
-            marks.append(Mark(slot.label, "", "correct" if abs(typed - part["value"]) <= abs(part["value"]) / 100 else "wrong", 1, number=typed))
+            marks.append(
+                Mark(
+                    slot.label,
+                    "",
+                    "correct" if abs(typed - part["value"]) <= abs(part["value"]) / 100 else "wrong",
+                    1,
+                    number=typed,
+                )
+            )
         results.append(Graded(student["id"], marks, True))
     return {(lead.student, lead.matches) for lead in find_similar(record, results)}
 
 
 def one_class(seed):
     generator = random.Random(seed)
-    templates = [t for t in map(load_template, bundled_paths()) if not any(part.is_formula or part.is_count for part in t.parts)]
+    templates = [
+        t
+        for t in map(load_template, bundled_paths())
+        if not any(part.is_formula or part.is_count for part in t.parts)
+    ]
     chosen = generator.sample(templates, 3)
     spec = AssignmentSpec(seed=str(seed), problems=[{"template": template.id} for template in chosen])
-    record = issue(Assignment(Path(), spec, [Problem.of(template) for template in chosen]), anonymous_roster(STUDENTS).students).record
+    record = issue(
+        Assignment(Path(), spec, [Problem.of(template) for template in chosen]),
+        anonymous_roster(STUDENTS).students,
+    ).record
     sheets = [honest_sheet(record, student, generator) for student in record.students]
     counts = Counter(honest_named=bool(named(record, sheets)))
     places = generator.sample(range(STUDENTS), 2 * COPIERS)
     sources = dict(zip(places[:COPIERS], places[COPIERS:], strict=True))
-    pairs = {(record.students[copier]["id"], record.students[source]["id"]) for copier, source in sources.items()}
+    pairs = {
+        (record.students[copier]["id"], record.students[source]["id"]) for copier, source in sources.items()
+    }
     right = [[part["value"] for part in parts_of(student)] for student in record.students]
     for name, originals in ("right", right), ("as_it_was", sheets):
-        counts[name] = len(pairs & named(record, [originals[sources[n]] if n in sources else sheets[n] for n in range(STUDENTS)]))
+        counts[name] = len(
+            pairs
+            & named(record, [originals[sources[n]] if n in sources else sheets[n] for n in range(STUDENTS)])
+        )
     return counts
 
 
@@ -83,4 +109,6 @@ if __name__ == "__main__":
     print("| Case | Result |\n|---|---|")
     print(f"| Honest classes in which anyone is named | {counts['honest_named']} of {classes} |")
     print(f"| Copiers of a right sheet who are found | {counts['right']:,} of {classes * COPIERS:,} |")
-    print(f"| Copiers of a sheet with a third of its problems wrong who are found | {counts['as_it_was']:,} of {classes * COPIERS:,} |")
+    print(
+        f"| Copiers of a sheet with a third of its problems wrong who are found | {counts['as_it_was']:,} of {classes * COPIERS:,} |"
+    )

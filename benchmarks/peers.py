@@ -12,10 +12,19 @@ def hwgen_file(case, n):
         held, loads = [("pin", 0), ("roller", length)], [{"type": "point", "at": 2, "value": size}]
     else:
         loads = [{"type": "distributed", "value": size}]
-        held = [("fixed", 0), ("roller", length)] if case == 1 else [("pin", 0), *(("roller", at) for at in (length, 2 * length + 1, 3 * length))]
-    supports = [{"name": name, "type": kind, "at": at} for name, (kind, at) in zip("ABCD", held, strict=False)]
+        held = (
+            [("fixed", 0), ("roller", length)]
+            if case == 1
+            else [("pin", 0), *(("roller", at) for at in (length, 2 * length + 1, 3 * length))]
+        )
+    supports = [
+        {"name": name, "type": kind, "at": at} for name, (kind, at) in zip("ABCD", held, strict=False)
+    ]
     find = [f"reaction({support['name']})" for support in supports] + ["reaction_moment(A)"] * (case == 1)
-    return {"find": [*find, "deflection(3)", "max_deflection"], "beam": {"length": held[-1][1], "EI": EI, "supports": supports, "loads": loads}}
+    return {
+        "find": [*find, "deflection(3)", "max_deflection"],
+        "beam": {"length": held[-1][1], "EI": EI, "supports": supports, "loads": loads},
+    }
 
 
 def by_sympy(case, n):

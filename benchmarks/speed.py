@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +19,13 @@ from hwgen.course.record import key_number, parts_of, read_record
 from hwgen.render.engine import Engine
 from hwgen.workflows.invented_class import answers_table, invented_roster
 
-TEMPLATES = ["simply-supported-offset-load", "propped-cantilever", "cantilever-combined-loads", "overhang-end-load", "two-span-continuous"]
+TEMPLATES = [
+    "simply-supported-offset-load",
+    "propped-cantilever",
+    "cantilever-combined-loads",
+    "overhang-end-load",
+    "two-span-continuous",
+]
 
 
 class Cost(NamedTuple):
@@ -30,7 +37,9 @@ class Cost(NamedTuple):
 
 def run(*command, **options):
     start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
+    process = subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options
+    )
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
@@ -42,10 +51,10 @@ def command(*arguments):
     return run(sys.executable, "-m", "hwgen", *arguments)
 
 
-def cpu_each(work, count):
-    work(count)
+def cpu_each(work, count, first=0):
+    work(first + count)
     start = time.process_time()
-    for n in range(count):
+    for n in range(first, first + count):
         work(n)
     return (time.process_time() - start) / count
 
@@ -58,12 +67,25 @@ def library(folder):
     for case, name in enumerate(NAMES):
 
         def ours(n, case=case):
-            return [(result.exact, result.value) for result in hwgen.solve(hwgen_file(case, n)).results.values()][-2][1]
+            return [result.value for result in hwgen.solve(hwgen_file(case, n)).results.values()][-2]
 
         assert math.isclose(ours(1), by_sympy(case, 1))
         assert math.isclose(ours(1), by_pycba(case, 1), rel_tol=0.01)
-        own, sympy, pycba = (cpu_each(*pair) for pair in ((ours, 2000), (lambda n, c=case: by_sympy(c, n), 20), (lambda n, c=case: by_pycba(c, n), 1000)))
-        yield f"Library, {name}", f"{own * 1e3:.2f} ms", f"SymPy {sympy * 1e3:.0f} ms; PyCBA {pycba * 1e3:.2f} ms", f"{sympy / own:.0f}× and {pycba / own:.1f}× faster"
+        # In turns, and the best of each, since a shared machine drifts by more than the gap to PyCBA.
+        contenders = (ours, 210), (partial(by_sympy, case), 3), (partial(by_pycba, case), 210)
+        own, sympy, pycba = map(
+            min,
+            zip(
+                *([cpu_each(work, count, 300 * turn) for work, count in contenders] for turn in range(12)),
+                strict=True,
+            ),
+        )
+        yield (
+            f"Library, {name}",
+            f"{own * 1e3:.2f} ms",
+            f"SymPy {sympy * 1e3:.0f} ms; PyCBA {pycba * 1e3:.2f} ms",
+            f"{sympy / own:.0f}× and {pycba / own:.1f}× faster",
+        )
 
 
 def files(folder):
@@ -71,12 +93,19 @@ def files(folder):
     for n, path in enumerate(paths):
         path.write_text(json.dumps(hwgen_file(n % 3, n)))
     own, sympy = command("solve", "--json", *paths).cpu, sympy_each(60) * len(paths)
-    yield "`solve --json`, 2,000 files", f"{own:.1f} s", f"SymPy {sympy:.0f} s (from 60 beams)", f"{sympy / own:.0f}× faster"
+    yield (
+        "`solve --json`, 2,000 files",
+        f"{own:.1f} s",
+        f"SymPy {sympy:.0f} s (from 60 beams)",
+        f"{sympy / own:.0f}× faster",
+    )
 
 
 def building(folder, students, *options):
     plan, roster = folder / "assignment.toml", folder / "roster.csv"
-    plan.write_text('seed = "benchmark"\n' + "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in TEMPLATES))
+    plan.write_text(
+        'seed = "benchmark"\n' + "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in TEMPLATES)
+    )
     roster.write_text(invented_roster(students), "utf-8")
     return command("build", plan, "--roster", roster, "-o", folder / "build", *options)
 
@@ -85,7 +114,10 @@ def grading(folder):
     """30% of the answers are wrong at random, which is the dearest kind: every route and mistake is tried."""
     record, generator = read_record(folder / "build"), random.Random(0)
     sheets = {
-        student["id"]: [f"{float(key_number(part)) * (generator.uniform(1.1, 3) if generator.random() < 0.3 else 1):.4g}" for part in parts_of(student)]
+        student["id"]: [
+            f"{float(key_number(part)) * (generator.uniform(1.1, 3) if generator.random() < 0.3 else 1):.4g}"
+            for part in parts_of(student)
+        ]
         for student in record.students
     }
     (folder / "answers.csv").write_text(answers_table(record, sheets))
@@ -96,18 +128,36 @@ def build(folder):
     own, scratch = building(folder, 300), folder / "alone"
     scratch.mkdir()
     sources = sorted((folder / "build/latex").glob("*/*.tex"))[::10]
-    alone = 10 * sum(run(Engine.named().program, "-interaction=batchmode", shutil.copy(source, scratch), cwd=scratch).cpu for source in sources)
-    yield "Build, 300 students, five problems, PDFs", f"{own.cpu:.0f} s ({own.wall:.0f} s elapsed)", f"One pdflatex run a document {alone:.0f} s (from every tenth)", f"{alone / own.cpu:.1f}× less, {own.cpu / own.wall:.1f} cores busy"
+    alone = 10 * sum(
+        run(Engine.named().program, "-interaction=batchmode", shutil.copy(source, scratch), cwd=scratch).cpu
+        for source in sources
+    )
+    yield (
+        "Build, 300 students, five problems, PDFs",
+        f"{own.cpu:.0f} s ({own.wall:.0f} s elapsed)",
+        f"One pdflatex run a document {alone:.0f} s (from every tenth)",
+        f"{alone / own.cpu:.1f}× less, {own.cpu / own.wall:.1f} cores busy",
+    )
     before = {path: path.stat().st_mtime_ns for path in (folder / "build").rglob("*.pdf")}
     again = building(folder, 301)
     changed = sum(before.get(path) != path.stat().st_mtime_ns for path in (folder / "build").rglob("*.pdf"))
-    yield "Rebuild after one enrolment", f"{again.cpu:.1f} s", f"The first build {own.cpu:.0f} s", f"{changed} PDFs written"
+    yield (
+        "Rebuild after one enrolment",
+        f"{again.cpu:.1f} s",
+        f"The first build {own.cpu:.0f} s",
+        f"{changed} PDFs written",
+    )
 
 
 def grade(folder):
     building(folder, 1000, "--no-pdf")
     own, sympy = grading(folder).cpu, sympy_each(100) * 100
-    yield "Grade 1,000 students, 30% wrong, with the report", f"{own:.1f} s", f"SymPy, 100 beams {sympy:.1f} s", f"{sympy / own:.2f}× faster"
+    yield (
+        "Grade 1,000 students, 30% wrong, with the report",
+        f"{own:.1f} s",
+        f"SymPy, 100 beams {sympy:.1f} s",
+        f"{sympy / own:.2f}× faster",
+    )
 
 
 def scale(folder):
@@ -118,14 +168,24 @@ def scale(folder):
         shutil.rmtree(own)
     small, large = (sum(cost.cpu for cost in each) for each in costs.values())
     memory = max(cost.megabytes for cost in costs[10_000])
-    yield "10,000 students, build without PDFs and grade", f"{large:.0f} s, {memory:.0f} MB", f"1,000 students {small:.0f} s", f"{large / small:.1f}× the time"
+    yield (
+        "10,000 students, build without PDFs and grade",
+        f"{large:.0f} s, {memory:.0f} MB",
+        f"1,000 students {small:.0f} s",
+        f"{large / small:.1f}× the time",
+    )
 
 
 def start(folder):
     sympy = min(run(sys.executable, "-c", "import sympy").cpu for _ in range(7))
     for argument in "--help", "list":
         own = min(command(argument).cpu for _ in range(7))
-        yield f"`hwgen {argument}`", f"{own * 1e3:.0f} ms", f"`import sympy` {sympy * 1e3:.0f} ms", f"{sympy / own:.1f}× faster"
+        yield (
+            f"`hwgen {argument}`",
+            f"{own * 1e3:.0f} ms",
+            f"`import sympy` {sympy * 1e3:.0f} ms",
+            f"{sympy / own:.1f}× faster",
+        )
 
 
 ROWS = {row.__name__: row for row in (library, files, build, grade, scale, start)}

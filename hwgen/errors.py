@@ -1,7 +1,6 @@
 """The failures that users are told about, and helpers for wording them."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from difflib import get_close_matches
 
 
@@ -17,13 +16,18 @@ class CheckError(HwgenError):
     """Two results that must agree do not."""
 
 
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put `place` in front of any message raised inside."""
-    try:
-        yield
-    except HwgenError as error:
-        raise type(error)(f"{place}: {error}") from None
+class located:
+    """A context that puts `place` in front of any message raised inside."""
+
+    def __init__(self, place: object) -> None:
+        self.place = place
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, HwgenError):
+            raise type(error)(f"{self.place}: {error}") from None
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

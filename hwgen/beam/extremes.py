@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,11 +13,13 @@ from hwgen.errors import InputError, counted
 from hwgen.exact.curves import Analytic, Curve
 from hwgen.exact.formula import Scalar, symbols_in
 from hwgen.exact.functions import decimal
+from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import Sample, approximate
 from hwgen.exact.polynomial import Polynomial
-from hwgen.exact.roots import SAME, exact_zeros, numeric, zeros_between
+from hwgen.exact.roots import SAME, exact_zeros, numeric, zero_near, zeros_between
 
 _SAMPLES_WITHOUT_POLYNOMIALS = 16
+_ALL_BUT_NOISE = 1 - SAME
 
 
 class Peak(NamedTuple):
@@ -38,10 +39,10 @@ class Extreme:
 
     @property
     def peaks(self) -> list[Peak]:
-        """All that tie, leftmost first, to 28 digits."""
+        """All that tie, leftmost first, to 26 digits."""
         return self.peaks_by_sample[0]
 
-    @cached_property
+    @lazy
     def station(self) -> Station:
         places = [(peaks[0].segment, peaks[0].start) for peaks in self.peaks_by_sample]
         segment = places[0][0]
@@ -53,7 +54,7 @@ class Extreme:
         """The extreme as it would be if only that one of the peaks counted."""
         return Extreme(self.layout, self.curves, [peaks[index:] for peaks in self.peaks_by_sample])
 
-    @cached_property
+    @lazy
     def value(self) -> Scalar:
         return self.curves[self.station.segment](self.station.x)
 
@@ -80,11 +81,12 @@ def _peaks(layout: Layout, curves: Sequence[Curve], rates: list[Curve], sample: 
         function = numeric(curves[index], sample)
         if rates[index]:
             places = start, *zeros_between(rates[index], start, end, sample), end
-            candidates += [Peak(index, x, x, function(x)) for x in places]
+            candidates += [(index, x, x, function(x)) for x in places]
         else:
-            candidates.append(Peak(index, start, end, function(start)))
-    threshold = max(abs(peak.value) for peak in candidates) * (1 - SAME)
-    return [peak for peak in candidates if abs(peak.value) >= threshold]
+            candidates.append((index, start, end, function(start)))
+    sizes = [abs(value) for *_, value in candidates]
+    threshold = max(sizes) * _ALL_BUT_NOISE
+    return [Peak(*candidate) for candidate, size in zip(candidates, sizes, strict=True) if size >= threshold]
 
 
 def sign_changes(layout: Layout, curves: Sequence[Curve], number: int) -> Scalar:
@@ -115,6 +117,16 @@ def _name(layout: Layout, places: list[tuple[int, fmpq]], vanishing: Curve, what
     """The one exact position that is each sample's place: a node, or a zero of `vanishing`."""
     samples, length = layout.beam.ordering.samples, layout.beam.length
     segment = layout.segments[places[0][0]]
+
+    if (
+        isinstance(vanishing, Polynomial)
+        and vanishing.rational is not None
+        and isinstance(segment.start, fmpq)
+        and isinstance(segment.end, fmpq)
+        and all(place == places[0] for place in places)
+    ):
+        x = places[0][1]
+        return x if x in (segment.start, segment.end) else zero_near(vanishing.rational, x)
 
     def fits(candidate: Scalar) -> bool:
         try:

@@ -6,7 +6,7 @@ couples and slope counter-clockwise; bending moment sagging. So V = dM/dx and EI
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from hwgen.exact.formula import ONE, ZERO, Scalar
@@ -21,8 +21,7 @@ def deflection_sign(convention: Convention) -> int:
     return -1 if convention == "deflection-down" else 1
 
 
-@dataclass(frozen=True)
-class Support:
+class Support(NamedTuple):
     name: str
     kind: SupportKind
     at: Scalar
@@ -46,6 +45,10 @@ class Restraint(NamedTuple):
 
     support: Support
     is_moment: bool
+
+    @property
+    def exists(self) -> bool:
+        return self.support.resists_rotation if self.is_moment else self.support.resists_deflection
 
     @property
     def flexibility(self) -> Scalar:
@@ -115,8 +118,8 @@ class DistributedLoad:
         return (self.intensity * Polynomial([-point, ONE])).integral(self.start)(self.end)
 
     def moments(self) -> list[tuple[Scalar, Polynomial]]:
-        begun, ended = (self.intensity.integral(at).integral(at) for at in self.positions)
-        return [(self.start, -begun), (self.end, ended)]
+        q, start, end = self.intensity, self.start, self.end
+        return [(start, -q.integral(start).integral(start)), (end, q.integral(end).integral(end))]
 
     def in_units(self, force: Scalar, length: Scalar) -> DistributedLoad:
         intensity = self.intensity.composed(ZERO, length) * (length / force)
@@ -133,8 +136,7 @@ class Section:
     EI: Polynomial
 
 
-@dataclass(frozen=True)
-class Beam:
+class Beam(NamedTuple):
     length: Scalar
     EI: Polynomial | None
     """Wherever no section gives another."""
@@ -165,8 +167,7 @@ class Beam:
             self.length / length,
             self.EI and rigidity(self.EI),
             tuple(
-                replace(
-                    support,
+                support._replace(
                     at=support.at / length,
                     k=support.k and support.k * length / force,
                     k_rot=support.k_rot and support.k_rot / (force * length),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flint import fmpq
@@ -102,8 +101,7 @@ def count(layout: Layout, name: str) -> int:
     }[name]
 
 
-@dataclass(frozen=True)
-class Finder:
+class Finder(NamedTuple):
     """Evaluates `find` expressions against a response."""
 
     response: Response
@@ -113,7 +111,12 @@ class Finder:
     answer_with: Callable[[Request], Scalar | None] | None = None
     """May supply a quantity's value in place of the response."""
 
+    def answering(self, answer_with: Callable[[Request], Scalar | None]) -> Finder:
+        return Finder(self.response, self.names, self.convention, self.has_units, answer_with)
+
     def find(self, node: Node) -> Measure:
+        if quantity_of(node) and (found := self._special(node)):
+            return found
         return self.scope.evaluate(node)
 
     @property
@@ -161,7 +164,12 @@ class Finder:
             places = {support.name: support.at for support in layout.beam.supports} | dict(layout.beam.points)
             if node.value in places:
                 return places[node.value]
-        value, dimension = self.find(node)
+        known = (
+            (node.value, PURE)
+            if node.kind == "number"
+            else node.kind == "name" and self.names.get(node.value)
+        )
+        value, dimension = known or self.find(node)
         if value and dimension is not None and not dimension.matches(wanted if self.has_units else PURE):
             raise InputError(
                 f"dimensions clash: the argument is {dimension.describe()}; "
@@ -182,11 +190,7 @@ class Finder:
         match form:
             case "reaction":
                 restraint = Restraint(layout.support(request.support), kind == "moment")
-                return (
-                    response.reaction(restraint)
-                    if any(restraint == r for _, r in layout.restraints)
-                    else ZERO
-                )
+                return response.reaction(restraint) if restraint.exists else ZERO
             case "value":
                 return response.value(kind, self.station(request)) * self.sign(kind)
             case "max":

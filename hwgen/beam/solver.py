@@ -1,7 +1,5 @@
 """The exact solver: one march along the beam, and one linear system, for numbers and symbols alike."""
 
-from functools import cached_property
-
 from hwgen.beam.layout import MECHANISM, Layout, Segment
 from hwgen.beam.model import Beam, Restraint
 from hwgen.beam.response import CurveKind, Response
@@ -9,6 +7,7 @@ from hwgen.errors import InputError
 from hwgen.exact.curves import Curve, plus
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.integrals import integrals_over
+from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import solve_homogeneous
 from hwgen.exact.polynomial import IDENTITY, UNIT, Polynomial
 
@@ -99,7 +98,7 @@ class Solution(Response):
     def reaction(self, restraint: Restraint) -> Scalar:
         return self.reactions[[each for _, each in self.layout.restraints].index(restraint)]
 
-    @cached_property
+    @lazy
     def moments(self) -> list[Polynomial]:
         found, held = [], Polynomial()
         for index, segment in enumerate(self.layout.segments):
@@ -109,7 +108,7 @@ class Solution(Response):
             found.append(held + segment.load_moment)
         return found
 
-    @cached_property
+    @lazy
     def _shape(self) -> list[tuple[Curve, Curve]]:
         slope, deflection = self.start
         curves = []

@@ -10,6 +10,7 @@ import typer
 from hwgen.cli import authoring, exchange, teaching
 from hwgen.errors import CheckError, HwgenError
 from hwgen.version import __version__
+from hwgen.workflows.memory import collect_less_often
 
 app = typer.Typer(
     help="Personal beam homework: exact keys, worked solutions and fair marks. Start with `hwgen demo`.",
@@ -44,6 +45,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Exact keys of large beams have more digits than Python converts by default.
     sys.set_int_max_str_digits(0)
+    collect_less_often()
     try:
         app(prog_name="hwgen")
     except HwgenError as error:

@@ -4,7 +4,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from hwgen.course.marking import Marking
 from hwgen.errors import InputError
@@ -25,9 +25,9 @@ class Attempt(_Stored):
     source: str
     answers: dict[str, str]
     """By label, for the parts that the source asked about."""
-    stored_numbers: list[str] = []
+    stored_numbers: list[str] = Field(default_factory=list)
     """The labels whose answer a workbook held as a number."""
-    times: list[datetime] = []
+    times: list[datetime] = Field(default_factory=list)
     """One; or two, day first and month first, where the source does not tell."""
     flagged_late: bool = False
     order: tuple[int, int] = (0, 0)

@@ -17,7 +17,7 @@ from hwgen.beam.model import Convention
 from hwgen.course.marking import Marking
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import Scalar, X, symbols_in
-from hwgen.exact.numeric import approximate
+from hwgen.exact.numeric import approximate, nearest_float
 from hwgen.exact.text import exact_text, without_untidy_constants
 from hwgen.files import MEGABYTE, decode, read_bytes, write_file
 from hwgen.notation.evaluate import Measure, Scope
@@ -165,13 +165,12 @@ def _comparable(value: Scalar) -> str:
 
 
 def part_record(label: str, part: Part, key: Key) -> PartRecord:
-    number = None if symbols_in(key.value) else approximate(key.value)
     record: PartRecord = {
         "label": label,
         "find": part.spec.find,
         "unit": key.unit.name or None,
         "exact": exact_text(key.value),
-        "value": None if number is None else int(number.p) / int(number.q),
+        "value": None if symbols_in(key.value) else nearest_float(key.value),
         "points": points_number(part.points),
     }
     if part.is_formula:

@@ -17,6 +17,7 @@ from hwgen.errors import InputError
 
 ZERO, ONE = fmpq(0), fmpq(1)
 MOST_TERM_PAIRS = 4_000_000
+_NO_SYMBOLS: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, order=True)
@@ -29,6 +30,8 @@ class Atom:
     rebuild: Callable[..., Scalar] | None = field(default=None, compare=False)
     reduction: tuple[Scalar, ...] = field(default=(), compare=False)
     """For an algebraic atom of degree n: its n-th power, as coefficients of the lower ones."""
+    near: fmpq | None = field(default=None, compare=False)
+    """Roughly its value, where that is known already."""
 
 
 @cache
@@ -219,13 +222,12 @@ X = symbol("x")
 
 
 def symbols_in(*values: Scalar) -> frozenset[str]:
-    return frozenset(
-        name
-        for value in values
-        if isinstance(value, Formula)
-        for atom in value.atoms
-        for name in atom.symbols
-    )
+    found = _NO_SYMBOLS
+    for value in values:
+        if isinstance(value, Formula):
+            for atom in value.atoms:
+                found |= atom.symbols
+    return found
 
 
 def substitute(value: Scalar, values: Mapping[str, Scalar]) -> Scalar:

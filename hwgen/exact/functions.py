@@ -13,7 +13,7 @@ from hwgen.exact.text import DECIMAL_DIGITS, exact_text
 PI = Formula.of(Atom("pi", "pi"))
 LARGEST_EXPONENT = 100
 LARGEST_BITS = 20_000
-_LARGEST_FACTORED_BITS = 600
+_LARGEST_FACTORED_BITS, _LARGEST_TRIED = 600, 2**15
 
 
 def _applied(function: str, rebuild: Callable[..., Scalar], *arguments: Scalar) -> Formula:
@@ -21,11 +21,11 @@ def _applied(function: str, rebuild: Callable[..., Scalar], *arguments: Scalar) 
     return Formula.of(Atom(text, function, arguments, symbols_in(*arguments), rebuild))
 
 
-def _small_factors(number: fmpz) -> list[tuple[fmpz, int]]:
+def _small_factors(number: fmpz) -> list[tuple[int, int]]:
     """Prime factors as far as they are cheap to find; the last may be composite."""
     if number.bit_length() > _LARGEST_FACTORED_BITS:
-        return [(number, 1)]
-    return [(base, int(power)) for base, power in number.factor_smooth(15)]
+        return [(int(number), 1)]
+    return [(int(base), int(power)) for base, power in number.factor_smooth(15)]
 
 
 def evidently_positive(value: Formula) -> bool:
@@ -39,18 +39,18 @@ def evidently_positive(value: Formula) -> bool:
 def root(value: Scalar, degree: Scalar | int = 2, *, either_sign: bool = False) -> Scalar:
     """The principal root. With `either_sign`, whichever of the two square roots is tidier."""
     n = degree if isinstance(degree, int) else int(approximate(degree))
-    if not symbols_in(value) and (sign := sign_at(value)) <= 0:
+    if (isinstance(value, fmpq) or not symbols_in(value)) and (sign := sign_at(value)) <= 0:
         if sign < 0 and n % 2 == 0:
             raise InputError("it takes the root of a negative number")
         return -root(-value, n) if sign else ZERO
     content, factors = factors_of(value)
-    outside: Scalar = fmpq(1, content.q)
-    inside: Scalar = ONE if content > 0 else -ONE
-    whole = abs(content.p) * content.q ** (n - 1)
-    for base, power in _small_factors(whole):
-        if (exact := base.root(n)) ** n == base:
-            base, power = exact, power * n
-        outside, inside = outside * fmpq(base) ** (power // n), inside * fmpq(base) ** (power % n)
+    taken_out = kept_in = 1
+    for base, power in _small_factors(abs(content.p) * content.q ** (n - 1)):
+        if base > _LARGEST_TRIED and (exact := fmpz(base).root(n)) ** n == base:
+            base, power = int(exact), power * n
+        taken_out, kept_in = taken_out * base ** (power // n), kept_in * base ** (power % n)
+    outside: Scalar = fmpq(taken_out, content.q)
+    inside: Scalar = fmpq(kept_in if content > 0 else -kept_in)
     for factor, power in factors:
         taken = power // n if either_sign or evidently_positive(factor) else 0
         outside, inside = outside * factor**taken, inside * factor ** (power - n * taken)
@@ -79,13 +79,13 @@ def size_in_bits(value: Scalar) -> int:
     return max(100 * int(side.total_degree()) + max(c.height_bits() for c in side.coeffs()) for side in sides)
 
 
-def polynomial_root(minimal: fmpz_poly, index: int) -> Formula:
+def polynomial_root(minimal: fmpz_poly, index: int, near: fmpq | None = None) -> Formula:
     """The `index`-th real root, from the left, of an irreducible polynomial."""
     coefficients = [fmpq(c) for c in minimal.coeffs()]
     terms = [f"{c}*x**{n}" if n > 1 else f"{c}*x" if n else str(c) for n, c in enumerate(coefficients) if c]
     text = f"CRootOf({' + '.join(reversed(terms)).replace('+ -', '- ')}, {index})"
     reduction = tuple(-c / coefficients[-1] for c in coefficients[:-1])
-    return Formula.of(Atom(text, "CRootOf", (fmpq(index), *coefficients), reduction=reduction))
+    return Formula.of(Atom(text, "CRootOf", (fmpq(index), *coefficients), reduction=reduction, near=near))
 
 
 def decimal(value: fmpq) -> Formula:

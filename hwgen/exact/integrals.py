@@ -25,7 +25,7 @@ _MOST_WAVE_FACTORS = 4
 def integral_over(numerator: Polynomial, denominator: Polynomial, start: Scalar) -> Curve:
     """The integral of a ratio from `start` to x. The denominator keeps its sign in between."""
     if denominator.degree == 0:
-        return numerator.integral(start) * (ONE / denominator[0])
+        return (numerator * (ONE / denominator[0])).integral(start)
     quotient, remainder = divmod(numerator, denominator)
     result = quotient.integral(start).expression
     for power, coefficient in enumerate(remainder.coefficients):

@@ -1,10 +1,11 @@
 """Exact linear systems."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
-from hwgen.exact.formula import ONE, Scalar, symbols_in
+from hwgen.exact.formula import ONE, Formula, Scalar, symbols_in
 from hwgen.exact.numeric import sign_at
 
 
@@ -42,6 +43,14 @@ def eliminate(rows: Sequence[Sequence[Scalar]], columns: int) -> tuple[list[list
 
 def solve_homogeneous(rows: Sequence[Sequence[Scalar]], unknowns: int) -> list[Scalar] | None:
     """The one solution of rows . (unknowns, 1) = 0, or None if there is none or there are many."""
+    if len(rows) == unknowns > 2 and not any(Formula in map(type, row) for row in rows):
+        entries: Any = rows
+        reduced, _ = fmpq_mat(entries).rref()
+        return (
+            [-reduced[index, unknowns] for index in range(unknowns)]
+            if reduced[unknowns - 1, unknowns - 1]
+            else None
+        )
     matrix, pivots = eliminate(rows, unknowns)
     if len(pivots) < unknowns or not all(vanishes(row[-1]) for row in matrix[unknowns:]):
         return None

@@ -8,6 +8,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from hwgen.exact.formula import ONE, ZERO, Atom, Formula, Scalar
+from hwgen.exact.real_roots import midpoint, polished, real_roots
 
 BITS = 256
 NEGLIGIBLE = fmpq(1, 10**45)
@@ -16,19 +17,22 @@ Sample = Mapping[str, fmpq]
 INTEGRATION_VARIABLE = "_t"
 
 
-def midpoint(ball: arb) -> fmpq:
-    if not ball.is_finite():
-        raise ZeroDivisionError("not a real number")
-    mantissa, exponent = ball.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
-
-
 def approximate(value: Scalar, sample: Sample | None = None) -> fmpq:
     """The value itself if rational. `sample` gives numbers to its symbols."""
     if isinstance(value, fmpq):
         return value
     point = _point(value, sample or {})
-    return value.numerator(*point) / value.denominator(*point)
+    top = value.numerator(*point)
+    return top if value.denominator.is_one() else top / value.denominator(*point)
+
+
+def nearest_float(value: Scalar) -> float | None:
+    """None if it is too large for one."""
+    number = approximate(value)
+    try:
+        return int(number.p) / int(number.q)
+    except OverflowError:
+        return None
 
 
 def sign_at(value: Scalar, sample: Sample | None = None) -> int:
@@ -58,6 +62,13 @@ def _estimate(atom: Atom, sample: Sample) -> fmpq:
     if atom.function == "Integral":
         return _quadrature(atom, sample)
     arguments = [approximate(argument, sample) for argument in atom.arguments]
+    if atom.function == "CRootOf":
+        minimal = fmpq_poly(arguments[1:])
+        return (atom.near and polished(minimal, atom.near, BITS)) or real_roots(minimal, BITS)[
+            int(arguments[0])
+        ]
+    if atom.function == "root" and arguments[1] == 2 and arguments[0].q == 1 and arguments[0] > 0:
+        return fmpq((arguments[0].p << (2 * BITS)).isqrt(), 1 << BITS)
     if atom.function in _RATIONAL:
         return _RATIONAL[atom.function](*arguments)
     with ctx.workprec(BITS):
@@ -65,8 +76,6 @@ def _estimate(atom: Atom, sample: Sample) -> fmpq:
             return midpoint(arb.pi())
         if atom.function == "root":
             return midpoint(arb(arguments[0]).root(int(arguments[1])))
-        if atom.function == "CRootOf":
-            return real_roots(fmpq_poly(arguments[1:]), BITS)[int(arguments[0])]
         return midpoint(getattr(arb(arguments[0]), atom.function)())
 
 
@@ -75,25 +84,6 @@ _RATIONAL: dict[str, Callable[..., fmpq]] = {
     "Abs": abs,
     "SingularityFunction": lambda x, start, power: (x - start) ** int(power) if x >= start else ZERO,
 }
-
-
-def real_roots(polynomial: fmpq_poly, bits: int) -> list[fmpq]:
-    """Each distinct real root, ascending. Isolation is certified, so none is missed."""
-    if polynomial.degree() < 1:
-        return []
-    if polynomial.degree() == 1:
-        return [-polynomial[0] / polynomial[1]]
-    if polynomial.degree() == 2:
-        c, b, a = polynomial.numer().coeffs()
-        discriminant = b * b - 4 * a * c
-        if discriminant <= 0:
-            return [] if discriminant else [fmpq(-b, 2 * a)]
-        width = fmpq((discriminant << (2 * bits)).isqrt(), 1 << bits)
-        return sorted([(-b - width) / (2 * a), (-b + width) / (2 * a)])
-    with ctx.workprec(bits):
-        roots: Any = polynomial.numer().complex_roots()
-    with ctx.workprec(4 * bits):
-        return sorted(midpoint(root.real) for root, _ in roots if root.imag.is_zero())
 
 
 def _quadrature(atom: Atom, sample: Sample) -> fmpq:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import zip_longest
+from typing import Any
 
 from flint import fmpq, fmpq_poly
 
@@ -11,13 +12,20 @@ from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, coefficients_of
 
 
 class Polynomial:
-    __slots__ = ("coefficients",)
+    """Held by FLINT while every coefficient is rational, and as a list otherwise."""
+
+    __slots__ = ("_general", "rational")
+    rational: fmpq_poly | None
+    _general: list[Scalar]
 
     def __init__(self, coefficients: Iterable[Scalar] = ()) -> None:
-        values = list(coefficients)
-        while values and not values[-1]:
+        values: list[Any] = list(coefficients)
+        if Formula not in map(type, values):
+            self.rational = fmpq_poly(values)
+            return
+        while not values[-1]:
             values.pop()
-        self.coefficients = values
+        self.rational, self._general = None, values
 
     @staticmethod
     def of(value: Scalar, variable: Formula = X) -> Polynomial | None:
@@ -30,6 +38,8 @@ class Polynomial:
             return Polynomial([value])
         if len(holders) > 1 or value.atoms[holders[0]] != wanted or value.denominator.degrees()[holders[0]]:
             return None
+        if len(value.atoms) == 1:
+            return _held(_in_one_atom(value))
         scale = ONE / value.part(value.denominator)
         return Polynomial(c * scale for c in coefficients_of(value.atoms, value.numerator, holders[0]))
 
@@ -40,21 +50,32 @@ class Polynomial:
         return Polynomial([first - gradient * start, gradient])
 
     @property
+    def coefficients(self) -> list[Scalar]:
+        """Lowest power first."""
+        return self._general if self.rational is None else [*self.rational.coeffs()]
+
+    @property
     def degree(self) -> int:
-        return len(self.coefficients) - 1
+        return len(self._general) - 1 if self.rational is None else self.rational.degree()
 
     @property
     def expression(self) -> Scalar:
         return self(X)
 
     def __getitem__(self, power: int) -> Scalar:
-        return self.coefficients[power] if power < len(self.coefficients) else ZERO
+        if self.rational is not None:
+            return self.rational[power]
+        return self._general[power] if power < len(self._general) else ZERO
 
     def __bool__(self) -> bool:
-        return bool(self.coefficients)
+        return self.rational is None or bool(self.rational)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Polynomial) and self.coefficients == other.coefficients
+        if not isinstance(other, Polynomial):
+            return False
+        if self.rational is None or other.rational is None:
+            return self.coefficients == other.coefficients
+        return self.rational == other.rational
 
     def __hash__(self) -> int:
         return hash(tuple(self.coefficients))
@@ -62,46 +83,45 @@ class Polynomial:
     def __repr__(self) -> str:
         return f"Polynomial({self.coefficients})"
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Polynomial, (self.coefficients,)
+
     def __call__(self, x: Scalar) -> Scalar:
-        if isinstance(x, Formula) and (shortcut := self._at_one_atom(x)) is not None:
-            return shortcut
+        if self.rational is not None:
+            if not isinstance(x, Formula):
+                return self.rational(x)
+            if len(x.atoms) == 1 and x.denominator.is_one():
+                rule = Polynomial([*x.atoms[0].reduction, -ONE]).rational
+                if rule is not None:
+                    value = self.rational(_in_one_atom(x))
+                    value = value % rule if rule.degree() else value
+                    return Formula.of(x.atoms[0], value.coeffs()) if value.degree() > 0 else value[0]
         result: Scalar = ZERO
         for coefficient in reversed(self.coefficients):
             result = result * x + coefficient
         return result
 
-    def _at_one_atom(self, x: Formula) -> Scalar | None:
-        """The value at a root of a rational polynomial, in one step instead of one a coefficient."""
-        own, rule = self.rational(), Polynomial([*x.atoms[0].reduction, -ONE]).rational()
-        if own is None or rule is None or len(x.atoms) > 1 or not x.denominator.is_one():
-            return None
-        inner = fmpq_poly([])
-        for (power,), coefficient in x.numerator.terms():
-            inner[int(power)] = coefficient
-        result = own(inner) % rule if rule.degree() else own(inner)
-        return Formula.of(x.atoms[0], result.coeffs()) if result.degree() > 0 else result[0]
-
-    def rational(self) -> fmpq_poly | None:
-        numbers = [c for c in self.coefficients if isinstance(c, fmpq)]
-        return fmpq_poly(numbers) if len(numbers) == len(self.coefficients) else None
-
     def __add__(self, other: Polynomial) -> Polynomial:
+        if self.rational is not None and other.rational is not None:
+            return _held(self.rational + other.rational)
         return Polynomial(
-            [a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=ZERO)]
+            a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=ZERO)
         )
 
     def __sub__(self, other: Polynomial) -> Polynomial:
-        return Polynomial(
-            [a - b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=ZERO)]
-        )
+        return self + -other
 
     def __neg__(self) -> Polynomial:
-        return Polynomial([-c for c in self.coefficients])
+        return Polynomial(-c for c in self._general) if self.rational is None else _held(-self.rational)
 
     def __mul__(self, other: Polynomial | Scalar | int) -> Polynomial:
         if not isinstance(other, Polynomial):
-            return Polynomial([c * other for c in self.coefficients])
-        product: list[Scalar] = [ZERO] * (len(self.coefficients) + len(other.coefficients))
+            if self.rational is not None and not isinstance(other, Formula):
+                return _held(self.rational * other)
+            return Polynomial(c * other for c in self.coefficients)
+        if self.rational is not None and other.rational is not None:
+            return _held(self.rational * other.rational)
+        product: list[Scalar] = [ZERO] * (self.degree + other.degree + 2)
         for i, a in enumerate(self.coefficients):
             for j, b in enumerate(other.coefficients):
                 product[i + j] += a * b
@@ -109,31 +129,47 @@ class Polynomial:
 
     def __divmod__(self, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
         rest, quotient = list(self.coefficients), list[Scalar]()
-        while len(rest) > divisor.degree:
-            quotient.append(rest.pop() / divisor.coefficients[-1])
-            for place, c in enumerate(divisor.coefficients[:-1], len(rest) - divisor.degree):
+        *lower, leading = divisor.coefficients
+        while len(rest) > len(lower):
+            quotient.append(rest.pop() / leading)
+            for place, c in enumerate(lower, len(rest) - len(lower)):
                 rest[place] -= quotient[-1] * c
         return Polynomial(reversed(quotient)), Polynomial(rest)
 
-    def map(self, change: Callable[[Scalar], Scalar]) -> Polynomial:
-        return Polynomial(map(change, self.coefficients))
-
     def derivative(self) -> Polynomial:
-        return Polynomial([c * n for n, c in enumerate(self.coefficients) if n])
+        if self.rational is not None:
+            return _held(self.rational.derivative())
+        return Polynomial(c * n for n, c in enumerate(self._general) if n)
 
     def integral(self, start: Scalar = ZERO) -> Polynomial:
         """The antiderivative that is zero at `start`."""
-        result = Polynomial([ZERO, *[c / n for n, c in enumerate(self.coefficients, 1)]])
-        if start and result:
-            result.coefficients[0] = -result(start)
-        return result
+        if self.rational is not None and not isinstance(start, Formula):
+            whole = self.rational.integral()
+            return _held(whole - whole(start) if start else whole)
+        result = Polynomial([ZERO, *(c / n for n, c in enumerate(self.coefficients, 1))])
+        return result - Polynomial([result(start)]) if start else result
 
     def composed(self, offset: Scalar, stretch: Scalar = ONE) -> Polynomial:
         """The polynomial x -> self(offset + stretch x)."""
-        result, inner = Polynomial(), Polynomial([offset, stretch])
+        result, inner = NOTHING, Polynomial([offset, stretch])
+        if self.rational is not None and inner.rational is not None:
+            return _held(self.rational(inner.rational))
         for coefficient in reversed(self.coefficients):
             result = result * inner + Polynomial([coefficient])
         return result
+
+
+def _held(rational: fmpq_poly) -> Polynomial:
+    polynomial = object.__new__(Polynomial)
+    polynomial.rational = rational
+    return polynomial
+
+
+def _in_one_atom(value: Formula) -> fmpq_poly:
+    result = fmpq_poly()
+    for (power,), coefficient in value.numerator.terms():
+        result[int(power)] = coefficient
+    return result
 
 
 NOTHING, UNIT, IDENTITY = Polynomial(), Polynomial([ONE]), Polynomial([ZERO, ONE])

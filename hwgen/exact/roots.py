@@ -8,11 +8,14 @@ from flint import fmpq, fmpq_poly
 from hwgen.exact.curves import Analytic, Curve, is_rational_in_x
 from hwgen.exact.formula import ZERO, Formula, Scalar, factors_of
 from hwgen.exact.functions import polynomial_root, root
-from hwgen.exact.numeric import Sample, approximate, real_roots
+from hwgen.exact.numeric import Sample, approximate
 from hwgen.exact.polynomial import Polynomial
+from hwgen.exact.real_roots import real_roots, roots_within
 
-ROOT_BITS = 128
-SAME = fmpq(1, 10**28)
+ROOT_BITS = 160
+_BITS_BEFORE_NAMING = 96
+"""Enough for the zero of a rational polynomial, which is afterwards named exactly."""
+SAME = fmpq(1, 10**26)
 """Located values that differ by less than this share of their size are equal."""
 _WAVE_INTERVALS = 192
 NumericCurve = Callable[[fmpq], fmpq]
@@ -20,6 +23,8 @@ NumericCurve = Callable[[fmpq], fmpq]
 
 def numeric(curve: Curve, sample: Sample) -> NumericCurve:
     if isinstance(curve, Polynomial):
+        if curve.rational is not None:
+            return curve.rational
         return fmpq_poly([approximate(c, sample) for c in curve.coefficients])
     return lambda x: approximate(curve.expression, {**sample, "x": x})
 
@@ -30,7 +35,10 @@ def zeros_between(curve: Curve, start: fmpq, end: fmpq, sample: Sample, depth: i
         curve = _numerator(curve)
     function = numeric(curve, sample)
     if isinstance(function, fmpq_poly):
-        found = real_roots(function, ROOT_BITS) if _may_vanish(function, start, end) else []
+        is_exact = not sample and isinstance(curve, Polynomial) and curve.rational is not None
+        found = roots_within(function, start, end, _BITS_BEFORE_NAMING if is_exact else ROOT_BITS)
+        if not found:
+            return found
     else:
         if depth < 2:
             # Between the zeros of its derivative a curve is monotonic, so none of its own is missed.
@@ -41,16 +49,8 @@ def zeros_between(curve: Curve, start: fmpq, end: fmpq, sample: Sample, depth: i
         found = [_refined(function, a, b) for a, b in pairwise(points) if a[1] * b[1] < 0]
         found = sorted(found + [x for x, y in points if not y])
     margin = (end - start) * SAME
-    return [x for x in found if start + margin < x < end - margin]
-
-
-def _may_vanish(polynomial: fmpq_poly, start: fmpq, end: fmpq) -> bool:
-    """Descartes' rule of signs on the interval, which spares most segments the search for roots."""
-    if polynomial.degree() < 3:
-        return True
-    on_unit_interval = polynomial(fmpq_poly([start, end - start]))
-    signs = {c > 0 for c in fmpq_poly(on_unit_interval.coeffs()[::-1])(fmpq_poly([1, 1])).coeffs() if c}
-    return len(signs) > 1
+    start, end = start + margin, end - margin
+    return [x for x in found if start < x < end]
 
 
 def _numerator(curve: Analytic) -> Polynomial:
@@ -61,7 +61,7 @@ def _numerator(curve: Analytic) -> Polynomial:
 def _refined(function: NumericCurve, first: tuple[fmpq, fmpq], second: tuple[fmpq, fmpq]) -> fmpq:
     """The Illinois variant of false position, on a bracket."""
     (a, fa), (b, fb) = first, second
-    origin, grain = a, (b - a) / 2 ** (ROOT_BITS + 40)
+    origin, grain = a, (b - a) / 2**ROOT_BITS
     for _ in range(2 * ROOT_BITS):
         c: fmpq = origin + (((a * fb - b * fa) / (fb - fa) - origin) / grain).floor() * grain
         if abs(c - b) <= grain * 256 or not (fc := function(c)):
@@ -77,7 +77,7 @@ def exact_zeros(curve: Curve, length: Scalar) -> Iterator[Scalar]:
         if not is_rational_in_x(curve.expression):
             return
         curve = _numerator(curve)
-    if (rational := curve.rational()) is not None:
+    if (rational := curve.rational) is not None:
         yield from _rational_zeros(rational)
         return
     for factor, power in factors_of(curve.expression)[1]:
@@ -85,10 +85,39 @@ def exact_zeros(curve: Curve, length: Scalar) -> Iterator[Scalar]:
         if power < 0 or piece is None or piece.degree < 1:
             continue
         scaled = piece.composed(ZERO, length)
-        if (rational := (scaled * (1 / scaled.coefficients[-1])).rational()) is not None:
+        if (rational := (scaled * (1 / scaled.coefficients[-1])).rational) is not None:
             yield from (zero * length for zero in _rational_zeros(rational))
         elif piece.degree <= 2:
             yield from _radical_zeros(piece)
+
+
+def zero_near(polynomial: fmpq_poly, place: fmpq) -> Scalar:
+    """The exact zero that was located at `place`."""
+    factors = [factor for factor, _ in polynomial.numer().factor()[1]]
+    minimal = (
+        factors[0] if len(factors) == 1 else min(factors, key=lambda factor: abs(fmpq_poly(factor)(place)))
+    )
+    if minimal.degree() == 1:
+        return fmpq(-minimal[0], minimal[1])
+    if minimal.degree() == 2:
+        c, b, a = minimal.coeffs()
+        middle = fmpq(-b, 2 * a)
+        half_width = root(fmpq(b * b - 4 * a * c, 4 * a * a))
+        return middle + half_width if place > middle else middle - half_width
+    return polynomial_root(minimal, _rank(fmpq_poly(minimal), place), place)
+
+
+def _rank(minimal: fmpq_poly, place: fmpq) -> int:
+    """How many real roots lie to the left of the one at `place`."""
+    if minimal.degree() == 3:
+        # With three real roots, one lies on each side of each turning point.
+        return (
+            sum(turn < place for turn in real_roots(minimal.derivative(), 64))
+            if minimal.discriminant() > 0
+            else 0
+        )
+    roots = real_roots(minimal, ROOT_BITS)
+    return min(range(len(roots)), key=lambda index: abs(roots[index] - place))
 
 
 def _rational_zeros(polynomial: fmpq_poly) -> Iterator[Scalar]:

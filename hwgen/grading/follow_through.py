@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 from flint import fmpq
@@ -127,7 +126,7 @@ class _Own:
         as_given = not isinstance(response, Reworked)
         plain = self.posed.finder(response)
         known = {plain.request(node): value for node, value in self.values.items() if quantity_of(node)}
-        finder = replace(plain, answer_with=lambda request: self._answer(plain, request, known, as_given))
+        finder = plain.answering(lambda request: self._answer(plain, request, known, as_given))
 
         return finder.find(
             _with_values(

@@ -61,7 +61,7 @@ class FormulaTarget:
             stored_formula(text) for text in (issued["formula"], *(tie[0] for tie in issued.get("ties", ())))
         ]
         self.share = tolerance.amount if tolerance.kind == "relative" else tolerance.band(ONE, NO_UNIT)
-        finder = replace(variant.symbolic.finder(variant.symbolic.solution), answer_with=lambda request: ONE)
+        finder = variant.symbolic.finder(variant.symbolic.solution).answering(lambda request: ONE)
         self._requests = [finder.request(node) for node in part.find.walk() if quantity_of(node)]
         self._dimension = (
             self._requests[0].quantity.dimension

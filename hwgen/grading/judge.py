@@ -1,7 +1,7 @@
 """Marking one student's answers to one problem: correct, else carried, else a named mistake."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from flint import fmpq
@@ -9,6 +9,7 @@ from flint import fmpq
 from hwgen.course.marking import Marking
 from hwgen.course.record import PartRecord, ProblemRecord
 from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
+from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, to_decimal
 from hwgen.grading.follow_through import Earlier, carried_values
 from hwgen.grading.formula_answers import FormulaAnswer, FormulaTarget, value_of
@@ -47,11 +48,11 @@ class Judge:
     def __init__(self, problem: Problem, issued: ProblemRecord, marking: Marking) -> None:
         self.problem, self.issued, self.marking = problem, issued, marking
 
-    @cached_property
+    @lazy
     def variant(self) -> Variant:
         return self.problem.variant_from(self.issued["parameters"])
 
-    @cached_property
+    @lazy
     def diagnosis(self) -> Diagnosis:
         return Diagnosis(self.variant.numeric)
 

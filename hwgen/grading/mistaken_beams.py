@@ -18,7 +18,7 @@ class Misread(NamedTuple):
 
 def _with_loads(beam: Beam, changed: Mapping[int, Load | None]) -> Beam:
     loads = (changed.get(index, load) for index, load in enumerate(beam.loads))
-    return replace(beam, loads=tuple(load for load in loads if load))
+    return beam._replace(loads=tuple(load for load in loads if load))
 
 
 def midspan(beam: Beam, x: Scalar) -> Scalar:
@@ -105,14 +105,14 @@ def _support_ignored(beam: Beam) -> Iterator[Misread]:
     if sum(s.resists_deflection + s.resists_rotation for s in beam.supports) > 2 + len(beam.hinges):
         for ignored in beam.supports:
             if ignored.kind != "fixed":
-                yield Misread(replace(beam, supports=tuple(s for s in beam.supports if s is not ignored)))
+                yield Misread(beam._replace(supports=tuple(s for s in beam.supports if s is not ignored)))
 
 
 def _fixed_as_pin(beam: Beam) -> Iterator[Misread]:
     walls = [support for support in beam.supports if support.kind == "fixed"] * (len(beam.supports) > 1)
     for pinned in [[wall] for wall in walls] + [walls] * (len(walls) > 1):
         yield Misread(
-            replace(beam, supports=tuple(replace(s, kind="pin") if s in pinned else s for s in beam.supports))
+            beam._replace(supports=tuple(s._replace(kind="pin") if s in pinned else s for s in beam.supports))
         )
 
 

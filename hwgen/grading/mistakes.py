@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 from flint import fmpq
 
@@ -13,6 +12,7 @@ from hwgen.beam.quantities import Finder, Request, quantity_of
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.functions import PI
+from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.grading.mistaken_beams import MISTAKES, Misread, midspan
 from hwgen.notation.units import ANGLE, RIGIDITY, Unit
@@ -62,30 +62,28 @@ class Diagnosis:
     def __init__(self, posed: Posed) -> None:
         self.posed = posed
 
-    @cached_property
-    def _misread(self) -> list[tuple[str, int, Misread, Finder]]:
+    @lazy
+    def _misread(self) -> list[tuple[str, int, Finder]]:
         found = []
         for name, misreadings in MISTAKES.items():
             for number, misread in enumerate(misreadings(self.posed.beam)):
                 with suppress(InputError, ZeroDivisionError):
                     posed = (
-                        self.posed
-                        if misread.beam is self.posed.beam
-                        else replace(self.posed, beam=misread.beam)
+                        self.posed if misread.beam is self.posed.beam else self.posed.with_beam(misread.beam)
                     )
-                    found.append((name, number, misread, posed.finder()))
+                    finder = posed.finder()
+                    found.append((name, number, finder.answering(partial(_moved, finder, misread))))
         return found
 
     def values(self, part: Part) -> Iterator[tuple[tuple[str, int], Scalar]]:
         """In newtons and metres, by the mistake's name and a number that tells its forms apart."""
-        for name, number, misread, finder in self._misread:
-            with suppress(InputError, ZeroDivisionError):
-                yield (
-                    (name, number),
-                    replace(finder, answer_with=partial(_moved, finder, misread)).find(part.find).value,
-                )
-        finder, beam = self.posed.finder(), self.posed.beam
+        for name, number, finder in self._misread:
+            try:
+                yield (name, number), finder.find(part.find).value
+            except (InputError, ZeroDivisionError):
+                continue
         if any(quantity.form in ("max", "max_at") for quantity in part.quantities):
+            finder, beam = self.posed.finder(), self.posed.beam
             places = [load.at for load in beam.loads if not isinstance(load, DistributedLoad)]
             for number, x in enumerate(
                 [beam.length / 2, *places, *(midspan(beam, support.at) for support in beam.supports)]
@@ -93,20 +91,14 @@ class Diagnosis:
                 with suppress(InputError, ZeroDivisionError):
                     yield (
                         ("not-the-maximum", number),
-                        replace(finder, answer_with=partial(_for_the_maximum, finder, x))
-                        .find(part.find)
-                        .value,
+                        finder.answering(partial(_for_the_maximum, finder, x)).find(part.find).value,
                     )
 
     def rigidity(self, part: Part) -> Scalar | None:
         """The EI that this part could have been left undivided by."""
-        quantity, segments = quantity_of(part.find), self.posed.solution.layout.segments
+        quantity, beam = quantity_of(part.find), self.posed.beam
         divided = quantity and quantity.kind in ("slope", "deflection") and quantity.form != "max_at"
-        return (
-            segments[0].EI[0]
-            if divided and all(segment.EI == segments[0].EI for segment in segments)
-            else None
-        )
+        return beam.EI[0] if divided and beam.EI and not beam.EI.degree and not beam.sections else None
 
     def undivided(self, part: Part, key: fmpq, unit: Unit) -> list[fmpq]:
         """The numbers that a student who leaves out EI would type, having worked in the usual units or in N and m."""
@@ -131,11 +123,11 @@ def _moved(finder: Finder, misread: Misread, request: Request) -> Scalar | None:
     if request.quantity.form not in ("value", "radius"):
         return _at_peak_of(finder, request)
     x = misread.moved(request.places[0])
-    return finder.answer(request._replace(places=(x,), side=request.side or ("left" if x else None)))
+    return finder.answer(Request(request.name, (x,), side=request.side or ("left" if x else None)))
 
 
 def _at_peak_of(finder: Finder, request: Request) -> Scalar | None:
-    """A largest value to 28 digits, which spares naming the root exactly."""
+    """A largest value to 26 digits, which spares naming the root exactly."""
     form, _, _, kind = request.quantity
     if form not in ("max", "max_at") or finder.response.layout.beam.ordering.symbols:
         return None

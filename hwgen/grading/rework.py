@@ -5,7 +5,6 @@ loads, so a route costs one small system.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import combinations, islice
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from hwgen.errors import InputError
 from hwgen.exact.curves import Curve, plus
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.integrals import integrals_over
+from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import eliminate, solve_homogeneous
 from hwgen.exact.polynomial import NOTHING, Polynomial
 
@@ -129,7 +129,7 @@ class Reworked(Response):
             change = self._shape[segment][kind == "deflection"]
         return plus(self.exact.curve(kind, segment), change)
 
-    @cached_property
+    @lazy
     def _shape(self) -> list[tuple[Curve, Curve]]:
         layout = self.layout
         slope: Scalar = ZERO

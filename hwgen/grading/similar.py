@@ -8,11 +8,10 @@ A copy carries the mistakes of its original, so answers that repeat the classmat
 evidence. Some must still fit the key, since that is what tells who copied from whom.
 """
 
-from collections.abc import Iterable
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -57,14 +56,22 @@ def _is_near(value: float, key: float) -> bool:
 
 class _Search:
     def __init__(self, record: Record, results: Sequence[Graded]) -> None:
-        self.record, self.places = record, {student["id"]: index for index, student in enumerate(record.students)}
+        self.record, self.places = (
+            record,
+            {student["id"]: index for index, student in enumerate(record.students)},
+        )
         self.keys = [[part["value"] or 0.0 for part in parts_of(student)] for student in record.students]
         usable = [
             n for n, slot in enumerate(record.slots) if not slot.part.is_formula and not slot.part.is_count
         ]
         self.missed = {self.places[graded.student]: self._missed(graded, usable) for graded in results}
         self.indexes = {
-            n: _Index([*enumerate(keys[n] for keys in self.keys), *((own, wrong[n]) for own, wrong in self.missed.items() if n in wrong)])
+            n: _Index(
+                [
+                    *enumerate(keys[n] for keys in self.keys),
+                    *((own, wrong[n]) for own, wrong in self.missed.items() if n in wrong),
+                ]
+            )
             for n in usable
         }
         self.collision_rate = cache(self._collision_rate)
@@ -103,7 +110,11 @@ class _Search:
 
     def _missed(self, graded: Graded, usable: list[int]) -> dict[int, float]:
         numbers = ((n, graded.marks[n].number) for n in usable if graded.marks[n].verdict != "correct")
-        return {n: abs(number) if self.record.slots[n].part.magnitude else number for n, number in numbers if number}
+        return {
+            n: abs(number) if self.record.slots[n].part.magnitude else number
+            for n, number in numbers
+            if number
+        }
 
     def leads(self, own: int) -> Iterator[Lead]:
         slots, students, missed = self.record.slots, self.record.students, self.missed[own]
@@ -117,12 +128,16 @@ class _Search:
             matched = [n for n in missed if other in near[n]]
             on_key = [n for n in matched if _is_near(missed[n], self.keys[other][n])]
             # Whoever's own key explains more of the shared answers is the original.
-            converse = sum(_is_near(value, self.keys[own][n]) for n, value in self.missed.get(other, {}).items())
+            converse = sum(
+                _is_near(value, self.keys[own][n]) for n, value in self.missed.get(other, {}).items()
+            )
             if len(on_key) < _FEWEST_PARTS or converse > len(on_key):
                 continue
             expected = self._chance(matched, near) * len(students) * (len(students) - 1)
             if expected < FALSE_LEADS_PER_CLASS:
-                labels = [[slots[n].label for n in matched if (n in on_key) == fits] for fits in (True, False)]
+                labels = [
+                    [slots[n].label for n in matched if (n in on_key) == fits] for fits in (True, False)
+                ]
                 yield Lead(students[own]["id"], students[other]["id"], labels[0], labels[1], expected)
 
     def _chance(self, matched: list[int], near: dict[int, set[int]]) -> float:
@@ -131,8 +146,10 @@ class _Search:
         for n in matched:
             by_problem[slots[n].problem].append(n)
         chance = float(math.comb(len({slots[n].problem for n in near}), len(by_problem)))
+        # Others who copied the same sheet are no sign that its answers are common.
+        ring = len(set.intersection(*(near[n] for n in matched))) if len(by_problem) > 1 else 1
         for problem, own in by_problem.items():
-            others_too = (len(set.intersection(*(near[n] for n in own))) - 1) / len(self.keys)
+            others_too = (len(set.intersection(*(near[n] for n in own))) - ring) / len(self.keys)
             rate = max(
                 _SAFETY * self.collision_rate(problem, tuple(slots[n].position for n in own)), others_too
             )

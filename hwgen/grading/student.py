@@ -13,7 +13,6 @@ from hwgen.exact.formula import ONE, ZERO
 from hwgen.grading.judge import Judge, Typed
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.numbers import number_text
-from hwgen.problems.variant import Variant
 
 
 class StudentGrader:
@@ -23,10 +22,6 @@ class StudentGrader:
             Judge(problem, issued, marking)
             for problem, issued in zip(record.problems, student["problems"], strict=True)
         ]
-
-    @property
-    def variants(self) -> list[Variant]:
-        return [judge.variant for judge in self.judges]
 
     def grade(self, attempts: Sequence[Attempt], overrides: Mapping[str, Override]) -> Graded:
         filled = in_time_order([a for a in attempts if not a.is_empty], self.marking)

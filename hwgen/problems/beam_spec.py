@@ -1,10 +1,10 @@
 """The `[beam]` table: its keys, and how they become a Beam."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
+from flint import fmpq
 from pydantic import AfterValidator, Field
 
 from hwgen.beam.layout import Layout
@@ -61,12 +61,12 @@ class SectionSpec(Strict):
 class BeamSpec(Strict):
     length: Value
     EI: Value | None = None
-    supports: list[SupportSpec] = Field([], max_length=MOST_SUPPORTS)
-    hinges: list[Value] = Field([], max_length=MOST_SUPPORTS)
-    sections: list[SectionSpec] = Field([], max_length=MOST_LOADS)
-    loads: list[LoadSpec] = Field([], max_length=MOST_LOADS)
-    points: dict[Name, Value] = Field({}, max_length=MOST_LOADS)
-    order: list[Value] = Field([], max_length=MOST_LOADS)
+    supports: list[SupportSpec] = Field(default_factory=list, max_length=MOST_SUPPORTS)
+    hinges: list[Value] = Field(default_factory=list, max_length=MOST_SUPPORTS)
+    sections: list[SectionSpec] = Field(default_factory=list, max_length=MOST_LOADS)
+    loads: list[LoadSpec] = Field(default_factory=list, max_length=MOST_LOADS)
+    points: dict[Name, Value] = Field(default_factory=dict, max_length=MOST_LOADS)
+    order: list[Value] = Field(default_factory=list, max_length=MOST_LOADS)
 
     def texts(self) -> Iterator[tuple[str, str | None]]:
         """Every expression, with the key that holds it."""
@@ -104,6 +104,8 @@ class _Reader:
         self.length: Scalar = ZERO
 
     def value(self, key: str, text: str, wanted: Dimension, scope: Scope | None = None) -> Scalar:
+        if text.isdecimal() and len(text) < 20 and (text == "0" or not self.has_units):
+            return fmpq(int(text))
         try:
             value, dimension = (scope or self.scope).evaluate(parse_authored(text))
             if (
@@ -250,7 +252,7 @@ def read_beam(
             if not symbols and not spec.order:
                 return beam
             ordering = Ordering.of(symbols, [reader.value("order", text, LENGTH) for text in spec.order])
-        return replace(beam, ordering=ordering)
+        return beam._replace(ordering=ordering)
 
 
 def beam_as_data(layout: Layout) -> dict[str, Any]:

@@ -22,6 +22,8 @@ class Strict(BaseModel):
 
 
 def _as_text(value: object) -> str:
+    if type(value) is int:
+        return str(value)
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal | Fraction):

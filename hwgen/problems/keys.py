@@ -1,7 +1,7 @@
 """The key of a part: its exact value, and whatever else is as right."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from flint import fmpq
 
@@ -60,7 +60,7 @@ def _key(part: Part, posed: Posed, finder: Finder) -> Key:
         )
 
     def supposing(answer: Callable[[Request], Scalar | None]) -> Scalar:
-        return finished(replace(finder, answer_with=answer).find(part.find).value)
+        return finished(finder.answering(answer).find(part.find).value)
 
     value = ZERO if vanishes(result.value) else finished(result.value)
     ties = _ties(part, finder, supposing, value)

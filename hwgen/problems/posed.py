@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import lru_cache
 
 from hwgen.beam.model import Beam, Convention
 from hwgen.beam.quantities import QUANTITIES, Finder, free_names, quantity_of
@@ -11,6 +11,7 @@ from hwgen.beam.response import Response
 from hwgen.beam.solver import Solution, solve_beam
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import Scalar, X, symbols_in
+from hwgen.exact.lazy import lazy
 from hwgen.methods.method import Setting
 from hwgen.methods.registry import DEFAULT_METHOD, method_named, start_method
 from hwgen.notation.evaluate import RESERVED, Measure, Scope
@@ -29,7 +30,7 @@ class Posed:
     method: str = DEFAULT_METHOD
     trial: Sequence[str] = ()
 
-    @cached_property
+    @lazy
     def solution(self) -> Solution:
         return solve_beam(self.beam)
 
@@ -37,7 +38,7 @@ class Posed:
     def is_estimate(self) -> bool:
         return method_named(self.method).is_estimate
 
-    @cached_property
+    @lazy
     def response(self) -> Response:
         """Where keys come from: the exact solution, unless the method is one that estimates."""
         if not self.is_estimate:
@@ -46,7 +47,7 @@ class Posed:
             self.method, self.solution.layout, Setting(Printer(), trials=[t.value for t in self.trials])
         )
 
-    @cached_property
+    @lazy
     def trials(self) -> list[Measure]:
         length = LENGTH if self.system else PURE
         names = {**self.names, "x": Measure(X, length)}
@@ -63,6 +64,9 @@ class Posed:
                     f"`{min(strangers)}` is not part of the beam; use x, L and the beam's own names"
                 )
         return trials
+
+    def with_beam(self, beam: Beam) -> "Posed":
+        return Posed(beam, self.names, self.system, self.convention, self.method, self.trial)
 
     def finder(self, response: Response | None = None) -> Finder:
         return Finder(response or self.response, self.names, self.convention, self.system is not None)
@@ -107,19 +111,16 @@ def system_for(length_units: Iterable[Unit], all_units: Iterable[Unit]) -> UnitS
     return UnitSystem(first(FORCE, usual.force), first(LENGTH, usual.length))
 
 
-def parse_find(text: str, known: Iterable[str] = ()) -> Node:
+@lru_cache(maxsize=4096)
+def parse_find(text: str, known: frozenset[str]) -> tuple[Node, frozenset[str]]:
+    """The tree, and the names in it that stand for values."""
     node = parse_authored(text)
-    if node.kind == "call" or node.value not in QUANTITIES:
-        for name in free_names(node) - RESERVED:
-            # Any unknown name is a symbol, so a misspelt quantity would otherwise pass for one.
-            close = (
-                get_close_matches(name, QUANTITIES, n=1, cutoff=0.7)
-                if len(name) > 4 and name not in known
-                else []
-            )
-            if close:
-                raise InputError(f"`{name}` is not a quantity; did you mean `{close[0]}`?")
-    return node
+    names = frozenset(free_names(node) - RESERVED)
+    for name in sorted(names - known):
+        # Any unknown name is a symbol, so a misspelt quantity would otherwise pass for one.
+        if len(name) > 4 and (close := get_close_matches(name, QUANTITIES, n=1, cutoff=0.7)):
+            raise InputError(f"`{name}` is not a quantity; did you mean `{close[0]}`?")
+    return node, names
 
 
 def value_in(value: Scalar, unit: Unit) -> Scalar:

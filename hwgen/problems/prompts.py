@@ -1,7 +1,5 @@
 """What a `find` is called, in symbols and in words."""
 
-from dataclasses import replace
-
 from hwgen.beam.model import Convention
 from hwgen.beam.quantities import quantity_of
 from hwgen.exact.formula import ONE, Scalar, symbols_in
@@ -37,7 +35,7 @@ class Namer:
     def __init__(self, posed: Posed) -> None:
         self.posed, self.layout = posed, posed.solution.layout
         # Naming needs no answers, so a quantity inside an argument is given any value.
-        self.finder = replace(posed.finder(posed.solution), answer_with=lambda request: ONE)
+        self.finder = posed.finder(posed.solution).answering(lambda request: ONE)
 
     def symbol(self, find: Node, magnitude: bool = False) -> str:
         latex = tree_latex(find, lambda node: self._name(node)[0] if quantity_of(node) else None)

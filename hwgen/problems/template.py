@@ -42,8 +42,8 @@ class TemplateSpec(Strict):
     statement: str | None = None
     tags: list[str] = []
     method: str | None = None
-    trial: Values = Field([], max_length=12)
-    require: Values = Field([], max_length=100)
+    trial: Values = Field(default_factory=list, max_length=12)
+    require: Values = Field(default_factory=list, max_length=100)
     deflection_limit: Value | None = None
     tolerance: Value | None = None
     parameters: dict[Name, ParameterSpec] = Field(max_length=100)
@@ -172,7 +172,7 @@ def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
     with located(f"part ({letter})"):
         if part.tolerance:
             parse_tolerance(part.tolerance, on_part=True)
-        find = parse_find(part.find, spec.parameters)
+        find, _ = parse_find(part.find, frozenset(spec.parameters))
         with located("prompt"):
             prompt = read_statement(part.prompt, spec.parameters) if part.prompt else None
         return Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt)

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
 
 from hwgen.beam.model import Convention
 from hwgen.exact.formula import ONE
+from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, from_decimal
 from hwgen.exact.ordering import Ordering
 from hwgen.exact.text import exact_text
@@ -53,15 +53,15 @@ class Variant:
     def template(self) -> Template:
         return self.problem.template
 
-    @cached_property
+    @lazy
     def names(self) -> dict[str, Measure]:
         return self.template.parameters.measures(self.values)
 
-    @cached_property
+    @lazy
     def numeric(self) -> Posed:
         return self._posed(self.names, None)
 
-    @cached_property
+    @lazy
     def symbolic(self) -> Posed:
         """The beam in terms of its parameters, with its positions in the order that these numbers give."""
         witness = {name: approximate(self.names[name].value) for name in self.values}

@@ -1,13 +1,14 @@
 """A variant as a student meets it: statement, figure and prompts, all written from the beam."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam
 from hwgen.beam.quantities import free_names, quantity_of
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import Formula
+from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.exact.ordering import NUMBERS
 from hwgen.figures.beam_figure import beam_figure
@@ -78,7 +79,7 @@ def _data_off_the_figure(template: Template) -> list[str]:
 class Wording:
     variant: Variant
 
-    @cached_property
+    @lazy
     def in_symbols(self) -> bool:
         """Whether the problem is set without numbers."""
         parts = self.variant.template.parts
@@ -86,7 +87,7 @@ class Wording:
             part.is_formula or part.is_count for part in parts
         )
 
-    @cached_property
+    @lazy
     def _values(self) -> dict[str, str]:
         variant = self.variant
         units = {name: variant.unit_of(name) for name in variant.names}
@@ -104,7 +105,7 @@ class Wording:
     def _equation(self, name: str) -> str:
         return f"{name_latex(name)} = {self._values[name]}"
 
-    @cached_property
+    @lazy
     def captions(self) -> Captions:
         variant, template = self.variant, self.variant.template
         # Where two names stand for one formula, the earlier one is used.
@@ -116,7 +117,7 @@ class Wording:
         named = {formula: self._equation(name) for name, formula in formulas}
         return Captions(layout, Printer(template.system), _twin(template), named)
 
-    @cached_property
+    @lazy
     def statement(self) -> str:
         template = self.variant.template
         if template.statement is None:
@@ -145,7 +146,7 @@ class Wording:
         ]
         return f" Take {in_words(missing)}." if missing else ""
 
-    @cached_property
+    @lazy
     def description(self) -> str:
         """Plain words from which the problem can be solved without the figure."""
         text = describe_beam(self.captions)

@@ -1,7 +1,7 @@
 """A worked solution: a hand method run on each part, and held against the key."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -102,7 +102,7 @@ class Workbook:
         )
 
     def work(self, ask: Ask) -> Worked:
-        finder = replace(self.posed.finder(), answer_with=self._answer)
+        finder = self.posed.finder().answering(self._answer)
         result = finder.find(ask.find)
         steps = self.method.new_steps()
         symbol = self.namer.symbol(ask.find)

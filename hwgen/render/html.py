@@ -47,6 +47,7 @@ def mathml(latex: str) -> str:
 
     # Sizes and styles come out in forms that MathML 2, which QTI 2.1 requires, does not allow.
     source = re.sub(r"\\(?:[bB]igg?[lr]?|textstyle|displaystyle)(?![A-Za-z])", "", _portable(latex))
+    source = re.sub(r"\\mathrm\{([A-Za-z/]+)\}", r"\\text{\1}", source)
     try:
         converted = convert(source.replace(r"\tfrac", r"\frac").replace(r"\dfrac", r"\frac"))
         etree.fromstring(converted)

@@ -92,7 +92,8 @@ def problem_view(number: int, variant: Variant, keys: Sequence[Key], tolerances:
         "title": text_latex(variant.template.title),
         "points": points_text(sum((part.points for part in parts), fmpq(0))),
         "statement": prose_latex(wording.statement),
-        "figure": figure_pgf(wording.figure()),
+        "figure": figure_pgf(figure := wording.figure()),
+        "shapes": figure,
         "parts": views,
     }
 

@@ -1,20 +1,17 @@
 """report.html: one file that says what to reteach and whom to talk to."""
 
 import base64
-import gzip
-import json
 import re
 import statistics
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from hwgen.course.attempts import Query
 from hwgen.course.record import PartRecord, Record, StudentRecord, key_number, parts_of
-from hwgen.figures.svg import figure_svg
 from hwgen.grading.marks import Graded
 from hwgen.grading.similar import Lead
 from hwgen.grading.statistics import part_statistics, unfair_parts
@@ -22,7 +19,6 @@ from hwgen.notation.numbers import number_plain
 from hwgen.notation.plain import plain_math
 from hwgen.notation.prose import plain_prose
 from hwgen.notation.units import parse_unit
-from hwgen.problems.variant import Variant
 from hwgen.problems.wording import Wording
 from hwgen.render.class_key import key_latex
 from hwgen.reports.tables import score_text
@@ -36,13 +32,11 @@ def key_text(part: PartRecord) -> str:
     return f"{number_plain(key_number(part))} {parse_unit(part['unit'] or '').plain}".strip()
 
 
-def student_details(
-    student: StudentRecord, variants: Sequence[Variant], graded: Graded | None
-) -> list[dict[str, Any]]:
+def student_details(student: StudentRecord, graded: Graded | None) -> list[dict[str, Any]]:
     """What a row of the report opens to, by problem."""
     marks = iter(graded.marks if graded else ())
     details = []
-    for variant, issued in zip(variants, student["problems"], strict=True):
+    for issued in student["problems"]:
         rows = []
         for part in issued["parts"]:
             mark = next(marks, None)
@@ -58,13 +52,15 @@ def student_details(
             )
             rows.append([part["label"], key_text(part), *own])
         data = ", ".join(f"{name} = {text}" for name, text in issued["parameters"].items())
-        details.append({"figure": figure_svg(Wording(variant).figure()), "data": data, "rows": rows})
+        details.append({"data": data, "rows": rows})
     return details
 
 
-def packed(details: dict[str, Any]) -> str:
-    """The page unpacks a few students at a time, when one of them is opened."""
-    return base64.b64encode(gzip.compress(json.dumps(details).encode(), 3, mtime=0)).decode()
+class Pack(NamedTuple):
+    """The page unpacks a student's figures, and the details of a few students, only when a row is opened."""
+
+    figures: dict[str, bytes]
+    details: bytes
 
 
 @cache
@@ -80,9 +76,8 @@ def report_html(
     results: Sequence[Graded],
     queries: Sequence[Query],
     leads: Sequence[Lead],
-    packs: Sequence[tuple[list[str], str]],
+    packs: Sequence[Pack],
 ) -> str:
-    """`packs` pairs the ids of some students with their `packed` details."""
     submitted = [graded for graded in results if graded.submitted]
     by_id = {graded.student: graded for graded in submitted}
     shares = [float(graded.score / record.points) if record.points else 0.0 for graded in submitted]
@@ -100,7 +95,7 @@ def report_html(
         }
         for slot, found in zip(record.slots, part_statistics(record, submitted), strict=True)
     ]
-    pack_of = {student: index for index, (students, _) in enumerate(packs) for student in students}
+    pack_of = {student: index for index, pack in enumerate(packs) for student in pack.figures}
     return (
         _environment()
         .get_template("report.html")
@@ -128,7 +123,12 @@ def report_html(
                 for s in record.students
                 if s["enrolled"] or s["id"] in by_id
             ],
-            packs=[pack for _, pack in packs],
+            packs=[base64.b64encode(pack.details).decode() for pack in packs],
+            figures={
+                student: base64.b64encode(own).decode()
+                for pack in packs
+                for student, own in pack.figures.items()
+            },
         )
     )
 

@@ -120,7 +120,7 @@ def _set_aside(folder: Path, earlier: Record, only: Collection[str] | None) -> P
     """Keeps the old record, and moves away the files that show problems no longer in force."""
     kept = next(path for n in count(1) if not (path := folder / "replaced" / str(n)).exists())
     write_file(kept / RECORD_NAME, (folder / RECORD_NAME).read_bytes())
-    names = [*KINDS, "latex", "grades", "answers-blank.csv"]
+    names = [*KINDS, "latex", ".figures", "grades", "answers-blank.csv"]
     if only is not None:
         names = [
             f"{kind}/{earlier.by_id[each]['file']}.pdf"

@@ -52,7 +52,7 @@ def demo(
             )
     elif (folder / RECORD_NAME).exists():
         (folder / RECORD_NAME).unlink()
-        for name in "worksheets", "solutions", "latex", "grades":
+        for name in "worksheets", "solutions", "latex", ".figures", "grades":
             shutil.rmtree(folder / name, ignore_errors=True)
     write_file(assignment, _ASSIGNMENT)
     write_file(roster, invented_roster(students))

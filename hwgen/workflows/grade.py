@@ -93,7 +93,7 @@ def grade(
             old = ledger_path(folder).read_bytes()
             write_file(folder / "replaced" / f"submissions-{digest(old, length=6)}.json", old)
         write_ledger(folder, ledger)
-        marked = mark_class(record, ledger, for_report=True, jobs=jobs, progress=progress)
+        marked = mark_class(record, ledger, folder, jobs, progress)
         leads = find_similar(record, marked.results)
         write_files(
             folder / "grades",

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from hwgen.course.attempts import Attempt, Ledger, Override, Query
 from hwgen.course.marking import Marking
@@ -11,8 +12,9 @@ from hwgen.course.record import Heading, Record, StudentRecord, digest
 from hwgen.course.responses import AMBIGUOUS_DATES
 from hwgen.grading.marks import Graded
 from hwgen.grading.student import StudentGrader
-from hwgen.reports.class_report import packed, student_details
-from hwgen.workflows.progress import Progress, silent
+from hwgen.reports.class_report import Pack, student_details
+from hwgen.reports.figures import figures_of, packed
+from hwgen.workflows.progress import Progress
 from hwgen.workflows.workers import batches, in_order
 
 _FEWEST_FOR_WORKERS = 200
@@ -23,7 +25,7 @@ class Marked:
     results: list[Graded] = field(default_factory=list)
     """For each student with an attempt or an override."""
     queries: list[Query] = field(default_factory=list)
-    packs: list[tuple[list[str], str]] = field(default_factory=list)
+    packs: list[Pack] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class _Batch:
     heading: Heading
     marking: Marking
     students: Sequence[tuple[StudentRecord, list[Attempt], dict[str, Override]]]
-    for_report: bool
+    build: Path
 
 
 def marking_digest(record: Record) -> str:
@@ -63,15 +65,13 @@ def _mark(batch: _Batch) -> Marked:
                     marked.queries.append(
                         Query(source, mark.explanation, student["id"], mark.label, mark.typed)
                     )
-        if batch.for_report:
-            details[student["id"]] = student_details(student, grader.variants, graded)
-    marked.packs.append((list(details), packed(details)))
+        details[student["id"]] = student_details(student, graded)
+    figures = {student["id"]: figures_of(record, student, batch.build) for student, *_ in batch.students}
+    marked.packs.append(Pack(figures, packed(details)))
     return marked
 
 
-def mark_class(
-    record: Record, ledger: Ledger, *, for_report: bool = False, jobs: int = 1, progress: Progress = silent
-) -> Marked:
+def mark_class(record: Record, ledger: Ledger, build: Path, jobs: int, progress: Progress) -> Marked:
     marking = marking_in_force(record, ledger)
     raised = (query for queries in ledger.queries.values() for query in queries)
     marked = Marked(
@@ -96,7 +96,7 @@ def mark_class(
     for override in (override for file in ledger.overrides.values() for override in file):
         overrides[override.student][override.label] = override
     students = [(student, attempts[student["id"]], overrides[student["id"]]) for student in record.students]
-    work = [_Batch(record.heading, marking, batch, for_report) for batch in batches(students)]
+    work = [_Batch(record.heading, marking, batch, build) for batch in batches(students)]
     with closing(in_order(_mark, work, jobs if len(students) >= _FEWEST_FOR_WORKERS else 1)) as results:
         for done, batch in enumerate(results, 1):
             marked.results += batch.results

@@ -17,6 +17,7 @@ from hwgen.render.batch import Sheet, typeset
 from hwgen.render.documents import Layouts
 from hwgen.render.engine import Engine, TexError
 from hwgen.render.views import View, heading_view, problem_view, solution_view, student_view
+from hwgen.reports.figures import figures_name, packed_figures
 from hwgen.version import __version__
 from hwgen.workflows.progress import Progress
 from hwgen.workflows.workers import batches, in_order
@@ -90,6 +91,7 @@ def _make(batch: _Batch) -> Made:
         layouts_of(batch.heading),
         heading_view(batch.heading),
     )
+    made = Made({}, [])
     sheets: dict[str, list[Sheet]] = {kind: [] for kind in KINDS}
     for student, fingerprint in batch.students:
         values, title = (
@@ -97,6 +99,7 @@ def _make(batch: _Batch) -> Made:
             f"{batch.heading.title}: {student['name'] or student['id']}",
         )
         plain, solved = problem_views(record, student)
+        made.files[figures_name(student)] = packed_figures([view["shapes"] for view in plain])
         identity = sheet_identity(student["sheet"], student["id"])
         sheets["worksheets"].append(
             Sheet(layouts.body("worksheet.tex", **values, problems=plain), title, fingerprint, identity)
@@ -104,7 +107,6 @@ def _make(batch: _Batch) -> Made:
         sheets["solutions"].append(
             Sheet(layouts.body("solution.tex", **values, problems=solved), title, fingerprint)
         )
-    made = Made({}, [])
     for kind in KINDS:
         for (student, fingerprint), sheet in zip(batch.students, sheets[kind], strict=True):
             made.files[f"latex/{kind}/{student['file']}.tex"] = f"% hwgen {fingerprint}\n" + layouts.document(

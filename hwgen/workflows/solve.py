@@ -8,7 +8,7 @@ from typing import Any
 
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import Scalar, symbols_in
-from hwgen.exact.numeric import approximate
+from hwgen.exact.numeric import nearest_float
 from hwgen.exact.text import exact_text
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
@@ -34,10 +34,7 @@ class Result:
     @property
     def value(self) -> float | None:
         """None where symbols remain."""
-        if symbols_in(self._scalar):
-            return None
-        number = approximate(self._scalar)
-        return int(number.p) / int(number.q) if abs(number) < 10**300 else None
+        return None if symbols_in(self._scalar) else nearest_float(self._scalar)
 
     def as_sympy(self) -> Any:
         """A SymPy expression, whose symbols are positive."""

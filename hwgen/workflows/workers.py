@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from hwgen.errors import InputError
+from hwgen.workflows.memory import collect_less_often
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -40,6 +41,7 @@ def _follow_parent() -> None:
         threading.Timer(0.3, os._exit, [1]).start()
         raise SystemExit(1)
 
+    collect_less_often()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, stop)
     threading.Thread(target=watch, daemon=True).start()

@@ -3,16 +3,13 @@ const table = document.getElementById("students");
 const body = table.tBodies[0];
 const rows = [...body.rows];
 const packs = document.querySelectorAll('script[type="application/gzip"]');
-const unpacked = new Map();
+const figures = document.querySelectorAll('script[type="application/x-figures"]');
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const searchable = rows.map((row) => folded([...row.cells].map((cell) => cell.textContent).join(" ")));
 
-function detailsOf(index) {
-  if (!unpacked.has(index)) {
-    const bytes = Uint8Array.from(atob(packs[index].textContent), (character) => character.charCodeAt(0));
-    unpacked.set(index, new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json());
-  }
-  return unpacked.get(index);
+function unpack(script) {
+  const bytes = Uint8Array.from(atob(script.textContent), (character) => character.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
 // Whatever a student typed is only ever set as text.
@@ -26,14 +23,15 @@ function closeAll() {
 }
 
 async function toggle(row) {
-  const problems = (await detailsOf(row.dataset.pack))[row.dataset.id];
+  const problems = (await unpack(packs[row.dataset.pack]))[row.dataset.id];
+  const drawings = await unpack(figures[rows.indexOf(row)]);
   const wasOpen = row.hasAttribute("aria-expanded");
   closeAll();
   if (wasOpen) return;
   const opened = Object.assign(document.createElement("tr"), { className: "opened" });
   const cell = Object.assign(add(opened, "td"), { colSpan: 4 });
-  for (const problem of problems) {
-    cell.append(new DOMParser().parseFromString(problem.figure, "image/svg+xml").documentElement);
+  for (const [index, problem] of problems.entries()) {
+    cell.append(new DOMParser().parseFromString(drawings[index], "image/svg+xml").documentElement);
     add(cell, "p", problem.data, "quiet");
     const marks = add(cell, "table");
     const head = add(add(marks, "thead"), "tr");
