@@ -77,28 +77,22 @@ def named(record, sheets):
 def one_class(seed):
     generator = random.Random(seed)
     templates = [
-        t
-        for t in map(load_template, bundled_paths())
-        if not any(part.is_formula or part.is_count for part in t.parts)
+        t for t in map(load_template, bundled_paths()) if not any(part.is_formula or part.is_count for part in t.parts)
     ]
     chosen = generator.sample(templates, 3)
     spec = AssignmentSpec(seed=str(seed), problems=[{"template": template.id} for template in chosen])
     record = issue(
-        Assignment(Path(), spec, [Problem.of(template) for template in chosen]),
-        anonymous_roster(STUDENTS).students,
+        Assignment(Path(), spec, [Problem.of(template) for template in chosen]), anonymous_roster(STUDENTS).students
     ).record
     sheets = [honest_sheet(record, student, generator) for student in record.students]
     counts = Counter(honest_named=bool(named(record, sheets)))
     places = generator.sample(range(STUDENTS), 2 * COPIERS)
     sources = dict(zip(places[:COPIERS], places[COPIERS:], strict=True))
-    pairs = {
-        (record.students[copier]["id"], record.students[source]["id"]) for copier, source in sources.items()
-    }
+    pairs = {(record.students[copier]["id"], record.students[source]["id"]) for copier, source in sources.items()}
     right = [[part["value"] for part in parts_of(student)] for student in record.students]
     for name, originals in ("right", right), ("as_it_was", sheets):
         counts[name] = len(
-            pairs
-            & named(record, [originals[sources[n]] if n in sources else sheets[n] for n in range(STUDENTS)])
+            pairs & named(record, [originals[sources[n]] if n in sources else sheets[n] for n in range(STUDENTS)])
         )
     return counts
 
@@ -110,5 +104,6 @@ if __name__ == "__main__":
     print(f"| Honest classes in which anyone is named | {counts['honest_named']} of {classes} |")
     print(f"| Copiers of a right sheet who are found | {counts['right']:,} of {classes * COPIERS:,} |")
     print(
-        f"| Copiers of a sheet with a third of its problems wrong who are found | {counts['as_it_was']:,} of {classes * COPIERS:,} |"
+        f"| Copiers of a sheet with a third of its problems wrong who are found | {counts['as_it_was']:,} of"
+        f" {classes * COPIERS:,} |"
     )

@@ -27,10 +27,7 @@ def tally(record, chance_of_guessing, generator):
         for problem, issued in zip(record.problems, student["problems"], strict=True):
             judge = Judge(problem, issued, record.heading.marking)
             for _ in range(SHEETS_EACH):
-                guessed = [
-                    bool(part["value"]) and generator.random() < chance_of_guessing
-                    for part in issued["parts"]
-                ]
+                guessed = [bool(part["value"]) and generator.random() < chance_of_guessing for part in issued["parts"]]
                 typed = [
                     guess(part, generator) if own else part.get("formula", str(part["value"]))
                     for part, own in zip(issued["parts"], guessed, strict=True)
@@ -38,10 +35,7 @@ def tally(record, chance_of_guessing, generator):
                 for mark, own in zip(judge.marks([Typed(text) for text in typed]), guessed, strict=True):
                     if own and mark.verdict != "correct":
                         counts.update(
-                            all=1,
-                            full=mark.score == mark.points,
-                            some=mark.score > 0,
-                            named=bool(mark.mistake),
+                            all=1, full=mark.score == mark.points, some=mark.score > 0, named=bool(mark.mistake)
                         )
     return counts
 
@@ -50,13 +44,10 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         plan = Path(temporary) / "assignment.toml"
         plan.write_text(
-            'seed = "benchmark"\n'
-            + "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in bundled_paths())
+            'seed = "benchmark"\n' + "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in bundled_paths())
         )
         record = read_record(hwgen.build(plan, Path(temporary) / "build", copies=STUDENTS, pdf=False).folder)
-    print(
-        "| Parts guessed | Wrong answers | Full credit | Any credit | A named mistake |\n|---|---|---|---|---|"
-    )
+    print("| Parts guessed | Wrong answers | Full credit | Any credit | A named mistake |\n|---|---|---|---|---|")
     for name, chance in ("30% of them", 0.3), ("All", 1):
         counts = tally(record, chance, random.Random(0))
         total = counts["all"]

@@ -17,9 +17,7 @@ def hwgen_file(case, n):
             if case == 1
             else [("pin", 0), *(("roller", at) for at in (length, 2 * length + 1, 3 * length))]
         )
-    supports = [
-        {"name": name, "type": kind, "at": at} for name, (kind, at) in zip("ABCD", held, strict=False)
-    ]
+    supports = [{"name": name, "type": kind, "at": at} for name, (kind, at) in zip("ABCD", held, strict=False)]
     find = [f"reaction({support['name']})" for support in supports] + ["reaction_moment(A)"] * (case == 1)
     return {
         "find": [*find, "deflection(3)", "max_deflection"],

@@ -37,9 +37,7 @@ class Cost(NamedTuple):
 
 def run(*command, **options):
     start = time.perf_counter()
-    process = subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options
-    )
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
@@ -76,8 +74,7 @@ def library(folder):
         own, sympy, pycba = map(
             min,
             zip(
-                *([cpu_each(work, count, 300 * turn) for work, count in contenders] for turn in range(12)),
-                strict=True,
+                *([cpu_each(work, count, 300 * turn) for work, count in contenders] for turn in range(12)), strict=True
             ),
         )
         yield (
@@ -103,9 +100,7 @@ def files(folder):
 
 def building(folder, students, *options):
     plan, roster = folder / "assignment.toml", folder / "roster.csv"
-    plan.write_text(
-        'seed = "benchmark"\n' + "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in TEMPLATES)
-    )
+    plan.write_text('seed = "benchmark"\n' + "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in TEMPLATES))
     roster.write_text(invented_roster(students), "utf-8")
     return command("build", plan, "--roster", roster, "-o", folder / "build", *options)
 

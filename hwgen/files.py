@@ -29,9 +29,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file; check the name and the folder") from None
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be read ({error.strerror}); name a file that you can open"
-        ) from None
+        raise InputError(f"{path}: cannot be read ({error.strerror}); name a file that you can open") from None
     if max(size, len(data)) > limit:
         raise InputError(f"{path}: larger than the limit of {limit // MEGABYTE} MB; is it the right file?")
     return data
@@ -46,7 +44,11 @@ def encoding_of(data: bytes, chosen: str | None = None) -> tuple[bytes, str]:
         return b"", chosen
     try:
         data.decode("utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        patched = data.decode("utf-8", errors="replace")
+        if len(patched) - len(patched.encode("ascii", errors="ignore")) > 2 * patched.count("\ufffd"):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line} holds a character that is not UTF-8, as the rest is; retype it") from None
         return b"", "cp1252"
     return b"", "utf-8"
 
@@ -66,14 +68,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
 
 def _unmarked_utf16(data: bytes) -> str | None:
     start = data[:400]
-    for name, high_bytes, low_bytes in (
-        ("utf-16-le", start[1::2], start[::2]),
-        (
-            "utf-16-be",
-            start[::2],
-            start[1::2],
-        ),
-    ):
+    for name, high_bytes, low_bytes in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):
         if high_bytes.count(0) > len(start) / 4 > 4 * low_bytes.count(0):
             return name
     return None
@@ -86,9 +81,7 @@ def write_file(path: Path, content: bytes | str) -> None:
 
 def write_files(folder: Path, contents: Mapping[str, bytes | str]) -> None:
     """Files that belong together. None is replaced until all are on the disk and none is seen to be locked."""
-    partials = {
-        folder / name: folder / f".{os.getpid()}-{n}{PARTIAL_SUFFIX}" for n, name in enumerate(contents)
-    }
+    partials = {folder / name: folder / f".{os.getpid()}-{n}{PARTIAL_SUFFIX}" for n, name in enumerate(contents)}
     path = folder
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -127,9 +120,7 @@ def exclusive(folder: Path) -> Iterator[None]:
         folder.mkdir(parents=True, exist_ok=True)
         lock.acquire(timeout=0)
     except Timeout:
-        raise InputError(
-            f"{folder}: another hwgen is working here; wait for it to end, then run again"
-        ) from None
+        raise InputError(f"{folder}: another hwgen is working here; wait for it to end, then run again") from None
     except OSError as error:
         raise InputError(f"{folder}: {describe_write_failure(error)}") from None
     try:

@@ -18,19 +18,7 @@ import hwgen
 DATA = Path(__file__).parent / "data"
 CLOSED_FORMS = json.loads((DATA / "cases/closed-forms.json").read_text())
 PUBLISHED = json.loads((DATA / "cases/published-beams.json").read_text())
-_SYMPY_NAMES = {
-    "sqrt",
-    "log",
-    "pi",
-    "CRootOf",
-    "SingularityFunction",
-    "atan",
-    "sin",
-    "cos",
-    "Abs",
-    "Integral",
-    "exp",
-}
+_SYMPY_NAMES = {"sqrt", "log", "pi", "CRootOf", "SingularityFunction", "atan", "sin", "cos", "Abs", "Integral", "exp"}
 
 
 def read(text):
@@ -43,10 +31,7 @@ def same(first, second):
     one, other = read(str(first)), read(str(second))
     generator = random.Random(1)
     for _ in range(3):
-        point = {
-            s: sympy.Rational(generator.randint(50, 99), 10)
-            for s in sorted((one - other).free_symbols, key=str)
-        }
+        point = {s: sympy.Rational(generator.randint(50, 99), 10) for s in sorted((one - other).free_symbols, key=str)}
         point |= {s: value + 5 for s, value in point.items() if s.name == "L"}
         point |= {s: value + 3 for s, value in point.items() if s.name == "a" and value < 7}
         gap, size = (sympy.N(e.subs(point), 40) for e in (one - other, other.subs(point)))
@@ -116,11 +101,7 @@ def random_beam(seed, *, plain=False, curved=True):
     while True:
         places = generator.sample([0, 0, 0, 12, 12, 12, *range(13)], generator.randint(1, 4))
         kinds = ["pin", "roller", "fixed"] + ([] if plain else ["guided", "spring"])
-        beam = {
-            "length": 12,
-            "EI": 900,
-            "supports": supports(*((generator.choice(kinds), at) for at in set(places))),
-        }
+        beam = {"length": 12, "EI": 900, "supports": supports(*((generator.choice(kinds), at) for at in set(places)))}
         if not plain:
             for support in beam["supports"]:
                 if support["type"] == "spring":
@@ -192,19 +173,12 @@ SIX = ["00417", "20931", "20932", "31008", "31009", "45550"]
 
 def marked(folder, templates, sheets, settings=""):
     """Grades one dict of answers for each of some students, and returns their rows of marks.csv by part."""
-    hwgen.build(
-        assignment(folder, *templates, settings=settings), folder / "build", copies=len(sheets), pdf=False
-    )
+    hwgen.build(assignment(folder, *templates, settings=settings), folder / "build", copies=len(sheets), pdf=False)
     labels = list(keys(record(folder / "build")["students"][0]))
     rows = [[f"{n:03}", *(sheet.get(label, "") for label in labels)] for n, sheet in enumerate(sheets, 1)]
-    hwgen.grade(
-        folder / "build", write_table(folder / "answers.csv", [["student_id", *labels], *rows]), pdf=False
-    )
+    hwgen.grade(folder / "build", write_table(folder / "answers.csv", [["student_id", *labels], *rows]), pdf=False)
     marks = table(folder / "build/grades/marks.csv")
-    return [
-        {row["part"]: row for row in marks[n * len(labels) : (n + 1) * len(labels)]}
-        for n in range(len(sheets))
-    ]
+    return [{row["part"]: row for row in marks[n * len(labels) : (n + 1) * len(labels)]} for n in range(len(sheets))]
 
 
 def run(*arguments, **options):
@@ -229,11 +203,7 @@ def filled(worksheet, **answers):
 
 
 def scores(build):
-    return {
-        row["student_id"]: float(row["score"])
-        for row in table(build / "grades/scores.csv")
-        if float(row["score"])
-    }
+    return {row["student_id"]: float(row["score"]) for row in table(build / "grades/scores.csv") if float(row["score"])}
 
 
 def review(build):

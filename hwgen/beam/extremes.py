@@ -46,9 +46,7 @@ class Extreme:
     def station(self) -> Station:
         places = [(peaks[0].segment, peaks[0].start) for peaks in self.peaks_by_sample]
         segment = places[0][0]
-        return Station(
-            _name(self.layout, places, self.curves[segment].derivative(), "largest value"), segment
-        )
+        return Station(_name(self.layout, places, self.curves[segment].derivative(), "largest value"), segment)
 
     def tie(self, index: int) -> "Extreme":
         """The extreme as it would be if only that one of the peaks counted."""
@@ -70,9 +68,7 @@ def _samples(layout: Layout, curves: Sequence[Curve]) -> Sequence[Sample]:
 
 def find_extreme(layout: Layout, curves: Sequence[Curve]) -> Extreme:
     rates = [curve.derivative() for curve in curves]
-    return Extreme(
-        layout, curves, [_peaks(layout, curves, rates, sample) for sample in _samples(layout, curves)]
-    )
+    return Extreme(layout, curves, [_peaks(layout, curves, rates, sample) for sample in _samples(layout, curves)])
 
 
 def _peaks(layout: Layout, curves: Sequence[Curve], rates: list[Curve], sample: Sample) -> list[Peak]:
@@ -131,8 +127,7 @@ def _name(layout: Layout, places: list[tuple[int, fmpq]], vanishing: Curve, what
     def fits(candidate: Scalar) -> bool:
         try:
             return all(
-                index == places[0][0]
-                and abs(approximate(candidate, sample) - x) <= SAME * approximate(length, sample)
+                index == places[0][0] and abs(approximate(candidate, sample) - x) <= SAME * approximate(length, sample)
                 for (index, x), sample in zip(places, samples, strict=False)
             )
         except ZeroDivisionError:

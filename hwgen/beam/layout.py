@@ -70,9 +70,7 @@ class Layout:
         for support in self.beam.supports:
             if support.name == name:
                 return support
-        raise InputError(
-            f"there is no support `{name}`; {suggestion(name, (s.name for s in self.beam.supports))}"
-        )
+        raise InputError(f"there is no support `{name}`; {suggestion(name, (s.name for s in self.beam.supports))}")
 
     def stations(self, x: Scalar, side: Side | None = None) -> list[Station]:
         """The one station at `x`, or the two at an inner node if no side is given."""
@@ -135,9 +133,7 @@ class Layout:
 
     def _name_what_is_off(self) -> None:
         beam = self.beam
-        places = [(f"support {s.name}", s.at) for s in beam.supports] + [
-            ("a hinge", at) for at in beam.hinges
-        ]
+        places = [(f"support {s.name}", s.at) for s in beam.supports] + [("a hinge", at) for at in beam.hinges]
         places += [(f"load {n}", at) for n, load in enumerate(beam.loads, 1) for at in load.positions]
         places += [(f"section {n}", at) for n, s in enumerate(beam.sections, 1) for at in (s.start, s.end)]
         for what, at in places:

@@ -21,12 +21,7 @@ from hwgen.notation.evaluate import FUNCTION_NAMES, Measure, Scope
 from hwgen.notation.syntax import Node
 from hwgen.notation.units import ANGLE, FORCE, LENGTH, MOMENT, PURE, Dimension
 
-CURVE_DIMENSIONS: dict[CurveKind, Dimension] = {
-    "shear": FORCE,
-    "moment": MOMENT,
-    "slope": ANGLE,
-    "deflection": LENGTH,
-}
+CURVE_DIMENSIONS: dict[CurveKind, Dimension] = {"shear": FORCE, "moment": MOMENT, "slope": ANGLE, "deflection": LENGTH}
 
 
 class Quantity(NamedTuple):
@@ -131,9 +126,7 @@ class Finder(NamedTuple):
             return None
         request = self.request(node)
         value = self.answer_with(request) if self.answer_with else None
-        return Measure(
-            self.answer(request) if value is None else value, quantity.dimension if self.has_units else None
-        )
+        return Measure(self.answer(request) if value is None else value, quantity.dimension if self.has_units else None)
 
     def request(self, node: Node) -> Request:
         name, arguments = node.value, list(node.children)
@@ -143,41 +136,25 @@ class Finder(NamedTuple):
             side = arguments.pop().value
         if len(arguments) != len(usage.split()) or (usage == "A" and arguments[0].kind != "name"):
             sided = f" or {name}(x, left)" if usage == "x" else ""
-            raise InputError(
-                f"write `{name}` as {name}{f'({usage})' if usage else ', with no arguments'}{sided}"
-            )
+            raise InputError(f"write `{name}` as {name}{f'({usage})' if usage else ', with no arguments'}{sided}")
         if usage == "A":
             return Request(name, support=arguments[0].value)
         return Request(
-            name,
-            tuple(self._argument(each, PURE if usage == "n" else LENGTH) for each in arguments),
-            side=side,
+            name, tuple(self._argument(each, PURE if usage == "n" else LENGTH) for each in arguments), side=side
         )
 
     def _argument(self, node: Node, wanted: Dimension) -> Scalar:
         layout = self.response.layout
-        if (
-            node.kind == "name"
-            and node.value not in self.names
-            and node.value not in layout.beam.ordering.symbols
-        ):
+        if node.kind == "name" and node.value not in self.names and node.value not in layout.beam.ordering.symbols:
             places = {support.name: support.at for support in layout.beam.supports} | dict(layout.beam.points)
             if node.value in places:
                 return places[node.value]
-        known = (
-            (node.value, PURE)
-            if node.kind == "number"
-            else node.kind == "name" and self.names.get(node.value)
-        )
+        known = (node.value, PURE) if node.kind == "number" else node.kind == "name" and self.names.get(node.value)
         value, dimension = known or self.find(node)
         if value and dimension is not None and not dimension.matches(wanted if self.has_units else PURE):
             raise InputError(
                 f"dimensions clash: the argument is {dimension.describe()}; "
-                + (
-                    f"give it as {wanted.describe()}, such as `2 m`"
-                    if self.has_units
-                    else "the beam has no units"
-                )
+                + (f"give it as {wanted.describe()}, such as `2 m`" if self.has_units else "the beam has no units")
             )
         return value
 
@@ -203,9 +180,7 @@ class Finder(NamedTuple):
                 return self._radius(request)
             case "contraflexure":
                 number = request.places[0]
-                return response.contraflexure(
-                    int(number) if isinstance(number, fmpq) and number.q == 1 else 0
-                )
+                return response.contraflexure(int(number) if isinstance(number, fmpq) and number.q == 1 else 0)
             case "strain_energy":
                 return response.strain_energy()
             case "tangential_deviation":
@@ -252,5 +227,6 @@ class Finder(NamedTuple):
 def _needs_side(request: Request) -> InputError:
     at = exact_text(request.places[0])
     return InputError(
-        f"the {request.name} jumps at x = {at}; name a side, as in {request.name}(..., left) or {request.name}(..., right)"
+        f"the {request.name} jumps at x = {at}; name a side, as in {request.name}(..., left) or {request.name}(...,"
+        " right)"
     )

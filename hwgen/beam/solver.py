@@ -18,9 +18,7 @@ def solve_beam(beam: Beam) -> "Solution":
     values = solve_homogeneous(_conditions(layout), count + len(layout.hinges) + 2)
     if values is None:
         raise InputError(MECHANISM)
-    return Solution(
-        layout, values[:count], dict(zip(layout.hinges, values[count:-2], strict=True)), *values[-2:]
-    )
+    return Solution(layout, values[:count], dict(zip(layout.hinges, values[count:-2], strict=True)), *values[-2:])
 
 
 def _bending(moment: Polynomial, segment: Segment) -> tuple[Scalar, Scalar]:
@@ -85,12 +83,7 @@ class Solution(Response):
     """The curves that follow from the reactions and from how the beam starts."""
 
     def __init__(
-        self,
-        layout: Layout,
-        reactions: list[Scalar],
-        kinks: dict[int, Scalar],
-        slope: Scalar,
-        deflection: Scalar,
+        self, layout: Layout, reactions: list[Scalar], kinks: dict[int, Scalar], slope: Scalar, deflection: Scalar
     ) -> None:
         super().__init__(layout)
         self.reactions, self.kinks, self.start = reactions, kinks, (slope, deflection)

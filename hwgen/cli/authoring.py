@@ -29,9 +29,7 @@ def preview_command(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="By default output/ID.pdf.")] = None,
     seed: Annotated[str, typer.Option(help="Another seed gives other numbers.")] = "preview",
     method: MethodOption = None,
-    deflection_down: Annotated[
-        bool, typer.Option("--deflection-down", help="Use that sign convention.")
-    ] = False,
+    deflection_down: Annotated[bool, typer.Option("--deflection-down", help="Use that sign convention.")] = False,
     engine: EngineOption = None,
     paper: PaperOption = "a4",
 ) -> None:
@@ -78,8 +76,7 @@ def solve_command(
 
 def check_command(
     templates: Annotated[
-        list[str] | None,
-        typer.Argument(help="Ids, template files or assignments; by default all bundled ones."),
+        list[str] | None, typer.Argument(help="Ids, template files or assignments; by default all bundled ones.")
     ] = None,
     draws: Annotated[int, typer.Option(min=1, help="Usable variants to try of each.")] = 60,
     no_pdf: NoPdfOption = False,
@@ -93,9 +90,7 @@ def check_command(
         reports = check(templates or (), draws, None if no_pdf else Engine.named(engine), progress)
     print(*reports, sep="\n")
     if failed := [report for report in reports if report.failures]:
-        raise CheckError(
-            "\n".join(f"{report.name} failed its check: {report.failures[0]}" for report in failed)
-        )
+        raise CheckError("\n".join(f"{report.name} failed its check: {report.failures[0]}" for report in failed))
     print(f"{counted(len(reports), 'template')} passed.")
 
 

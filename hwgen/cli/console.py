@@ -64,8 +64,7 @@ def progress_bar() -> Iterator[Progress]:
         yield report
     except KeyboardInterrupt:
         print(
-            "hwgen: interrupted. What was finished is kept; run the same command again to do the rest",
-            file=sys.stderr,
+            "hwgen: interrupted. What was finished is kept; run the same command again to do the rest", file=sys.stderr
         )
         raise typer.Exit(130) from None
     finally:

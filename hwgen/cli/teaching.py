@@ -21,9 +21,7 @@ _REVIEW_LINES = 10
 
 
 def demo_command(
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
-        "output/demo"
-    ),
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path("output/demo"),
     students: Annotated[int, typer.Option(min=1, help="The size of the invented class.")] = 30,
     no_pdf: NoPdfOption = False,
     engine: EngineOption = None,
@@ -35,15 +33,11 @@ def demo_command(
     with progress_bar() as progress:
         grades = demo(output, students, pdf=not no_pdf, engine=engine, jobs=workers(jobs), progress=progress)
     print(
-        f"Set homework for {counted(students, 'invented student')}, and graded the {len(grades.scores):,} who answered. In {output}:\n"
-        "  worksheets/          what each student gets\n"
-        "  solutions/           the working for each student's numbers\n"
-        "  answer-key.pdf       everyone's answers\n"
-        "  answers.csv          what the class typed, mistakes and all\n"
-        "  grades/report.html   the class report\n"
-        "  grades/feedback/     what each student gets back\n"
-        "  exports/             question pools and a gradebook for the LMS\n"
-        "Next: hwgen init my-homework"
+        f"Set homework for {counted(students, 'invented student')}, and graded the {len(grades.scores):,} who answered."
+        f" In {output}:\n  worksheets/          what each student gets\n  solutions/           the working for each"
+        " student's numbers\n  answer-key.pdf       everyone's answers\n  answers.csv          what the class typed,"
+        " mistakes and all\n  grades/report.html   the class report\n  grades/feedback/     what each student gets"
+        " back\n  exports/             question pools and a gradebook for the LMS\nNext: hwgen init my-homework"
     )
 
 
@@ -60,31 +54,21 @@ def init_command(
         print('To use the layouts, add layouts = "layouts" at the top of assignment.toml.')
     assignment, roster, build = (quoted(folder / name) for name in ("assignment.toml", "roster.csv", "build"))
     print(
-        f"Next: edit the assignment, put in your own roster, and run\n  hwgen build {assignment} --roster {roster} -o {build}"
+        f"Next: edit the assignment, put in your own roster, and run\n  hwgen build {assignment} --roster {roster} -o"
+        f" {build}"
     )
 
 
 def build_command(
     assignment: Path,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to build into.")] = Path(
-        "output/build"
-    ),
-    roster: Annotated[
-        Path | None, typer.Option(help="The class list, as your LMS or registrar gives it.")
-    ] = None,
-    copies: Annotated[
-        int | None, typer.Option(help="Anonymous numbered sheets, in place of a roster.")
-    ] = None,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to build into.")] = Path("output/build"),
+    roster: Annotated[Path | None, typer.Option(help="The class list, as your LMS or registrar gives it.")] = None,
+    copies: Annotated[int | None, typer.Option(help="Anonymous numbered sheets, in place of a roster.")] = None,
     no_pdf: NoPdfOption = False,
     replace: Annotated[
-        bool,
-        typer.Option(
-            "--replace", help="Allow changes that give everyone new problems; the old record is kept."
-        ),
+        bool, typer.Option("--replace", help="Allow changes that give everyone new problems; the old record is kept.")
     ] = False,
-    redraw: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="Give this student new numbers.")
-    ] = None,
+    redraw: Annotated[list[str] | None, typer.Option(metavar="ID", help="Give this student new numbers.")] = None,
     paper: Annotated[str | None, typer.Option(help="a4 or letter, in place of the assignment's.")] = None,
     engine: EngineOption = None,
     encoding: EncodingOption = None,
@@ -114,15 +98,14 @@ def build_command(
         f"({built.drawn:,} with new numbers, {built.written:,} with new sheets)."
     )
     if no_pdf:
-        print(
-            "  latex/           the sources of worksheets and solutions\n  answer-key.csv   everyone's answers"
-        )
+        print("  latex/           the sources of worksheets and solutions\n  answer-key.csv   everyone's answers")
     else:
         print("  worksheets/      to hand out; print.pdf has them all\n  solutions/       to hand back later")
         print("  answer-key.pdf   everyone's answers, also as CSV")
     print("  key.json         the record of what was issued; keep it, and keep it from students")
     print(
-        f"Next: collect the filled worksheets, or a table like answers-blank.csv, and run\n  hwgen grade {quoted(built.folder)} FILES"
+        "Next: collect the filled worksheets, or a table like answers-blank.csv, and run\n  hwgen grade"
+        f" {quoted(built.folder)} FILES"
     )
 
 
@@ -131,18 +114,12 @@ def grade_command(
     submissions: Annotated[
         list[Path] | None, typer.Argument(help="Tables, filled worksheets, folders or zips. None regrades.")
     ] = None,
-    assignment: Annotated[
-        Path | None, typer.Option(help="Regrade under this file's marking settings.")
-    ] = None,
-    overrides: Annotated[
-        Path | None, typer.Option(help="A table of student_id, part, score and comment.")
-    ] = None,
+    assignment: Annotated[Path | None, typer.Option(help="Regrade under this file's marking settings.")] = None,
+    overrides: Annotated[Path | None, typer.Option(help="A table of student_id, part, score and comment.")] = None,
     columns: Annotated[
         list[str] | None, typer.Option(metavar="HEADER=PART", help="Say which part a column answers.")
     ] = None,
-    withhold: Annotated[
-        bool, typer.Option("--withhold", help="Keep keys and solutions out of the feedback.")
-    ] = False,
+    withhold: Annotated[bool, typer.Option("--withhold", help="Keep keys and solutions out of the feedback.")] = False,
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Forget submissions, overrides and settings given earlier.")
     ] = False,
@@ -171,29 +148,24 @@ def grade_command(
         )
     show_notices(grades.notices)
     mean = (
-        f", mean {sum(grades.scores.values()) / len(grades.scores):.1f} of {grades.points:g}"
-        if grades.scores
-        else ""
+        f", mean {sum(grades.scores.values()) / len(grades.scores):.1f} of {grades.points:g}" if grades.scores else ""
     )
     print(
-        f"Graded {counted(len(grades.scores), 'student')}{mean}; {len(grades.missing):,} sent nothing. In {grades.folder}:"
+        f"Graded {counted(len(grades.scores), 'student')}{mean}; {len(grades.missing):,} sent nothing. In"
+        f" {grades.folder}:"
     )
     print("  report.html      start here\n  marks.csv        every answer; scores.csv has the totals")
     if not no_pdf:
         print("  feedback/        a PDF for each student")
     if grades.similar:
-        print(
-            f"  similar.csv      {counted(grades.similar, 'sheet')} with answers that fit a classmate's numbers"
-        )
+        print(f"  similar.csv      {counted(grades.similar, 'sheet')} with answers that fit a classmate's numbers")
     if grades.review:
         print(f"  review.csv       {counted(len(grades.review), 'item')} for your eye:")
         shown = grades.review[:_REVIEW_LINES] + [f"and {len(grades.review) - _REVIEW_LINES:,} more"] * (
             len(grades.review) > _REVIEW_LINES
         )
         print(*(f"    {''.join(filter(str.isprintable, line))}" for line in shown), sep="\n")
-    print(
-        f"Next: hwgen gradebook {quoted(build)} --to canvas -o upload.csv (or moodle, blackboard, brightspace)"
-    )
+    print(f"Next: hwgen gradebook {quoted(build)} --to canvas -o upload.csv (or moodle, blackboard, brightspace)")
 
 
 COMMANDS = (demo_command, init_command, build_command, grade_command)

@@ -12,29 +12,32 @@ _LEAD = (
     r"|probl[eè]me|r[eé]ponse|pregunta|problema|ejercicio|respuesta)[ .#_-]*)*"
 )
 _LABEL = re.compile(
-    rf"(?:\d+: *)?\(?{_LEAD}0*(\d+)(?:[._-]?([a-z])(?![^\W_])|[ .,_-]*(?:part *)?\(([a-z])\)|[ .,_-]+(?:part *)?([a-z])(?= *(?:$|[).:\[(])))",
+    rf"(?:\d+: *)?\(?{_LEAD}0*(\d+)(?:[._-]?([a-z])(?![^\W_])|[ .,_-]*(?:part *)?\(([a-z])\)|[ .,_-]+(?:part"
+    r" *)?([a-z])(?= *(?:$|[).:\[(])))",
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(rf"(\d+): .*|{_LEAD}(\d+)(?:[.:)]?| *[\[(].*|[.:)] .*)", re.IGNORECASE | re.DOTALL)
 _RESPONSE = re.compile(r"response|antwort|r[eé]ponse|respuesta", re.IGNORECASE)
 _BOOKKEEPING = re.compile(
-    r".*\[(score|feedback|punktzahl|note|commentaires|puntuaci.n|comentarios)\]|(points|feedback|punkte|commentaires|puntos|comentarios) ?[-–:] .*"
-    r"|\d+[.,]\d+|(grade|bewertung|note|calificaci.n) ?/.*|q\. ?\d+ ?/.*|(right answer|richtige antwort|bonne r.ponse|respuesta correcta) \d+",
+    r".*\[(score|feedback|punktzahl|note|commentaires|puntuaci.n|comentarios)\]|(points|feedback|punkte|commentaires|puntos|comentarios)"
+    r" ?[-–:] .*"
+    r"|\d+[.,]\d+|(grade|bewertung|note|calificaci.n) ?/.*|q\. ?\d+ ?/.*|(right answer|richtige antwort|bonne"
+    r" r.ponse|respuesta correcta) \d+",
     re.IGNORECASE | re.DOTALL,
 )
 _ROLES = {
-    "time": """timestamp completiontime completed submitted submittedat submissiontime submissiondate submittedon date time
-        datetime finished lastmodifiedsubmission zeitstempel fertigstellungszeit beendet abgegeben datum horodateur horodatage
-        heuredefin termine marcatemporal horadefinalizacion finalizado fecha""",
+    "time": """timestamp completiontime completed submitted submittedat submissiontime submissiondate submittedon date
+        time datetime finished lastmodifiedsubmission zeitstempel fertigstellungszeit beendet abgegeben datum
+        horodateur horodatage heuredefin termine marcatemporal horadefinalizacion finalizado fecha""",
     "attempt": "attempt attemptnumber versuch tentative intento",
     "part": "part label question item teil teilaufgabe aufgabe frage partie parte pregunta apartado",
     "problem": "problem probleme problema",
     "answer": "answer response value typed antwort reponse respuesta",
-    "ignored": """section sectionid sectionsisid sectionname group groups state status startedon started starttime timetaken duration
-        totalscore totalpoints quizfeedback ncorrect nincorrect score points institution department lastmodifiedtime verdict
-        mistake feedback startzeit begonnenam begonnen verbrauchtezeit dauer abteilung gesamtpunktzahl punktzahl etat commencele
-        tempsutilise heuredebut heurededebut departement estado comenzadoel tiempoempleado tiemporequerido horadeinicio
-        departamento institucion puntuacion""",
+    "ignored": """section sectionid sectionsisid sectionname group groups state status startedon started starttime
+        timetaken duration totalscore totalpoints quizfeedback ncorrect nincorrect score points institution department
+        lastmodifiedtime verdict mistake feedback startzeit begonnenam begonnen verbrauchtezeit dauer abteilung
+        gesamtpunktzahl punktzahl etat commencele tempsutilise heuredebut heurededebut departement estado comenzadoel
+        tiempoempleado tiemporequerido horadeinicio departamento institucion puntuacion""",
 }
 _ROLE_OF_WORD = {word: role for role, words in _ROLES.items() for word in words.split()}
 
@@ -66,9 +69,7 @@ class ColumnChoices:
                     header, target = target, header
                 if target not in (allowed := [*labels, "id", "time", "ignore"]):
                     raise InputError(f"--columns: `{target}` is not a part; {suggestion(target, allowed)}")
-                choices.named.update({header_key(header): target}) if header else choices.in_order.append(
-                    target
-                )
+                choices.named.update({header_key(header): target}) if header else choices.in_order.append(target)
         return choices
 
     def knows(self, header: str) -> bool:
@@ -116,13 +117,9 @@ def match_columns(headers: Sequence[str], labels: Sequence[str], choices: Column
 def _by_position(
     headers: Sequence[str], indexes: list[int], labels: list[str], choices: ColumnChoices, some_labelled: bool
 ) -> dict[int, str]:
-    numbered = {
-        i: found for i in indexes if not label_in(headers[i]) and (found := _NUMBERED.fullmatch(headers[i]))
-    }
+    numbered = {i: found for i in indexes if not label_in(headers[i]) and (found := _NUMBERED.fullmatch(headers[i]))}
     # Moodle may put each question's text beside its response.
-    responses = {
-        index: found for index, found in numbered.items() if _RESPONSE.match(headers[index])
-    } or numbered
+    responses = {index: found for index, found in numbered.items() if _RESPONSE.match(headers[index])} or numbered
     skipped = dict.fromkeys(numbered.keys() - responses.keys(), "ignore")
     ordered = sorted(responses, key=lambda index: int(responses[index][2] or 0))
     if choices.in_order:

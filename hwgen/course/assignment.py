@@ -67,9 +67,7 @@ class Assignment:
         if own is not None:
             tolerance = parse_tolerance(own, on_part=True)
             if not tolerance.suits(unit) or (part.is_formula and tolerance.kind == "absolute"):
-                raise InputError(
-                    f'the tolerance `{own}` does not suit its answer; use its unit, or one such as "1%"'
-                )
+                raise InputError(f'the tolerance `{own}` does not suit its answer; use its unit, or one such as "1%"')
             return own
         for text in entry.tolerance, template.spec.tolerance, self.spec.tolerance:
             if (

@@ -38,9 +38,7 @@ class Attempt(_Stored):
         return all(map(is_blank, self.answers.values()))
 
     def moments(self, marking: Marking) -> list[datetime]:
-        chosen = {None: self.times, "day-first": self.times[:1], "month-first": self.times[-1:]}[
-            marking.date_order
-        ]
+        chosen = {None: self.times, "day-first": self.times[:1], "month-first": self.times[-1:]}[marking.date_order]
         return [marking.instant(time) for time in chosen]
 
 
@@ -78,12 +76,7 @@ class Ledger(_Stored):
         """Reading the same thing again adds nothing."""
 
         def identity(attempt: Attempt) -> tuple[object, ...]:
-            return (
-                attempt.student,
-                attempt.sheet,
-                tuple(attempt.answers.items()),
-                tuple(map(str, attempt.times)),
-            )
+            return (attempt.student, attempt.sheet, tuple(attempt.answers.items()), tuple(map(str, attempt.times)))
 
         run = 1 + max((attempt.order[0] for attempt in self.attempts), default=0)
         history: dict[str, list[Attempt]] = {}
@@ -97,9 +90,7 @@ class Ledger(_Stored):
             known = [identity(attempt) for attempt in history.get(student, ())]
             # Without times, going back to earlier answers is a new attempt, unless these are the latest already.
             if known[-len(own) :] != [identity(attempt) for attempt in own]:
-                self.attempts += [
-                    attempt for attempt in own if not (attempt.times and identity(attempt) in known)
-                ]
+                self.attempts += [attempt for attempt in own if not (attempt.times and identity(attempt) in known)]
 
 
 def ledger_path(build: Path) -> Path:
@@ -114,20 +105,14 @@ def read_ledger(build: Path, assignment: str) -> Ledger:
         ledger = Ledger.model_validate_json(read_bytes(path, _LARGEST_LEDGER))
     except ValidationError as error:
         if error.errors()[0]["loc"] == ("format",):
-            raise InputError(
-                f"{path}: it is from a newer release of hwgen; upgrade hwgen to open it"
-            ) from None
+            raise InputError(f"{path}: it is from a newer release of hwgen; upgrade hwgen to open it") from None
         raise InputError(
             f"{path}: it is damaged; restore it, or grade all the submissions again with --fresh"
         ) from None
     if ledger.assignment != assignment:
-        raise InputError(
-            f"{path}: it belongs to another assignment; grade all the submissions again with --fresh"
-        )
+        raise InputError(f"{path}: it belongs to another assignment; grade all the submissions again with --fresh")
     return ledger
 
 
 def write_ledger(build: Path, ledger: Ledger) -> None:
-    write_file(
-        ledger_path(build), ledger.model_dump_json(exclude_defaults=True).replace("{", '{"format":1,', 1)
-    )
+    write_file(ledger_path(build), ledger.model_dump_json(exclude_defaults=True).replace("{", '{"format":1,', 1))

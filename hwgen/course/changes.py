@@ -25,9 +25,7 @@ def _normalised(value: Any) -> Any:
 def substance(problem: Problem) -> dict[str, Any]:
     """Everything about a problem that its numbers or its keys depend on, by where it stands in the template."""
     template, spec = problem.template, problem.template.spec
-    found: dict[str, Any] = {
-        f"parameter {name}": parameter for name, parameter in template.parameters.drawn.items()
-    }
+    found: dict[str, Any] = {f"parameter {name}": parameter for name, parameter in template.parameters.drawn.items()}
     # A derived parameter that only the statement shows is wording.
     used = set(spec.beam.names).union(
         *(node.names() for node in (*template.requirements.values(), *(p.find for p in template.parts)))
@@ -40,10 +38,7 @@ def substance(problem: Problem) -> dict[str, Any]:
     found |= {f"beam, {key}": value for key, value in _normalised(beam).items()}
     found |= {f"point {name}": _normalised(at) for name, at in spec.beam.points.items() if name in used}
     found |= {f"part ({p.letter})": (p.find, p.unit, p.magnitude, p.is_formula) for p in template.parts}
-    found["require"], found["deflection_limit"] = (
-        _normalised(spec.require),
-        _normalised(spec.deflection_limit),
-    )
+    found["require"], found["deflection_limit"] = (_normalised(spec.require), _normalised(spec.deflection_limit))
     found["trial or method"] = _normalised(spec.trial) if method_named(problem.method).is_estimate else None
     return found
 

@@ -43,7 +43,7 @@ class Directory:
         agreed = set.intersection(*found)
         if len(agreed) != 1:
             raise InputError(
-                f"{listing(f'`{value}`' for value in ids.values())} could be any of the students {listing(sorted(set.union(*found)))}; "
-                "correct the id that is wrong"
+                f"{listing(f'`{value}`' for value in ids.values())} could be any of the students"
+                f" {listing(sorted(set.union(*found)))}; correct the id that is wrong"
             )
         return self.students[agreed.pop()]

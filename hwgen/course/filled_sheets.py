@@ -46,23 +46,17 @@ def read_filled_sheet(data: bytes, labels: Sequence[str]) -> FilledSheet:
                     raise InputError(f"it holds two different values for {name}; {_ASK_AGAIN}")
                 values[name] = values.get(name) or value
             identity = values.get(IDENTITY_FIELD) or str(pdf.docinfo.get(IDENTITY_KEY, ""))
-            annotated = any(
-                each.get("/Subtype") in ("/FreeText", "/Ink", "/Text", "/Stamp") for each in annotations
-            )
+            annotated = any(each.get("/Subtype") in ("/FreeText", "/Ink", "/Text", "/Stamp") for each in annotations)
     except pikepdf.PasswordError:
         raise InputError(f"the PDF has a password; {_ASK_AGAIN}") from None
     except (pikepdf.PdfError, ValueError, TypeError, AttributeError, RuntimeError):
         raise InputError(f"the PDF is damaged, or unpacks to more than the limit; {_ASK_AGAIN}") from None
     if not values.keys() - {IDENTITY_FIELD}:
-        raise InputError(
-            f"the PDF has no answer boxes, so it was flattened, printed or scanned; {_ASK_AGAIN}"
-        )
+        raise InputError(f"the PDF has no answer boxes, so it was flattened, printed or scanned; {_ASK_AGAIN}")
     if not identity:
         raise InputError(f"the PDF does not say whose worksheet it is; {_ASK_AGAIN}")
     sheet, _, student = identity.partition(" ")
-    return FilledSheet(
-        sheet, student, {label: values[label] for label in labels if label in values}, annotated
-    )
+    return FilledSheet(sheet, student, {label: values[label] for label in labels if label in values}, annotated)
 
 
 def _limit_unpacking() -> None:
@@ -82,14 +76,7 @@ def _fields(roots: list[Any]) -> Iterator[tuple[str, str]]:
         field = pending.pop()
         if isinstance(field, pikepdf.Dictionary):
             pending += list(field.get("/Kids", []))
-            name, value = (
-                field.get("/T", field.get("/Parent", pikepdf.Dictionary()).get("/T")),
-                field.get("/V", ""),
-            )
+            name, value = (field.get("/T", field.get("/Parent", pikepdf.Dictionary()).get("/T")), field.get("/V", ""))
             if name is not None:
-                text = (
-                    str(pikepdf.String(value.read_bytes()))
-                    if isinstance(value, pikepdf.Stream)
-                    else str(value)
-                )
+                text = str(pikepdf.String(value.read_bytes())) if isinstance(value, pikepdf.Stream) else str(value)
                 yield str(name), text.strip()

@@ -14,21 +14,22 @@ _HEADERS = {
     "sis": "sisuserid studentsisid sisid orgdefinedid",
     "number": """studentid studentnumber studentno studentnr studentnum studentidnumber studentidno idnumber idno sid
         registrationnumber matriculationnumber rollnumber rollno emplid universityid campusid uin studentcode
-        matrikelnummer matrikelnr matrnr matrikel idnummer studierendennummer studentennummer studierendenid studentenid
-        numerodidentification numeroetudiant numerodetudiant noetudiant ndetudiant netudiant idetudiant matricule
-        codeetudiant identifiantetudiant numerodeletudiant numerodeid numeroid numerodeidentificacion numerodeestudiante
-        iddeestudiante iddelestudiante idestudiante numerodealumno iddealumno iddelalumno matricula numerodematricula
-        codigodeestudiante carne legajo nia""",
+        matrikelnummer matrikelnr matrnr matrikel idnummer studierendennummer studentennummer studierendenid
+        studentenid numerodidentification numeroetudiant numerodetudiant noetudiant ndetudiant netudiant idetudiant
+        matricule codeetudiant identifiantetudiant numerodeletudiant numerodeid numeroid numerodeidentificacion
+        numerodeestudiante iddeestudiante iddelestudiante idestudiante numerodealumno iddealumno iddelalumno matricula
+        numerodematricula codigodeestudiante carne legajo nia""",
     "id": "id",
     "lms": "canvasid canvasuserid",
-    "login": """username login loginid sisloginid netid userid user loginname benutzername anmeldename nutzername kennung
-        nomdutilisateur identifiant identifiantdeconnexion usuario nombredeusuario""",
-    "email": """email emailaddress mail emailid studentemail emailadresse mailadresse adresseemail adressemail courriel
-        adressedecourriel adressecourriel adresseelectronique adressedemessagerie correo correoelectronico
+    "login": """username login loginid sisloginid netid userid user loginname benutzername anmeldename nutzername
+        kennung nomdutilisateur identifiant identifiantdeconnexion usuario nombredeusuario""",
+    "email": """email emailaddress mail emailid studentemail emailadresse mailadresse adresseemail adressemail
+        courriel adressedecourriel adressecourriel adresseelectronique adressedemessagerie correo correoelectronico
         direcciondecorreo direcciondecorreoelectronico direccionemail""",
     "participant": "identifier identificador",
     "name": """name student studentname fullname displayname vollstandigername studierender nom nomcomplet etudiant
-        nomdeletudiant nombre nombrecompleto estudiante alumno nombredelestudiante apellidosynombre nombreyapellidos""",
+        nomdeletudiant nombre nombrecompleto estudiante alumno nombredelestudiante apellidosynombre
+        nombreyapellidos""",
     "first": "firstname givenname forename first givennames vorname vornamen prenom nombres nombredepila",
     "last": "lastname surname familyname last nachname familienname nomdefamille apellido apellidos",
     "role": "role roles rolle rollen rol enrollmenttype enrolmenttype courserole rolename",
@@ -47,9 +48,7 @@ def header_key(header: str) -> str:
 def role_of(header: str) -> str | None:
     key = header_key(header)
     # Forms ask "What is your student ID?", and Canvas puts the question's number in front.
-    asked = re.sub(
-        r"^\d*(?:whatis|pleaseenter|enter)?(?:your)?", "", header_key(re.sub(r"\(.*\)", "", header))
-    )
+    asked = re.sub(r"^\d*(?:whatis|pleaseenter|enter)?(?:your)?", "", header_key(re.sub(r"\(.*\)", "", header)))
     return _ROLES.get(key) or _ROLES.get(asked)
 
 
@@ -62,18 +61,14 @@ def identity_columns(table: Table) -> dict[str, int]:
             columns.setdefault("participant" if _PARTICIPANT.fullmatch(sample) else role, index)
     if "sis" in columns:
         # Beside an SIS column, `ID` and `Student ID` are the LMS's own.
-        own = columns.pop(
-            "id", columns.get("number") if "sis" in header_key(table.headers[columns["sis"]]) else None
-        )
+        own = columns.pop("id", columns.get("number") if "sis" in header_key(table.headers[columns["sis"]]) else None)
         columns |= {"number": columns.pop("sis")} | ({} if own is None else {"lms": own})
     elif "id" in columns:
         bare = columns.pop("id")
         keys = [header_key(header) for header in table.headers]
         if "sectionid" in keys or "sisloginid" in keys:
             columns["lms"] = bare
-        elif not (
-            bare == 0 and _counts_rows(table, bare) and len(columns) > 1 and any(map(_is_form_time, keys))
-        ):
+        elif not (bare == 0 and _counts_rows(table, bare) and len(columns) > 1 and any(map(_is_form_time, keys))):
             columns.setdefault("number", bare)
     if (
         "name" in columns

@@ -76,12 +76,9 @@ def issue(
         convention=spec.convention,
         paper=spec.paper,
         layouts=layouts or {},
-        marking=assignment.marking(
-            {part["label"]: parse_unit(part["unit"] or "") for part in parts_of(students[0])}
-        ),
+        marking=assignment.marking({part["label"]: parse_unit(part["unit"] or "") for part in parts_of(students[0])}),
         templates=[
-            IssuedTemplate(id=p.template.id, method=p.method, source=p.template.source)
-            for p in assignment.problems
+            IssuedTemplate(id=p.template.id, method=p.method, source=p.template.source) for p in assignment.problems
         ],
     )
     return Issue(Record(heading, students), drawn, notices)
@@ -109,18 +106,10 @@ def _enrol(roster: Sequence[Student], earlier: Record | None) -> tuple[list[Stud
         known = students.get(student.id) or _same_person(student, aliases, present)
         if known is None:
             known = students[student.id] = StudentRecord(
-                id=student.id,
-                name="",
-                ids={},
-                file=_file_name(student.id, files),
-                sheet="",
-                enrolled=True,
-                problems=[],
+                id=student.id, name="", ids={}, file=_file_name(student.id, files), sheet="", enrolled=True, problems=[]
             )
         known["name"] = student.name or known["name"]
-        known["ids"] = known["ids"] | {
-            k: v for k, v in student.ids.items() if v != known["ids"].get(k, "").lstrip("0")
-        }
+        known["ids"] = known["ids"] | {k: v for k, v in student.ids.items() if v != known["ids"].get(k, "").lstrip("0")}
         present.add(known["id"])
     for known in students.values():
         known["enrolled"] = known["id"] in present
@@ -129,9 +118,7 @@ def _enrol(roster: Sequence[Student], earlier: Record | None) -> tuple[list[Stud
     return [students[identifier] for identifier in sorted(students)], notices
 
 
-def _same_person(
-    student: Student, aliases: dict[str, StudentRecord], present: set[str]
-) -> StudentRecord | None:
+def _same_person(student: Student, aliases: dict[str, StudentRecord], present: set[str]) -> StudentRecord | None:
     number = student.ids.get("number", "").lstrip("0")
     for alias in number, student.ids.get("login", "").casefold(), student.ids.get("email", "").casefold():
         known = aliases.get(alias) if alias else None
@@ -189,8 +176,9 @@ def _deal(
             given[family].add(numbers)
         if dealer.reused or repeats:
             notices.append(
-                f"warning: problem {index + 1} ({dealer.space.problem.template.id}) has only "
-                f"{counted(len(+dealer.uses), 'usable variant')}, so some are reused and students share them; widen its ranges"
+                f"warning: problem {index + 1} ({dealer.space.problem.template.id}) has only"
+                f" {counted(len(+dealer.uses), 'usable variant')}, so some are reused and students share them; widen"
+                " its ranges"
             )
     return notices
 
@@ -199,11 +187,7 @@ def _swap_repeats(dealt: list[tuple[Numbers, Any]], own: list[list[Numbers]]) ->
     """Trade away variants that a student has in another problem too. True if any is left."""
     for index in range(len(dealt)):
         if dealt[index][0] in own[index]:
-            others = (
-                n
-                for n in range(len(dealt))
-                if dealt[n][0] not in own[index] and dealt[index][0] not in own[n]
-            )
+            others = (n for n in range(len(dealt)) if dealt[n][0] not in own[index] and dealt[index][0] not in own[n])
             if (other := next(others, None)) is None:
                 return True
             dealt[index], dealt[other] = dealt[other], dealt[index]

@@ -26,9 +26,7 @@ def share(text: str) -> fmpq:
     found = _SHARE.fullmatch(text)
     value = from_decimal(Decimal(found[1])) / (100 if found[2] else 1) if found else fmpq(2)
     if value > 1:
-        raise ValueError(
-            f'`{text}` is not a share; write a number from 0 to 1, or a percentage such as "50%"'
-        )
+        raise ValueError(f'`{text}` is not a share; write a number from 0 to 1, or a percentage such as "50%"')
     return value
 
 
@@ -94,10 +92,4 @@ class Marking(MarkingRules):
         return ZoneInfo(self.timezone) if self.timezone else self.due.tzinfo if self.due else None
 
     def instant(self, moment: datetime) -> datetime:
-        return (
-            moment
-            if moment.tzinfo
-            else moment.replace(tzinfo=self.zone)
-            if self.zone
-            else moment.astimezone()
-        )
+        return moment if moment.tzinfo else moment.replace(tzinfo=self.zone) if self.zone else moment.astimezone()

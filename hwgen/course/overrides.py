@@ -28,12 +28,9 @@ def read_overrides(path: Path, record: Record, encoding: str | None = None) -> l
     table = read_table(path, knows, encoding)
     keys = [header_key(header) for header in table.headers]
     columns = {
-        name: next((keys.index(word) for word in words if word in keys), None)
-        for name, words in _COLUMNS.items()
+        name: next((keys.index(word) for word in words if word in keys), None) for name, words in _COLUMNS.items()
     }
-    part = next(
-        (index for index, header in enumerate(table.headers) if response_role(header) == "part"), None
-    )
+    part = next((index for index, header in enumerate(table.headers) if response_role(header) == "part"), None)
     who = identity_columns(table)
     if not who.keys() & set(ID_KINDS) and "name" in who:
         who["number"] = who.pop("name")
@@ -55,11 +52,10 @@ def read_overrides(path: Path, record: Record, encoding: str | None = None) -> l
                 raise InputError(f"the score `{score}` cannot be read: {error}; give it in points") from None
             if value is not None and not 0 <= value <= points[label]:
                 raise InputError(
-                    f"the score {score} is out of range; give from 0 to {number_text(points[label])} points for part {label}"
+                    f"the score {score} is out of range; give from 0 to {number_text(points[label])} points for part"
+                    f" {label}"
                 )
             override = Override(student, label, None if value is None else str(value), comment)
             if found.setdefault((student, label), override) != override:
-                raise InputError(
-                    f"an earlier row gives student {student} another mark for {label}; keep one of them"
-                )
+                raise InputError(f"an earlier row gives student {student} another mark for {label}; keep one of them")
     return list(found.values())

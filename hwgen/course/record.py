@@ -92,9 +92,7 @@ class Heading(Strict):
     templates: list[IssuedTemplate]
 
     def problems(self) -> list[Problem]:
-        return [
-            Problem(read_template(t.id, t.source, t.id), t.method, self.convention) for t in self.templates
-        ]
+        return [Problem(read_template(t.id, t.source, t.id), t.method, self.convention) for t in self.templates]
 
 
 class Slot(NamedTuple):
@@ -220,9 +218,7 @@ def write_record(folder: Path, record: Record) -> None:
 def read_record(folder: Path) -> Record:
     path = folder / RECORD_NAME
     if not path.exists():
-        raise InputError(
-            f"{folder}: there is no {RECORD_NAME} here; name the folder that `hwgen build` wrote"
-        )
+        raise InputError(f"{folder}: there is no {RECORD_NAME} here; name the folder that `hwgen build` wrote")
     data = read_bytes(path, _LARGEST_RECORD)
     with located(path):
         try:
@@ -230,17 +226,13 @@ def read_record(folder: Path) -> Record:
             del data
             version = document["format"]
             if isinstance(version, int) and version > FORMAT:
-                raise InputError(
-                    f"it has format {version}, from a newer release of hwgen; upgrade hwgen to open it"
-                )
+                raise InputError(f"it has format {version}, from a newer release of hwgen; upgrade hwgen to open it")
             students = document.pop("students")
             adapter = TypeAdapter(StudentRecord)
             for student in students:
                 adapter.validate_python(student, strict=True)
         except (ValueError, LookupError, TypeError, ValidationError, RecursionError) as error:
-            raise InputError(
-                f"it is damaged or cut short ({str(error).splitlines()[0][:120]}); {_RESTORE}"
-            ) from None
+            raise InputError(f"it is damaged or cut short ({str(error).splitlines()[0][:120]}); {_RESTORE}") from None
         record = Record(validated(Heading, document), students)
         for student in students:
             if [part["label"] for part in parts_of(student)] != record.labels or not SAFE_FILE_NAME.fullmatch(

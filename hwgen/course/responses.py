@@ -41,23 +41,20 @@ class ResponseReader:
         self.record, self.directory, self.choices, self.source = record, directory, choices, source
         self.intake = Intake()
 
-    def read(
-        self, table: Table, may_submit: Callable[[StudentRecord], bool] = lambda student: True
-    ) -> Intake:
+    def read(self, table: Table, may_submit: Callable[[StudentRecord], bool] = lambda student: True) -> Intake:
         columns = match_columns(table.headers, self.record.labels, self.choices)
         who = identity_columns(table) | ({"number": columns.roles["id"]} if "id" in columns.roles else {})
         if not who.keys() & set(ID_KINDS):
             raise InputError(
-                "no column identifies the students; head one `student_id` or `Email`, or name it with --columns HEADER=id"
+                "no column identifies the students; head one `student_id` or `Email`, or name it with --columns"
+                " HEADER=id"
             )
         is_long = not columns.parts and {"part", "answer"} <= columns.roles.keys()
         self._report_columns(table, columns, is_long)
         rows = list(zip(table.rows, self._times(table, columns), strict=True))
         if "attempt" in columns.roles:
             rows.sort(key=lambda item: item[0][1][columns.roles["attempt"]].zfill(9))
-        units = {
-            label: self._header_unit(table.headers[index], label) for label, index in columns.parts.items()
-        }
+        units = {label: self._header_unit(table.headers[index], label) for label, index in columns.parts.items()}
         open_attempts: dict[tuple[str, ...], Attempt] = {}
         for (number, row), times in rows:
             place, ids = f"{self.source}, row {number}", ids_in(row, who)
@@ -65,11 +62,10 @@ class ResponseReader:
                 student = self.directory.find(ids)
                 if not may_submit(student):
                     raise InputError("it was uploaded by another student; find out whose work it is")
-                if table.separator and any(
-                    row[max(i for i, header in enumerate(table.headers) if header) + 1 :]
-                ):
+                if table.separator and any(row[max(i for i, header in enumerate(table.headers) if header) + 1 :]):
                     raise InputError(
-                        "it has more cells than there are headers, perhaps from a decimal comma; put quotes round that answer"
+                        "it has more cells than there are headers, perhaps from a decimal comma; put quotes round that"
+                        " answer"
                     )
                 answers = (
                     self._long_answer(row, columns)
@@ -82,11 +78,7 @@ class ResponseReader:
                 ):
                     self.intake.queries.append(Query(place, str(error), next(iter(ids.values()), "")))
                 continue
-            key = (
-                student["id"],
-                str(times),
-                row[columns.roles["attempt"]] if "attempt" in columns.roles else "",
-            )
+            key = (student["id"], str(times), row[columns.roles["attempt"]] if "attempt" in columns.roles else "")
             attempt = open_attempts.get(key)
             if answers and (attempt is None or not is_long or answers.keys() & attempt.answers.keys()):
                 attempt = open_attempts[key] = Attempt(
@@ -105,17 +97,13 @@ class ResponseReader:
         if len(text.strip("()")) == 1 and "problem" in columns.roles:
             text = row[columns.roles["problem"]] + text
         if (label := label_in(text)) not in self.record.labels:
-            raise InputError(
-                f"`{text}` is not a part of this assignment; use labels such as {self.record.labels[0]}"
-            )
+            raise InputError(f"`{text}` is not a part of this assignment; use labels such as {self.record.labels[0]}")
         return {label or "": row[columns.roles["answer"]]}
 
     def _header_unit(self, header: str, label: str) -> str:
         """The unit that a form asked for, where it is not the worksheet's."""
         bracketed = re.search(r"[\[(](?:in )?([^\[\]()]+)[\])]\W*$", header)
-        asked = parse_unit(
-            next(p for p in parts_of(self.record.students[0]) if p["label"] == label)["unit"] or ""
-        )
+        asked = parse_unit(next(p for p in parts_of(self.record.students[0]) if p["label"] == label)["unit"] or "")
         try:
             unit = typed_unit(bracketed[1]) if bracketed and bracketed[1].lower() != label[-1] else None
         except UnreadableError:
@@ -126,11 +114,7 @@ class ResponseReader:
         unused = (
             {}
             if is_long
-            else {
-                columns.roles[role]: "it names no part"
-                for role in ("part", "answer")
-                if role in columns.roles
-            }
+            else {columns.roles[role]: "it names no part" for role in ("part", "answer") if role in columns.roles}
         )
         for index, why in sorted((columns.unmatched | unused).items()):
             if any(row[index] for _, row in table.rows) and (table.headers[index] or not table.separator):
@@ -138,7 +122,8 @@ class ResponseReader:
                 self.intake.queries.append(
                     Query(
                         self.source,
-                        f'unmatched column `{header}`: {why}; settle it with --columns "{header}={self.record.labels[0]}", or =ignore',
+                        f"unmatched column `{header}`: {why}; settle it with --columns"
+                        f' "{header}={self.record.labels[0]}", or =ignore',
                     )
                 )
         if not columns.parts and not is_long and not self.intake.queries:
@@ -154,11 +139,17 @@ class ResponseReader:
         for wanted, issue in (
             (
                 2,
-                f'{AMBIGUOUS_DATES} in `{{}}`; set date_order = "day-first" or "month-first" in the assignment, and regrade with --assignment',
+                (
+                    f'{AMBIGUOUS_DATES} in `{{}}`; set date_order = "day-first" or "month-first" in the assignment, and'
+                    " regrade with --assignment"
+                ),
             ),
             (
                 0,
-                "the time `{}` cannot be read, so such attempts count in the order of the file, and never as late; write it as 2027-01-15 17:00",
+                (
+                    "the time `{}` cannot be read, so such attempts count in the order of the file, and never as late;"
+                    " write it as 2027-01-15 17:00"
+                ),
             ),
         ):
             odd = [

@@ -16,6 +16,7 @@ _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
 _NOT_STUDENTS = frozenset(
     ["pointspossible", "teststudent", "studenttest", "demostudent", "zzdemozzstudent", "overallaverage"]
 )
+_CANVAS_NOTES = ("manualposting", "muted", "readonly")
 _STAFF = re.compile(
     r"teach|instructor|lecturer|professor|faculty|staff|assistant|tutor|grader|marker|designer|observer|manager|admin|builder"
     r"|guest|^ta(enrollment)?$|dozent|trainer|lehr|enseignant|professeur|tuteur|profesor|docente|gestor|studentview"
@@ -56,17 +57,11 @@ def read_roster(path: Path, encoding: str | None = None) -> Roster:
                 f"no student number, login or e-mail address in {_rows(missing)}; fill one in, or delete the row"
             )
         if repeats := [f"`{id}` in {_rows(rows)}" for id, rows in rows_of.items() if len(rows) > 1]:
-            raise InputError(
-                f"duplicate id {listing(repeats)}; give each student one row and an id of their own"
-            )
+            raise InputError(f"duplicate id {listing(repeats)}; give each student one row and an id of their own")
         if not found:
-            raise InputError(
-                "it lists no students; add a row for each, under headers such as `Student ID` and `Name`"
-            )
+            raise InputError("it lists no students; add a row for each, under headers such as `Student ID` and `Name`")
     notices = table.notices + (
-        [f"skipped {counted(len(skipped), 'row')} of staff or test students ({_rows(skipped)})"]
-        if skipped
-        else []
+        [f"skipped {counted(len(skipped), 'row')} of staff or test students ({_rows(skipped)})"] if skipped else []
     )
     return Roster([student for _, student in found], [f"{path}: {notice}" for notice in notices])
 
@@ -83,29 +78,21 @@ def _from_columns(table: Table) -> tuple[list[tuple[int, Student]], list[int]]:
     columns = identity_columns(table)
     if not columns.keys() & {"number", "login", "email", "lms", "participant"}:
         raise InputError(
-            f"row {table.header_row}: no column identifies the students (the headers are {listing(filter(None, table.headers))}); "
-            "head one `Student ID`, `Username` or `Email`"
+            f"row {table.header_row}: no column identifies the students (the headers are"
+            f" {listing(filter(None, table.headers))}); head one `Student ID`, `Username` or `Email`"
         )
     found, skipped = [], []
     for number, row in table.rows:
         ids, name = ids_in(row, columns), name_in(row, columns)
         role = header_key(row[columns["role"]]) if "role" in columns else ""
-        if is_not_a_student(name, ids) or (
-            _STAFF.search(role) and not re.match(r"students?$|studentenrollment", role)
-        ):
+        if is_not_a_student(name, ids) or (_STAFF.search(role) and not re.match(r"students?$|studentenrollment", role)):
             skipped += [number] * bool(ids)
             continue
-        if (
-            not ids
-            and not name
-            and all(header_key(cell) in ("", "manualposting", "muted", "readonly", "no") for cell in row)
-        ):
+        if not ids and not name and any(header_key(cell) in _CANVAS_NOTES for cell in row):
             continue
         identifier = next(iter(ids.values()), "")
         if re.fullmatch(r"\d[.,]\d+E\+\d+", identifier):
-            raise InputError(
-                f"row {number}: a spreadsheet has rounded the id to {identifier}; export the roster again"
-            )
+            raise InputError(f"row {number}: a spreadsheet has rounded the id to {identifier}; export the roster again")
         if max(len(identifier), len(name)) > LONGEST_NAME or "\n" in identifier:
             raise InputError(f"row {number}: the id or name runs on; look for a stray quotation mark there")
         if any(cell and not header for header, cell in zip(table.headers, row, strict=True)) and _is_shifted(
@@ -123,9 +110,7 @@ def _from_columns(table: Table) -> tuple[list[tuple[int, Student]], list[int]]:
 def _is_shifted(table: Table, row: list[str], columns: dict[str, int]) -> bool:
     """Whether an unquoted comma may have pushed this row's id into the wrong column."""
     last = max(index for index, header in enumerate(table.headers) if header)
-    ids_after_name = any(
-        columns.get(kind, -1) > columns.get("name", len(row)) for kind in ("number", "login", "email")
-    )
+    ids_after_name = any(columns.get(kind, -1) > columns.get("name", len(row)) for kind in ("number", "login", "email"))
     return bool(table.separator) and any(row[last + 1 :]) and ids_after_name
 
 
@@ -152,7 +137,8 @@ def _from_addresses(table: Table) -> list[tuple[int, Student]]:
                 )
     if table.rows and not found:
         raise InputError(
-            f"no header is one that is known (row {table.rows[0][0]} has {listing(filter(None, table.rows[0][1]), 6)[:200]}); "
-            "head the columns `Student ID`, `Name` and `Email`, or list e-mail addresses alone"
+            f"no header is one that is known (row {table.rows[0][0]} has"
+            f" {listing(filter(None, table.rows[0][1]), 6)[:200]}); head the columns `Student ID`, `Name` and `Email`,"
+            " or list e-mail addresses alone"
         )
     return found

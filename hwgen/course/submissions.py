@@ -21,9 +21,7 @@ from hwgen.files import MEGABYTE, read_bytes
 from hwgen.notation.typed_text import is_blank
 
 LARGEST_ZIP = 4000 * MEGABYTE
-_CLUTTER = re.compile(
-    r"(^|/)(__MACOSX/|\.|~\$|Thumbs\.db$|desktop\.ini$)|^index\.html$|_attempt_[\d-]+\.txt$"
-)
+_CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.|~\$|Thumbs\.db$|desktop\.ini$)|^index\.html$|_attempt_[\d-]+\.txt$")
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
 
 
@@ -63,10 +61,7 @@ class SubmissionReader:
                     for member in sorted(archive.infolist(), key=lambda member: member.filename):
                         if not member.is_dir() and not _CLUTTER.search(member.filename):
                             self._document(
-                                partial(_member, archive, member),
-                                member.filename,
-                                f"{path}: {member.filename}",
-                                intake,
+                                partial(_member, archive, member), member.filename, f"{path}: {member.filename}", intake
                             )
                     return
         except (InputError, OSError) as error:
@@ -81,9 +76,7 @@ class SubmissionReader:
             data = content()
             is_pdf = is_pdf or b"%PDF-" in data[:1024]
             found = (
-                self._worksheet(data, source, upload)
-                if b"%PDF-" in data[:1024]
-                else self._table(data, source, upload)
+                self._worksheet(data, source, upload) if b"%PDF-" in data[:1024] else self._table(data, source, upload)
             )
         except InputError as error:
             intake.queries.append(Query(source, f"not graded: {str(error).removeprefix(f'{source}: ')}"))
@@ -104,9 +97,7 @@ class SubmissionReader:
                 "it is neither a filled worksheet nor a table with headers like those of answers-blank.csv"
             )
         reader = ResponseReader(self.record, self.directory, self.choices, source)
-        found = reader.read(
-            table, lambda student: upload is None or upload.is_by(student, self.record.students)
-        )
+        found = reader.read(table, lambda student: upload is None or upload.is_by(student, self.record.students))
         found.notices += [f"{source}: {notice}" for notice in table.notices]
         return found
 
@@ -115,11 +106,13 @@ class SubmissionReader:
         student = self.record.by_id.get(filled.student)
         if student is None or student["sheet"] != filled.sheet:
             raise InputError(
-                f"this worksheet of student {filled.student[:80]} is from another assignment, or was replaced; ask for the right one"
+                f"this worksheet of student {filled.student[:80]} is from another assignment, or was replaced; ask for"
+                " the right one"
             )
         if upload and not upload.is_by(student, self.record.students):
             raise InputError(
-                f"it is the worksheet of student {student['id']}, but was uploaded by {upload}; find out whose work it is"
+                f"it is the worksheet of student {student['id']}, but was uploaded by {upload}; find out whose work"
+                " it is"
             )
         found = Intake(
             [
@@ -133,13 +126,9 @@ class SubmissionReader:
         )
         blanks = sum(is_blank(filled.answers.get(label, "")) for label in self.record.labels)
         if blanks and (
-            filled.is_annotated
-            or blanks == len(self.record.labels)
-            or len(filled.answers) < len(self.record.labels)
+            filled.is_annotated or blanks == len(self.record.labels) or len(filled.answers) < len(self.record.labels)
         ):
-            issue = (
-                "answer boxes are empty or gone, and the answers may be written on the page; look at the file"
-            )
+            issue = "answer boxes are empty or gone, and the answers may be written on the page; look at the file"
             found.queries.append(Query(source, issue, student["id"]))
         return found
 

@@ -44,13 +44,9 @@ def parse_table(data: bytes, knows: Knows, encoding: str | None = None) -> Table
     if len(data) > LARGEST_TABLE:
         raise InputError(f"larger than the limit of {LARGEST_TABLE // MEGABYTE} MB for a table; split it")
     if is_workbook(data):
-        found = sorted(
-            ((_find_header(rows, knows)[0], -n, rows) for n, rows in enumerate(sheets(data))), reverse=True
-        )
+        found = sorted(((_find_header(rows, knows)[0], -n, rows) for n, rows in enumerate(sheets(data))), reverse=True)
         others = sum(score > 0 for score, *_ in found[1:])
-        notices = (
-            [f"only sheet {1 - found[0][1]} was read, though others look like tables too"] if others else []
-        )
+        notices = [f"only sheet {1 - found[0][1]} was read, though others look like tables too"] if others else []
         return _table(found[0][2] if found else [], knows, notices, "")
     text, assumed = decode(data, encoding)
     if (
@@ -107,10 +103,7 @@ def _tidy(cell: str) -> str:
 
 def _find_header(rows: Sequence[Sequence[str]], knows: Knows) -> tuple[int, int]:
     filled = islice((item for item in enumerate(rows) if any(item[1])), _ROWS_BEFORE_HEADER)
-    scores = (
-        (sum(knows(_tidy(cell)) for cell in row[:2000] if 0 < len(cell) < 2000), -index)
-        for index, row in filled
-    )
+    scores = ((sum(knows(_tidy(cell)) for cell in row[:2000] if 0 < len(cell) < 2000), -index) for index, row in filled)
     score, index = max(scores, default=(0, 0))
     return score, -index
 
@@ -120,9 +113,7 @@ def _table(rows: list[list[str]], knows: Knows, notices: list[str], separator: s
         raise InputError(f"more than the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells; split it")
     score, index = _find_header(rows, knows)
     width = max(map(len, rows), default=0)
-    tidied = [
-        (n, [_tidy(cell) for cell in row] + [""] * (width - len(row))) for n, row in enumerate(rows, 1) if row
-    ]
+    tidied = [(n, [_tidy(cell) for cell in row] + [""] * (width - len(row))) for n, row in enumerate(rows, 1) if row]
     headers = next((row for n, row in tidied if score and n == index + 1), [])
     body = [(n, row) for n, row in tidied if any(row) and (not score or (n > index + 1 and row != headers))]
     return Table(headers, body, notices, separator, index + 1 if score else 0)
@@ -135,9 +126,7 @@ def inert(cell: str) -> str:
     """Text that a spreadsheet will not take for a formula. Negative numbers stay numbers."""
     return (
         f"'{cell}"
-        if cell.lstrip()[:1] in tuple("=+-@＝＋－＠")
-        and not _NUMBER.fullmatch(cell)
-        or cell[:1] in ("\t", "\r")
+        if (cell.lstrip()[:1] in tuple("=+-@＝＋－＠") and not _NUMBER.fullmatch(cell)) or cell[:1] in ("\t", "\r")
         else cell
     )
 

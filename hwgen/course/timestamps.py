@@ -10,7 +10,8 @@ _MONTHS = "jan|ene fe[bv] mar|mrz|mae a[pvb]r ma[yi] jun|juin jul|juil aug|aou|a
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3}
 _ZONES |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _CLOCK = re.compile(
-    r"(?<![\d:])(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?m\b\.?)?\s*([a-z]{1,4}\b)?\s*(?:([-+])(\d\d?):?(\d\d)?)?",
+    r"(?<![\d:])(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?"
+    r" ?m\b\.?)?\s*([a-z]{1,4}\b)?\s*(?:([-+])(\d\d?):?(\d\d)?)?",
     re.IGNORECASE,
 )
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
@@ -69,8 +70,5 @@ def _at(day: datetime, clock: re.Match[str] | None) -> datetime:
     if clock[6]:
         offset = timedelta(hours=int(clock[7]), minutes=int(clock[8] or 0)) * (-1 if clock[6] == "-" else 1)
     return day.replace(
-        hour=hour,
-        minute=int(clock[2]),
-        second=int(clock[3] or 0),
-        tzinfo=None if offset is None else timezone(offset),
+        hour=hour, minute=int(clock[2]), second=int(clock[3] or 0), tzinfo=None if offset is None else timezone(offset)
     )

@@ -61,8 +61,6 @@ def upload_of(path: str) -> Upload | None:
             time = re.sub(r"(\d\d?)(\d\d) ?([AP]M)", r"\1:\2 \3", parts.get("time", ""))
             if date := parts.get("date"):
                 time = f"{date[:10]} {date[11:].replace('-', ':')}"
-            ids: dict[str, str] = {
-                kind: parts[kind] for kind in ("participant", "login", "lms") if kind in parts
-            }
+            ids: dict[str, str] = {kind: parts[kind] for kind in ("participant", "login", "lms") if kind in parts}
             return Upload(parts.get("name", ""), ids, read_times([time])[0], "late" in parts)
     return None

@@ -59,9 +59,7 @@ def _xlsx(archive: zipfile.ZipFile, sheet: int) -> Formats:
         return {}
     link = _attribute(list(_elements(archive, "xl/workbook.xml", "sheet"))[sheet], "id")
     target = next(
-        e.get("Target")
-        for e in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
-        if e.get("Id") == link
+        e.get("Target") for e in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship") if e.get("Id") == link
     )
     found, row_number = {}, 0
     for row in _elements(archive, target[1:] if target.startswith("/") else f"xl/{target}", "row"):

@@ -31,16 +31,11 @@ def sheets(data: bytes) -> Iterator[list[list[str]]]:
         for index in range(len(book.sheet_names)):
             rows = book.get_sheet_by_index(index).to_python(skip_empty_area=False)
             formats = cell_formats(data, index) if rows else {}
-            yield [
-                [_shown(cell, formats.get((i, j))) for j, cell in enumerate(row)]
-                for i, row in enumerate(rows)
-            ]
+            yield [[_shown(cell, formats.get((i, j))) for j, cell in enumerate(row)] for i, row in enumerate(rows)]
     except InputError:
         raise
     except Exception as error:  # Three parsers, each with exceptions of its own, read what may be any bytes.
-        raise InputError(
-            f"not a workbook that can be read ({error}); remove any password, or save it as CSV"
-        ) from None
+        raise InputError(f"not a workbook that can be read ({error}); remove any password, or save it as CSV") from None
 
 
 def _check_extent(archive: zipfile.ZipFile) -> None:
@@ -48,9 +43,7 @@ def _check_extent(archive: zipfile.ZipFile) -> None:
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
             rows = columns = 0
-            for cell in re.finditer(
-                rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*[^/>]?(?<!/)>', archive.read(name)
-            ):
+            for cell in re.finditer(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*[^/>]?(?<!/)>', archive.read(name)):
                 rows = max(rows, int(cell[2]))
                 columns = max(columns, sum((c - 64) * 26**n for n, c in enumerate(reversed(cell[1]))))
             if rows * columns > MOST_CELLS:

@@ -51,9 +51,7 @@ class Formula:
     def of(atom: Atom, coefficients: Sequence[fmpq] = (ZERO, ONE)) -> Formula:
         """The atom itself, or a polynomial in it."""
         ring = _ring(1)
-        terms: dict[tuple[int, ...], fmpq] = {
-            (power,): value for power, value in enumerate(coefficients) if value
-        }
+        terms: dict[tuple[int, ...], fmpq] = {(power,): value for power, value in enumerate(coefficients) if value}
         return Formula((atom,), ring.from_dict(terms), ring.constant(1))
 
     def __add__(self, other: Scalar | int) -> Scalar:
@@ -158,9 +156,7 @@ def _aligned(left: Formula, right: Formula) -> tuple[tuple[Atom, ...], _Pair, _P
         if len(side.atoms) == len(order):
             return side.numerator, side.denominator
         places = {index: order.index(atom.text) for index, atom in enumerate(side.atoms)}
-        return _projected(side.numerator, places, len(order)), _projected(
-            side.denominator, places, len(order)
-        )
+        return _projected(side.numerator, places, len(order)), _projected(side.denominator, places, len(order))
 
     return tuple(by_text[text] for text in order), lifted(left), lifted(right)
 

@@ -164,9 +164,7 @@ def unevaluated_integral(integrand: Scalar, start: Scalar, end: Scalar) -> Scala
     """An integral over INTEGRATION_VARIABLE that has no tidy closed form."""
     if start == end:
         return ZERO
-    text = (
-        f"Integral({exact_text(integrand)}, ({INTEGRATION_VARIABLE}, {exact_text(start)}, {exact_text(end)}))"
-    )
+    text = f"Integral({exact_text(integrand)}, ({INTEGRATION_VARIABLE}, {exact_text(start)}, {exact_text(end)}))"
     symbols = symbols_in(integrand, start, end) - {INTEGRATION_VARIABLE}
     return Formula.of(Atom(text, "Integral", (integrand, start, end), symbols, unevaluated_integral))
 

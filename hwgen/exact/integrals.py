@@ -5,15 +5,7 @@ from math import factorial
 
 from flint import fmpq
 
-from hwgen.exact.curves import (
-    Curve,
-    T,
-    curve_of,
-    depends_on_x,
-    differentiate,
-    is_rational_in_x,
-    plus,
-)
+from hwgen.exact.curves import Curve, T, curve_of, depends_on_x, differentiate, is_rational_in_x, plus
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, factors_of, substitute
 from hwgen.exact.functions import log, unevaluated_integral
 from hwgen.exact.polynomial import IDENTITY, Polynomial
@@ -47,9 +39,7 @@ def integrals_over(numerator: Polynomial, denominator: Polynomial, start: Scalar
     if isinstance(first, Polynomial):
         return first, first.integral(start)
     # By parts, so that only ratios of polynomials are ever integrated.
-    return first, plus(
-        curve_of(X * first.expression), -integral_over(numerator * IDENTITY, denominator, start)
-    )
+    return first, plus(curve_of(X * first.expression), -integral_over(numerator * IDENTITY, denominator, start))
 
 
 @lru_cache(maxsize=512)
@@ -112,9 +102,7 @@ def _monomial_integral(monomial: Scalar) -> Curve:
         return (Polynomial.of(monomial) or Polynomial()).integral()
     assert isinstance(monomial, Formula)
     waves = [
-        (atom, power)
-        for atom, power in zip(monomial.atoms, monomial.numerator.degrees(), strict=True)
-        if atom.function
+        (atom, power) for atom, power in zip(monomial.atoms, monomial.numerator.degrees(), strict=True) if atom.function
     ]
     tidy = sum(power for _, power in waves) <= _MOST_WAVE_FACTORS and all(
         atom.function in _WAVES and not depends_on_x(differentiate(atom.arguments[0])) for atom, _ in waves

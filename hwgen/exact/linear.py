@@ -46,11 +46,7 @@ def solve_homogeneous(rows: Sequence[Sequence[Scalar]], unknowns: int) -> list[S
     if len(rows) == unknowns > 2 and not any(Formula in map(type, row) for row in rows):
         entries: Any = rows
         reduced, _ = fmpq_mat(entries).rref()
-        return (
-            [-reduced[index, unknowns] for index in range(unknowns)]
-            if reduced[unknowns - 1, unknowns - 1]
-            else None
-        )
+        return [-reduced[index, unknowns] for index in range(unknowns)] if reduced[unknowns - 1, unknowns - 1] else None
     matrix, pivots = eliminate(rows, unknowns)
     if len(pivots) < unknowns or not all(vanishes(row[-1]) for row in matrix[unknowns:]):
         return None

@@ -64,9 +64,7 @@ def _estimate(atom: Atom, sample: Sample) -> fmpq:
     arguments = [approximate(argument, sample) for argument in atom.arguments]
     if atom.function == "CRootOf":
         minimal = fmpq_poly(arguments[1:])
-        return (atom.near and polished(minimal, atom.near, BITS)) or real_roots(minimal, BITS)[
-            int(arguments[0])
-        ]
+        return (atom.near and polished(minimal, atom.near, BITS)) or real_roots(minimal, BITS)[int(arguments[0])]
     if atom.function == "root" and arguments[1] == 2 and arguments[0].q == 1 and arguments[0] > 0:
         return fmpq((arguments[0].p << (2 * BITS)).isqrt(), 1 << BITS)
     if atom.function in _RATIONAL:
@@ -111,9 +109,7 @@ def _quadrature(atom: Atom, sample: Sample) -> fmpq:
         argument = ball(each.arguments[0], t, analytic)
         if each.function == "root":
             return argument.pow(acb(ONE / approximate(each.arguments[1])), analytic=analytic)
-        return (
-            argument.log(analytic=analytic) if each.function == "log" else getattr(argument, each.function)()
-        )
+        return argument.log(analytic=analytic) if each.function == "log" else getattr(argument, each.function)()
 
     with ctx.workprec(BITS):
         limits = [acb(approximate(limit, sample)) for limit in (start, end)]

@@ -35,24 +35,18 @@ class Ordering:
         """All that follows from the symbols being positive and `order` rising."""
         names = sorted(set(symbols) | symbols_in(*order))
         if len(names) > MOST_SYMBOLS:
-            raise InputError(
-                f"there are {len(names)} symbols, and the limit is {MOST_SYMBOLS}; give some numbers"
-            )
+            raise InputError(f"there are {len(names)} symbols, and the limit is {MOST_SYMBOLS}; give some numbers")
         gaps = [after - before for before, after in pairwise(order) if after != before]
         samples = [s for s in _spread(names, gaps) if all(sign_at(gap, s) > 0 for gap in gaps)]
         if not samples:
-            raise InputError(
-                "`order` cannot hold for positive symbols; list the positions from left to right"
-            )
+            raise InputError("`order` cannot hold for positive symbols; list the positions from left to right")
         return Ordering(samples)
 
     @staticmethod
     def near(values: Sample) -> Ordering:
         """The order that these numbers give, with accidental ties broken."""
         nudges = random.Random(0)
-        return Ordering(
-            [{k: v * (1 + fmpq(nudges.getrandbits(20), 2**50)) for k, v in sorted(values.items())}]
-        )
+        return Ordering([{k: v * (1 + fmpq(nudges.getrandbits(20), 2**50)) for k, v in sorted(values.items())}])
 
     @cached_property
     def symbols(self) -> frozenset[str]:
@@ -99,16 +93,12 @@ def _linear_form(gap: Scalar, names: list[str]) -> list[fmpq] | None:
     line: Formula = unsure[0]
     origin = dict.fromkeys(names, ZERO)
     constant = approximate(line, origin)
-    return [content * (approximate(line, origin | {name: ONE}) - constant) for name in names] + [
-        content * constant
-    ]
+    return [content * (approximate(line, origin | {name: ONE}) - constant) for name in names] + [content * constant]
 
 
 def _edges(size: int, forms: list[list[fmpq]]) -> list[list[fmpq]]:
     """The extreme rays of the positive orthant cut by half-spaces (double description)."""
-    rays: list[_Ray] = [
-        ([fmpq(i == j) for j in range(size)], frozenset(range(size)) - {i}) for i in range(size)
-    ]
+    rays: list[_Ray] = [([fmpq(i == j) for j in range(size)], frozenset(range(size)) - {i}) for i in range(size)]
     for number, form in enumerate(forms, size):
         heights = [sum((a * b for a, b in zip(form, ray, strict=True)), ZERO) for ray, _ in rays]
         pairs = list(zip(rays, heights, strict=True))
@@ -130,19 +120,14 @@ def _spread(names: list[str], gaps: list[Scalar]) -> list[Sample]:
     generator = random.Random(0)
 
     def weights(decades: int) -> list[fmpq]:
-        return [
-            fmpq(generator.randint(900, 1100), 1000) * fmpq(2) ** generator.randint(0, decades) for _ in edges
-        ]
+        return [fmpq(generator.randint(900, 1100), 1000) * fmpq(2) ** generator.randint(0, decades) for _ in edges]
 
     mixes = [weights(0)]
     mixes += [[w * (10**9 if i == j else 1) for j, w in enumerate(weights(0))] for i in range(len(edges))]
     mixes += [weights((2, 5, 10, 24)[n % 4]) for n in range(INTERIOR_SAMPLES)]
     samples: list[Sample] = []
     for mix in mixes:
-        point = [
-            sum((w * edge[i] for w, edge in zip(mix, edges, strict=True)), ZERO)
-            for i in range(len(names) + 1)
-        ]
+        point = [sum((w * edge[i] for w, edge in zip(mix, edges, strict=True)), ZERO) for i in range(len(names) + 1)]
         if all(point):
             samples.append({name: value / point[-1] for name, value in zip(names, point, strict=False)})
     return samples

@@ -104,9 +104,7 @@ class Polynomial:
     def __add__(self, other: Polynomial) -> Polynomial:
         if self.rational is not None and other.rational is not None:
             return _held(self.rational + other.rational)
-        return Polynomial(
-            a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=ZERO)
-        )
+        return Polynomial(a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=ZERO))
 
     def __sub__(self, other: Polynomial) -> Polynomial:
         return self + -other

@@ -57,9 +57,7 @@ def roots_within(polynomial: fmpq_poly, start: fmpq, end: fmpq, bits: int) -> li
         if changes > 1 and bits > _FLOAT_BITS:
             # An irreducible factor has no rational root, so none is lost at the cut.
             middle = (start + end) / 2
-            return roots_within(polynomial, start, middle, bits - 1) + roots_within(
-                polynomial, middle, end, bits - 1
-            )
+            return roots_within(polynomial, start, middle, bits - 1) + roots_within(polynomial, middle, end, bits - 1)
     return real_roots(polynomial, bits)
 
 

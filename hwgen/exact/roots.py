@@ -94,9 +94,7 @@ def exact_zeros(curve: Curve, length: Scalar) -> Iterator[Scalar]:
 def zero_near(polynomial: fmpq_poly, place: fmpq) -> Scalar:
     """The exact zero that was located at `place`."""
     factors = [factor for factor, _ in polynomial.numer().factor()[1]]
-    minimal = (
-        factors[0] if len(factors) == 1 else min(factors, key=lambda factor: abs(fmpq_poly(factor)(place)))
-    )
+    minimal = factors[0] if len(factors) == 1 else min(factors, key=lambda factor: abs(fmpq_poly(factor)(place)))
     if minimal.degree() == 1:
         return fmpq(-minimal[0], minimal[1])
     if minimal.degree() == 2:
@@ -111,11 +109,7 @@ def _rank(minimal: fmpq_poly, place: fmpq) -> int:
     """How many real roots lie to the left of the one at `place`."""
     if minimal.degree() == 3:
         # With three real roots, one lies on each side of each turning point.
-        return (
-            sum(turn < place for turn in real_roots(minimal.derivative(), 64))
-            if minimal.discriminant() > 0
-            else 0
-        )
+        return sum(turn < place for turn in real_roots(minimal.derivative(), 64)) if minimal.discriminant() > 0 else 0
     roots = real_roots(minimal, ROOT_BITS)
     return min(range(len(roots)), key=lambda index: abs(roots[index] - place))
 

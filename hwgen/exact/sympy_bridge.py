@@ -23,9 +23,7 @@ def to_sympy(value: Scalar) -> Any:
         return sympy.Rational(int(value.p), int(value.q))
     atoms = [_atom(atom) for atom in value.atoms]
     top, bottom = (
-        sympy.Add(
-            *(to_sympy(c) * sympy.Mul(*map(pow, atoms, map(int, powers))) for powers, c in side.terms())
-        )
+        sympy.Add(*(to_sympy(c) * sympy.Mul(*map(pow, atoms, map(int, powers))) for powers, c in side.terms()))
         for side in (value.numerator, value.denominator)
     )
     return top / bottom

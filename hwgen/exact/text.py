@@ -38,9 +38,7 @@ def without_untidy_constants(value: Scalar) -> Scalar:
     """With a 40-digit rational for each constant that cannot be written in radicals and familiar functions."""
     if isinstance(value, fmpq):
         return value
-    untidy = [
-        atom.function in ("CRootOf", "decimal", "Integral") and not atom.symbols for atom in value.atoms
-    ]
+    untidy = [atom.function in ("CRootOf", "decimal", "Integral") and not atom.symbols for atom in value.atoms]
     if not any(untidy):
         return value
     if not symbols_in(value):

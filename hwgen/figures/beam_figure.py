@@ -38,9 +38,7 @@ def beam_figure(captions: Captions, convention: Convention, description: str = "
         for first, last, latex in stretches:
             middle = (drawing.xs[first] + drawing.xs[last]) / 2
             latex = equation("EI", latex) if latex[0].isdigit() else latex
-            drawing.label(
-                latex, [(middle + shift, -max(drawing.depths) - 11, "centre") for shift in (0, -20, 20)], -5
-            )
+            drawing.label(latex, [(middle + shift, -max(drawing.depths) - 11, "centre") for shift in (0, -20, 20)], -5)
     _dimensions(drawing, captions)
     upward = convention == "deflection-up"
     x = min(box.left for box in drawing.taken) - 32
@@ -69,9 +67,7 @@ def free_body_diagram(captions: Captions) -> Figure:
         drawing.label(reaction_symbol(restraint), beside if restraint.is_moment else below, -5)
     _letters(drawing)
     _dimensions(drawing, captions, overall=False)
-    return drawing.figure(
-        "Free-body diagram: the beam with its loads, and the reactions in place of the supports."
-    )
+    return drawing.figure("Free-body diagram: the beam with its loads, and the reactions in place of the supports.")
 
 
 def case_sketch(captions: Captions, load_label: str) -> Figure:
@@ -107,9 +103,7 @@ def _supports(drawing: Drawing, captions: Captions) -> list[Callable[[], object]
             y, gap = (46, 5) if support.rod else (-25, 13)
             places: list[Place] = [(x + gap, y, "left"), (x - gap, y, "right")]
             notes.append(
-                partial(
-                    drawing.label, line, places[::-1] if x > 0.8 * WIDTH else places, 5 if support.rod else -5
-                )
+                partial(drawing.label, line, places[::-1] if x > 0.8 * WIDTH else places, 5 if support.rod else -5)
             )
     drawing.hinges(captions.layout.hinges)
     return notes
@@ -126,9 +120,7 @@ def _letters(drawing: Drawing) -> None:
 
 
 def _dimensions(drawing: Drawing, captions: Captions, *, overall: bool = True) -> None:
-    rows = [
-        [(start, end, captions.gap(node, node + 1)) for node, (start, end) in enumerate(pairwise(drawing.xs))]
-    ]
+    rows = [[(start, end, captions.gap(node, node + 1)) for node, (start, end) in enumerate(pairwise(drawing.xs))]]
     if overall and len(rows[0]) > 1:
         rows.append([(0, drawing.width, captions.gap(0, len(rows[0])))])
     drawing.dimensions(rows)
@@ -178,9 +170,7 @@ def _loads(drawing: Drawing, captions: Captions, own_label: str = "") -> None:
         label()
 
 
-def _distributed(
-    drawing: Drawing, captions: Captions, own_label: str
-) -> tuple[float, list[Callable[[], object]]]:
+def _distributed(drawing: Drawing, captions: Captions, own_label: str) -> tuple[float, list[Callable[[], object]]]:
     """Draws loads that overlap one above the other. Returns the top of them all, and their labels."""
     outlines = {
         index: drawing.trace(load.intensity, drawing.x(load.start), drawing.x(load.end))
@@ -192,23 +182,17 @@ def _distributed(
     labels: list[Callable[[], object]] = []
     for index, outline in outlines.items():
         (start, first), (end, last) = outline[0], outline[-1]
-        height = max(_LOWEST_LOAD, _TALLEST_LOAD * peaks[index] / max(peaks.values())) * (
-            0.7 if own_label else 1
-        )
+        height = max(_LOWEST_LOAD, _TALLEST_LOAD * peaks[index] / max(peaks.values())) * (0.7 if own_label else 1)
         base = max(
-            (top + 14 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01),
-            default=max(drawing.depths),
+            (top + 14 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01), default=max(drawing.depths)
         )
         stacked.append((start, end, base + height))
         gain = height / peaks[index]
         drawing.spread_load([(x, y * gain) for x, y in outline], base)
         if own_label or len(outline) > 2 or first == last:
-            latex = own_label or (
-                load_size(captions, index) if len(outline) > 2 else captions.intensity(index, 0)
-            )
+            latex = own_label or (load_size(captions, index) if len(outline) > 2 else captions.intensity(index, 0))
             places: list[Place] = [
-                (start + (end - start) * share, base + height + 4, "centre")
-                for share in (0.5, 0.3, 0.7, 0.15, 0.85)
+                (start + (end - start) * share, base + height + 4, "centre") for share in (0.5, 0.3, 0.7, 0.15, 0.85)
             ]
             labels.append(partial(drawing.label, latex, places))
             continue

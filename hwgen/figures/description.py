@@ -45,20 +45,14 @@ def describe_beam(captions: Captions) -> str:
     return " ".join(sentences)
 
 
-def _direction(
-    captions: Captions, value: Scalar, positive: str = "downward", negative: str = "upward"
-) -> str:
+def _direction(captions: Captions, value: Scalar, positive: str = "downward", negative: str = "upward") -> str:
     return positive if captions.layout.beam.ordering.typical(value) > 0 else negative
 
 
 def _support(captions: Captions, support: Support) -> str:
     kind = "a hanger rod" if support.rod else _SUPPORTS[support.kind]
     springs = in_words([f"${latex}$" for latex in captions.springs(support)])
-    return (
-        f"{kind}{'' if support.kind == 'spring' else ' with a spring'} of stiffness {springs}"
-        if springs
-        else kind
-    )
+    return f"{kind}{'' if support.kind == 'spring' else ' with a spring'} of stiffness {springs}" if springs else kind
 
 
 def _load(captions: Captions, index: int) -> str:
@@ -75,9 +69,7 @@ def _load(captions: Captions, index: int) -> str:
     if load.intensity.degree > 1:
         return f"a distributed load ${load_size(captions, index)}$ (positive downward) {stretch}"
     ends = [
-        f"${captions.intensity(index, end)}$ {_direction(captions, value)}"
-        if (value := load.intensity(at))
-        else "zero"
+        f"${captions.intensity(index, end)}$ {_direction(captions, value)}" if (value := load.intensity(at)) else "zero"
         for end, at in enumerate(load.positions)
     ]
     if load.intensity.degree == 1:

@@ -26,9 +26,7 @@ _AREA, _AXIS, _GUIDE = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5), Style(STEE
 
 
 def curve_symbol(kind: CurveKind, convention: Convention) -> str:
-    return {"shear": "V", "moment": "M", "slope": r"\theta", "deflection": deflection_symbol(convention)}[
-        kind
-    ]
+    return {"shear": "V", "moment": "M", "slope": r"\theta", "deflection": deflection_symbol(convention)}[kind]
 
 
 def diagrams(response: Response, convention: Convention, system: UnitSystem | None) -> Figure:
@@ -41,9 +39,7 @@ def diagrams(response: Response, convention: Convention, system: UnitSystem | No
     for kind in CURVE_KINDS:
         curves = response.curves(kind)
         unit = system.usual(CURVE_DIMENSIONS[kind], small=True) if system else NO_UNIT
-        symbolic = bool(layout.beam.ordering.symbols) and any(
-            symbols_in(c.expression) - {"x"} for c in curves
-        )
+        symbolic = bool(layout.beam.ordering.symbols) and any(symbols_in(c.expression) - {"x"} for c in curves)
         sign = deflection_sign(convention) if kind in ("slope", "deflection") else 1
         # Whichever way is positive, the elastic curve is drawn as the beam really bends.
         flip = sign if kind == "slope" else 1
@@ -55,17 +51,11 @@ def diagrams(response: Response, convention: Convention, system: UnitSystem | No
             ],
             top,
         )
-        name = curve_symbol(kind, convention) + (
-            r"\,{\downarrow}" if sign < 0 and kind == "deflection" else ""
-        )
-        drawing.label(
-            name + (rf"\ ({unit.latex})" if unit.powers and not symbolic else ""), [(-24, axis - 3, "right")]
-        )
+        name = curve_symbol(kind, convention) + (r"\,{\downarrow}" if sign < 0 and kind == "deflection" else "")
+        drawing.label(name + (rf"\ ({unit.latex})" if unit.powers and not symbolic else ""), [(-24, axis - 3, "right")])
         for x, value, lean in _key_values(drawing, curves, symbolic):
             shown = value * sign / (ONE if symbolic else unit.factor)
-            latex = (
-                formula_latex(shown) if symbols_in(shown) else number_latex(approximate(shown), ANSWER_DIGITS)
-            )
+            latex = formula_latex(shown) if symbols_in(shown) else number_latex(approximate(shown), ANSWER_DIGITS)
             height = drawing.number(value) * flip * gain
             if abs(height) > 1e-9 and len(latex) < _LONGEST_LABEL:
                 clear = 2.4 * ("frac" in latex)
@@ -89,9 +79,7 @@ def _plot(
     highest, lowest = max(0, *(y for _, y in points)), min(0, *(y for _, y in points))
     gain = height / (highest - lowest) if highest > lowest else 0
     axis = top - (highest * gain if gain else height / 2)
-    drawing.draw(
-        _AREA, [(points[0][0], axis), *((x, axis + y * gain) for x, y in points), (points[-1][0], axis)]
-    )
+    drawing.draw(_AREA, [(points[0][0], axis), *((x, axis + y * gain) for x, y in points), (points[-1][0], axis)])
     drawing.draw(_AXIS, [(-3, axis), (drawing.width + 3, axis)])
     drawing.reserve(-3, top - height - 0.1, -2.9, top - height)
     drawing.reserve(drawing.width + 2.9, top, drawing.width + 3, top + 0.1)
@@ -151,9 +139,7 @@ def conjugate_sketch(
         drawing.support(kind, node)
     drawing.hinges(hinges)
     outline = [
-        p
-        for curve, ends in zip(upward_load, pairwise(drawing.xs), strict=True)
-        for p in drawing.trace(curve, *ends)
+        p for curve, ends in zip(upward_load, pairwise(drawing.xs), strict=True) for p in drawing.trace(curve, *ends)
     ]
     if peak := max(abs(y) for _, y in outline):
         drawing.spread_load([(x, -30 * y / peak) for x, y in outline], drawing.depths[0])

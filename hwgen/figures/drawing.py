@@ -46,9 +46,7 @@ class Drawing(Canvas):
         """The curve in floating point, of the drawing's own x."""
         if not isinstance(curve, Polynomial):
             return lambda x: float(
-                approximate(
-                    curve.expression, {**self.sample, "x": fmpq(*(x / self.scale).as_integer_ratio())}
-                )
+                approximate(curve.expression, {**self.sample, "x": fmpq(*(x / self.scale).as_integer_ratio())})
             )
         coefficients = [self.number(c) / self.scale**n for n, c in enumerate(curve.coefficients)][::-1]
 
@@ -72,11 +70,7 @@ class Drawing(Canvas):
         if not true_sections or all(s.EI.degree == 0 and s.EI == segments[0].EI for s in segments):
             top = [(0.0, HALF_DEPTH), (self.width, HALF_DEPTH)]
         else:
-            top = [
-                p
-                for s, ends in zip(segments, pairwise(self.xs), strict=True)
-                for p in self.trace(s.EI, *ends)
-            ]
+            top = [p for s, ends in zip(segments, pairwise(self.xs), strict=True) for p in self.trace(s.EI, *ends)]
             least, most = min(y for _, y in top), max(y for _, y in top)
             spread = (most / least) ** (1 / 3) - 1
             gain = min(max(spread, 0.7), 1.4) / spread if spread else 0
@@ -91,9 +85,7 @@ class Drawing(Canvas):
             self.stamp((glyphs.fixed if kind == "fixed" else glyphs.guided)(self.side(x)), x, 0)
         else:
             self.stamp(
-                {"pin": glyphs.PIN, "roller": glyphs.ROLLER, "spring": glyphs.SPRING}[kind],
-                x,
-                -self.depths[node],
+                {"pin": glyphs.PIN, "roller": glyphs.ROLLER, "spring": glyphs.SPRING}[kind], x, -self.depths[node]
             )
 
     def hinges(self, nodes: Iterable[int]) -> None:
@@ -107,9 +99,7 @@ class Drawing(Canvas):
         self.reserve(x - 2.5, min(tail, tip), x + 2.5, max(tail, tip))
 
     def couple(self, x: float, counter_clockwise: bool, radius: int = 13, colour: Colour = RED) -> None:
-        self.stamp(
-            glyphs.couple(counter_clockwise, {-1: 0, 0: -90, 1: 180}[self.side(x)], radius, colour), x, 0
-        )
+        self.stamp(glyphs.couple(counter_clockwise, {-1: 0, 0: -90, 1: 180}[self.side(x)], radius, colour), x, 0)
 
     def spread_load(self, outline: Sequence[Point], base: float) -> None:
         """Arrows under an outline whose heights are positive for a downward load."""

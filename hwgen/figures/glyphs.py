@@ -40,12 +40,7 @@ ROLLER = Glyph(
 _COILS = [(4.5 if n % 2 else -4.5, -5.2 - 2.3 * n) for n in range(6)]
 SPRING = Glyph((*_ground(-22, 9), Path([[(0, 0), (0, -4), *_COILS, (0, -18), (0, -22)]], Style(width=0.8))))
 ROD = Glyph(
-    (
-        *_ground(58, 10, 1),
-        Path([[(0, 0), (0, 58)]], Style(width=1.5)),
-        _circle(0, 0, 1.8),
-        _circle(0, 56.5, 1.6),
-    )
+    (*_ground(58, 10, 1), Path([[(0, 0), (0, 58)]], Style(width=1.5)), _circle(0, 0, 1.8), _circle(0, 56.5, 1.6))
 )
 HINGE = Glyph((Path([_arc(3.6, 0, 360)], Style(fill=WHITE, width=0.9)),))
 DOT = Glyph((Path([_arc(1.2, 0, 360, steps=8)], Style(None, BLACK)),))
@@ -66,9 +61,7 @@ def guided(side: int) -> Glyph:
         return Glyph((*_wall(5.6 * side, side), plate, _circle(3 * side, 6, 2.2), _circle(3 * side, -6, 2.2)))
     wheels = [_circle(3 * each, y, 2) for each in (-1, 1) for y in (-10, -17)]
     walls = [
-        Path([[(x, y - 14) for x, y in run] for run in p.runs], p.style)
-        for s in (-1, 1)
-        for p in _wall(5.2 * s, s, 8)
+        Path([[(x, y - 14) for x, y in run] for run in p.runs], p.style) for s in (-1, 1) for p in _wall(5.2 * s, s, 8)
     ]
     return Glyph((*walls, Path([[(0, 0), (0, -21)]], Style(width=1.5)), *wheels))
 

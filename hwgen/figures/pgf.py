@@ -20,9 +20,7 @@ def _style(style: Style) -> tuple[str, str]:
 
 def _path(path: Path) -> str:
     setup, paint = _style(path.style)
-    runs = (
-        " l ".join([f"{x:.1f} {y:.1f}" for x, y in run]).replace(" l ", " m ", 1) + " l" for run in path.runs
-    )
+    runs = (" l ".join([f"{x:.1f} {y:.1f}" for x, y in run]).replace(" l ", " m ", 1) + " l" for run in path.runs)
     return setup + " ".join(runs) + paint
 
 

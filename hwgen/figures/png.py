@@ -17,7 +17,5 @@ def figure_png(figure: Figure) -> bytes:
     assert package is not None and package.origin
     font = Path(package.origin).parent / "files" / "SourceSerifPro-Regular.ttf"
     return bytes(
-        resvg_py.svg_to_bytes(
-            svg_string=figure_svg(figure), zoom=_ZOOM, skip_system_fonts=True, font_files=[str(font)]
-        )
+        resvg_py.svg_to_bytes(svg_string=figure_svg(figure), zoom=_ZOOM, skip_system_fonts=True, font_files=[str(font)])
     )

@@ -47,10 +47,7 @@ class Box(NamedTuple):
 
     def meets(self, other: Box) -> bool:
         return (
-            self.left < other.right
-            and other.left < self.right
-            and self.bottom < other.top
-            and other.bottom < self.top
+            self.left < other.right and other.left < self.right and self.bottom < other.top and other.bottom < self.top
         )
 
 
@@ -86,15 +83,17 @@ class Figure:
 def _label_size(latex: str) -> tuple[float, float, float]:
     """Width, depth and height, on the generous side for both TeX and SVG."""
     width = sum(
-        2.9
-        if c in " .,()|·il"
-        else 3.9
-        if c in "_/⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉"
-        else 7.9
-        if c in "=−+×mMwWNRHDQ"
-        else 6.9
-        if c.isupper()
-        else 4.9
+        (
+            2.9
+            if c in " .,()|·il"
+            else 3.9
+            if c in "_/⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉"
+            else 7.9
+            if c in "=−+×mMwWNRHDQ"
+            else 6.9
+            if c.isupper()
+            else 4.9
+        )
         for c in plain_math(latex)
     )
     return (width + 2, 4.5, 9.5) if "frac" in latex else (width + 2, 2.2, 8.4 if "^" in latex else 7.4)
@@ -145,6 +144,4 @@ class Canvas:
 
     def figure(self, description: str = "") -> Figure:
         lefts, bottoms, rights, tops = zip(*self.taken, strict=True)
-        return Figure(
-            self.shapes, Box(min(lefts) - 2, min(bottoms) - 2, max(rights) + 2, max(tops) + 2), description
-        )
+        return Figure(self.shapes, Box(min(lefts) - 2, min(bottoms) - 2, max(rights) + 2, max(tops) + 2), description)

@@ -35,9 +35,7 @@ def _glyph(glyph: Glyph) -> str:
 def _text(latex: str) -> str:
     """With real subscripts."""
     text = escape(plain_math(latex)).replace("⁻", "¯")  # The raised minus is missing from many fonts.
-    return re.sub(
-        r"_([^\W_]+)(.*?)(?=_|$)", r'<tspan dy="2" font-size="7">\1</tspan><tspan dy="-2">\2</tspan>', text
-    )
+    return re.sub(r"_([^\W_]+)(.*?)(?=_|$)", r'<tspan dy="2" font-size="7">\1</tspan><tspan dy="-2">\2</tspan>', text)
 
 
 def figure_svg(figure: Figure, font: str = "'Source Serif Pro',Georgia,'Times New Roman',serif") -> str:
@@ -47,18 +45,17 @@ def figure_svg(figure: Figure, font: str = "'Source Serif Pro',Georgia,'Times Ne
     for shape in figure.shapes:
         if isinstance(shape, Label):
             elements.append(
-                f'<text x="{shape.x:.1f}" y="{-shape.y:.1f}" text-anchor="{_ANCHORS[shape.align]}">{_text(shape.latex)}</text>'
+                f'<text x="{shape.x:.1f}" y="{-shape.y:.1f}"'
+                f' text-anchor="{_ANCHORS[shape.align]}">{_text(shape.latex)}</text>'
             )
         elif isinstance(shape, Stamp):
-            elements.append(
-                f'<g transform="translate({shape.x:.1f} {-shape.y:.1f})">{_glyph(shape.glyph)}</g>'
-            )
+            elements.append(f'<g transform="translate({shape.x:.1f} {-shape.y:.1f})">{_glyph(shape.glyph)}</g>')
         else:
             elements.append(_path(shape))
     box = f"{left:.1f} {-top:.1f} {width:.1f} {height:.1f}"
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="{box}" width="{width * PIXELS_PER_POINT:.0f}" '
-        f'height="{height * PIXELS_PER_POINT:.0f}" font-family="{font}" font-size="{FONT_SIZE}" stroke-linejoin="round">'
-        f"<title>{escape(figure.description)}</title>"
-        f'<rect x="{left:.1f}" y="{-top:.1f}" width="{width:.1f}" height="{height:.1f}" fill="#fff"/>{"".join(elements)}</svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="{box}" width="{width * PIXELS_PER_POINT:.0f}"'
+        f' height="{height * PIXELS_PER_POINT:.0f}" font-family="{font}" font-size="{FONT_SIZE}"'
+        f' stroke-linejoin="round"><title>{escape(figure.description)}</title><rect x="{left:.1f}" y="{-top:.1f}"'
+        f' width="{width:.1f}" height="{height:.1f}" fill="#fff"/>{"".join(elements)}</svg>'
     )

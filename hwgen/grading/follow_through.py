@@ -83,26 +83,18 @@ class _Own:
         for index in range(self.layout.stations(start)[-1].segment, self.layout.stations(end)[0].segment + 1):
             left, right = (approximate(x) for x in self.layout.nodes[index : index + 2])
             left, right = max(left, approximate(start)), min(right, approximate(end))
-            xs = [
-                left + (right - left) * fmpq(n + 1, _HIGHEST_OWN_DEGREE + 3)
-                for n in range(_HIGHEST_OWN_DEGREE + 2)
-            ]
+            xs = [left + (right - left) * fmpq(n + 1, _HIGHEST_OWN_DEGREE + 3) for n in range(_HIGHEST_OWN_DEGREE + 2)]
             rows = [[*(x**n for n in range(_HIGHEST_OWN_DEGREE + 1)), -value(x)] for x in xs]
             if curve := Polynomial(solve_homogeneous(rows, _HIGHEST_OWN_DEGREE + 1) or ()):
                 self.curves.setdefault(kind, {})[index] = curve * self.finder.sign(kind)
 
     def responses(self, part: Part) -> Iterator[tuple[object, Response]]:
-        yield (
-            "as given",
-            _WithOwnCurves(self.posed.response, self.curves) if self.curves else self.posed.response,
-        )
+        yield ("as given", _WithOwnCurves(self.posed.response, self.curves) if self.curves else self.posed.response)
         if self.posed.is_estimate:
             return
         exact, layout = self.posed.solution, self.layout
         none: list[Scalar] = [ZERO] * len(layout.restraints)
-        states: list[tuple[object, list[Scalar], list[Polynomial]]] = [
-            ("true", none, [NOTHING] * len(layout.segments))
-        ]
+        states: list[tuple[object, list[Scalar], list[Polynomial]]] = [("true", none, [NOTHING] * len(layout.segments))]
         if own := self.curves.get("moment"):
             states.append(("own moment", none, [own.get(i, m) - m for i, m in enumerate(exact.moments)]))
         only_reactions = all(quantity.form == "reaction" for quantity in part.quantities)
@@ -115,9 +107,7 @@ class _Own:
             if (state := reactions if only_reactions else moments) in seen:
                 continue
             seen.append(state)
-            for anchor, conditions in (
-                boundary_conditions(layout, reactions, self.errors) if needs_shape else [(0, [])]
-            ):
+            for anchor, conditions in boundary_conditions(layout, reactions, self.errors) if needs_shape else [(0, [])]:
                 if any(reactions) or any(moments) or any(condition.size for condition in conditions):
                     yield (route, anchor), Reworked(exact, reactions, moments, conditions)
 
@@ -130,14 +120,11 @@ class _Own:
 
         return finder.find(
             _with_values(
-                find,
-                {node: value for node, value in self.values.items() if as_given and not quantity_of(node)},
+                find, {node: value for node, value in self.values.items() if as_given and not quantity_of(node)}
             )
         ).value
 
-    def _answer(
-        self, finder: Finder, request: Request, known: dict[Request, Scalar], as_given: bool
-    ) -> Scalar | None:
+    def _answer(self, finder: Finder, request: Request, known: dict[Request, Scalar], as_given: bool) -> Scalar | None:
         form, _, _, kind = request.quantity
         if request in known and (as_given or form == "max_at"):
             return known[request]
@@ -146,9 +133,7 @@ class _Own:
         if as_given and form in ("max", "radius", "value"):
             # The same quantity at the same place, under another name.
             x = self.finder.response.extreme(kind).station.x if form == "max" else request.places[0]
-            true = self.finder.answer(
-                Request(f"max_{kind}") if form == "max" else request._replace(name=kind)
-            )
+            true = self.finder.answer(Request(f"max_{kind}") if form == "max" else request._replace(name=kind))
             for other, value in known.items():
                 if (
                     other.quantity.kind == kind
@@ -160,21 +145,13 @@ class _Own:
         return None
 
     def _place(self, request: Request) -> Scalar:
-        return (
-            request.places[0]
-            if request.places
-            else self.finder.response.extreme(request.quantity.kind).station.x
-        )
+        return request.places[0] if request.places else self.finder.response.extreme(request.quantity.kind).station.x
 
 
 def _with_values(find: Node, values: dict[Node, Scalar]) -> Node:
     if find in values:
         return Node("known", value=values[find])
-    return (
-        find._replace(children=tuple(_with_values(child, values) for child in find.children))
-        if values
-        else find
-    )
+    return find._replace(children=tuple(_with_values(child, values) for child in find.children)) if values else find
 
 
 class _WithOwnCurves(Response):

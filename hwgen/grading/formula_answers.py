@@ -36,10 +36,7 @@ _SHARES = (fmpq(13, 97), fmpq(52, 101), fmpq(91, 103))
 def value_of(tree: Node, names: Mapping[str, Measure], x: fmpq = ZERO) -> fmpq:
     """Dimensions are not checked: a formula with the wrong ones is simply wrong."""
     return approximate(
-        Scope(
-            {name: Measure(m.value, None) for name, m in names.items()} | {"x": Measure(x, None)},
-            rounding=True,
-        )
+        Scope({name: Measure(m.value, None) for name, m in names.items()} | {"x": Measure(x, None)}, rounding=True)
         .evaluate(tree)
         .value
     )
@@ -57,16 +54,12 @@ class Probe:
 class FormulaTarget:
     def __init__(self, variant: Variant, part: Part, issued: PartRecord, tolerance: Tolerance) -> None:
         self.variant, self.part = variant, part
-        self.keys = [
-            stored_formula(text) for text in (issued["formula"], *(tie[0] for tie in issued.get("ties", ())))
-        ]
+        self.keys = [stored_formula(text) for text in (issued["formula"], *(tie[0] for tie in issued.get("ties", ())))]
         self.share = tolerance.amount if tolerance.kind == "relative" else tolerance.band(ONE, NO_UNIT)
         finder = variant.symbolic.finder(variant.symbolic.solution).answering(lambda request: ONE)
         self._requests = [finder.request(node) for node in part.find.walk() if quantity_of(node)]
         self._dimension = (
-            self._requests[0].quantity.dimension
-            if quantity_of(part.find) and variant.template.system
-            else None
+            self._requests[0].quantity.dimension if quantity_of(part.find) and variant.template.system else None
         )
 
     @cached_property
@@ -85,12 +78,8 @@ class FormulaTarget:
     def _candidates(self) -> Iterator[Probe]:
         posed, template = self.variant.symbolic, self.variant.template
         own = posed.beam.ordering.samples[0]
-        asked = [
-            place for request in self._requests if request.name != "contraflexure" for place in request.places
-        ]
-        positions = sorted(
-            dict.fromkeys([*posed.solution.layout.nodes, *asked]), key=posed.beam.ordering.typical
-        )
+        asked = [place for request in self._requests if request.name != "contraflexure" for place in request.places]
+        positions = sorted(dict.fromkeys([*posed.solution.layout.nodes, *asked]), key=posed.beam.ordering.typical)
         geometric = symbols_in(*positions)
         generator = random.Random(0)
         for attempt in range(600):
@@ -98,22 +87,25 @@ class FormulaTarget:
             reach = 0.5 if attempt < 100 else 0.1 if attempt < 300 else 0.0
             common = generator.uniform(0.4, 2.5)
             factors = {
-                n: common * generator.uniform(1 - reach, 1 + reach)
-                if n in geometric
-                else 20 ** generator.uniform(-1, 1)
+                n: (
+                    common * generator.uniform(1 - reach, 1 + reach)
+                    if n in geometric
+                    else 20 ** generator.uniform(-1, 1)
+                )
                 for n in own
             }
             sample = {
-                name: (own[name] or ONE)
-                * fmpq(round((1 if attempt > 500 and name in geometric else factors[name]) * 9973), 9973)
+                name: (
+                    (own[name] or ONE)
+                    * fmpq(round((1 if attempt > 500 and name in geometric else factors[name]) * 9973), 9973)
+                )
                 for name in own
             }
             with suppress(InputError, ZeroDivisionError):
                 places = [approximate(position, sample) for position in positions]
                 if all(left < right for left, right in pairwise(places)):
                     drawn = {
-                        name: sample[name] / approximate(p.unit.factor)
-                        for name, p in template.parameters.drawn.items()
+                        name: sample[name] / approximate(p.unit.factor) for name, p in template.parameters.drawn.items()
                     }
                     names = template.parameters.measures(drawn) | {
                         name: Measure(sample[name], None) for name in template.free_symbols
@@ -158,9 +150,7 @@ class FormulaTarget:
         template, own = self.variant.template, self.variant.numeric
         has_units = template.system is not None
         return [
-            replace(
-                own, names=p.names, beam=read_beam(template.spec.beam, p.names, has_units, ordering=NUMBERS)
-            )
+            replace(own, names=p.names, beam=read_beam(template.spec.beam, p.names, has_units, ordering=NUMBERS))
             for p in self.probes
         ]
 

@@ -58,12 +58,8 @@ class Judge:
 
     def marks(self, answers: Sequence[Typed]) -> list[Mark]:
         marks, read = [], []
-        for part, issued, typed in zip(
-            self.problem.template.parts, self.issued["parts"], answers, strict=True
-        ):
-            marks.append(
-                mark := Mark(issued["label"], typed.text, "blank", part.points, explanation="No answer.")
-            )
+        for part, issued, typed in zip(self.problem.template.parts, self.issued["parts"], answers, strict=True):
+            marks.append(mark := Mark(issued["label"], typed.text, "blank", part.points, explanation="No answer."))
             try:
                 if not is_blank(typed.text):
                     read.append(self._read(part, issued, typed, mark))
@@ -93,9 +89,7 @@ class Judge:
         )
         return _Answered(part, mark, answer, target, is_reversed)
 
-    def _explain(
-        self, answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]
-    ) -> None:
+    def _explain(self, answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]) -> None:
         mark = answered.mark
         reversed_throughout = answered.is_reversed and _reversed_throughout(answered, earlier, everything)
         if reversed_throughout or (
@@ -121,8 +115,7 @@ class Judge:
         answer, part, target = answered.answer, answered.part, answered.target
         if isinstance(answer, FormulaAnswer):
             by_probe = (
-                carried_values(posed, part, list(_own_values(posed, earlier, False)))
-                for posed in answer.target.beams
+                carried_values(posed, part, list(_own_values(posed, earlier, False))) for posed in answer.target.beams
             )
             return any(answer.fits(values) for _, values in _on_every_probe(by_probe))
         if not answer.value or target is None:
@@ -140,12 +133,9 @@ class Judge:
         if target.key:
             candidates += [("sign", -target.key)] * (not part.magnitude)
             candidates += [
-                ("unit", target.key * f)
-                for f in unit_slips(target.unit, answer.typed.unit, value / target.key)
+                ("unit", target.key * f) for f in unit_slips(target.unit, answer.typed.unit, value / target.key)
             ]
-            candidates += [
-                ("ei-omitted", each) for each in self.diagnosis.undivided(part, target.key, target.unit)
-            ]
+            candidates += [("ei-omitted", each) for each in self.diagnosis.undivided(part, target.key, target.unit)]
         candidates += [(name, each / target.unit.factor) for (name, _), each in self.diagnosis.values(part)]
         misses = [
             (name, miss)
@@ -155,11 +145,7 @@ class Judge:
         # A mistake that gives every digit typed beats one that only comes close.
         exact = [name for name, miss in misses if miss <= _last_digit(value)]
         near = ["near-miss"] * (bool(target.key) and target.accepts(value, widen=2))
-        if (
-            near
-            and len(set(exact)) == 1
-            and self.marking.credit_for(exact[0]) >= self.marking.credit_for("near-miss")
-        ):
+        if near and len(set(exact)) == 1 and self.marking.credit_for(exact[0]) >= self.marking.credit_for("near-miss"):
             near = []
         return list(dict.fromkeys((exact or [name for name, _ in misses]) + near))
 
@@ -171,13 +157,9 @@ class Judge:
             if any(values) and answer.fits(values)
         ]
         rigidities = [diagnosis.rigidity(part) for diagnosis in diagnoses]
-        if all(rigidities) and answer.fits(
-            [answer.target.keys[0] * (rigidity or ONE) for rigidity in rigidities]
-        ):
+        if all(rigidities) and answer.fits([answer.target.keys[0] * (rigidity or ONE) for rigidity in rigidities]):
             causes.append("ei-omitted")
-        return list(
-            dict.fromkeys(causes + ["sign"] * answered.is_reversed + ["near-miss"] * answer.is_key(widen=2))
-        )
+        return list(dict.fromkeys(causes + ["sign"] * answered.is_reversed + ["near-miss"] * answer.is_key(widen=2)))
 
 
 def _miss(value: fmpq, candidate: Scalar, target: Target) -> fmpq | None:
@@ -186,9 +168,7 @@ def _miss(value: fmpq, candidate: Scalar, target: Target) -> fmpq | None:
         return None
     number = approximate(candidate)
     miss = abs(abs(value) - abs(number)) if target.magnitude else abs(value - number)
-    return (
-        miss if miss <= min(target.tolerance.band(number, target.unit), abs(number) * _WIDEST_MATCH) else None
-    )
+    return miss if miss <= min(target.tolerance.band(number, target.unit), abs(number) * _WIDEST_MATCH) else None
 
 
 def _last_digit(value: fmpq) -> fmpq:
@@ -197,9 +177,7 @@ def _last_digit(value: fmpq) -> fmpq:
     return fmpq(10) ** min(int(rounded.as_tuple().exponent), rounded.adjusted() - 2) / 2
 
 
-def _on_every_probe(
-    by_probe: Iterable[Iterable[tuple[_Route, Scalar]]],
-) -> Iterator[tuple[_Route, list[Scalar]]]:
+def _on_every_probe(by_probe: Iterable[Iterable[tuple[_Route, Scalar]]]) -> Iterator[tuple[_Route, list[Scalar]]]:
     first, *others = [dict(values) for values in by_probe]
     return (
         (route, [value, *(each[route] for each in others)])
@@ -220,15 +198,12 @@ def _own_values(posed: Posed, earlier: Sequence[_Answered], with_numbers: bool) 
             yield Earlier(part, approximate(answer.value * target.unit.factor))
 
 
-def _reversed_throughout(
-    answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]
-) -> bool:
+def _reversed_throughout(answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]) -> bool:
     """In all of the problem, or in all of it that one convention governs: say, every slope and deflection."""
 
     def family(part: Part) -> object:
         return {
-            (quantity.form == "reaction", quantity.kind.replace("slope", "deflection"))
-            for quantity in part.quantities
+            (quantity.form == "reaction", quantity.kind.replace("slope", "deflection")) for quantity in part.quantities
         }
 
     def shows_the_sign(each: _Answered) -> bool:

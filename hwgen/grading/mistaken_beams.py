@@ -25,11 +25,7 @@ def midspan(beam: Beam, x: Scalar) -> Scalar:
     """Of the span that holds x, or of the whole beam if no two supports enclose it."""
     typical = beam.ordering.typical
     places = sorted((support.at for support in beam.supports), key=typical)
-    spans = (
-        (left + right) / 2
-        for left, right in pairwise(places)
-        if typical(left) <= typical(x) <= typical(right)
-    )
+    spans = ((left + right) / 2 for left, right in pairwise(places) if typical(left) <= typical(x) <= typical(right))
     return next(spans, beam.length / 2)
 
 
@@ -40,9 +36,7 @@ def _load_at_midspan(beam: Beam) -> Iterator[Misread]:
             and (middle := midspan(beam, load.at)) != load.at
             and load.at not in (ZERO, beam.length)
         ):
-            yield Misread(
-                _with_loads(beam, {index: replace(load, at=middle)}), partial(_follow, {load.at: middle})
-            )
+            yield Misread(_with_loads(beam, {index: replace(load, at=middle)}), partial(_follow, {load.at: middle}))
 
 
 def _follow(moves: Mapping[Scalar, Scalar], x: Scalar) -> Scalar:
@@ -55,9 +49,7 @@ def _wrong_end(beam: Beam) -> Iterator[Misread]:
     for index, load in enumerate(beam.loads):
         if isinstance(load, DistributedLoad):
             shift = length - load.end - load.start
-            changed[index] = DistributedLoad(
-                load.start + shift, load.end + shift, load.intensity.composed(-shift)
-            )
+            changed[index] = DistributedLoad(load.start + shift, load.end + shift, load.intensity.composed(-shift))
         elif load.at not in (ZERO, length):
             changed[index], moves[load.at] = replace(load, at=length - load.at), length - load.at
     mirrored = _with_loads(beam, changed)
@@ -74,9 +66,7 @@ def _resultant_of(load: DistributedLoad) -> PointLoad:
 
 def _spread_loads(beam: Beam) -> dict[int, DistributedLoad]:
     return {
-        index: load
-        for index, load in enumerate(beam.loads)
-        if isinstance(load, DistributedLoad) and load.resultant
+        index: load for index, load in enumerate(beam.loads) if isinstance(load, DistributedLoad) and load.resultant
     }
 
 

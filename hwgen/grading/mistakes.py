@@ -22,18 +22,42 @@ from hwgen.problems.template import Part
 LESSONS = {
     "sign": "The size is right but the sign is not. Check it against the sign convention on the sheet.",
     "unit": "The digits are right but the scale is not. Check each conversion of units, and the unit asked for.",
-    "dimension": "That unit measures another kind of quantity. Carry the units through your working to see which one results.",
+    "dimension": (
+        "That unit measures another kind of quantity. Carry the units through your working to see which one results."
+    ),
     "near-miss": "This is just outside the tolerance. Keep more figures until the last step.",
-    "load-at-midspan": "This is the result for a load at midspan. The central-load formulas do not hold for a load elsewhere.",
-    "wrong-end": "This is the result with a distance measured from the wrong end. Check which end each distance starts from.",
-    "resultant": "This is the result with the distributed load replaced by its resultant. That holds for the equilibrium of a "
-    "rigid body, but not for the moment inside the beam, nor for anything that depends on how it bends.",
-    "centroid": "This is the result with the triangle's centroid at the wrong third. It lies a third of the way from the heavy end.",
-    "load-omitted": "This is the result with one of the loads left out. Check that each is in your free-body diagram and your equations.",
-    "support-ignored": "This is the result without the prop or spring. Its reaction is a load on the beam, and follows from compatibility.",
-    "fixed-as-pin": "This is the result with a fixed end taken as a pin. A fixed end also resists rotation, so it has a reaction moment.",
-    "ei-omitted": "This is the result before dividing by EI. Integrating M gives EI times the slope and the deflection.",
-    "not-the-maximum": "This is the value at midspan or under a load, but the largest is elsewhere. Find where the derivative is zero.",
+    "load-at-midspan": (
+        "This is the result for a load at midspan. The central-load formulas do not hold for a load elsewhere."
+    ),
+    "wrong-end": (
+        "This is the result with a distance measured from the wrong end. Check which end each distance starts from."
+    ),
+    "resultant": (
+        "This is the result with the distributed load replaced by its resultant. That holds for the equilibrium of a "
+        "rigid body, but not for the moment inside the beam, nor for anything that depends on how it bends."
+    ),
+    "centroid": (
+        "This is the result with the triangle's centroid at the wrong third. It lies a third of the way from the heavy"
+        " end."
+    ),
+    "load-omitted": (
+        "This is the result with one of the loads left out. Check that each is in your free-body diagram and your"
+        " equations."
+    ),
+    "support-ignored": (
+        "This is the result without the prop or spring. Its reaction is a load on the beam, and follows from"
+        " compatibility."
+    ),
+    "fixed-as-pin": (
+        "This is the result with a fixed end taken as a pin. A fixed end also resists rotation, so it has a reaction"
+        " moment."
+    ),
+    "ei-omitted": (
+        "This is the result before dividing by EI. Integrating M gives EI times the slope and the deflection."
+    ),
+    "not-the-maximum": (
+        "This is the value at midspan or under a load, but the largest is elsewhere. Find where the derivative is zero."
+    ),
 }
 _LARGEST_POWER_OF_TEN = 12
 
@@ -68,9 +92,7 @@ class Diagnosis:
         for name, misreadings in MISTAKES.items():
             for number, misread in enumerate(misreadings(self.posed.beam)):
                 with suppress(InputError, ZeroDivisionError):
-                    posed = (
-                        self.posed if misread.beam is self.posed.beam else self.posed.with_beam(misread.beam)
-                    )
+                    posed = self.posed if misread.beam is self.posed.beam else self.posed.with_beam(misread.beam)
                     finder = posed.finder()
                     found.append((name, number, finder.answering(partial(_moved, finder, misread))))
         return found
@@ -111,11 +133,7 @@ class Diagnosis:
         product = key * unit.factor * rigidity
         return [
             approximate(n)
-            for n in (
-                product / system.unit(dimension).factor,
-                product,
-                key * rigidity / system.unit(RIGIDITY).factor,
-            )
+            for n in (product / system.unit(dimension).factor, product, key * rigidity / system.unit(RIGIDITY).factor)
         ]
 
 

@@ -36,20 +36,12 @@ class Target:
         ties = tuple((fmpq(start), fmpq(end)) for start, end in issued.get("ties", ()))
         scale = fmpq(issued["scale"]) if "scale" in issued else ZERO
         return Target(
-            key_number(issued),
-            parse_unit(issued["unit"] or ""),
-            tolerance,
-            part.magnitude,
-            part.is_count,
-            ties,
-            scale,
+            key_number(issued), parse_unit(issued["unit"] or ""), tolerance, part.magnitude, part.is_count, ties, scale
         )
 
     def band(self, centre: fmpq) -> fmpq:
         """A zero among tied values is measured against the largest of them."""
-        size = (
-            centre or self.scale or max((abs(end) for tie in self.ties for end in tie), default=abs(self.key))
-        )
+        size = centre or self.scale or max((abs(end) for tie in self.ties for end in tie), default=abs(self.key))
         return ZERO if self.is_count else self.tolerance.band(size, self.unit)
 
     def ranges(self, widen: int = 1) -> list[tuple[fmpq, fmpq]]:
@@ -80,11 +72,7 @@ def interpret(
         number = _directed(number, typed.direction, part, issued, convention)
     asked, given = target.unit, typed.unit or target.unit
     echo = f"{number_plain(number, _ECHO_DIGITS)} {given.plain}".strip()
-    if (
-        not asked.powers
-        and not part.is_count
-        and not any(quantity.kind == "slope" for quantity in part.quantities)
-    ):
+    if not asked.powers and not part.is_count and not any(quantity.kind == "slope" for quantity in part.quantities):
         # The problem is in plain numbers, so a unit adds nothing.
         return NumericAnswer(number, typed, echo)
     if given.dimension != asked.dimension and {given.dimension, asked.dimension} != {PURE, ANGLE}:
@@ -95,9 +83,7 @@ def interpret(
     return NumericAnswer(number, typed, echo)
 
 
-def _directed(
-    number: fmpq, direction: Direction, part: Part, issued: ProblemRecord, convention: Convention
-) -> fmpq:
+def _directed(number: fmpq, direction: Direction, part: Part, issued: ProblemRecord, convention: Convention) -> fmpq:
     positive = _positive_senses(part, issued, convention).get(direction.axis)
     if positive is None:
         raise UnreadableError(f"`{direction.word}` does not fix the sign of this quantity")
@@ -117,9 +103,7 @@ def _positive_senses(part: Part, issued: ProblemRecord, convention: Convention) 
     if form == "reaction":
         name, beam = part.find.children[0].value if part.find.children else None, issued["beam"]
         at = next((support["at"] for support in beam["supports"] if support["name"] == name), None)
-        return {"turning": 1} | (
-            {"bending": -1} if at == "0" else {"bending": 1} if at == beam["length"] else {}
-        )
+        return {"turning": 1} | ({"bending": -1} if at == "0" else {"bending": 1} if at == beam["length"] else {})
     if form == "tangential_deviation":
         return {"vertical": 1}
     if form not in ("value", "max", "radius") or kind == "shear":

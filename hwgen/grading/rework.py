@@ -47,10 +47,7 @@ def moment_errors(layout: Layout, reactions: Sequence[Scalar], from_left: bool) 
 
 def _row(layout: Layout, error: Error, from_left: bool) -> Row:
     if error.station is None:
-        return [
-            *(ONE if restraint == error.restraint else ZERO for _, restraint in layout.restraints),
-            -error.size,
-        ]
+        return [*(ONE if restraint == error.restraint else ZERO for _, restraint in layout.restraints), -error.size]
     x, segment = error.station
     curves = [
         r.unit_moment * (1 if from_left else -1) if (node <= segment) == from_left else NOTHING
@@ -66,8 +63,7 @@ def _equilibrium(layout: Layout) -> list[Row]:
     rows += [[*(unit(layout.nodes[node]) for unit in units), ZERO] for node in sorted(layout.supports)]
     for hinge in layout.hinges:
         rows += [
-            _row(layout, Error("moment", ZERO, Station(layout.nodes[hinge], hinge)), side)
-            for side in (True, False)
+            _row(layout, Error("moment", ZERO, Station(layout.nodes[hinge], hinge)), side) for side in (True, False)
         ]
     return rows
 
@@ -80,9 +76,7 @@ def _independent(rows: Sequence[Row], count: int) -> list[Row]:
 def reaction_errors(layout: Layout, errors: Sequence[Error]) -> Iterator[tuple[object, list[Scalar]]]:
     """Each set of reactions that the student may have had, as departures from the true ones, with its route."""
     count = len(layout.restraints)
-    statical = sorted(
-        (e for e in errors if e.kind in ("shear", "moment")), key=lambda error: error.station is not None
-    )
+    statical = sorted((e for e in errors if e.kind in ("shear", "moment")), key=lambda error: error.station is not None)
     if not any(error.size for error in statical):
         return
     equilibrium = _equilibrium(layout)
@@ -117,10 +111,7 @@ class Reworked(Response):
         self.exact, self.reactions, self.moments, self.conditions = exact, reactions, moments, conditions
 
     def reaction(self, restraint: Restraint) -> Scalar:
-        return (
-            self.exact.reaction(restraint)
-            + self.reactions[[r for _, r in self.layout.restraints].index(restraint)]
-        )
+        return self.exact.reaction(restraint) + self.reactions[[r for _, r in self.layout.restraints].index(restraint)]
 
     def curve(self, kind: CurveKind, segment: int) -> Curve:
         if kind in ("shear", "moment"):
@@ -138,10 +129,7 @@ class Reworked(Response):
         for segment, moment in zip(layout.segments, self.moments, strict=True):
             turn, rise = integrals_over(moment, segment.EI, segment.start)
             bent.append(
-                (
-                    plus(turn, Polynomial([slope])),
-                    plus(rise, Polynomial([height - slope * segment.start, slope])),
-                )
+                (plus(turn, Polynomial([slope])), plus(rise, Polynomial([height - slope * segment.start, slope])))
             )
             slope, height = (curve(segment.end) for curve in bent[-1])
 
@@ -165,8 +153,7 @@ class Reworked(Response):
             for i in range(len(bent))
         ]
         return [
-            (plus(turn, line.derivative()), plus(rise, line))
-            for (turn, rise), line in zip(bent, lines, strict=True)
+            (plus(turn, line.derivative()), plus(rise, line)) for (turn, rise), line in zip(bent, lines, strict=True)
         ]
 
 
@@ -186,12 +173,7 @@ def boundary_conditions(
     for number, chosen in enumerate(islice(combinations(held, count), _MOST_COMBINATIONS)):
         places = [error.station for error in chosen]
         # A fixed end gives both constants, and a pair of simple supports does; nobody mixes the two.
-        if (
-            count > 2
-            or places[0] == places[1]
-            or all(error.kind == "deflection" for error in chosen)
-            or len(held) == 2
-        ):
+        if count > 2 or places[0] == places[1] or all(error.kind == "deflection" for error in chosen) or len(held) == 2:
             yield number, list(chosen)
     own = [error for error in errors if error.kind in ("slope", "deflection")]
     for number, wrong in enumerate(own):

@@ -56,14 +56,9 @@ def _is_near(value: float, key: float) -> bool:
 
 class _Search:
     def __init__(self, record: Record, results: Sequence[Graded]) -> None:
-        self.record, self.places = (
-            record,
-            {student["id"]: index for index, student in enumerate(record.students)},
-        )
+        self.record, self.places = (record, {student["id"]: index for index, student in enumerate(record.students)})
         self.keys = [[part["value"] or 0.0 for part in parts_of(student)] for student in record.students]
-        usable = [
-            n for n, slot in enumerate(record.slots) if not slot.part.is_formula and not slot.part.is_count
-        ]
+        usable = [n for n, slot in enumerate(record.slots) if not slot.part.is_formula and not slot.part.is_count]
         self.missed = {self.places[graded.student]: self._missed(graded, usable) for graded in results}
         self.indexes = {
             n: _Index(
@@ -83,14 +78,9 @@ class _Search:
             own = [n for n, slot in enumerate(self.record.slots) if slot.problem == problem]
             return [keys[own[0] : own[-1] + 1] for keys in self.keys[:_LARGEST_REFERENCE]]
         space, parts = Space(self.record.problems[problem]), self.record.problems[problem].template.parts
-        drawn = accepted_among(
-            (space.random("reference", n) for n in range(20 * _SMALLEST_REFERENCE)), space.screen
-        )
+        drawn = accepted_among((space.random("reference", n) for n in range(20 * _SMALLEST_REFERENCE)), space.screen)
         return [
-            [
-                0.0 if part.is_formula else float(approximate(key.value))
-                for part, key in zip(parts, keys, strict=True)
-            ]
+            [0.0 if part.is_formula else float(approximate(key.value)) for part, key in zip(parts, keys, strict=True)]
             for _, keys in islice(drawn, _SMALLEST_REFERENCE)
         ]
 
@@ -110,11 +100,7 @@ class _Search:
 
     def _missed(self, graded: Graded, usable: list[int]) -> dict[int, float]:
         numbers = ((n, graded.marks[n].number) for n in usable if graded.marks[n].verdict != "correct")
-        return {
-            n: abs(number) if self.record.slots[n].part.magnitude else number
-            for n, number in numbers
-            if number
-        }
+        return {n: abs(number) if self.record.slots[n].part.magnitude else number for n, number in numbers if number}
 
     def leads(self, own: int) -> Iterator[Lead]:
         slots, students, missed = self.record.slots, self.record.students, self.missed[own]
@@ -128,16 +114,12 @@ class _Search:
             matched = [n for n in missed if other in near[n]]
             on_key = [n for n in matched if _is_near(missed[n], self.keys[other][n])]
             # Whoever's own key explains more of the shared answers is the original.
-            converse = sum(
-                _is_near(value, self.keys[own][n]) for n, value in self.missed.get(other, {}).items()
-            )
+            converse = sum(_is_near(value, self.keys[own][n]) for n, value in self.missed.get(other, {}).items())
             if len(on_key) < _FEWEST_PARTS or converse > len(on_key):
                 continue
             expected = self._chance(matched, near) * len(students) * (len(students) - 1)
             if expected < FALSE_LEADS_PER_CLASS:
-                labels = [
-                    [slots[n].label for n in matched if (n in on_key) == fits] for fits in (True, False)
-                ]
+                labels = [[slots[n].label for n in matched if (n in on_key) == fits] for fits in (True, False)]
                 yield Lead(students[own]["id"], students[other]["id"], labels[0], labels[1], expected)
 
     def _chance(self, matched: list[int], near: dict[int, set[int]]) -> float:
@@ -150,9 +132,7 @@ class _Search:
         ring = len(set.intersection(*(near[n] for n in matched))) if len(by_problem) > 1 else 1
         for problem, own in by_problem.items():
             others_too = (len(set.intersection(*(near[n] for n in own))) - ring) / len(self.keys)
-            rate = max(
-                _SAFETY * self.collision_rate(problem, tuple(slots[n].position for n in own)), others_too
-            )
+            rate = max(_SAFETY * self.collision_rate(problem, tuple(slots[n].position for n in own)), others_too)
             chance *= min(1, rate * math.comb(sum(slots[n].problem == problem for n in near), len(own)))
         return chance
 

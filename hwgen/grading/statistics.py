@@ -45,9 +45,7 @@ def part_statistics(record: Record, results: Sequence[Graded]) -> list[PartStati
         varies = len(marks) >= _FEWEST_STUDENTS and len(set(scores)) > 1 and len(set(rest)) > 1
         mistakes = Counter(mark.mistake for mark in marks if mark.mistake).most_common(3)
         success = sum(map(_succeeded, marks)) / max(1, len(marks))
-        found.append(
-            PartStatistics(label, success, statistics.correlation(scores, rest) if varies else None, mistakes)
-        )
+        found.append(PartStatistics(label, success, statistics.correlation(scores, rest) if varies else None, mistakes))
     return found
 
 
@@ -59,9 +57,7 @@ def _groups(texts: Sequence[str]) -> list[tuple[str, list[int]]]:
     merged: dict[int, list[str]] = defaultdict(list)
     passed = 0
     for rank, text in enumerate(sorted(by_value, key=lambda text: Fraction(text.partition(" ")[0]))):
-        merged[rank if len(by_value) <= _MOST_GROUPS + 2 else _MOST_GROUPS * passed // len(texts)].append(
-            text
-        )
+        merged[rank if len(by_value) <= _MOST_GROUPS + 2 else _MOST_GROUPS * passed // len(texts)].append(text)
         passed += len(by_value[text])
     return [
         (
@@ -99,8 +95,4 @@ def _p_value(groups: Sequence[tuple[str, int, float]]) -> float:
     if not 0 < overall < 1:
         return 1.0
     chi_squared = sum(size * (rate - overall) ** 2 for size, rate in large) / (overall * (1 - overall))
-    return (
-        float(arb(chi_squared / 2).gamma_upper(arb((len(large) - 1) / 2), regularized=1))
-        if chi_squared
-        else 1.0
-    )
+    return float(arb(chi_squared / 2).gamma_upper(arb((len(large) - 1) / 2), regularized=1)) if chi_squared else 1.0

@@ -46,11 +46,7 @@ class StudentGrader:
             labels = [part["label"] for part in judge.issued["parts"]]
             marks += judge.marks([self._typed(source.get(label), label) for label in labels])
         for mark in marks:
-            if (
-                mark.score
-                and self.marking.late_penalty
-                and (penalty := late_penalty(source[mark.label], self.marking))
-            ):
+            if mark.score and self.marking.late_penalty and (penalty := late_penalty(source[mark.label], self.marking)):
                 mark.score *= 1 - penalty
                 mark.explanation += f" Late, so {number_text(penalty * 100)}% is taken off."
         return marks
@@ -58,9 +54,7 @@ class StudentGrader:
     def _typed(self, attempt: Attempt | None, label: str) -> Typed:
         if attempt is None:
             return Typed("")
-        return Typed(
-            attempt.answers[label], "point" if label in attempt.stored_numbers else self.marking.decimal_mark
-        )
+        return Typed(attempt.answers[label], "point" if label in attempt.stored_numbers else self.marking.decimal_mark)
 
 
 def in_time_order(attempts: Sequence[Attempt], marking: Marking) -> list[Attempt]:
@@ -69,9 +63,7 @@ def in_time_order(attempts: Sequence[Attempt], marking: Marking) -> list[Attempt
     if len(attempts) < 2:
         return as_read
     timed = [index for index, attempt in enumerate(as_read) if attempt.times]
-    first, second = (
-        sorted(timed, key=lambda index: as_read[index].moments(marking)[reading]) for reading in (0, -1)
-    )
+    first, second = (sorted(timed, key=lambda index: as_read[index].moments(marking)[reading]) for reading in (0, -1))
     moves = dict(zip(timed, first, strict=True)) if first == second else {}
     return [as_read[moves.get(index, index)] for index in range(len(as_read))]
 
@@ -86,6 +78,4 @@ def late_penalty(attempt: Attempt, marking: Marking) -> fmpq:
     delay = min(attempt.moments(marking)) - marking.instant(marking.due)
     if delay <= timedelta(0):
         return ZERO
-    return min(
-        ONE, share * (math.ceil(delay / timedelta(hours=24 if period == "day" else 1)) if period else 1)
-    )
+    return min(ONE, share * (math.ceil(delay / timedelta(hours=24 if period == "day" else 1)) if period else 1))

@@ -24,16 +24,14 @@ def export_blackboard(pool: Pool) -> Exported:
         for index, blank in enumerate(variants[0].blanks):
             title, key = f"{pool.title}, part {blank.label}", f"{pool.identifier}-{blank.label}"
             items = [package.item(question, question.blanks[index]) for question in variants]
-            package.add(
-                "assessment/x-bb-qti-pool", title, _pool(key, title, items, blank.part.points * len(items))
-            )
+            package.add("assessment/x-bb-qti-pool", title, _pool(key, title, items, blank.part.points * len(items)))
     notices = [NO_MISTAKES, "each part is a pool of its own, so a student gets other numbers in each part"]
     if several := dict.fromkeys(
         blank.label for question in pool.questions for blank in question.blanks if len(blank.ranges) > 1
     ):
         notices.append(
-            f"Blackboard takes one range of answers, so in {listing(several)} it refuses a magnitude with a minus sign, "
-            "and any tied maximum but the leftmost"
+            f"Blackboard takes one range of answers, so in {listing(several)} it refuses a magnitude with a minus sign,"
+            " and any tied maximum but the leftmost"
         )
     return Exported(package.finish(pool.identifier), notices)
 
@@ -89,11 +87,7 @@ class _Package:
     def add(self, kind: str, title: str, content: Element) -> None:
         name = f"res{len(self.resources) + 1:05}"
         self.files[f"{name}.dat"] = xml_bytes(content)
-        attributes = {
-            f"{{{_BB}}}file": f"{name}.dat",
-            f"{{{_BB}}}title": xml_text(title),
-            f"{{{_XML}}}base": name,
-        }
+        attributes = {f"{{{_BB}}}file": f"{name}.dat", f"{{{_BB}}}title": xml_text(title), f"{{{_XML}}}base": name}
         self.resources.append(
             etree.Element("resource", attributes | {"identifier": name, "type": kind}, nsmap={"bb": _BB})
         )
@@ -169,11 +163,7 @@ class _Package:
                 element("parentId", owner, parent_data_type="asiobject"),
                 element("resourceId", image),
                 element("storageType", "PUBLIC"),
-                element(
-                    "id",
-                    f"_{number}_1",
-                    **{"data-type": "blackboard.platform.contentsystem.data.CSResourceLink"},
-                ),
+                element("id", f"_{number}_1", **{"data-type": "blackboard.platform.contentsystem.data.CSResourceLink"}),
             )
             for number, (owner, image) in enumerate(self.links, 1)
         )
@@ -204,11 +194,7 @@ def _scoring(key: str, blank: Blank) -> Element:
         ),
         element(
             "respcondition",
-            element(
-                "conditionvar",
-                *bounds,
-                element("varequal", decimal(blank.key), respident="response", case="No"),
-            ),
+            element("conditionvar", *bounds, element("varequal", decimal(blank.key), respident="response", case="No")),
             element("displayfeedback", linkrefid="correct", feedbacktype="Response"),
             title=digest(key, length=32),
         ),

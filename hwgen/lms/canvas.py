@@ -61,9 +61,7 @@ def export_canvas_quizzes(pool: Pool) -> Exported:
 
 def _resolves(blank: Blank) -> bool:
     low, high = blank.ranges[0]
-    return (
-        blank.part.is_count or high - low >= 10 * _RESOLUTION or (low == high and (low / _RESOLUTION).q == 1)
-    )
+    return blank.part.is_count or high - low >= 10 * _RESOLUTION or (low == high and (low / _RESOLUTION).q == 1)
 
 
 def _finer(unit: Unit) -> Unit | None:
@@ -86,10 +84,11 @@ def _choose_units(pool: Pool) -> list[str]:
                 variants[0].blanks[index].unit != first.unit
             )
             coarse += [first.label] * (not all(_resolves(question.blanks[index]) for question in variants))
-    return [
-        f"Canvas keeps four decimals, so these parts are asked in finer units: {listing(changed)}"
-    ] * bool(changed) + [
-        f"warning: Canvas keeps four decimals, which is too coarse for some variants of {listing(coarse)}; widen the tolerance"
+    return [f"Canvas keeps four decimals, so these parts are asked in finer units: {listing(changed)}"] * bool(
+        changed
+    ) + [
+        f"warning: Canvas keeps four decimals, which is too coarse for some variants of {listing(coarse)}; widen the"
+        " tolerance"
     ] * bool(coarse)
 
 
@@ -151,9 +150,7 @@ class _Package:
                 _metadata(question_type="numerical_question", points_possible=decimal(blank.part.points)),
             ),
             element(
-                "presentation",
-                _material(text),
-                element("response_str", box, ident="response1", rcardinality="Single"),
+                "presentation", _material(text), element("response_str", box, ident="response1", rcardinality="Single")
             ),
             element("resprocessing", outcomes, *right, general),
             element(
@@ -174,9 +171,7 @@ class _Package:
             ident=identifier,
             title=title,
         )
-        points = sum(
-            (blank.part.points for variants in self.pool.problems for blank in variants[0].blanks), fmpq(0)
-        )
+        points = sum((blank.part.points for variants in self.pool.problems for blank in variants[0].blanks), fmpq(0))
         values = {
             "title": title,
             "description": "",
@@ -210,9 +205,7 @@ class _Package:
     def finish(self, notice: str) -> Exported:
         images = {f"images/{name}": png for name, png in self.images.files.items()}
         self.resources += [
-            element(
-                "resource", element("file", href=path), identifier=path[7:-4], type="webcontent", href=path
-            )
+            element("resource", element("file", href=path), identifier=path[7:-4], type="webcontent", href=path)
             for path in images
         ]
         schema = element("metadata", element("schema", "IMS Content"), element("schemaversion", "1.1.3"))

@@ -41,14 +41,16 @@ def fill_download(
                 filled.add(student)
         if waiting and not cells:
             raise InputError(
-                "none of its rows is a student of this build, by any id that the roster gave; is it this class's gradebook?"
+                "none of its rows is a student of this build, by any id that the roster gave; is it this class's"
+                " gradebook?"
             )
     notices = [f"warning: no row was found in {path} for {listing(sorted(waiting.keys() - filled))}"] * bool(
         waiting.keys() - filled
     )
     if (maximum := _maximum(table, column)) and maximum != float(scores.points):
         notices.append(
-            f"warning: the column is out of {maximum:g}, but these scores are out of {scores.points}; --out-of {maximum:g} scales them"
+            f"warning: the column is out of {maximum:g}, but these scores are out of {scores.points}; --out-of"
+            f" {maximum:g} scales them"
         )
     if not table.separator:
         rows = (
@@ -70,14 +72,12 @@ def _column(table: Table, title: str) -> int:
 
     wanted = " ".join(title.casefold().split())
     found = [index for index, header in enumerate(table.headers) if wanted in names(header)]
-    found = found or [
-        index for index, header in enumerate(table.headers) if header_key(header) in _ONLY_GRADE
-    ]
+    found = found or [index for index, header in enumerate(table.headers) if header_key(header) in _ONLY_GRADE]
     if len(found) != 1:
         items = [f"`{header}`" for header in table.headers if header and not role_of(header)]
         raise InputError(
-            f"{'no' if not found else 'more than one'} column is called `{title}`; create the item in the LMS and download again, "
-            f"or name one with --column. It has {listing(items)}"
+            f"{'no' if not found else 'more than one'} column is called `{title}`; create the item in the LMS and"
+            f" download again, or name one with --column. It has {listing(items)}"
         )
     return found[0]
 
@@ -88,9 +88,7 @@ def _maximum(table: Table, column: int) -> float | None:
         row[column] for _, row in table.rows if header_key(row[0]) == "pointspossible"
     ]
     stated += [row[keys.index("maximumgrade")] for _, row in table.rows[:1] if "maximumgrade" in keys]
-    return next(
-        (float(text.replace(",", ".")) for text in stated if re.fullmatch(r"\d+([.,]\d+)?", text)), None
-    )
+    return next((float(text.replace(",", ".")) for text in stated if re.fullmatch(r"\d+([.,]\d+)?", text)), None)
 
 
 def _spliced(text: str, separator: str, column: int, cells: Mapping[int, str]) -> str:

@@ -23,15 +23,13 @@ class Upload(NamedTuple):
 def _keys(scores: Scores, lms: str, **headers: str) -> dict[str, str]:
     """The kinds of id that every student has, since a row without its key is lost or misfiled."""
     if complete := {
-        kind: header
-        for kind, header in headers.items()
-        if all(kind in student["ids"] for student, _ in scores.rows)
+        kind: header for kind, header in headers.items() if all(kind in student["ids"] for student, _ in scores.rows)
     }:
         return complete
     lacking = min(([s["id"] for s, _ in scores.rows if kind not in s["ids"]] for kind in headers), key=len)
     raise InputError(
-        f"{lms} matches students by {' or '.join(headers.values())}, which the roster did not give for {listing(lacking)}; "
-        f"download the gradebook and give it with --into, or build again with a roster from {lms}"
+        f"{lms} matches students by {' or '.join(headers.values())}, which the roster did not give for"
+        f" {listing(lacking)}; download the gradebook and give it with --into, or build again with a roster from {lms}"
     )
 
 
@@ -53,9 +51,7 @@ def _canvas(scores: Scores) -> Upload:
                 score,
             ]
         )
-    notices = [f"Canvas skips a column called `{scores.title}`, so it is called `{title}`"] * (
-        title != scores.title
-    )
+    notices = [f"Canvas skips a column called `{scores.title}`, so it is called `{title}`"] * (title != scores.title)
     if unknown := [row[0] or "a student with no name" for row in rows[2:] if not any(row[1:4])]:
         raise InputError(
             f"the roster gave no id that Canvas knows for {listing(unknown)}; build again with a roster from Canvas"
@@ -71,17 +67,15 @@ def _moodle(scores: Scores) -> Upload:
 
 def _blackboard(scores: Scores) -> Upload:
     _keys(scores, "Blackboard", login="Username")
-    rows = (
-        [student["ids"]["login"], student["ids"].get("number", ""), score] for student, score in scores.rows
-    )
+    rows = ([student["ids"]["login"], student["ids"].get("number", ""), score] for student, score in scores.rows)
     text = csv_text(
-        [["Username", "Student ID", f"{scores.title} [Total Pts: {scores.points} Score]"], *rows],
-        quote_all=True,
+        [["Username", "Student ID", f"{scores.title} [Total Pts: {scores.points} Score]"], *rows], quote_all=True
     )
     return Upload(
         text,
         [
-            "warning: Blackboard will make this a text column worth nothing; to fill a real one, download it and use --into"
+            "warning: Blackboard will make this a text column worth nothing; to fill a real one, download it and use"
+            " --into"
         ],
     )
 

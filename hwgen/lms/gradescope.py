@@ -18,12 +18,9 @@ def autograder_zip(record: Record) -> bytes:
     files: dict[str, bytes | str] = {
         name: (Path(__file__).parent / "autograder" / name).read_text("utf-8") for name in _SCRIPTS
     }
-    files["requirements.txt"] = "".join(
-        f"{line}\n" for line in sorted(requires("hwgen") or ()) if _NEEDED.match(line)
-    )
+    files["requirements.txt"] = "".join(f"{line}\n" for line in sorted(requires("hwgen") or ()) if _NEEDED.match(line))
     files[RECORD_NAME] = record_text(record)
     files |= {
-        f"hwgen/{path.relative_to(package).as_posix()}": path.read_bytes()
-        for path in sorted(package.rglob("*.py"))
+        f"hwgen/{path.relative_to(package).as_posix()}": path.read_bytes() for path in sorted(package.rglob("*.py"))
     }
     return zip_bytes(files, executable=_SCRIPTS)

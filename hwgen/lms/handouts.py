@@ -15,9 +15,7 @@ from hwgen.lms.packaging import zip_bytes
 Files = Sequence[tuple[StudentRecord, Path]]
 
 
-def moodle_participants(
-    students: Sequence[StudentRecord], worksheet: Path | None
-) -> dict[str, tuple[str, str]]:
+def moodle_participants(students: Sequence[StudentRecord], worksheet: Path | None) -> dict[str, tuple[str, str]]:
     """Moodle's name and participant id for each student: from a grading worksheet, or from the roster if it was one."""
     if worksheet is None:
         return {s["id"]: (s["name"], s["ids"]["participant"]) for s in students if "participant" in s["ids"]}
@@ -36,35 +34,25 @@ def moodle_participants(
     return found
 
 
-def moodle_zip(
-    files: Files, participants: Mapping[str, tuple[str, str]], name: str
-) -> tuple[bytes, list[str]]:
+def moodle_zip(files: Files, participants: Mapping[str, tuple[str, str]], name: str) -> tuple[bytes, list[str]]:
     members = {}
     for student, path in files:
         if student["id"] in participants:
             full_name, participant = (
-                re.sub(r'[\\/:*?"<>|_\x00-\x1f]|^\.+', " ", text).strip()
-                for text in participants[student["id"]]
+                re.sub(r'[\\/:*?"<>|_\x00-\x1f]|^\.+', " ", text).strip() for text in participants[student["id"]]
             )
-            members[f"{full_name or 'Student'}_{participant}_assignsubmission_file/{name}.pdf"] = (
-                path.read_bytes()
-            )
+            members[f"{full_name or 'Student'}_{participant}_assignsubmission_file/{name}.pdf"] = path.read_bytes()
     if not members:
         raise InputError(
-            "Moodle's participant ids are not known; download the assignment's grading worksheet, and give it with --into"
+            "Moodle's participant ids are not known; download the assignment's grading worksheet, and give it with"
+            " --into"
         )
     lacking = [student["id"] for student, _ in files if student["id"] not in participants]
-    return zip_bytes(members), [
-        f"warning: left out, for want of a participant id: {listing(lacking)}"
-    ] * bool(lacking)
+    return zip_bytes(members), [f"warning: left out, for want of a participant id: {listing(lacking)}"] * bool(lacking)
 
 
 def mail_merge(files: Files) -> tuple[bytes, list[str]]:
-    rows = [
-        (s["ids"]["email"], s["name"], s["id"], str(path.resolve()))
-        for s, path in files
-        if "email" in s["ids"]
-    ]
+    rows = [(s["ids"]["email"], s["name"], s["id"], str(path.resolve())) for s, path in files if "email" in s["ids"]]
     if not rows:
         raise InputError("the roster gave no e-mail addresses; build again with one that has them")
     lacking = [student["id"] for student, _ in files if "email" not in student["ids"]]

@@ -15,15 +15,7 @@ from hwgen.render.html import Html, mathjax, text_html
 
 # In a blank's feedback these would end the blank or begin another answer.
 _FEEDBACK_ESCAPES = str.maketrans(
-    {
-        "}": "&#125;",
-        "~": "&#126;",
-        "#": "&#35;",
-        "\\": "&#92;",
-        "<": "&amp;lt;",
-        ">": "&amp;gt;",
-        "&": "&amp;amp;",
-    }
+    {"}": "&#125;", "~": "&#126;", "#": "&#35;", "\\": "&#92;", "<": "&amp;lt;", ">": "&amp;gt;", "&": "&amp;amp;"}
 )
 _LOOKS_LIKE_A_BLANK = re.compile(r"\{(?=#|[\d.]*:)")
 
@@ -31,16 +23,14 @@ _LOOKS_LIKE_A_BLANK = re.compile(r"\{(?=#|[\d.]*:)")
 def export_moodle(pool: Pool) -> Exported:
     quiz, notices = element("quiz"), []
     for variants in pool.problems:
-        category = (
-            f"$course$/top/{pool.title.replace('/', '//').strip() or 'Homework'}/Problem {variants[0].number}"
-        )
+        category = f"$course$/top/{pool.title.replace('/', '//').strip() or 'Homework'}/Problem {variants[0].number}"
         quiz.append(element("question", element("category", element("text", category)), type="category"))
         points = [blank.part.points for blank in variants[0].blanks]
         scale = math.lcm(*(int(each.q) for each in points))
         if scale > 1:
             notices.append(
-                f"Moodle's weights are whole numbers, so those of problem {variants[0].number} are {scale} times its points; "
-                f"set its mark in the quiz to {decimal(sum(points, fmpq(0)))}"
+                f"Moodle's weights are whole numbers, so those of problem {variants[0].number} are {scale} times its"
+                f" points; set its mark in the quiz to {decimal(sum(points, fmpq(0)))}"
             )
         quiz.extend(_question(question, scale) for question in variants)
     return Exported(xml_bytes(quiz), notices)
@@ -60,11 +50,7 @@ class _Field:
     def element(self, tag: str, text: str) -> Element:
         files = (
             element(
-                "file",
-                base64.b64encode(svg.encode()).decode(),
-                name=f"figure{number}.svg",
-                path="/",
-                encoding="base64",
+                "file", base64.b64encode(svg.encode()).decode(), name=f"figure{number}.svg", path="/", encoding="base64"
             )
             for number, svg in enumerate(self.files, 1)
         )
@@ -78,7 +64,8 @@ def _inert(html: str) -> str:
 def _question(question: Question, scale: int) -> Element:
     stem, solution = _Field(), _Field()
     text = _inert(question.stem(stem.html)) + "".join(
-        f"<p>{_inert(question.ask(blank, stem.html))} {_cloze(question, blank, scale)} {text_html(blank.unit.plain)}</p>"
+        f"<p>{_inert(question.ask(blank, stem.html))} {_cloze(question, blank, scale)}"
+        f" {text_html(blank.unit.plain)}</p>"
         for blank in question.blanks
     )
     return element(

@@ -40,14 +40,9 @@ def zip_bytes(files: Mapping[str, bytes | str], executable: Collection[str] = ()
     with zipfile.ZipFile(output, "w") as archive:
         for name, content in files.items():
             member = zipfile.ZipInfo(name, _EPOCH)
-            member.create_system, member.external_attr = (
-                3,
-                (0o100755 if name in executable else 0o100644) << 16,
-            )
+            member.create_system, member.external_attr = (3, (0o100755 if name in executable else 0o100644) << 16)
             archive.writestr(
-                member,
-                content,
-                zipfile.ZIP_STORED if name.endswith((".png", ".pdf")) else zipfile.ZIP_DEFLATED,
+                member, content, zipfile.ZIP_STORED if name.endswith((".png", ".pdf")) else zipfile.ZIP_DEFLATED
             )
     return output.getvalue()
 

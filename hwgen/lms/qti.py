@@ -33,9 +33,7 @@ class Version:
         if not self.is_three:
             return element(tag, *children, **attributes)
         return element(
-            f"qti-{_hyphenated(tag)}",
-            *children,
-            **{_hyphenated(name): value for name, value in attributes.items()},
+            f"qti-{_hyphenated(tag)}", *children, **{_hyphenated(name): value for name, value in attributes.items()}
         )
 
     def export(self, pool: Pool) -> Exported:
@@ -43,15 +41,10 @@ class Version:
         for question in pool.questions:
             used: list[str] = []
             name = f"{question.identifier}.xml"
-            files[name] = xml_bytes(
-                _Item(self, question, _remembering(images, used)).element(), self.namespace
-            )
+            files[name] = xml_bytes(_Item(self, question, _remembering(images, used)).element(), self.namespace)
             resources.append(
                 self._resource(
-                    "item",
-                    question.identifier,
-                    name,
-                    *(element("file", href=path) for path in dict.fromkeys(used)),
+                    "item", question.identifier, name, *(element("file", href=path) for path in dict.fromkeys(used))
                 )
             )
         files["test.xml"] = xml_bytes(self._test(pool), self.namespace)
@@ -63,9 +56,7 @@ class Version:
                 *(element("dependency", identifierref=q.identifier) for q in pool.questions),
             )
         )
-        metadata = element(
-            "metadata", element("schema", self.schema[0]), element("schemaversion", self.schema[1])
-        )
+        metadata = element("metadata", element("schema", self.schema[0]), element("schemaversion", self.schema[1]))
         manifest = element(
             "manifest",
             metadata,
@@ -75,8 +66,7 @@ class Version:
         )
         pictures = {f"images/{name}": png for name, png in images.files.items()}
         return Exported(
-            zip_bytes({"imsmanifest.xml": xml_bytes(manifest, self.packaging)} | files | pictures),
-            [NO_MISTAKES],
+            zip_bytes({"imsmanifest.xml": xml_bytes(manifest, self.packaging)} | files | pictures), [NO_MISTAKES]
         )
 
     def _resource(self, kind: str, identifier: str, path: str, *more: Element) -> Element:
@@ -91,9 +81,7 @@ class Version:
 
     def outcome(self, identifier: str, default: fmpq) -> Element:
         value = self.tag("defaultValue", self.tag("value", decimal(default)))
-        return self.tag(
-            "outcomeDeclaration", value, identifier=identifier, cardinality="single", baseType="float"
-        )
+        return self.tag("outcomeDeclaration", value, identifier=identifier, cardinality="single", baseType="float")
 
     def _test(self, pool: Pool) -> Element:
         tag = self.tag
@@ -101,27 +89,16 @@ class Version:
             tag(
                 "assessmentSection",
                 tag("selection", select="1"),
-                *(
-                    tag("assessmentItemRef", identifier=q.identifier, href=f"{q.identifier}.xml")
-                    for q in variants
-                ),
+                *(tag("assessmentItemRef", identifier=q.identifier, href=f"{q.identifier}.xml") for q in variants),
                 identifier=f"problem-{variants[0].number}",
                 title=f"Problem {variants[0].number}",
                 visible="true",
             )
             for variants in pool.problems
         )
-        total = tag(
-            "setOutcomeValue",
-            tag("sum", tag("testVariables", variableIdentifier="SCORE")),
-            identifier="SCORE",
-        )
+        total = tag("setOutcomeValue", tag("sum", tag("testVariables", variableIdentifier="SCORE")), identifier="SCORE")
         part = tag(
-            "testPart",
-            *sections,
-            identifier="homework",
-            navigationMode="nonlinear",
-            submissionMode="individual",
+            "testPart", *sections, identifier="homework", navigationMode="nonlinear", submissionMode="individual"
         )
         return tag(
             "assessmentTest",
@@ -169,11 +146,7 @@ class _Item:
                 "responseProcessing",
                 tag("setOutcomeValue", self._number(fmpq(0)), identifier="SCORE"),
                 *map(self._scoring, question.blanks),
-                tag(
-                    "setOutcomeValue",
-                    tag("baseValue", "solution", baseType="identifier"),
-                    identifier="FEEDBACK",
-                ),
+                tag("setOutcomeValue", tag("baseValue", "solution", baseType="identifier"), identifier="FEEDBACK"),
             ),
             tag(
                 "modalFeedback",
@@ -190,9 +163,7 @@ class _Item:
 
     def _prompt(self, blank: Blank) -> Element:
         paragraph = _parsed(f"<p>{self.question.ask(blank, self.html)} </p>")[0]
-        paragraph.append(
-            self.tag("textEntryInteraction", responseIdentifier=_response(blank), expectedLength="12")
-        )
+        paragraph.append(self.tag("textEntryInteraction", responseIdentifier=_response(blank), expectedLength="12"))
         paragraph[-1].tail = f" {blank.unit.plain}"
         return paragraph
 

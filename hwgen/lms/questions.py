@@ -81,7 +81,10 @@ class Blank:
         unit = f" in {self.unit.plain}" if self.unit.powers else ""
         if self.part.is_count:
             return "Give a whole number."
-        return f"Give a decimal number{unit}{', without a sign' * self.part.magnitude}, {tolerance_words(self.target.tolerance)}."
+        return (
+            f"Give a decimal number{unit}{', without a sign' * self.part.magnitude},"
+            f" {tolerance_words(self.target.tolerance)}."
+        )
 
 
 class Question:
@@ -102,9 +105,7 @@ class Question:
 
     def _blank(self, position: int, part: Part) -> Blank:
         issued = self._judge.issued["parts"][position]
-        target = Target.of(
-            part, issued, parse_tolerance(self._judge.marking.tolerances[issued["label"]], on_part=True)
-        )
+        target = Target.of(part, issued, parse_tolerance(self._judge.marking.tolerances[issued["label"]], on_part=True))
         return Blank(issued["label"], position, part, self._wording.prompt(part), target, target.unit)
 
     @cached_property
@@ -114,7 +115,9 @@ class Question:
     def stem(self, html: Html) -> str:
         """Everything before the prompts."""
         signs = html.prose(convention_prose(self._judge.problem.convention))
-        return f"{html.paragraph(self._wording.statement)}{html.figure(self.figure)}<p><strong>Signs.</strong> {signs}</p>"
+        return (
+            f"{html.paragraph(self._wording.statement)}{html.figure(self.figure)}<p><strong>Signs.</strong> {signs}</p>"
+        )
 
     def ask(self, blank: Blank, html: Html) -> str:
         return f"<strong>({blank.part.letter})</strong> {html.prose(blank.prompt)} {text_html(blank.instruction)}"
@@ -146,9 +149,7 @@ class Question:
         ]
         values = [-key, *values, *diagnosis.undivided(part, key, blank.target.unit)]
         values += [
-            key * factor
-            for power in _SCALE_SLIPS
-            for factor in unit_slips(blank.target.unit, None, fmpq(10) ** power)
+            key * factor for power in _SCALE_SLIPS for factor in unit_slips(blank.target.unit, None, fmpq(10) ** power)
         ]
         near_miss = self._judge.marking.credit_for("near-miss")
         yield Slip(blank.scaled(blank.target.ranges(widen=2)), near_miss, LESSONS["near-miss"])
@@ -162,9 +163,7 @@ class Question:
             mark = self._judge.marks(answers)[blank.position]
             if mark.mistake or mark.score:
                 yield Slip(
-                    blank.around(value),
-                    mark.score / mark.points if mark.points else mark.score,
-                    mark.explanation,
+                    blank.around(value), mark.score / mark.points if mark.points else mark.score, mark.explanation
                 )
 
 
@@ -193,9 +192,7 @@ def pool_of(record: Record) -> Pool:
         raise InputError(
             "every part asks for a formula, which no LMS pool can mark; add numeric parts, or use worksheets"
         )
-    notices = [f"formula parts are left out, since the LMS cannot mark them: {listing(formulas)}"] * bool(
-        formulas
-    )
+    notices = [f"formula parts are left out, since the LMS cannot mark them: {listing(formulas)}"] * bool(formulas)
     notices += [
         "follow-through is lost: the LMS marks each part against its own key alone",
         "units are not checked: each part names its unit, and takes a plain decimal",
@@ -222,13 +219,7 @@ NO_MISTAKES = "named mistakes and their partial credit are lost: this format mar
 def pool_key_csv(pool: Pool) -> str:
     rows = (
         (
-            *(
-                question.identifier,
-                str(question.number),
-                str(question.variant_number),
-                blank.label,
-                decimal(blank.key),
-            ),
+            *(question.identifier, str(question.number), str(question.variant_number), blank.label, decimal(blank.key)),
             *(*map(decimal, blank.ranges[0]), blank.unit.name, number_text(blank.part.points)),
             "; ".join(f"{name} = {text}" for name, text in question.parameters.items()),
         )
@@ -236,19 +227,5 @@ def pool_key_csv(pool: Pool) -> str:
         for blank in question.blanks
     )
     return csv_text(
-        [
-            (
-                "question",
-                "problem",
-                "variant",
-                "part",
-                "key",
-                "lowest",
-                "highest",
-                "unit",
-                "points",
-                "parameters",
-            ),
-            *rows,
-        ]
+        [("question", "problem", "variant", "part", "key", "lowest", "highest", "unit", "points", "parameters"), *rows]
     )

@@ -84,7 +84,8 @@ def _tell_place_of_extreme(method: Method, kind: CurveKind) -> Station:
         rate = _RATES[kind]
         method.tell_curve(rate, station.segment)
         method.say(
-            f"The {kind} is largest in size where the {rate} is zero. No end and no other segment gives a larger value.",
+            f"The {kind} is largest in size where the {rate} is zero. No end and no other segment gives a larger"
+            " value.",
             rf"{method.symbol(rate)} = 0 \quad\Rightarrow\quad {where}",
         )
     return station
@@ -97,19 +98,15 @@ def _tell_count(method: Method, name: str) -> None:
     joints = [f"${method.letters[node]}$" for node in junctions(layout)]
     if name == "indeterminacy":
         method.say(
-            "Count the reactions, leaving out axial ones. Take away the two equations of equilibrium, and one for each hinge.",
+            "Count the reactions, leaving out axial ones. Take away the two equations of equilibrium, and one for each"
+            " hinge.",
             f"{reactions} - 2 - {hinges} = {result}",
         )
     elif name == "segments":
         changes = f"changes at {in_words(joints)}" if joints else "is the same all along the beam"
-        method.say(
-            f"The expression for $M/EI$ {changes}.", rf"\text{{segments}} = {len(joints)} + 1 = {result}"
-        )
+        method.say(f"The expression for $M/EI$ {changes}.", rf"\text{{segments}} = {len(joints)} + 1 = {result}")
     elif name == "boundary_conditions":
-        method.say(
-            "Each reaction comes with one condition.",
-            *(method.condition(*item) for item in layout.restraints),
-        )
+        method.say("Each reaction comes with one condition.", *(method.condition(*item) for item in layout.restraints))
     else:
         method.say(
             "Where two segments meet, deflection and slope are continuous; at a hinge, only the deflection is.",

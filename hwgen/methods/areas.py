@@ -23,11 +23,7 @@ def area_under(moment: Polynomial, stiffness: Polynomial, start: Scalar, end: Sc
 
 
 def ratio(moment: Polynomial, stiffness: Polynomial) -> Curve:
-    return (
-        curve_of(moment.expression / stiffness.expression)
-        if stiffness.degree
-        else moment * (ONE / stiffness[0])
-    )
+    return curve_of(moment.expression / stiffness.expression) if stiffness.degree else moment * (ONE / stiffness[0])
 
 
 def shape_name(moment: Polynomial, stiffness: Polynomial, start: Scalar, end: Scalar) -> str:

@@ -29,14 +29,10 @@ def moment_brackets(statics: Statics) -> list[Bracket]:
     terms = []
     for node, restraint in layout.restraints:
         reaction = statics.reactions[statics.names[restraint]]
-        terms.append(
-            Bracket(node, 0, combine((reaction, -1))) if restraint.is_moment else Bracket(node, 1, reaction)
-        )
+        terms.append(Bracket(node, 0, combine((reaction, -1))) if restraint.is_moment else Bracket(node, 1, reaction))
     for load in layout.beam.loads:
         if not isinstance(load, DistributedLoad):
-            terms.append(
-                Bracket(layout.node(load.at), int(not isinstance(load, Couple)), {KNOWN: -load.value})
-            )
+            terms.append(Bracket(layout.node(load.at), int(not isinstance(load, Couple)), {KNOWN: -load.value}))
             continue
         for at, sign in (load.start, -1), (load.end, 1):
             for n, c in enumerate(load.intensity.composed(at).coefficients):

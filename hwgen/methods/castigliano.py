@@ -27,19 +27,13 @@ class Castigliano(Method):
             self.state_rigidity()
         restraints = [restraint for _, restraint in self.layout.restraints]
         terms = [r"\int \frac{M^2}{2EI}\,dx"]
-        terms += [
-            rf"\frac{{{self.statics.names[r]}^2}}{{2{stiffness_symbol(r)}}}"
-            for r in restraints
-            if r.flexibility
-        ]
+        terms += [rf"\frac{{{self.statics.names[r]}^2}}{{2{stiffness_symbol(r)}}}" for r in restraints if r.flexibility]
         terms += [
             rf"{self.statics.names[r]}\,\Delta_{{{self.letters[node]}}}"
             for node, r in self.layout.restraints
             if r.settlement
         ]
-        settles = " A reaction that settles adds its work, $R\\,\\Delta$." * any(
-            r.settlement for r in restraints
-        )
+        settles = " A reaction that settles adds its work, $R\\,\\Delta$." * any(r.settlement for r in restraints)
         self.say(
             f"Write the strain energy.{settles} Its derivative with respect to a load is the movement along that load.",
             f"U = {joined(terms)}",
@@ -59,13 +53,7 @@ class Castigliano(Method):
             stiffness = self.stiffness[segment]
             terms.append(
                 combine(
-                    (
-                        {
-                            n: integral_between(m * rate, stiffness, start, end)
-                            for n, m in moments[segment].items()
-                        },
-                        1,
-                    )
+                    ({n: integral_between(m * rate, stiffness, start, end) for n, m in moments[segment].items()}, 1)
                 )
             )
             general = depends_on_x(start) or depends_on_x(end)
@@ -94,12 +82,7 @@ class Castigliano(Method):
                     )
                 )
         if len(rows) >= len(pieces):
-            headings = (
-                "$x$",
-                "$M$",
-                rf"$\partial M/\partial {by}$",
-                rf"${self.ei}\,\partial U/\partial {by}$",
-            )
+            headings = ("$x$", "$M$", rf"$\partial M/\partial {by}$", rf"${self.ei}\,\partial U/\partial {by}$")
             self.say(
                 rf"Integrate $\frac{{M}}{{EI}}\frac{{\partial M}}{{\partial {by}}}$ over each stretch.",
                 table=Table(headings, tuple(rows)),
@@ -116,13 +99,9 @@ class Castigliano(Method):
             pieces = [(index, s.start, s.end, moments[index][name]) for index, s in enumerate(segments)]
             rates = {reaction: form.get(name, ZERO) for reaction, form in statics.reactions.items()}
             terms = self._differentiate(name, pieces, moments, rates, statics.reactions)
-            conditions.append(
-                (rf"\partial U/\partial {name} = 0", combine(*((term, 1) for term in terms)), {})
-            )
+            conditions.append((rf"\partial U/\partial {name} = 0", combine(*((term, 1) for term in terms)), {}))
         return self.solve_conditions(
-            "By the principle of least work, each redundant makes $U$ stationary.",
-            conditions,
-            statics.redundants,
+            "By the principle of least work, each redundant makes $U$ stationary.", conditions, statics.redundants
         )
 
     @narrated
@@ -138,30 +117,23 @@ class Castigliano(Method):
         for index, segment in enumerate(self.layout.segments):
             held = self.statics.held(index, rates)
             if index == station.segment:
-                pieces += (
-                    (index, segment.start, station.x, held),
-                    (index, station.x, segment.end, held + unit),
-                )
+                pieces += ((index, segment.start, station.x, held), (index, station.x, segment.end, held + unit))
             else:
                 pieces.append(
                     (index, segment.start, segment.end, held + (unit if index > station.segment else NOTHING))
                 )
         moments = [{KNOWN: self.moment(index)} for index in range(len(self.layout.segments))]
         known = {reaction: {KNOWN: value} for reaction, value in reactions.items()}
-        forms = self._differentiate(
-            name, [piece for piece in pieces if piece[1] != piece[2]], moments, rates, known
-        )
+        forms = self._differentiate(name, [piece for piece in pieces if piece[1] != piece[2]], moments, rates, known)
         along = 1 if kind == "slope" else -self.sign
         terms = [resolve(form, {}) * along for form in forms]
         self.say(
-            "Add these up."
-            + (
-                " The load points down and deflection is positive upward, so the sign changes."
-                if along < 0
-                else ""
-            )
-            if not depends_on_x(station.x)
-            else f"Integrate on both sides of the load, for ${self.span(station.segment)}$.",
+            (
+                "Add these up."
+                + (" The load points down and deflection is positive upward, so the sign changes." if along < 0 else "")
+                if not depends_on_x(station.x)
+                else f"Integrate on both sides of the load, for ${self.span(station.segment)}$."
+            ),
             rf"{self.at_place(kind, station.x)} = {'-' * (along < 0)}\frac{{\partial U}}{{\partial {name}}}",
             self.result(kind, station, map(self.printer.value, terms), total(terms)),
         )
@@ -184,7 +156,8 @@ class Castigliano(Method):
         )
         if real:
             value = self.printer.value(real * (self.sign if kind == "slope" else 1))
-            return f"Let ${name}$ be the {what} that acts at {place}, differentiate, and then put ${name} = {value}$.{released}"
-        return (
-            f"Apply a dummy {what} ${name}$ at {place}, differentiate, and then put ${name} = 0$.{released}"
-        )
+            return (
+                f"Let ${name}$ be the {what} that acts at {place}, differentiate, and then put ${name} ="
+                f" {value}$.{released}"
+            )
+        return f"Apply a dummy {what} ${name}$ at {place}, differentiate, and then put ${name} = 0$.{released}"

@@ -64,16 +64,14 @@ class ConjugateBeam(Method):
         )
         changes = [_ENDS[self._held(node)][1].format(f"${self.letters[node]}$") for node in (0, last)]
         changes += [
-            _INSIDE[self._held(n)].format(f"${self.letters[n]}$")
-            for n in sorted(layout.supports)
-            if 0 < n < last
+            _INSIDE[self._held(n)].format(f"${self.letters[n]}$") for n in sorted(layout.supports) if 0 < n < last
         ]
         changes += [f"the hinge ${self.letters[node]}$ becomes a support" for node in layout.hinges]
         yields = any(restraint.settlement or restraint.flexibility for _, restraint in layout.restraints)
         self.say(
-            f"Form the conjugate beam: {in_words(changes)}. Load it with $M/EI$, "
-            f"{'upward' if self.sign > 0 else 'downward'} where $M$ is positive. Its shear $V^*$ is then the real slope, "
-            f"and its moment $M^*$ the real deflection; both are written here times ${self.ei}$."
+            f"Form the conjugate beam: {in_words(changes)}. Load it with $M/EI$,"
+            f" {'upward' if self.sign > 0 else 'downward'} where $M$ is positive. Its shear $V^*$ is then the real"
+            f" slope, and its moment $M^*$ the real deflection; both are written here times ${self.ei}$."
             + " Where a real support gives way, its movement is prescribed in place of zero."
             * yields,
             sketch=self._sketch,
@@ -91,8 +89,7 @@ class ConjugateBeam(Method):
         """The upward conjugate load on a segment as far as `end`, and its moment about a section further right."""
         start, stiffness = self.layout.nodes[segment], self.stiffness[segment]
         areas = {
-            name: area_under(m * self.sign, stiffness, start, end)
-            for name, m in self.statics.moment(segment).items()
+            name: area_under(m * self.sign, stiffness, start, end) for name, m in self.statics.moment(segment).items()
         }
         return combine(({n: a.size for n, a in areas.items()}, 1)), combine(
             ({n: a.moment_about(about) for n, a in areas.items()}, 1)
@@ -130,7 +127,8 @@ class ConjugateBeam(Method):
                 rows.append((self.span(index, end), self.form(force), arm, self.form(turning)))
         if rows:
             self.say(
-                f"Cut the conjugate beam at {self.place(x)}, and take the load to the left of the cut, positive upward.",
+                f"Cut the conjugate beam at {self.place(x)}, and take the load to the left of the cut, positive"
+                " upward.",
                 table=Table(("Stretch", "Resultant", "Arm", "Moment about the cut"), tuple(rows)),
             )
         return {"slope": shear, "deflection": moment}
@@ -144,9 +142,7 @@ class ConjugateBeam(Method):
                 terms = self._cut(self.station_at(node))["slope" if restraint.is_moment else "deflection"]
                 allowed = self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
                 name = (
-                    self._starred("V" if restraint.is_moment else "M", node)
-                    + " = "
-                    + self.condition(node, restraint)
+                    self._starred("V" if restraint.is_moment else "M", node) + " = " + self.condition(node, restraint)
                 )
                 conditions.append((name, combine(*((term, 1) for term in terms)), allowed))
         unknowns = [*self.statics.redundants, *(name for *_, name in self._conjugate_reactions)]

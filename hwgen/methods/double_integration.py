@@ -40,13 +40,7 @@ class DoubleIntegration(IntegrationMethod):
         def behaviour(support: Support | None) -> tuple[object, ...] | None:
             if support is None:
                 return None
-            return (
-                support.resists_deflection,
-                support.resists_rotation,
-                support.k,
-                support.k_rot,
-                support.settlement,
-            )
+            return (support.resists_deflection, support.resists_rotation, support.k, support.k_rot, support.settlement)
 
         middle = layout.supports.get(last // 2) if last % 2 == 0 else None
         return (
@@ -60,7 +54,7 @@ class DoubleIntegration(IntegrationMethod):
             and all(last - node in layout.hinges and 2 * node != last for node in layout.hinges)
             and not (middle and middle.resists_rotation)
             and all(
-                left.q == right.q.composed(length, -ONE) and left.EI == right.EI.composed(length, -ONE)
+                left.q == right.q.composed(length, -ONE) and right.EI.composed(length, -ONE) == left.EI
                 for left, right in zip(layout.segments, reversed(layout.segments), strict=True)
             )
         )
@@ -76,7 +70,8 @@ class DoubleIntegration(IntegrationMethod):
         if self.ei != "EI":
             self.state_rigidity()
         self.say(
-            "Cut the beam in each segment to find the bending moment, and integrate the equation of the elastic curve twice."
+            "Cut the beam in each segment to find the bending moment, and integrate the equation of the elastic curve"
+            " twice."
             + (
                 " The beam and its loads are symmetric, so the left half is enough."
                 if self._symmetric and len(self.layout.segments) > 1
@@ -111,16 +106,12 @@ class DoubleIntegration(IntegrationMethod):
                 allowed = self.movement(restraint, statics.reactions[statics.names[restraint]])
                 conditions.append((self.condition(node, restraint), found, allowed))
         for node in range(1, count):
-            kinds: tuple[ShapeKind, ...] = (
-                ("deflection",) if node in layout.hinges else ("slope", "deflection")
-            )
+            kinds: tuple[ShapeKind, ...] = ("deflection",) if node in layout.hinges else ("slope", "deflection")
             for kind in kinds:
                 name = self.at_place(kind, layout.nodes[node])
                 left, right = (at(curves[side][kind], layout.nodes[node]) for side in (node - 1, node))
                 conditions.append((f"{name}^{{-}} = {name}^{{+}}", left, right))
-        text = "Apply the boundary conditions" + (
-            ", and continuity where segments meet." if count > 1 else "."
-        )
+        text = "Apply the boundary conditions" + (", and continuity where segments meet." if count > 1 else ".")
         if self._symmetric:
             text += " By symmetry the tangent is level at the middle."
             conditions += self._symmetry(curves[-1]["slope"], layout.beam.length / 2)
@@ -129,9 +120,7 @@ class DoubleIntegration(IntegrationMethod):
 
     def _symmetry(self, slope: CurveForm, middle: Scalar) -> list[tuple[str, Form, Form]]:
         statics, last = self.statics, len(self.layout.segments)
-        conditions: list[tuple[str, Form, Form]] = [
-            (f"{self.at_place('slope', middle)} = 0", at(slope, middle), {})
-        ]
+        conditions: list[tuple[str, Form, Form]] = [(f"{self.at_place('slope', middle)} = 0", at(slope, middle), {})]
         for node, restraint in self.layout.restraints:
             if 2 * node < last:
                 own, other = (
@@ -140,7 +129,5 @@ class DoubleIntegration(IntegrationMethod):
                 )
                 mirrored = combine((statics.reactions[other], -1 if restraint.is_moment else 1))
                 if statics.reactions[own] != mirrored:
-                    conditions.append(
-                        (f"{own} = {'-' * restraint.is_moment}{other}", statics.reactions[own], mirrored)
-                    )
+                    conditions.append((f"{own} = {'-' * restraint.is_moment}{other}", statics.reactions[own], mirrored))
         return conditions

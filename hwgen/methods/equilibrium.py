@@ -11,9 +11,7 @@ def force_sum(statics: Statics, printer: Printer) -> str:
     terms = [name for restraint, name in statics.names.items() if not restraint.is_moment]
     for load in statics.layout.beam.loads:
         if not isinstance(load, Couple):
-            terms.append(
-                printer.value(-(load.resultant if isinstance(load, DistributedLoad) else load.value))
-            )
+            terms.append(printer.value(-(load.resultant if isinstance(load, DistributedLoad) else load.value)))
     return joined(terms) + " = 0"
 
 
@@ -39,9 +37,7 @@ def moment_sum(statics: Statics, printer: Printer, pivot: int, limit: int) -> st
             terms.append(value(load.value))
             continue
         if isinstance(load, DistributedLoad):
-            part = DistributedLoad(
-                load.start, layout.nodes[min(layout.node(load.end), limit)], load.intensity
-            )
+            part = DistributedLoad(load.start, layout.nodes[min(layout.node(load.end), limit)], load.intensity)
             force, moment = part.resultant, part.moment_about(origin)
         else:
             force, moment = load.value, load.value * (load.at - origin)

@@ -75,9 +75,7 @@ def curve_form_latex(curves: CurveForm, printer: Printer) -> str:
         if is_sum(text):
             return name + wrapped(text)
         return (
-            times(text, name)
-            if "x" not in text
-            else ("-" if text[0] == "-" else "") + _after(name, text.lstrip("-"))
+            times(text, name) if "x" not in text else ("-" if text[0] == "-" else "") + _after(name, text.lstrip("-"))
         )
 
     return joined(map(term, sorted(curves, key=lambda name: (name.startswith("C_"), bool(name)))))

@@ -68,7 +68,8 @@ class FourthOrder(IntegrationMethod):
             {name: m * self.sign for name, m in moment.items()}, segment, first + 2
         )
         self.say(
-            f"Segment ${self.letters[segment]}{self.letters[segment + 1]}$, ${self.span(segment)}$, where $q = {self.printer.curve(q)}$:",
+            f"Segment ${self.letters[segment]}{self.letters[segment + 1]}$, ${self.span(segment)}$, where $q ="
+            f" {self.printer.curve(q)}$:",
             f"V = {curve_form_latex(shear, self.printer)}",
             f"M = {curve_form_latex(moment, self.printer)}",
             rf"{self.ei}\,\theta = {curve_form_latex(slope, self.printer)}",
@@ -80,11 +81,7 @@ class FourthOrder(IntegrationMethod):
         """The value on each side of a node on which there is beam."""
         segments = {"-": node - 1, "+": node}
         x, count = self.layout.nodes[node], len(self.layout.segments)
-        return {
-            side: at(self._integrals(index)[kind], x)
-            for side, index in segments.items()
-            if 0 <= index < count
-        }
+        return {side: at(self._integrals(index)[kind], x) for side, index in segments.items() if 0 <= index < count}
 
     def _reaction(self, node: int, is_moment: bool) -> Form:
         sides = self._sides("moment" if is_moment else "shear", node)
@@ -111,9 +108,7 @@ class FourthOrder(IntegrationMethod):
     def _conditions(self, node: int, is_moment: bool) -> list[Condition]:
         """At one node, either on deflection and shear or on slope and moment."""
         x = self.layout.nodes[node]
-        restraint = next(
-            (r for n, r in self.layout.restraints if n == node and r.is_moment == is_moment), None
-        )
+        restraint = next((r for n, r in self.layout.restraints if n == node and r.is_moment == is_moment), None)
         kind: ShapeKind = "slope" if is_moment else "deflection"
         shape, name = self._sides(kind, node), self.at_place(kind, x)
         if is_moment and node in self.layout.hinges:
@@ -138,16 +133,9 @@ class FourthOrder(IntegrationMethod):
 
     def _jump(self, node: int, is_moment: bool, x: Scalar) -> Condition:
         symbol, sides = "M" if is_moment else "V", self._sides("moment" if is_moment else "shear", node)
-        drop, place = (
-            (self.layout.couples if is_moment else self.layout.forces)[node],
-            f"({self.printer.value(x)})",
-        )
+        drop, place = ((self.layout.couples if is_moment else self.layout.forces)[node], f"({self.printer.value(x)})")
         if len(sides) == 1:
             value = drop if "-" in sides else -drop
-            return (
-                f"{symbol}{place} = {self.printer.value(value)}",
-                next(iter(sides.values())),
-                {KNOWN: value},
-            )
+            return (f"{symbol}{place} = {self.printer.value(value)}", next(iter(sides.values())), {KNOWN: value})
         name = f"{symbol}^{{+}}{place} = " + joined([f"{symbol}^{{-}}{place}", self.printer.value(-drop)])
         return name, sides["+"], combine((sides["-"], 1), ({KNOWN: drop}, -1))

@@ -31,9 +31,7 @@ class IntegrationMethod(Method):
         value = curve(station.x)
         if not depends_on_x(station.x):
             terms = self.substituted(curve, station.x) or self.printer.value(value)
-            self.say(
-                f"Put $x = {self.printer.value(station.x)}$.", self.result(kind, station, [terms], value)
-            )
+            self.say(f"Put $x = {self.printer.value(station.x)}$.", self.result(kind, station, [terms], value))
         return value
 
     def integrate_twice(

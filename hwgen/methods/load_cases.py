@@ -75,9 +75,7 @@ def cases_on(layout: Layout, member: Member, load: Load, factor: str = "") -> It
             (layout.nodes[node], ZERO if name == "falling" else size),
         ]
         left, right = ends[:: member.direction]
-        return Case(
-            member, name, size, node, DistributedLoad(left[0], right[0], Polynomial.through(*left, *right))
-        )
+        return Case(member, name, size, node, DistributedLoad(left[0], right[0], Polynomial.through(*left, *right)))
 
     if q.degree == 0:
         yield case("uniform", q[0], far)
@@ -100,9 +98,7 @@ class Lookup(NamedTuple):
 
 def look_up(layout: Layout, case: Case, station: Station, slope: bool) -> Lookup:
     member = case.member
-    length, a, x = (
-        member.local(layout, at) for at in (layout.nodes[member.far], layout.nodes[case.node], station.x)
-    )
+    length, a, x = (member.local(layout, at) for at in (layout.nodes[member.far], layout.nodes[case.node], station.x))
     if case.name == "integrated":
         return Lookup(_integrated(layout, case, station, slope), ZERO, {})
     places = {"0": ZERO, "L": length, "L/2": length / 2}

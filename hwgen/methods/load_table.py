@@ -26,9 +26,7 @@ class Entry(NamedTuple):
 TABLE: dict[tuple[Structure, str], Entry] = {
     ("cantilever", "point"): Entry("a point load", "P", "P*x^2*(3*a - x)/6", "P*a^2*(3*x - a)/6"),
     ("cantilever", "couple"): Entry("a couple", "M0", "M0*x^2/2", "M0*a*(2*x - a)/2"),
-    ("cantilever", "uniform"): Entry(
-        "a uniform load", "w", "w*x^2*(6*a^2 - 4*a*x + x^2)/24", "w*a^3*(4*x - a)/24"
-    ),
+    ("cantilever", "uniform"): Entry("a uniform load", "w", "w*x^2*(6*a^2 - 4*a*x + x^2)/24", "w*a^3*(4*x - a)/24"),
     ("cantilever", "falling"): Entry(
         "a triangular load that is greatest at the root",
         "w",
@@ -42,10 +40,7 @@ TABLE: dict[tuple[Structure, str], Entry] = {
         "w*a^3*(15*x - 4*a)/120",
     ),
     ("span", "point"): Entry(
-        "a point load",
-        "P",
-        "P*(L - a)*x*(L^2 - (L - a)^2 - x^2)/(6*L)",
-        "P*a*(L - x)*(L^2 - a^2 - (L - x)^2)/(6*L)",
+        "a point load", "P", "P*(L - a)*x*(L^2 - (L - a)^2 - x^2)/(6*L)", "P*a*(L - x)*(L^2 - a^2 - (L - x)^2)/(6*L)"
     ),
     ("span", "couple"): Entry(
         "a couple", "M0", "M0*x*(3*(L - a)^2 + x^2 - L^2)/(6*L)", "M0*(L - x)*(L^2 - 3*a^2 - (L - x)^2)/(6*L)"
@@ -57,16 +52,9 @@ TABLE: dict[tuple[Structure, str], Entry] = {
         "w*a^2*(L - x)*(4*L*x - 2*x^2 - a^2)/(24*L)",
     ),
     ("span", "rising"): Entry("a triangular load", "w", "w*x*(7*L^4 - 10*L^2*x^2 + 3*x^4)/(360*L)", "0"),
-    ("span", "falling"): Entry(
-        "a triangular load", "w", "w*x*(L - x)*(2*L - x)*(4*L^2 + 6*L*x - 3*x^2)/(360*L)", "0"
-    ),
+    ("span", "falling"): Entry("a triangular load", "w", "w*x*(L - x)*(2*L - x)*(4*L^2 + 6*L*x - 3*x^2)/(360*L)", "0"),
 }
-SPECIAL_PLACES: dict[str, Scalar] = {
-    "0": symbol("L") * 0,
-    "L": symbol("L"),
-    "L/2": symbol("L") / 2,
-    "a": symbol("a"),
-}
+SPECIAL_PLACES: dict[str, Scalar] = {"0": symbol("L") * 0, "L": symbol("L"), "L/2": symbol("L") / 2, "a": symbol("a")}
 
 
 @cache
@@ -75,9 +63,7 @@ def table_formula(
 ) -> Scalar:
     """An entry, simplified for a load or a point that stands at one of the SPECIAL_PLACES."""
     entry = TABLE[structure, case]
-    formula = (
-        Scope({"x": Measure(X)}).evaluate(parse_authored(entry.beyond if beyond else entry.before)).value
-    )
+    formula = Scope({"x": Measure(X)}).evaluate(parse_authored(entry.beyond if beyond else entry.before)).value
     formula = differentiate(formula) if slope else formula
     for name, place in ("x", x), ("a", a):
         if place:

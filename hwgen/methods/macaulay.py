@@ -34,18 +34,12 @@ class Macaulay(IntegrationMethod):
         layout = self.layout
         moment = [term for term in moment_brackets(self.statics) if term.node < len(layout.segments)]
         text = r"Write one bending moment for the whole beam. A bracket $\langle x - a\rangle^n$ is zero until $x = a$."
-        if any(
-            isinstance(load, DistributedLoad) and load.end != layout.beam.length for load in layout.beam.loads
-        ):
-            text += (
-                " A load that stops short is extended to the right end, and cancelled by an opposite load."
-            )
+        if any(isinstance(load, DistributedLoad) and load.end != layout.beam.length for load in layout.beam.loads):
+            text += " A load that stops short is extended to the right end, and cancelled by an opposite load."
         if any(term.power == 0 for term in moment):
             text += " A couple has the power zero."
         self.say(text, f"M = {self._latex(moment)}")
-        slope = [
-            term._replace(coefficient=combine((term.coefficient, self.sign))).integrated() for term in moment
-        ]
+        slope = [term._replace(coefficient=combine((term.coefficient, self.sign))).integrated() for term in moment]
         slope += [Bracket(node, 0, unknown(self.kink(node))) for node in layout.hinges]
         deflection = [term.integrated() for term in slope]
         self.say(
@@ -85,11 +79,7 @@ class Macaulay(IntegrationMethod):
             x, segment = self.station_at(node)
             allowed = self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
             conditions.append(
-                (
-                    self.condition(node, restraint),
-                    at(self._within(shape_kind(restraint), segment), x),
-                    allowed,
-                )
+                (self.condition(node, restraint), at(self._within(shape_kind(restraint), segment), x), allowed)
             )
         unknowns = [*self.statics.redundants, constant(1), constant(2), *map(self.kink, self.layout.hinges)]
         return self.solve_conditions("Apply the conditions at the supports.", conditions, unknowns)

@@ -54,9 +54,7 @@ class Method(Response, Narrator):
         self.minus = "-" if self.sign < 0 else ""
         self.v = deflection_symbol(setting.convention)
         self.letters = [name_latex(letter) for letter in layout.letters]
-        self.EI = min(
-            (s.EI(x) for s in layout.segments for x in (s.start, s.end)), key=layout.beam.ordering.typical
-        )
+        self.EI = min((s.EI(x) for s in layout.segments for x in (s.start, s.end)), key=layout.beam.ordering.typical)
         self.stiffness = [segment.EI * (ONE / self.EI) for segment in layout.segments]
         """Each segment's EI as a multiple of the reference."""
         self.ei = "EI" if is_uniform(layout) else "EI_0"
@@ -96,10 +94,7 @@ class Method(Response, Narrator):
         found = {name: resolve(form, values) for name, form in forms.items()}
         if values:
             kept = [self.statics.names[restraint] for _, restraint in self.statics.kept]
-            self.say(
-                "Equilibrium now gives the other reactions.",
-                self.listed({name: found[name] for name in kept}),
-            )
+            self.say("Equilibrium now gives the other reactions.", self.listed({name: found[name] for name in kept}))
         return found
 
     @narrated
@@ -117,22 +112,17 @@ class Method(Response, Narrator):
             + moment_sum(statics, self.printer, h, h)
             for h in layout.hinges
         ]
-        text = (
-            "Write the equations of equilibrium, with upward forces and counter-clockwise moments positive."
-        )
+        text = "Write the equations of equilibrium, with upward forces and counter-clockwise moments positive."
         if any(isinstance(load, DistributedLoad) for load in layout.beam.loads):
             text += " For this purpose a distributed load acts as its resultant, at its centroid."
         self.say(text + (" A hinge carries no moment." if layout.hinges else ""), *lines)
         if not statics.redundants:
-            self.say(
-                "Solve for the reactions.",
-                self.listed({n: resolve(f, {}) for n, f in statics.reactions.items()}),
-            )
+            self.say("Solve for the reactions.", self.listed({n: resolve(f, {}) for n, f in statics.reactions.items()}))
             return statics.reactions
         self.say(
-            f"The beam is statically indeterminate to degree {len(statics.redundants)}. Take "
-            f"{in_words([f'${name}$' for name in statics.redundants])} as redundant, and express the other reactions in "
-            f"terms of {'it' if len(statics.redundants) == 1 else 'them'}.",
+            f"The beam is statically indeterminate to degree {len(statics.redundants)}. Take"
+            f" {in_words([f'${name}$' for name in statics.redundants])} as redundant, and express the other reactions"
+            f" in terms of {'it' if len(statics.redundants) == 1 else 'them'}.",
             *(f"{n} = {self.form(f)}" for n, f in statics.reactions.items() if n not in statics.redundants),
         )
         return statics.reactions
@@ -154,10 +144,7 @@ class Method(Response, Narrator):
                 rf"{self.span(index)}:\quad EI = {times(self.printer.curve(n), self.ei)}"
                 for index, n in enumerate(self.stiffness)
             ]
-            self.say(
-                f"The rigidity changes along the beam. Measure it against ${equation(self.ei, value)}$.",
-                *ratios,
-            )
+            self.say(f"The rigidity changes along the beam. Measure it against ${equation(self.ei, value)}$.", *ratios)
         elif value.replace(" ", "") != "EI":
             self.say(f"The flexural rigidity is $EI = {value}$.")
 
@@ -184,14 +171,8 @@ class Method(Response, Narrator):
             scaled = self.shape(kind, station)
             self.state_rigidity()
             value = scaled / self.EI
-            ratio = (
-                ""
-                if printer.symbolic
-                else rf"\frac{{{printer.value(scaled)}}}{{{printer.value(self.EI)}}} = "
-            )
-            self.say(
-                f"Divide by ${self.ei}$.", f"{name} = {ratio}{printer.measure(value, CURVE_DIMENSIONS[kind])}"
-            )
+            ratio = "" if printer.symbolic else rf"\frac{{{printer.value(scaled)}}}{{{printer.value(self.EI)}}} = "
+            self.say(f"Divide by ${self.ei}$.", f"{name} = {ratio}{printer.measure(value, CURVE_DIMENSIONS[kind])}")
             return value
         return self.tell_point(kind, station)
 
@@ -202,9 +183,7 @@ class Method(Response, Narrator):
         value = curve(station.x)
         working = self.substituted(curve, station.x)
         result = printer.measure(value, CURVE_DIMENSIONS[kind])
-        self.say(
-            f"Put $x = {printer.value(station.x)}$.", f"{name} = {working + ' = ' if working else ''}{result}"
-        )
+        self.say(f"Put $x = {printer.value(station.x)}$.", f"{name} = {working + ' = ' if working else ''}{result}")
         return value
 
     def tell_deviation(self, point: Station, tangent: Station) -> Scalar:
@@ -229,14 +208,10 @@ class Method(Response, Narrator):
         self.state_rigidity()
         letter, data = self.letters[node], []
         if restraint.flexibility:
-            stiffness = self.printer.measure(
-                ONE / restraint.flexibility, MOMENT if restraint.is_moment else INTENSITY
-            )
+            stiffness = self.printer.measure(ONE / restraint.flexibility, MOMENT if restraint.is_moment else INTENSITY)
             data.append(f"has stiffness ${equation(stiffness_symbol(restraint), stiffness)}$")
         if restraint.settlement:
-            data.append(
-                rf"settles by $\Delta_{{{letter}}} = {self.printer.measure(restraint.settlement, LENGTH)}$"
-            )
+            data.append(rf"settles by $\Delta_{{{letter}}} = {self.printer.measure(restraint.settlement, LENGTH)}$")
         self.say(f"The support at ${letter}$ {in_words(data)}.")
 
     def movement(self, restraint: Restraint, reaction: Form) -> Form:
@@ -259,10 +234,7 @@ class Method(Response, Narrator):
         self, text: str, conditions: Sequence[tuple[str, Form, Form]], unknowns: Sequence[str]
     ) -> Form:
         """Lists conditions, each as its name and its two sides, and solves them."""
-        self.say(
-            text,
-            *(rf"{name}:\quad {self.form(left)} = {self.form(right)}" for name, left, right in conditions),
-        )
+        self.say(text, *(rf"{name}:\quad {self.form(left)} = {self.form(right)}" for name, left, right in conditions))
         values = solve((combine((left, 1), (right, -1)) for _, left, right in conditions), unknowns)
         self.say("Solve these." if len(unknowns) > 1 else "Solve this.", self.listed(values))
         return values
@@ -277,9 +249,11 @@ class Method(Response, Narrator):
     def listed(self, values: Form) -> str:
         dimensions = {name: MOMENT if r.is_moment else FORCE for r, name in self.statics.names.items()}
         return r",\allowbreak\quad ".join(
-            f"{{{name} = {text}}}"
-            if len(text := self.printer.measure(value, dimensions.get(name))) < 60
-            else f"{name} = {text}"
+            (
+                f"{{{name} = {text}}}"
+                if len(text := self.printer.measure(value, dimensions.get(name))) < 60
+                else f"{name} = {text}"
+            )
             for name, value in values.items()
         )
 

@@ -43,9 +43,7 @@ class MomentArea(Method):
     @cached_property
     def _reference(self) -> int:
         """The node whose tangent everything is measured from: a fixed support if there is one."""
-        holding = [
-            node for node, support in sorted(self.layout.supports.items()) if support.resists_deflection
-        ]
+        holding = [node for node, support in sorted(self.layout.supports.items()) if support.resists_deflection]
         return next((node for node in holding if self.layout.supports[node].kind == "fixed"), holding[0])
 
     @cached_property
@@ -79,12 +77,9 @@ class MomentArea(Method):
         if self.ei != "EI":
             self.state_rigidity()
         self.say(
-            f"Draw the $M/EI$ diagram by parts, one for each force, couple or load, working towards ${self.letters[pivot]}$.",
-            *(
-                f"M_{{{n}}} = {part.latex}"
-                for n, part in enumerate(parts, 1)
-                if len(parts) > _MOST_PARTS_DRAWN
-            ),
+            "Draw the $M/EI$ diagram by parts, one for each force, couple or load, working towards"
+            f" ${self.letters[pivot]}$.",
+            *(f"M_{{{n}}} = {part.latex}" for n, part in enumerate(parts, 1) if len(parts) > _MOST_PARTS_DRAWN),
             sketch=partial(self._sketch, parts) if 0 < len(parts) <= _MOST_PARTS_DRAWN else None,
         )
         self.say(
@@ -119,9 +114,7 @@ class MomentArea(Method):
             return first.x == start or second.x == end
         return self.layout.compare(first.x, second.x) < 0
 
-    def _stretches(
-        self, segments: range, left: Station, right: Station
-    ) -> list[tuple[Scalar, Scalar, Polynomial]]:
+    def _stretches(self, segments: range, left: Station, right: Station) -> list[tuple[Scalar, Scalar, Polynomial]]:
         """Where a part lies between two stations, cut only where EI changes."""
         stretches: list[tuple[Scalar, Scalar, Polynomial]] = []
         for index in range(max(segments.start, left.segment), min(segments.stop, right.segment + 1)):
@@ -157,7 +150,8 @@ class MomentArea(Method):
         area_sum, deviation = combine(*turns), combine(*deviations)
         if rows:
             self.say(
-                f"Take the areas between {self.place(tangent.x)} and {self.place(point.x)}, with each centroid measured from {self.place(point.x)}.",
+                f"Take the areas between {self.place(tangent.x)} and {self.place(point.x)}, with each centroid measured"
+                f" from {self.place(point.x)}.",
                 table=Table(
                     ("Part", rf"${self.ei}\,A$", r"$\bar{x}$", rf"${self.ei}\,A\,\bar{{x}}$"),
                     (*rows, (r"\text{sum}", self.form(area_sum), "", self.form(deviation))),
@@ -165,19 +159,15 @@ class MomentArea(Method):
             )
         elif turns:
             self.say(
-                f"Add up the parts between {self.place(tangent.x)} and a section at $x$ in ${self.span(point.segment)}$."
+                f"Add up the parts between {self.place(tangent.x)} and a section at $x$ in"
+                f" ${self.span(point.segment)}$."
             )
         hinges = [node for node in self.layout.hinges if left.segment < node <= right.segment]
         return Between(
-            combine(
-                (area_sum, direction), *((unknown(self.kink(node)), direction * self.sign) for node in hinges)
-            ),
+            combine((area_sum, direction), *((unknown(self.kink(node)), direction * self.sign) for node in hinges)),
             combine(
                 (deviation, 1),
-                *(
-                    (unknown(self.kink(n)), (point.x - self.layout.nodes[n]) * direction * self.sign)
-                    for n in hinges
-                ),
+                *((unknown(self.kink(n)), (point.x - self.layout.nodes[n]) * direction * self.sign) for n in hinges),
             ),
         )
 
@@ -203,7 +193,10 @@ class MomentArea(Method):
             return rf"\theta_{{{letter}}} \pm \textstyle\sum A{kinks}"
         point = self.layout.letter_at(x)
         distance = wrapped(self.printer.value(x - self.layout.nodes[self._reference]))
-        return rf"{self.v}_{{{letter}}} + \theta_{{{letter}}}{distance} {sign} t_{{{name_latex(point) if point else 'x'}/{letter}}}{kinks}"
+        return (
+            rf"{self.v}_{{{letter}}} + \theta_{{{letter}}}{distance} {sign}"
+            rf" t_{{{name_latex(point) if point else 'x'}/{letter}}}{kinks}"
+        )
 
     @narrated
     def redundant_values(self) -> Form:
@@ -214,7 +207,10 @@ class MomentArea(Method):
             + (
                 "which is level."
                 if self._is_level
-                else f"whose slope follows from the other supports: ${self.v} = {self.v}_{{{letter}}} + \\theta_{{{letter}}}(x - x_{{{letter}}}) {'+' if self.sign > 0 else '-'} t_{{x/{letter}}}$."
+                else (
+                    f"whose slope follows from the other supports: ${self.v} = {self.v}_{{{letter}}} +"
+                    f" \\theta_{{{letter}}}(x - x_{{{letter}}}) {'+' if self.sign > 0 else '-'} t_{{x/{letter}}}$."
+                )
             )
         )
         conditions = []
@@ -222,18 +218,14 @@ class MomentArea(Method):
             if node != self._reference or (restraint.is_moment and not self._is_level):
                 terms = self._terms("slope" if restraint.is_moment else "deflection", self.station_at(node))
                 allowed = self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
-                conditions.append(
-                    (self.condition(node, restraint), combine(*((term, ONE) for term in terms)), allowed)
-                )
+                conditions.append((self.condition(node, restraint), combine(*((term, ONE) for term in terms)), allowed))
         unknowns = [
             *self.statics.redundants,
             *[self._reference_slope] * (not self._is_level),
             *map(self.kink, self.layout.hinges),
         ]
         return (
-            self.solve_conditions("The curve must pass through the supports.", conditions, unknowns)
-            if unknowns
-            else {}
+            self.solve_conditions("The curve must pass through the supports.", conditions, unknowns) if unknowns else {}
         )
 
     @narrated
@@ -261,6 +253,7 @@ class MomentArea(Method):
         self.state_rigidity()
         self.say(
             "By the second theorem, the deviation is the moment of the area.",
-            rf"t = \frac{{{self.printer.measure(scaled, TIMES_EI['deflection'])}}}{{{self.ei}}} = {self.printer.measure(scaled / self.EI, LENGTH)}",
+            rf"t = \frac{{{self.printer.measure(scaled, TIMES_EI['deflection'])}}}{{{self.ei}}} ="
+            rf" {self.printer.measure(scaled / self.EI, LENGTH)}",
         )
         return scaled / self.EI

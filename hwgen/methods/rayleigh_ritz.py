@@ -39,39 +39,33 @@ class RayleighRitz(Method):
     @narrated
     def _trials(self) -> list[Curve]:
         if not self.setting.trials:
-            raise InputError(
-                'rayleigh-ritz needs trial functions; add trial = ["sin(pi*x/L)"] at the top of the file'
-            )
+            raise InputError('rayleigh-ritz needs trial functions; add trial = ["sin(pi*x/L)"] at the top of the file')
         trials = [curve_of(trial) for trial in self.setting.trials]
         rigid = [(node, restraint) for node, restraint in self.layout.restraints if not restraint.flexibility]
         for number, trial in enumerate(trials, 1):
             for _, restraint in rigid:
                 if not vanishes((trial.derivative() if restraint.is_moment else trial)(restraint.support.at)):
                     raise InputError(
-                        f"trial function {number}, {exact_text(trial.expression)}, breaks a geometric condition: its "
-                        f"{'slope' if restraint.is_moment else 'value'} must be zero at support {restraint.support.name}; choose another"
+                        f"trial function {number}, {exact_text(trial.expression)}, breaks a geometric condition: its"
+                        f" {'slope' if restraint.is_moment else 'value'} must be zero at support"
+                        f" {restraint.support.name}; choose another"
                     )
         self.draw_free_body()
         self.say(
             "Assume a shape for the elastic curve. Each trial function meets the geometric conditions.",
             f"{self.v} = "
-            + joined(
-                times(f"c_{{{n}}}", formula_latex(trial.expression)) for n, trial in enumerate(trials, 1)
-            ),
+            + joined(times(f"c_{{{n}}}", formula_latex(trial.expression)) for n, trial in enumerate(trials, 1)),
             r",\quad ".join(self.condition(*item) for item in rigid) or r"\text{no support is rigid}",
         )
         return trials
 
     def _stiffness(self, first: Curve, second: Curve) -> Scalar:
         product = first.derivative().derivative().expression * second.derivative().derivative().expression
-        energy = total(
-            self._integral(product * s.EI.expression, s.start, s.end) for s in self.layout.segments
-        )
+        energy = total(self._integral(product * s.EI.expression, s.start, s.end) for s in self.layout.segments)
         for _, restraint in self.layout.restraints:
             if restraint.flexibility:
                 one, other = (
-                    (c.derivative() if restraint.is_moment else c)(restraint.support.at)
-                    for c in (first, second)
+                    (c.derivative() if restraint.is_moment else c)(restraint.support.at) for c in (first, second)
                 )
                 energy += one * other / restraint.flexibility
         return energy
@@ -83,9 +77,7 @@ class RayleighRitz(Method):
             if isinstance(load, DistributedLoad):
                 work -= self._integral(load.intensity.expression * trial.expression, load.start, load.end)
             else:
-                work += load.value * (
-                    trial.derivative()(load.at) if isinstance(load, Couple) else -trial(load.at)
-                )
+                work += load.value * (trial.derivative()(load.at) if isinstance(load, Couple) else -trial(load.at))
         return work * self.sign
 
     @narrated
@@ -96,17 +88,14 @@ class RayleighRitz(Method):
         stiffness = [[self._stiffness(one, other) for other in trials] for one in trials]
         work = [self._work(trial) for trial in trials]
         self._tell_potential(names, stiffness, work)
-        amplitudes = solve_homogeneous(
-            [[*row, -w] for row, w in zip(stiffness, work, strict=True)], len(trials)
-        )
+        amplitudes = solve_homogeneous([[*row, -w] for row, w in zip(stiffness, work, strict=True)], len(trials))
         if amplitudes is None:
-            raise InputError(
-                "the trial functions are not independent, or one does not bend; remove or change one"
-            )
+            raise InputError("the trial functions are not independent, or one does not bend; remove or change one")
         self.say(
             "The best estimate makes the potential least.",
             *(
-                rf"\partial\Pi/\partial {name} = 0:\quad {self.form(dict(zip(names, row, strict=True)))} = {self.printer.value(w)}"
+                rf"\partial\Pi/\partial {name} = 0:\quad {self.form(dict(zip(names, row, strict=True)))} ="
+                rf" {self.printer.value(w)}"
                 for name, row, w in zip(names, stiffness, work, strict=True)
             ),
             self.listed(dict(zip(names, amplitudes, strict=True))),
@@ -116,26 +105,20 @@ class RayleighRitz(Method):
             estimate = plus(estimate, trial * amplitude)
         return estimate
 
-    def _tell_potential(
-        self, names: list[str], stiffness: Sequence[Sequence[Scalar]], work: Sequence[Scalar]
-    ) -> None:
+    def _tell_potential(self, names: list[str], stiffness: Sequence[Sequence[Scalar]], work: Sequence[Scalar]) -> None:
         v, value = self.v, self.printer.value
         springs = rf" + \sum \tfrac{{1}}{{2}}k\,{v}^2" * any(
             restraint.flexibility for _, restraint in self.layout.restraints
         )
         terms = [
-            times(
-                value(stiffness[i][j] / (2 if i == j else 1)),
-                f"{names[i]}^2" if i == j else names[i] + names[j],
-            )
+            times(value(stiffness[i][j] / (2 if i == j else 1)), f"{names[i]}^2" if i == j else names[i] + names[j])
             for i in range(len(names))
             for j in range(i, len(names))
         ]
         self.say(
             "The total potential is the strain energy less the work $W$ of the loads.",
             rf"\Pi = \tfrac{{1}}{{2}}\int EI\,({v}'')^2\,dx{springs} - W",
-            r"\Pi = "
-            + joined([*terms, *(times(value(-w), name) for name, w in zip(names, work, strict=True))]),
+            r"\Pi = " + joined([*terms, *(times(value(-w), name) for name, w in zip(names, work, strict=True))]),
         )
 
     def _estimated(self, kind: CurveKind, segment: int) -> Curve:
@@ -144,9 +127,7 @@ class RayleighRitz(Method):
         if kind in ("deflection", "slope"):
             return curve if kind == "deflection" else curve.derivative()
         moment = curve_of(
-            curve.derivative().derivative().expression
-            * self.layout.segments[segment].EI.expression
-            * self.sign
+            curve.derivative().derivative().expression * self.layout.segments[segment].EI.expression * self.sign
         )
         return moment if kind == "moment" else moment.derivative()
 
@@ -174,9 +155,4 @@ class RayleighRitz(Method):
 
     def strain_energy(self) -> Scalar:
         curvature = self._estimate().derivative().derivative().expression
-        return (
-            total(
-                self._integral(curvature**2 * s.EI.expression, s.start, s.end) for s in self.layout.segments
-            )
-            / 2
-        )
+        return total(self._integral(curvature**2 * s.EI.expression, s.start, s.end) for s in self.layout.segments) / 2

@@ -37,7 +37,5 @@ def method_named(name: str) -> type[Method]:
 def start_method(name: str, layout: Layout, setting: Setting) -> Method:
     method = method_named(name)
     if obstacle := method.obstacle(layout):
-        raise InputError(
-            f"the method {name} is not used for a beam with {obstacle}; use {DEFAULT_METHOD}, which is"
-        )
+        raise InputError(f"the method {name} is not used for a beam with {obstacle}; use {DEFAULT_METHOD}, which is")
     return method(layout, setting)

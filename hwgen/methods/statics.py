@@ -18,9 +18,7 @@ class Statics:
         self.names = {restraint: reaction_symbol(restraint) for _, restraint in layout.restraints}
         if len(set(self.names.values())) < len(self.names):
             raise InputError("two supports have names that print alike; rename one")
-        self._ranked = sorted(
-            layout.restraints, key=lambda item: self._preference(item[0], item[1].is_moment)
-        )
+        self._ranked = sorted(layout.restraints, key=lambda item: self._preference(item[0], item[1].is_moment))
         _, self._pivots = eliminate(self._rows(NOTHING, [NOTHING] * len(layout.hinges)), len(self._ranked))
         if len(self._pivots) < 2 + len(layout.hinges):
             raise InputError(MECHANISM)
@@ -45,9 +43,7 @@ class Statics:
         rows = [[*(r.unit_moment[power] for _, r in self._ranked), beyond[power]] for power in (0, 1)]
         for hinge, moment in zip(self.layout.hinges, at_hinges, strict=True):
             x = self.layout.nodes[hinge]
-            rows.append(
-                [*(r.unit_moment(x) if node < hinge else ZERO for node, r in self._ranked), moment(x)]
-            )
+            rows.append([*(r.unit_moment(x) if node < hinge else ZERO for node, r in self._ranked), moment(x)])
         return rows
 
     def _balance(self, beyond: Polynomial, at_hinges: Sequence[Polynomial]) -> dict[str, Form]:
@@ -55,23 +51,17 @@ class Statics:
         names = [*(self.names[restraint] for _, restraint in self._ranked), KNOWN]
         found: dict[str, Form] = {name: {name: ONE} for name in self.names.values()}
         for row, pivot in zip(matrix, self._pivots, strict=True):
-            found[names[pivot]] = {
-                name: -c for name, c in zip(names, row, strict=True) if c and name != names[pivot]
-            }
+            found[names[pivot]] = {name: -c for name, c in zip(names, row, strict=True) if c and name != names[pivot]}
         return found
 
     @cached_property
     def reactions(self) -> dict[str, Form]:
         layout = self.layout
-        return self._balance(
-            layout.load_moment_beyond, [layout.segments[h].load_moment for h in layout.hinges]
-        )
+        return self._balance(layout.load_moment_beyond, [layout.segments[h].load_moment for h in layout.hinges])
 
     def reactions_to(self, moment: Polynomial, segment: int) -> dict[str, Scalar]:
         """The released beam's reactions to one load in `segment` that causes `moment` to its right."""
-        forms = self._balance(
-            moment, [moment if segment < hinge else NOTHING for hinge in self.layout.hinges]
-        )
+        forms = self._balance(moment, [moment if segment < hinge else NOTHING for hinge in self.layout.hinges])
         return {name: form.get(KNOWN, ZERO) for name, form in forms.items()}
 
     def held(self, segment: int, reactions: Form) -> Polynomial:
@@ -86,8 +76,6 @@ class Statics:
         """The bending moment in terms of the redundants."""
         found = {}
         for unknown in KNOWN, *self.redundants:
-            moment = self.held(
-                segment, {name: form.get(unknown, ZERO) for name, form in self.reactions.items()}
-            )
+            moment = self.held(segment, {name: form.get(unknown, ZERO) for name, form in self.reactions.items()})
             found[unknown] = moment if unknown else moment + self.layout.segments[segment].load_moment
         return found

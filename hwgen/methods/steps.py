@@ -31,7 +31,4 @@ class Step:
             body = r" \\ ".join(" & ".join(row) for row in rows)
             lines.insert(0, rf"\begin{{array}}{{{'l' * len(rows[0])}}}{body}\end{{array}}")
         math = r" \\ ".join(lines)
-        return {
-            "text": self.text,
-            "math": rf"\begin{{gathered}}{math}\end{{gathered}}" if len(lines) > 1 else math,
-        }
+        return {"text": self.text, "math": rf"\begin{{gathered}}{math}\end{{gathered}}" if len(lines) > 1 else math}

@@ -42,11 +42,7 @@ class Superposition(Method):
     @cached_property
     def _members(self) -> list[Member]:
         first, last, end = self._roots[0], self._roots[-1], len(self.layout.segments)
-        members = [
-            Member("span", first, last),
-            Member("cantilever", first, 0),
-            Member("cantilever", last, end),
-        ]
+        members = [Member("span", first, last), Member("cantilever", first, 0), Member("cantilever", last, end)]
         return [member for member in members if member.origin != member.far]
 
     @narrated
@@ -55,30 +51,29 @@ class Superposition(Method):
         loads: list[tuple[Load, str]] = [(load, "") for load in layout.beam.loads]
         for _, restraint in statics.released:
             at = restraint.support.at
-            loads.append(
-                (Couple(at, ONE) if restraint.is_moment else PointLoad(at, -ONE), statics.names[restraint])
-            )
+            loads.append((Couple(at, ONE) if restraint.is_moment else PointLoad(at, -ONE), statics.names[restraint]))
         cases = [
-            case
-            for load, name in loads
-            for member in self._members
-            for case in cases_on(layout, member, load, name)
+            case for load, name in loads for member in self._members for case in cases_on(layout, member, load, name)
         ]
         supports = in_words([f"${self.letters[node]}$" for node in self._roots])
-        structure = (
-            f"a simple span on {supports}" if len(self._roots) == 2 else f"a cantilever from {supports}"
-        )
+        structure = f"a simple span on {supports}" if len(self._roots) == 2 else f"a cantilever from {supports}"
         if statics.redundants:
             self.equilibrium()
-            text = f"Release {in_words([f'${name}$' for name in statics.redundants])}, which leaves {structure}. What is released acts on it as a load."
+            text = (
+                f"Release {in_words([f'${name}$' for name in statics.redundants])}, which leaves {structure}. What is"
+                " released acts on it as a load."
+            )
         else:
             self.draw_free_body()
             text = f"The beam is {structure}."
         if len(self._roots) == 2 and len(self._members) > 1:
-            text += " An overhang bends as a cantilever, turns with the span, and hands its moment to the span as a couple."
+            text += (
+                " An overhang bends as a cantilever, turns with the span, and hands its moment to the span as a couple."
+            )
             cases += self._overhang_couples(cases)
         self.say(
-            f"{text} Split the loads into cases of the standard table, whose $x$ and $a$ run from the left support or the root, and add their effects."
+            f"{text} Split the loads into cases of the standard table, whose $x$ and $a$ run from the left support or"
+            " the root, and add their effects."
         )
         return cases
 
@@ -97,12 +92,8 @@ class Superposition(Method):
                 clockwise[case.member.origin, case.factor] = moment + clockwise.get(
                     (case.member.origin, case.factor), 0
                 )
-        couples = [
-            (Couple(self.layout.nodes[node], -moment), name) for (node, name), moment in clockwise.items()
-        ]
-        return [
-            case for couple, name in couples for case in cases_on(self.layout, self._members[0], couple, name)
-        ]
+        couples = [(Couple(self.layout.nodes[node], -moment), name) for (node, name), moment in clockwise.items()]
+        return [case for couple, name in couples for case in cases_on(self.layout, self._members[0], couple, name)]
 
     @narrated
     def _introduce(self, number: int) -> None:
@@ -121,17 +112,14 @@ class Superposition(Method):
         layout, roots = self.layout, self._roots
         kinds: tuple[SupportKind, ...] = ("pin", "roller") if len(roots) == 2 else ("fixed",)
         supports = tuple(
-            Support(layout.letters[node], kind, layout.nodes[node])
-            for node, kind in zip(roots, kinds, strict=True)
+            Support(layout.letters[node], kind, layout.nodes[node]) for node, kind in zip(roots, kinds, strict=True)
         )
         points = tuple(
             (letter, at)
             for letter, at in zip(layout.letters, layout.nodes, strict=True)
             if letter not in {s.name for s in supports}
         )
-        beam = Beam(
-            layout.beam.length, UNIT, supports, (case.load,), points=points, ordering=layout.beam.ordering
-        )
+        beam = Beam(layout.beam.length, UNIT, supports, (case.load,), points=points, ordering=layout.beam.ordering)
         label = (
             "q"
             if case.name == "integrated"
@@ -158,7 +146,8 @@ class Superposition(Method):
                 if key in symbols_in(found.formula) and not depends_on_x(value)
             }
             values = [
-                f"${name_latex(key)} = {times(self.printer.value(value), '' if key in ('L', 'a', 'x') else case.factor)}$"
+                f"${name_latex(key)} ="
+                f" {times(self.printer.value(value), '' if key in ('L', 'a', 'x') else case.factor)}$"
                 for key, value in shown.items()
             ]
             if depends_on_x(found.data["x"]) and found.data["x"] != station.x:
@@ -177,15 +166,12 @@ class Superposition(Method):
         terms = [self._effect(number, kind, station) for number, case in cases if case.member == member]
         if member.structure == "cantilever" and len(self._roots) == 2:
             root = Station(nodes[member.origin], member.origin - (member.direction > 0))
-            turns = [
-                self._effect(number, "slope", root)
-                for number, case in cases
-                if case.member.structure == "span"
-            ]
+            turns = [self._effect(number, "slope", root) for number, case in cases if case.member.structure == "span"]
             arm = station.x - root.x if kind == "deflection" else ONE
             if turns and kind == "deflection":
                 self.say(
-                    f"The overhang turns with the span, so each slope at ${self.letters[member.origin]}$ is multiplied by ${self.printer.value(arm)}$."
+                    f"The overhang turns with the span, so each slope at ${self.letters[member.origin]}$ is multiplied"
+                    f" by ${self.printer.value(arm)}$."
                 )
             terms += [combine((turn, arm)) for turn in turns]
         return [*terms, self._rigid_movement(kind, station.x)]
@@ -199,11 +185,7 @@ class Superposition(Method):
         self.state_rigidity()
         height, other = (self.movement(r, self.statics.reactions[self.statics.names[r]]) for _, r in kept)
         origin, far = (self.layout.nodes[node] for node, _ in kept)
-        tilt = (
-            other
-            if origin == far
-            else combine((other, ONE / (far - origin)), (height, -ONE / (far - origin)))
-        )
+        tilt = other if origin == far else combine((other, ONE / (far - origin)), (height, -ONE / (far - origin)))
         movement = tilt if kind == "slope" else combine((height, 1), (tilt, x - origin))
         self.say(
             "The released beam also moves as a rigid body with its own supports.",
@@ -218,11 +200,7 @@ class Superposition(Method):
             station = self.station_at(node)
             found = combine(*((term, 1) for term in self._terms(shape_kind(restraint), station)))
             conditions.append(
-                (
-                    self.condition(node, restraint),
-                    found,
-                    self.movement(restraint, {self.statics.names[restraint]: ONE}),
-                )
+                (self.condition(node, restraint), found, self.movement(restraint, {self.statics.names[restraint]: ONE}))
             )
         return self.solve_conditions(
             "Compatibility: together the cases must move as the real supports allow.",

@@ -74,9 +74,7 @@ class Scope:
     def _evaluate(self, node: Node) -> Measure:
         result = self._exactly(node)
         if self.rounding and isinstance(result.value, Formula):
-            return Measure(
-                from_decimal(to_decimal(approximate(result.value), _ROUNDED_DIGITS)), result.dimension
-            )
+            return Measure(from_decimal(to_decimal(approximate(result.value), _ROUNDED_DIGITS)), result.dimension)
         return result
 
     def _exactly(self, node: Node) -> Measure:
@@ -144,9 +142,7 @@ class Scope:
         if name in ("abs", "Abs"):
             return Measure(self.magnitude(first.value), first.dimension)
         if first.dimension and not first.dimension.matches(PURE):
-            raise InputError(
-                f"dimensions clash: `{name}` needs a plain number, not {first.dimension.describe()}"
-            )
+            raise InputError(f"dimensions clash: `{name}` needs a plain number, not {first.dimension.describe()}")
         return Measure(functions.FUNCTIONS[name](first.value), ANGLE if name in ("asin", "atan") else PURE)
 
     def magnitude(self, value: Scalar) -> Scalar:
@@ -160,8 +156,7 @@ def _common_dimension(left: Measure, right: Measure) -> Dimension | None:
     if right.dimension is None or left.dimension.matches(right.dimension) or right == (ZERO, PURE):
         return left.dimension
     raise InputError(
-        f"dimensions clash: {left.dimension.describe()} meets {right.dimension.describe()}; "
-        "give each number its unit"
+        f"dimensions clash: {left.dimension.describe()} meets {right.dimension.describe()}; give each number its unit"
     )
 
 

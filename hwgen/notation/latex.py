@@ -118,16 +118,12 @@ def _rank(factor: Formula | Atom) -> tuple[int, str]:
         return (9, "") if len(factor.numerator) > 1 else _rank(factor.atoms[0])
     if factor.function:
         return (0 if not factor.symbols and factor.function != "log" else 8), factor.text
-    return {"P": 1, "w": 1, "q": 1, "M": 1, "F": 1, "E": 2, "I": 3, "x": 6}.get(
-        factor.text[0], 4
-    ), factor.text
+    return {"P": 1, "w": 1, "q": 1, "M": 1, "F": 1, "E": 2, "I": 3, "x": 6}.get(factor.text[0], 4), factor.text
 
 
 def _fraction(content: fmpq, top: list[str], bottom: list[str]) -> str:
     sign, size = "-" if content < 0 else "", abs(content)
-    above, below = (
-        (str(size.p), str(size.q)) if size.height_bits() < 24 else (number_latex(size, WORKING_DIGITS), "1")
-    )
+    above, below = (str(size.p), str(size.q)) if size.height_bits() < 24 else (number_latex(size, WORKING_DIGITS), "1")
     brackets = [piece for piece in top if piece.startswith(r"\langle")]
     top = [piece for piece in top if piece not in brackets]
     if len("".join(top)) > _LONGEST_FRACTION:
@@ -164,19 +160,13 @@ def _atom_power(atom: Atom, power: int) -> str:
         case "" | "pi":
             return _raised(name_latex(atom.text).strip(), power)
         case "root":
-            return _raised(
-                rf"\sqrt{'' if arguments[1] == '2' else f'[{arguments[1]}]'}{{{arguments[0]}}}", power
-            )
+            return _raised(rf"\sqrt{'' if arguments[1] == '2' else f'[{arguments[1]}]'}{{{arguments[0]}}}", power)
         case "Abs":
             return _raised(f"|{arguments[0]}|", power)
         case "SingularityFunction":
             start = wrapped(arguments[1]) if is_sum(arguments[1]) else arguments[1]
             return rf"\langle {arguments[0]} - {start}\rangle^{{{int(arguments[2]) * power}}}"
         case "Integral":
-            return _raised(
-                rf"\Bigl(\int_{{{arguments[1]}}}^{{{arguments[2]}}} {arguments[0]}\,dt\Bigr)", power
-            )
+            return _raised(rf"\Bigl(\int_{{{arguments[1]}}}^{{{arguments[2]}}} {arguments[0]}\,dt\Bigr)", power)
     name = {"log": "ln", "atan": "arctan", "asin": "arcsin"}.get(atom.function, atom.function)
-    return _raised(rf"\{name}", power) + (
-        f" {arguments[0]}" if arguments[0].isdigit() else wrapped(arguments[0])
-    )
+    return _raised(rf"\{name}", power) + (f" {arguments[0]}" if arguments[0].isdigit() else wrapped(arguments[0]))

@@ -8,10 +8,12 @@ from hwgen.notation.latex import GREEK, is_sum
 _SYMBOLS = GREEK | {
     "times": "×", "cdot": "·", "le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "ne": "≠", "approx": "≈",
     "langle": "⟨", "rangle": "⟩", "sqrt": "√", "int": "∫", "sum": "Σ", "pm": "±", "circ": "°", "partial": "∂",
-    "varphi": "φ", "varepsilon": "ε", "quad": " ", "Rightarrow": "⇒", "downarrow": "↓", "uparrow": "↑", ",": " ", ";": " ", " ": " ", "%": "%", "!": "",
+    "varphi": "φ", "varepsilon": "ε", "quad": " ", "Rightarrow": "⇒", "downarrow": "↓",
+    "uparrow": "↑", ",": " ", ";": " ", " ": " ", "%": "%", "!": "",
 }  # fmt: skip
 _SILENT = frozenset(
-    "mathrm text textrm mathit mathbf Bigl Bigr bigl bigr big left right bar displaystyle ensuremath boxed textstyle allowbreak".split()
+    "mathrm text textrm mathit mathbf Bigl Bigr bigl bigr big left right bar displaystyle ensuremath boxed textstyle"
+    " allowbreak".split()
 )
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -37,13 +39,7 @@ def _next(tokens: list[str]) -> str:
         return text
     if token == "^":
         power = _next(tokens)
-        return (
-            power
-            if power == "°"
-            else power.translate(_RAISED)
-            if power.lstrip("−").isdigit()
-            else f"^{power}"
-        )
+        return power if power == "°" else power.translate(_RAISED) if power.lstrip("−").isdigit() else f"^{power}"
     if token == "_":
         index = _next(tokens)
         return index.translate(_LOWERED) if index.isdigit() else f"_{index}"

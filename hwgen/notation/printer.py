@@ -40,11 +40,7 @@ class Printer:
     def value(self, value: Scalar, digits: int = WORKING_DIGITS) -> str:
         if isinstance(value, fmpq) and not self.symbolic:
             return number_latex(value, digits)
-        return (
-            formula_latex(value)
-            if self.symbolic or symbols_in(value)
-            else number_latex(approximate(value), digits)
-        )
+        return formula_latex(value) if self.symbolic or symbols_in(value) else number_latex(approximate(value), digits)
 
     def measure(self, value: Scalar, dimension: Dimension | None, digits: int = WORKING_DIGITS) -> str:
         text = self.value(value, digits)
@@ -66,8 +62,7 @@ class Printer:
                 sides[bool(atom.symbols)] *= Formula.of(atom) ** int(power)
             coefficients[sides[1]] = sides[0] + coefficients.get(sides[1], 0)
         return joined(
-            times(self.value(c), "" if term == ONE else formula_latex(term))
-            for term, c in coefficients.items()
+            times(self.value(c), "" if term == ONE else formula_latex(term)) for term, c in coefficients.items()
         )
 
     def curve(self, curve: Curve, variable: str = "x") -> str:

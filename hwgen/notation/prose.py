@@ -34,9 +34,7 @@ _MATH_ENVIRONMENTS = frozenset(["equation*", "align*", "gather*", "equation", "a
 _ENVIRONMENTS = _MATH_ENVIRONMENTS | frozenset(
     ["itemize", "enumerate", "center", "quote", "tabular", "array", "aligned", "cases", "pmatrix", "bmatrix"]
 )
-_TOKEN = re.compile(
-    r"\ue000[^\ue000\ue001]*\ue001|\\(?:begin|end)\s*\{[^}]*\}|\\[A-Za-z]+|\\.|\$\$|.", re.DOTALL
-)
+_TOKEN = re.compile(r"\ue000[^\ue000\ue001]*\ue001|\\(?:begin|end)\s*\{[^}]*\}|\\[A-Za-z]+|\\.|\$\$|.", re.DOTALL)
 _CLOSERS = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
 
 
@@ -57,8 +55,7 @@ def clean_prose(source: str) -> str:
             output.append("$" if token in ("$", r"\(") else r"\[")
         elif token[0] == VALUE_START:
             value = "".join(
-                _checked(part, [], in_math=True) if part[0] == "\\" else part
-                for part in _TOKEN.findall(token[1:-1])
+                _checked(part, [], in_math=True) if part[0] == "\\" else part for part in _TOKEN.findall(token[1:-1])
             )
             output.append(rf"\ensuremath{{{value}}}" if maths else f"${value}$")
         else:
@@ -77,9 +74,7 @@ def _checked(token: str, open_groups: list[str], *, in_math: bool) -> str:
         open_groups.append(environment[2] if environment else token)
     elif token in ("}", r"\)", r"\]") or environment:
         if not open_groups or open_groups.pop() != (environment[2] if environment else {"}": "{"}.get(token)):
-            raise InputError(
-                f"LaTeX error: `{token}` closes nothing that is open; check the braces and dollar signs"
-            )
+            raise InputError(f"LaTeX error: `{token}` closes nothing that is open; check the braces and dollar signs")
     elif token == "\\" or (re.fullmatch(r"\\[A-Za-z]+", token) and token[1:] not in _COMMANDS):
         raise InputError(
             f"LaTeX error: `{token}` is not a command that templates may use; "
@@ -112,34 +107,27 @@ def pieces(prose: str) -> Iterator[Piece]:
             yield Piece(prose[position : found.start()])
             math = found[found.lastindex]
             aligned = found.lastindex == 3 and ("&" in math or r"\\" in math)
-            yield Piece(
-                rf"\begin{{aligned}}{math}\end{{aligned}}" if aligned else math, True, found.lastindex > 1
-            )
+            yield Piece(rf"\begin{{aligned}}{math}\end{{aligned}}" if aligned else math, True, found.lastindex > 1)
             position = found.end()
     yield Piece(prose[position:])
 
 
 _ACCENTS = dict(
-    zip(
-        "`'^\"~=.cvuHkr",
-        "\u0300\u0301\u0302\u0308\u0303\u0304\u0307\u0327\u030c\u0306\u030b\u0328\u030a",
-        strict=True,
-    )
+    zip("`'^\"~=.cvuHkr", "\u0300\u0301\u0302\u0308\u0303\u0304\u0307\u0327\u030c\u0306\u030b\u0328\u030a", strict=True)
 )
 _TEXT_SYMBOLS = {
     "textdegree": "°", "textmu": "µ", "textendash": "–", "textemdash": "—", "ldots": "…", "dots": "…", "ss": "ß",
     "textbackslash": "\\", "textasciitilde": "~", "textasciicircum": "^", "textless": "<", "textgreater": ">",
     "o": "ø", "O": "Ø", "ae": "æ", "AE": "Æ", "oe": "œ", "OE": "Œ", "aa": "å", "AA": "Å", "l": "ł", "L": "Ł", "S": "§",
-    "LaTeX": "LaTeX", "item": " • ", "quad": " ", "qquad": " ", "par": " ", "newline": " ", "\\": " ", ",": " ", ";": " ",
+    "LaTeX": "LaTeX", "item": " • ", "quad": " ", "qquad": " ", "par": " ", "newline": " ",
+    "\\": " ", ",": " ", ";": " ",
 }  # fmt: skip
 
 
 def plain_text(latex: str) -> str:
     """A stretch of prose that holds no maths, without its markup."""
     latex = re.sub(r"\\begin\{tabular\}\{[^}]*\}|\\(?:begin|end|[hv]space\*?)\{[^}]*\}", " ", latex)
-    latex = re.sub(
-        r"\\([`'^\"~=.]|[cvuHkr](?=\{))\{?(\w)\}?", lambda found: found[2] + _ACCENTS[found[1]], latex
-    )
+    latex = re.sub(r"\\([`'^\"~=.]|[cvuHkr](?=\{))\{?(\w)\}?", lambda found: found[2] + _ACCENTS[found[1]], latex)
     for ligature, character in ("---", "—"), ("--", "–"), ("``", "“"), ("''", "”"):
         latex = latex.replace(ligature, character)
 

@@ -21,7 +21,7 @@ NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 
 class Node(NamedTuple):
     kind: str
-    """`number`, `name`, `call`, `unit`, `neg`, `group`, `bracket`, `known` (a value put in by hwgen), or an operator."""
+    """`number`, `name`, `call`, `unit`, `neg`, `group`, `bracket`, `known` (put in by hwgen), or an operator."""
     children: tuple[Node, ...] = ()
     value: Any = None
     """The rational of a number, the text of a name or of a called function, the Unit of a unit."""
@@ -156,9 +156,7 @@ def parse(text: str, start: str) -> Node:
         ended = getattr(getattr(error, "token", None), "type", "") == "$END"
         rest = text[error.pos_in_stream or 0 :].strip()
         raise InputError(
-            "it ends too soon, or a bracket is not closed"
-            if ended
-            else f"`{rest[:20]}` is not expected there"
+            "it ends too soon, or a bracket is not closed" if ended else f"`{rest[:20]}` is not expected there"
         ) from None
     level = [tree]
     for _ in range(DEEPEST_TREE):
@@ -169,18 +167,7 @@ def parse(text: str, start: str) -> Node:
 
 _PLAIN = re.compile(rf"(-?)({NUMBER})(?:/(\d+))?")
 _TYPOGRAPHY = str.maketrans(
-    {
-        "−": "-",
-        "–": "-",
-        "×": "*",
-        "·": "*",
-        "\u00a0": " ",
-        "\u202f": " ",
-        "²": "^2",
-        "³": "^3",
-        "⁴": "^4",
-        "π": "pi",
-    }
+    {"−": "-", "–": "-", "×": "*", "·": "*", "\u00a0": " ", "\u202f": " ", "²": "^2", "³": "^3", "⁴": "^4", "π": "pi"}
 )
 
 

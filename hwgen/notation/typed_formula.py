@@ -38,9 +38,7 @@ _Cut = Callable[[Node, tuple[Node, ...]], int]
 """Given a numerator and the run of factors after its `/`: how many of them are the denominator."""
 
 
-def read_formula(
-    typed: str, names: Mapping[str, Measure], wanted: Dimension | None, mark: DecimalMark = None
-) -> Node:
+def read_formula(typed: str, names: Mapping[str, Measure], wanted: Dimension | None, mark: DecimalMark = None) -> Node:
     """`names` are the symbols allowed, with any values; only their dimensions are used.
 
     Where a `/` can be read in more than one way, the usual reading is taken unless it has the wrong dimension and
@@ -59,9 +57,7 @@ def read_formula(
     text = re.sub(r"sqrt ?([\d.]+)", r"sqrt(\1)", text)
     tree = parse_typed(_WORD.sub(lambda word: word[1] or f" {' '.join(_split(word[2], names))} ", text))
     readings = [_divided(tree, cut) for cut in (_usual, _before_any_group, _first_only, _whole_run)]
-    return next(
-        (each for each in dict.fromkeys(readings) if _has_dimension(each, names, wanted)), readings[0]
-    )
+    return next((each for each in dict.fromkeys(readings) if _has_dimension(each, names, wanted)), readings[0])
 
 
 def _has_dimension(tree: Node, names: Mapping[str, Measure], wanted: Dimension | None) -> bool:
@@ -85,9 +81,7 @@ def _split(word: str, names: Collection[str]) -> list[str]:
     """`wL` as w and L. Case is forgiven only if no exact reading exists, and only one name fits."""
     spellings = _spellings(names)
     lowered = [spelling.lower() for spelling in spellings]
-    forgiving = {
-        spelling.lower(): name for spelling, name in spellings.items() if lowered.count(spelling.lower()) == 1
-    }
+    forgiving = {spelling.lower(): name for spelling, name in spellings.items() if lowered.count(spelling.lower()) == 1}
     for loose in {}, forgiving:
         # The best split of each tail, from the shortest tail up.
         tails: dict[int, list[str]] = {len(word): []}

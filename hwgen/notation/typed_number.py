@@ -39,16 +39,12 @@ class TypedNumber(NamedTuple):
 def _either(words: str, arrows: str = "") -> re.Pattern[str]:
     """With any comma or brackets round it."""
     return re.compile(
-        rf",? ?[(\[]? ?(?:(?<![a-z])(?:{words})(?![a-z]){f'|[{arrows}]' * bool(arrows)})(?: ?[)\]])?",
-        re.IGNORECASE,
+        rf",? ?[(\[]? ?(?:(?<![a-z])(?:{words})(?![a-z]){f'|[{arrows}]' * bool(arrows)})(?: ?[)\]])?", re.IGNORECASE
     )
 
 
 _DIRECTIONS = [
-    (
-        _either("(?:counter|anti)[ -]?clock[ -]?wise|ccw|acw", "↺⟲↶"),
-        Direction("counter-clockwise", "turning", 1),
-    ),
+    (_either("(?:counter|anti)[ -]?clock[ -]?wise|ccw|acw", "↺⟲↶"), Direction("counter-clockwise", "turning", 1)),
     (_either("clock[ -]?wise|cw", "↻⟳↷"), Direction("clockwise", "turning", -1)),
     (_either("up(?:wards?)?", "↑⬆⇑"), Direction("up", "vertical", 1)),
     (_either("down(?:wards?)?", "↓⬇⇓"), Direction("down", "vertical", -1)),
@@ -58,7 +54,8 @@ _DIRECTIONS = [
 _PLAIN = re.compile(r"[-+]?\d{1,15}(?:\.\d{1,15})?")
 _MONTH = "jan|feb|fév|m[aä]r|mrz|a[pvb]r|ma[yi]|ju[nil]|a[uo]|ago|sep|o[ck]t|nov|d[eéi][cz]|ene"
 _DATE = re.compile(
-    rf"\d{{4}}([-/])\d\d?\1\d\d?(?:[ T].*)?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d(?: .*)?|\d\d?([-/])\d\d?\3\d\d \d.*|\d\d?:\d\d.*"
+    rf"\d{{4}}([-/])\d\d?\1\d\d?(?:[ T].*)?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d(?: .*)?|\d\d?([-/])\d\d?\3\d\d"
+    rf" \d.*|\d\d?:\d\d.*"
     rf"|\d\d?[-./ ]+(?:{_MONTH})[a-zéû]*\.?(?:[-./ ]+\d+)?|(?:{_MONTH})[a-zéû]*[-./ ]+\d+",
     re.IGNORECASE,
 )
@@ -82,12 +79,12 @@ def read_number(typed: str, mark: DecimalMark = None) -> TypedNumber:
         return TypedNumber(from_decimal(typed))
     text = normalised(typed)
     refuse_spreadsheet_damage(text)
+    if re.fullmatch(r"\([\d.,]+\)", text):
+        raise UnreadableError(f"it could be {text[1:-1]}, or -{text[1:-1]} as a spreadsheet may show it")
     text, direction = _without_direction(_FILLER.sub("", split_label(text)[1]))
     text = with_plain_numbers(text, mark).rstrip(".; ")
     if mixed := _FEET_AND_INCHES.fullmatch(text):
-        return TypedNumber(
-            from_decimal(mixed[1]) + from_decimal(mixed[2]) / 12, Unit.of(("ft", 1)), direction
-        )
+        return TypedNumber(from_decimal(mixed[1]) + from_decimal(mixed[2]) / 12, Unit.of(("ft", 1)), direction)
     for start in _UNIT_START.finditer(text):
         rest = text[start.end() :]
         if unit := typed_unit(rest[:-1] if start[0].endswith(("(", "[")) else rest):

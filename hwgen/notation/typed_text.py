@@ -27,7 +27,8 @@ _LOOK_ALIKES = str.maketrans(
 )
 _LATEX_WORDS = GREEK | {
     "times": "*", "cdot": "*", "div": "/", "approx": "=", "langle": "<", "rangle": ">", "circ": "°", "degree": "°",
-    "sqrt": " sqrt ", "pi": " pi ", "uparrow": "↑", "downarrow": "↓", "ln": " ln ", "log": " log ", "sin": " sin ", "cos": " cos ",
+    "sqrt": " sqrt ", "pi": " pi ", "uparrow": "↑", "downarrow": "↓", "ln": " ln ", "log": " log ",
+    "sin": " sin ", "cos": " cos ",
 }  # fmt: skip
 _LATEX_SILENT = r"left|right|[bB]igg?[lr]?|displaystyle|mathrm|mathit|text|textrm|boxed|quad"
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:G\d{3})+|(?:G\d\d)+G\d{3})")
@@ -38,9 +39,7 @@ class UnreadableError(InputError):
 
 
 def is_blank(text: str) -> bool:
-    return len(text) <= LONGEST_ANSWER and all(
-        unicodedata.category(c)[0] in "ZC" or c in "-–—−" for c in text
-    )
+    return len(text) <= LONGEST_ANSWER and all(unicodedata.category(c)[0] in "ZC" or c in "-–—−" for c in text)
 
 
 def normalised(text: str) -> str:
@@ -69,9 +68,7 @@ def _plain_character(character: str) -> str:
 
 
 def _without_latex(text: str) -> str:
-    text = re.sub(
-        r"\\[,;:! ()\[\]]", lambda found: "" if found[0] == "\\!" else " ", text.replace("{,}", ",")
-    )
+    text = re.sub(r"\\[,;:! ()\[\]]", lambda found: "" if found[0] == "\\!" else " ", text.replace("{,}", ","))
     text = re.sub(r"\\(?:mathrm|textrm|text)\s*\{([^{}]*)\}", r" \1", text)
     text = re.sub(rf"\\(?:{_LATEX_SILENT})(?![A-Za-z])", "", text)
     text = re.sub(r"\\[dt]?frac\s*(\d)\s*(\d)", r"(\1/\2)", text)
@@ -104,9 +101,7 @@ def with_plain_numbers(text: str, mark: DecimalMark) -> str:
         lambda found: re.sub("[ ']", "", found[0]).replace(",", "."),
         text,
     )
-    text = re.sub(
-        r"(?<=\d[.,]\d{3})(?: \d{3})*(?: \d{1,3})(?![\d/.,])", lambda found: found[0].replace(" ", ""), text
-    )
+    text = re.sub(r"(?<=\d[.,]\d{3})(?: \d{3})*(?: \d{1,3})(?![\d/.,])", lambda found: found[0].replace(" ", ""), text)
 
     def number(found: re.Match[str]) -> str:
         is_mantissa = re.match(r"[eE][-+]?\d|\s*[*xX]\s*10\s*\^", text[found.end() :])

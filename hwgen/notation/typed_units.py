@@ -7,7 +7,8 @@ from hwgen.notation.typed_text import UnreadableError
 from hwgen.notation.units import FORCE, LENGTH, UNITS, Unit
 
 _SHORT = {name: name for name in UNITS if name not in ("Nm", "kNm", "Nmm")} | {
-    "k": "kip", "kips": "kip", "klb": "kip", "klbf": "kip", "kipf": "kip", "lbs": "lb", "ins": "in", "rads": "rad", "mrads": "mrad",
+    "k": "kip", "kips": "kip", "klb": "kip", "klbf": "kip", "kipf": "kip", "lbs": "lb",
+    "ins": "in", "rads": "rad", "mrads": "mrad",
     "degs": "deg", "°": "deg", '"': "in", "''": "in", "'": "ft", "μm": "um", "μrad": "urad",
 }  # fmt: skip
 _PREFIXES = {"": "", "kilo": "k", "mega": "M", "giga": "G", "milli": "m", "centi": "c", "micro": "u"}
@@ -50,13 +51,11 @@ def typed_unit(text: str) -> Unit | None:
         return None
     text = re.sub(r"(?i)\s*\bper\b\s*", "/", text.strip())
     text = re.sub(
-        r"(?i)\b(kilo|mega|giga|milli|centi|micro)[ -]|(?<=pound)s?[ -]force",
-        lambda found: found[1] or "",
-        text,
+        r"(?i)\b(kilo|mega|giga|milli|centi|micro)[ -]|(?<=pound)s?[ -]force", lambda found: found[1] or "", text
     )
-    text = re.sub(
-        r"(?i) (squared|cubed)", lambda found: "^2" if found[1].lower() == "squared" else "^3", text
-    ).rstrip(". ")
+    text = re.sub(r"(?i) (squared|cubed)", lambda found: "^2" if found[1].lower() == "squared" else "^3", text).rstrip(
+        ". "
+    )
     powers: list[tuple[str, int]] = []
     position = 0
     while position < len(text):
@@ -65,9 +64,7 @@ def typed_unit(text: str) -> Unit | None:
         if not token or not readings:
             return None
         if len({Unit.of(*((name, 1) for name in reading)).factor for reading in readings}) > 1:
-            raise UnreadableError(
-                f"the unit {token[2]} could be {' or '.join(sorted(map('·'.join, readings)))}"
-            )
+            raise UnreadableError(f"the unit {token[2]} could be {' or '.join(sorted(map('·'.join, readings)))}")
         *first, last = min(readings)
         side = -1 if token[1] else 1
         powers += [*((name, side) for name in first), (last, side * int(token[3] or token[4] or 1))]

@@ -90,9 +90,7 @@ UNITS: dict[str, tuple[Scalar, Dimension]] = {
     "deg": (PI / 180, ANGLE),
 }
 _PRODUCTS = {"Nm": ("N", "m"), "kNm": ("kN", "m"), "Nmm": ("N", "mm")}
-_US_UNITS = frozenset(
-    ["in", "ft", "yd", "lb", "lbf", "kip", "kips", "plf", "klf", "psi", "ksi", "psf", "ksf"]
-)
+_US_UNITS = frozenset(["in", "ft", "yd", "lb", "lbf", "kip", "kips", "plf", "klf", "psi", "ksi", "psf", "ksf"])
 _NAME = f"(?:{'|'.join(sorted(UNITS, key=len, reverse=True))})(?![A-Za-z0-9_])"
 _POWER = r"(?:(?:\^|\*\*)-?\d(?![\d.]))?"
 UNIT_PATTERN = rf"{_NAME}{_POWER}(?:(?: ?[*/·] ?|[-.]){_NAME}{_POWER})*"
@@ -128,9 +126,7 @@ class Unit:
 
     @property
     def latex(self) -> str:
-        text = (
-            _joined(self.powers, r"{\cdot}", "{}^{{{}}}").replace("um", r"\mu m").replace("urad", r"\mu rad")
-        )
+        text = _joined(self.powers, r"{\cdot}", "{}^{{{}}}").replace("um", r"\mu m").replace("urad", r"\mu rad")
         return rf"\mathrm{{{text}}}" if text else ""
 
 
@@ -192,9 +188,7 @@ class UnitSystem:
 def _system_unit(force: str, length: str, dimension: Dimension) -> Unit:
     if any(power != int(power) for power in dimension):
         raise InputError("the result has a fractional power of a unit; check the expression")
-    return Unit.of(
-        (force, int(dimension.force)), (length, int(dimension.length)), ("rad", int(dimension.angle))
-    )
+    return Unit.of((force, int(dimension.force)), (length, int(dimension.length)), ("rad", int(dimension.angle)))
 
 
 BASE, SI, US = UnitSystem("N", "m"), UnitSystem("kN", "m"), UnitSystem("kip", "ft")

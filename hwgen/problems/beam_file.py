@@ -60,11 +60,7 @@ def read_beam_file(data: object, method: str | None = None) -> BeamFile:
     names, units = _parameters(spec.parameters) if spec.parameters else ({}, [])
     units += [unit for node in spec.beam.nodes for unit in node.units()]
     system = system_for(parse_authored(spec.beam.length).units(), units) if units else None
-    texts = spec.find or [
-        *(f"reaction({name})" for name in support_names(spec.beam)),
-        "max_moment",
-        "max_deflection",
-    ]
+    texts = spec.find or [*(f"reaction({name})" for name in support_names(spec.beam)), "max_moment", "max_deflection"]
     finds, symbols, known = {}, set[str](), spec.beam.names.union(names)
     for text in texts:
         try:
@@ -76,8 +72,5 @@ def read_beam_file(data: object, method: str | None = None) -> BeamFile:
         symbols -= {*names, *support_names(spec.beam), *spec.beam.points}
     beam = read_beam(spec.beam, names, system is not None, more_symbols=symbols)
     return BeamFile(
-        spec.title,
-        Posed(beam, names, system, spec.convention, method or DEFAULT_METHOD, spec.trial),
-        finds,
-        method,
+        spec.title, Posed(beam, names, system, spec.convention, method or DEFAULT_METHOD, spec.trial), finds, method
     )

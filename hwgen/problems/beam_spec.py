@@ -24,9 +24,7 @@ MOST_SUPPORTS, MOST_LOADS, HIGHEST_DEGREE = 60, 200, 20
 
 def _checked_name(name: str) -> str:
     if not name.isidentifier() or not name[0].isalpha() or len(name) > 24:
-        raise ValueError(
-            f"`{name}` cannot be a name; begin with a letter and use letters, digits and _, as in A or M0"
-        )
+        raise ValueError(f"`{name}` cannot be a name; begin with a letter and use letters, digits and _, as in A or M0")
     return name
 
 
@@ -144,9 +142,7 @@ class _Reader:
         if spec.type != "spring" and spec.k is not None:
             raise InputError(f'a {spec.type} support takes no `k`; use type = "spring"')
         if spec.type in ("fixed", "guided") and spec.k_rot is not None:
-            raise InputError(
-                f"a {spec.type} support cannot rotate, so takes no `k_rot`; use a pin or a spring"
-            )
+            raise InputError(f"a {spec.type} support cannot rotate, so takes no `k_rot`; use a pin or a spring")
         if spec.rod and spec.k is None:
             raise InputError('a rod is a spring; give type = "spring" and k = "E*A/h"')
         support = Support(
@@ -159,16 +155,12 @@ class _Reader:
             spec.rod,
         )
         if support.settlement and not support.resists_deflection:
-            raise InputError(
-                "this support does not hold the beam up, so it cannot settle; remove `settlement`"
-            )
+            raise InputError("this support does not hold the beam up, so it cannot settle; remove `settlement`")
         return support
 
     def concentrated(self, spec: LoadSpec, dimension: Dimension) -> tuple[Scalar, Scalar]:
         if spec.at is None or any(text is not None for text in (spec.start, spec.to, spec.end_value)):
-            raise InputError(
-                f"a {spec.type} load needs `at` and `value`, and takes no `from`, `to` or `end_value`"
-            )
+            raise InputError(f"a {spec.type} load needs `at` and `value`, and takes no `from`, `to` or `end_value`")
         return self.value("at", spec.at, LENGTH), self.value("value", spec.value, dimension)
 
     def distributed(self, spec: LoadSpec) -> DistributedLoad:
@@ -178,12 +170,8 @@ class _Reader:
         intensity = self.polynomial("value", spec.value, INTENSITY)
         if spec.end_value is not None and start != end:
             if intensity.degree > 0:
-                raise InputError(
-                    "`value` is a formula in x, so `end_value` has no meaning; remove one of them"
-                )
-            intensity = Polynomial.through(
-                start, intensity[0], end, self.value("end_value", spec.end_value, INTENSITY)
-            )
+                raise InputError("`value` is a formula in x, so `end_value` has no meaning; remove one of them")
+            intensity = Polynomial.through(start, intensity[0], end, self.value("end_value", spec.end_value, INTENSITY))
         return DistributedLoad(start, end, intensity)
 
 
@@ -207,9 +195,7 @@ def _each(key: str, specs: Iterable[Any], read: Callable[[Any], Any]) -> tuple[A
 def support_names(spec: BeamSpec) -> list[str]:
     given = [support.name for support in spec.supports if support.name] + list(spec.points)
     if len(set(given)) < len(given):
-        raise InputError(
-            f"the name `{max(given, key=given.count)}` is used twice; give each support and point its own"
-        )
+        raise InputError(f"the name `{max(given, key=given.count)}` is used twice; give each support and point its own")
     spare = (name for n in range(9) for letter in "ABCDEFGHJK" if (name := f"{letter}{n or ''}") not in given)
     return [support.name or next(spare) for support in spec.supports]
 
@@ -229,26 +215,16 @@ def read_beam(
         beam = Beam(
             reader.length,
             None if spec.EI is None else reader.polynomial("EI", spec.EI, RIGIDITY),
-            _each(
-                "supports",
-                zip(spec.supports, support_names(spec), strict=True),
-                lambda pair: reader.support(*pair),
-            ),
+            _each("supports", zip(spec.supports, support_names(spec), strict=True), lambda pair: reader.support(*pair)),
             _each("loads", spec.loads, lambda load: LOAD_READERS[load.type](reader, load)),
             _each("hinges", spec.hinges, lambda at: reader.value("at", at, LENGTH)),
             _each(
-                "sections",
-                spec.sections,
-                lambda s: Section(*reader.extent(s), reader.polynomial("EI", s.EI, RIGIDITY)),
+                "sections", spec.sections, lambda s: Section(*reader.extent(s), reader.polynomial("EI", s.EI, RIGIDITY))
             ),
             tuple((name, reader.value(name, at, LENGTH)) for name, at in spec.points.items()),
         )
         if ordering is None:
-            symbols = (
-                (spec.names - names.keys())
-                | symbols_in(*(m.value for m in names.values()))
-                | set(more_symbols)
-            )
+            symbols = (spec.names - names.keys()) | symbols_in(*(m.value for m in names.values())) | set(more_symbols)
             if not symbols and not spec.order:
                 return beam
             ordering = Ordering.of(symbols, [reader.value("order", text, LENGTH) for text in spec.order])

@@ -15,6 +15,4 @@ def bundled_paths() -> dict[str, Path]:
 
 def list_templates() -> list[dict[str, Any]]:
     tables = {name: tomllib.loads(path.read_text("utf-8")) for name, path in bundled_paths().items()}
-    return [
-        {"id": name, "title": table["title"], "tags": table.get("tags", [])} for name, table in tables.items()
-    ]
+    return [{"id": name, "title": table["title"], "tags": table.get("tags", [])} for name, table in tables.items()]

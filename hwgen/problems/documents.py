@@ -82,9 +82,7 @@ def validated(model: type[_Model], data: object) -> _Model:
 def _explain(model: type[BaseModel], fault: Any) -> str:
     path, kind = fault["loc"], fault["type"]
     if kind == "extra_forbidden":
-        return _at(
-            path[:-1], f"unknown key `{path[-1]}`; {suggestion(str(path[-1]), _keys(model, path[:-1]))}"
-        )
+        return _at(path[:-1], f"unknown key `{path[-1]}`; {suggestion(str(path[-1]), _keys(model, path[:-1]))}")
     if kind == "missing":
         return _at(path[:-1], f"the key `{path[-1]}` is missing; add it")
     if kind == "literal_error":

@@ -38,16 +38,12 @@ class Space:
         self.rejections: Counter[str] = Counter()
 
     def random(self, *words: object) -> Variant:
-        return Variant(
-            self.problem, {name: p.value(hashed(*words, name) % p.size) for name, p in self.drawn.items()}
-        )
+        return Variant(self.problem, {name: p.value(hashed(*words, name) % p.size) for name, p in self.drawn.items()})
 
     def shuffled(self, *words: object) -> Iterator[Variant]:
         """Every combination once, in a scattered order."""
         size = self.problem.template.size
-        stride = next(
-            n for n in range(size * 618_033_989 // 10**9 + 1, 2 * size + 2) if math.gcd(n, size) == 1
-        )
+        stride = next(n for n in range(size * 618_033_989 // 10**9 + 1, 2 * size + 2) if math.gcd(n, size) == 1)
         offset = hashed(*words)
         for step in range(size):
             rest, values = (offset + step * stride) % size, {}
@@ -65,13 +61,9 @@ class Space:
 
     @cached_property
     def _always_zero(self) -> set[int]:
-        probes = list(
-            islice(accepted_among(self.shuffled("zero"), lambda v: screen(v, lambda _: True)), _ZERO_PROBES)
-        )
+        probes = list(islice(accepted_among(self.shuffled("zero"), lambda v: screen(v, lambda _: True)), _ZERO_PROBES))
         return {
-            index
-            for index in range(len(self.problem.template.parts))
-            if not any(p.keys[index].value for p in probes)
+            index for index in range(len(self.problem.template.parts)) if not any(p.keys[index].value for p in probes)
         }
 
     def failure(self) -> InputError:
@@ -84,9 +76,7 @@ class Space:
         )
 
 
-def accepted_among(
-    variants: Iterable[Variant], judge: Callable[[Variant], Accepted | Rejected]
-) -> Iterator[Accepted]:
+def accepted_among(variants: Iterable[Variant], judge: Callable[[Variant], Accepted | Rejected]) -> Iterator[Accepted]:
     """Stops early after a long run of rejections, so that impossible requirements end in a message."""
     effort = 0
     for variant in variants:
@@ -132,9 +122,7 @@ class Dealer:
 
         if self._swept:
             return None
-        attempts = (
-            self.space.random(self.seed, student, self.number, attempt) for attempt in range(_OWN_ATTEMPTS)
-        )
+        attempts = (self.space.random(self.seed, student, self.number, attempt) for attempt in range(_OWN_ATTEMPTS))
         if found := next(accepted_among(filter(is_free, attempts), self.space.screen), None):
             return found
         for found in self._sweep:

@@ -55,9 +55,7 @@ def _key(part: Part, posed: Posed, finder: Finder) -> Key:
         raise InputError("the answer has no closed form; ask for a number")
 
     def finished(value: Scalar) -> Scalar:
-        return value_in(
-            Scope(ordering=posed.beam.ordering).magnitude(value) if part.magnitude else value, unit
-        )
+        return value_in(Scope(ordering=posed.beam.ordering).magnitude(value) if part.magnitude else value, unit)
 
     def supposing(answer: Callable[[Request], Scalar | None]) -> Scalar:
         return finished(finder.answering(answer).find(part.find).value)
@@ -72,9 +70,7 @@ def _key(part: Part, posed: Posed, finder: Finder) -> Key:
 def _unit(part: Part, posed: Posed, result: Measure) -> Unit:
     for name in sorted(symbols_in(result.value)):
         remedy = suggestion(name, posed.names) if len(name) > 1 else "add it to [parameters]"
-        raise InputError(
-            f'the answer depends on `{name}`, which has no value; {remedy} (or set form = "formula")'
-        )
+        raise InputError(f'the answer depends on `{name}`, which has no value; {remedy} (or set form = "formula")')
     if part.unit is None:
         if posed.system and result.dimension is None:
             raise InputError("symbols hide the dimension of the answer; give the part a `unit`")
@@ -91,9 +87,7 @@ def _unit(part: Part, posed: Posed, result: Measure) -> Unit:
 _Supposing = Callable[[Callable[[Request], Scalar | None]], Scalar]
 
 
-def _ties(
-    part: Part, finder: Finder, supposing: _Supposing, key: Scalar
-) -> tuple[tuple[Scalar, Scalar], ...]:
+def _ties(part: Part, finder: Finder, supposing: _Supposing, key: Scalar) -> tuple[tuple[Scalar, Scalar], ...]:
     found: list[tuple[Scalar, Scalar]] = []
     for kind in sorted({quantity.kind for quantity in part.quantities if quantity.form in ("max", "max_at")}):
         extreme = finder.response.extreme(kind)

@@ -26,9 +26,7 @@ class _Table(Strict):
     unit: str | None = None
 
 
-ParameterSpec = Annotated[
-    _Table, BeforeValidator(lambda given: given if isinstance(given, dict) else {"value": given})
-]
+ParameterSpec = Annotated[_Table, BeforeValidator(lambda given: given if isinstance(given, dict) else {"value": given})]
 
 
 @dataclass(frozen=True)
@@ -63,25 +61,17 @@ class Parameters:
 
     def measures(self, values: Mapping[str, fmpq]) -> dict[str, Measure]:
         """Every parameter in newtons and metres."""
-        return self._completed(
-            {n: Measure(values[n] * p.unit.factor, p.unit.dimension) for n, p in self.drawn.items()}
-        )
+        return self._completed({n: Measure(values[n] * p.unit.factor, p.unit.dimension) for n, p in self.drawn.items()})
 
     def symbols(self) -> dict[str, Measure]:
-        return self._completed(
-            {name: Measure(symbol(name), p.unit.dimension) for name, p in self.drawn.items()}
-        )
+        return self._completed({name: Measure(symbol(name), p.unit.dimension) for name, p in self.drawn.items()})
 
     def _completed(self, names: dict[str, Measure]) -> dict[str, Measure]:
         scope = Scope(names)
         for name, derived in self.derived.items():
             try:
                 names[name] = measure = scope.evaluate(derived.definition)
-                if (
-                    derived.unit
-                    and measure.dimension
-                    and not measure.dimension.matches(derived.unit.dimension)
-                ):
+                if derived.unit and measure.dimension and not measure.dimension.matches(derived.unit.dimension):
                     raise InputError(
                         f"dimensions clash: it is {measure.dimension.describe()}, not in {derived.unit.name}"
                     )
@@ -93,9 +83,7 @@ class Parameters:
         """The drawn parameters that a name rests on."""
         if name not in self.derived:
             return [name] if name in self.drawn else []
-        return [
-            source for used in sorted(self.derived[name].definition.names()) for source in self.sources(used)
-        ]
+        return [source for used in sorted(self.derived[name].definition.names()) for source in self.sources(used)]
 
 
 def check_parameter_name(name: str) -> str:
@@ -109,9 +97,7 @@ def in_dependency_order(definitions: Mapping[str, Node]) -> list[str]:
         graph = {name: sorted(node.names() & definitions.keys()) for name, node in definitions.items()}
         return list(TopologicalSorter(graph).static_order())
     except CycleError as error:
-        raise InputError(
-            f"{' -> '.join(error.args[1])} go round in a circle; give one of them a value"
-        ) from None
+        raise InputError(f"{' -> '.join(error.args[1])} go round in a circle; give one of them a value") from None
 
 
 def read_parameters(specs: Mapping[str, _Table]) -> Parameters:

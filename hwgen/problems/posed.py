@@ -55,14 +55,8 @@ class Posed:
             names.setdefault("L", Measure(self.beam.length, length))
         with located("trial"):
             trials = [Scope(names).evaluate(parse_authored(text)) for text in self.trial]
-            if (
-                strangers := symbols_in(*(trial.value for trial in trials))
-                - self.beam.ordering.symbols
-                - {"x"}
-            ):
-                raise InputError(
-                    f"`{min(strangers)}` is not part of the beam; use x, L and the beam's own names"
-                )
+            if strangers := symbols_in(*(trial.value for trial in trials)) - self.beam.ordering.symbols - {"x"}:
+                raise InputError(f"`{min(strangers)}` is not part of the beam; use x, L and the beam's own names")
         return trials
 
     def with_beam(self, beam: Beam) -> "Posed":
@@ -89,11 +83,7 @@ class Posed:
         if self.usual_system is None or result.dimension is None:
             return Unit.of()
         quantities = [quantity for node in find.walk() if (quantity := quantity_of(node))]
-        small = (
-            bool(quantities)
-            and quantities[0].kind in ("slope", "deflection")
-            and quantities[0].form != "max_at"
-        )
+        small = bool(quantities) and quantities[0].kind in ("slope", "deflection") and quantities[0].form != "max_at"
         return self.usual_system.usual(result.dimension, small=small)
 
 

@@ -15,10 +15,7 @@ from hwgen.problems.posed import Posed, value_in
 _NOUNS = {"shear": "shear force", "moment": "bending moment", "slope": "slope", "deflection": "deflection"}
 _COUNTS = {
     "indeterminacy": ("n_{\\mathrm{red}}", "the degree of static indeterminacy, leaving axial forces out"),
-    "segments": (
-        "n_{\\mathrm{seg}}",
-        "the number of segments that double integration needs, without using symmetry",
-    ),
+    "segments": ("n_{\\mathrm{seg}}", "the number of segments that double integration needs, without using symmetry"),
     "boundary_conditions": (
         "n_{\\mathrm{bc}}",
         "the number of conditions on deflection and slope at the supports, one for each reaction",
@@ -88,26 +85,18 @@ class Namer:
                     return rf"\rho{mark}", f"the radius of curvature $EI/M$ {where}"
                 if kind == "moment" and mark[0] == "_":
                     mark = f"({words.strip('$')})"
-                return symbol + {None: "", "left": "^{-}", "right": "^{+}"}[
-                    request.side
-                ] + mark, f"the {noun} {where}"
+                return symbol + {None: "", "left": "^{-}", "right": "^{+}"}[request.side] + mark, f"the {noun} {where}"
             case "max":
                 return symbol + r"_{\max}", f"the largest {noun}"
             case "max_at":
-                return (
-                    rf"x_{{{symbol}}}",
-                    f"the distance from the left end at which the {noun} is largest in size",
-                )
+                return (rf"x_{{{symbol}}}", f"the distance from the left end at which the {noun} is largest in size")
             case "curve":
                 what = "elastic curve" if kind == "deflection" else noun
                 return f"{symbol}(x)", f"the {what} from {places[0][1]} to {places[1][1]}"
             case "contraflexure":
                 number = int(self.layout.beam.ordering.typical(request.places[0]))
                 which = _ORDINALS[number - 1] if number <= len(_ORDINALS) else f"{number}th"
-                return (
-                    f"x_{{{number}}}",
-                    f"the distance from the left end to the {which} point of contraflexure",
-                )
+                return (f"x_{{{number}}}", f"the distance from the left end to the {which} point of contraflexure")
             case "strain_energy":
                 return "U", "the strain energy of bending"
             case "tangential_deviation":

@@ -72,9 +72,7 @@ def _failing(requirements: dict[str, Node], scope: Scope) -> list[str]:
 def _too_flexible(variant: Variant) -> list[str]:
     posed, text = variant.numeric, variant.template.spec.deflection_limit
     solution = posed.solution
-    if posed.is_symbolic and any(
-        symbols_in(curve.expression) - {"x"} for curve in solution.curves("deflection")
-    ):
+    if posed.is_symbolic and any(symbols_in(curve.expression) - {"x"} for curve in solution.curves("deflection")):
         return []
     length = approximate(posed.beam.length)
     share = DEFLECTION_LIMIT if variant.template.size > 1 else FIXED_NUMBERS_DEFLECTION_LIMIT
@@ -90,5 +88,6 @@ def _too_flexible(variant: Variant) -> list[str]:
     if abs(solution.extreme("deflection").peaks[0].value) <= limit:
         return []
     return [
-        f"the deflection is too large for small-deflection theory (`deflection_limit` is {text or f'{share} of the length'})"
+        "the deflection is too large for small-deflection theory (`deflection_limit` is"
+        f" {text or f'{share} of the length'})"
     ]

@@ -78,9 +78,7 @@ def read_statement(source: str, parameters: Iterable[str]) -> Statement:
         ) from None
     for node in tree.find_all(nodes.Node):
         if not isinstance(node, _ALLOWED):
-            raise InputError(
-                "only a parameter's name may stand in {{ }}; to show a calculation, derive a parameter"
-            )
+            raise InputError("only a parameter's name may stand in {{ }}; to show a calculation, derive a parameter")
     known = list(parameters)
     names = frozenset(node.name for node in tree.find_all(nodes.Name))
     for name in sorted(names - set(known)):

@@ -113,9 +113,7 @@ class Template:
         """Names that are no parameters, and stay symbols for every student."""
         asked = set().union(*(free_names(part.find) for part in self.parts))
         asked -= {*support_names(self.spec.beam), *self.spec.beam.points}
-        return frozenset(
-            name for name in (asked | self.spec.beam.names) - RESERVED if name not in self.parameters
-        )
+        return frozenset(name for name in (asked | self.spec.beam.names) - RESERVED if name not in self.parameters)
 
     @cached_property
     def system(self) -> UnitSystem | None:
@@ -155,16 +153,12 @@ def read_template(identifier: str, source: str, origin: str) -> Template:
                     raise InputError(f"`{name}` is not a parameter; {suggestion(name, spec.parameters)}")
         with located("statement"):
             statement = read_statement(spec.statement, spec.parameters) if spec.statement else None
-        parts = tuple(
-            _read_part(letter, part, spec) for letter, part in zip(ascii_lowercase, spec.parts, strict=False)
-        )
+        parts = tuple(_read_part(letter, part, spec) for letter, part in zip(ascii_lowercase, spec.parts, strict=False))
         template = Template(identifier, origin, source, spec, parameters, requirements, statement, parts)
         if template.system is None and (
             part := next((p for p in parts if p.unit and not p.unit.dimension.angle), None)
         ):
-            raise InputError(
-                f"part ({part.letter}) has a unit, but the beam has none; give the parameters their units"
-            )
+            raise InputError(f"part ({part.letter}) has a unit, but the beam has none; give the parameters their units")
         return template
 
 

@@ -29,9 +29,7 @@ class Problem(NamedTuple):
     convention: Convention = "deflection-up"
 
     @staticmethod
-    def of(
-        template: Template, method: str | None = None, convention: Convention = "deflection-up"
-    ) -> "Problem":
+    def of(template: Template, method: str | None = None, convention: Convention = "deflection-up") -> "Problem":
         fallback = "rayleigh-ritz" if template.spec.trial else DEFAULT_METHOD
         return Problem(template, method or template.spec.method or fallback, convention)
 
@@ -67,16 +65,13 @@ class Variant:
         witness = {name: approximate(self.names[name].value) for name in self.values}
         free = self.numeric.beam.ordering.samples[0]
         return self._posed(
-            self.template.symbols,
-            Ordering.near({n: free.get(n, ONE) for n in self.template.free_symbols} | witness),
+            self.template.symbols, Ordering.near({n: free.get(n, ONE) for n in self.template.free_symbols} | witness)
         )
 
     def _posed(self, names: Mapping[str, Measure], ordering: Ordering | None) -> Posed:
         template, method, convention = self.problem
         has_units = template.system is not None
-        beam = read_beam(
-            template.spec.beam, names, has_units, ordering=ordering, more_symbols=template.free_symbols
-        )
+        beam = read_beam(template.spec.beam, names, has_units, ordering=ordering, more_symbols=template.free_symbols)
         return Posed(beam, names, template.system, convention, method, template.spec.trial)
 
     def unit_of(self, name: str) -> Unit:
@@ -87,10 +82,7 @@ class Variant:
         derived, dimension = parameters.derived[name], self.names[name].dimension
         if derived.unit or dimension is None:
             return derived.unit or NO_UNIT
-        related = [
-            *(parameters.drawn[source].unit for source in parameters.sources(name)),
-            *derived.definition.units(),
-        ]
+        related = [*(parameters.drawn[source].unit for source in parameters.sources(name)), *derived.definition.units()]
         fallback = system.usual(dimension) if system else NO_UNIT
         return next((unit for unit in related if unit.dimension == dimension), fallback)
 
@@ -99,7 +91,5 @@ class Variant:
         for name, measure in self.names.items():
             unit = self.unit_of(name)
             value = value_in(measure.value, unit)
-            texts[name] = (
-                f"{datum_text(value) if isinstance(value, fmpq) else exact_text(value)} {unit.name}".strip()
-            )
+            texts[name] = f"{datum_text(value) if isinstance(value, fmpq) else exact_text(value)} {unit.name}".strip()
         return texts

@@ -67,9 +67,7 @@ def _data_off_the_figure(template: Template) -> list[str]:
         node = parse_authored(text or "0")
         if numeric and (key in ("EI", "k", "k_rot") or "x" in node.names()):
             names |= node.names()
-            if node.kind != "name" and (
-                key != "EI" or beam.sections or "x" in node.names() or not template.statement
-            ):
+            if node.kind != "name" and (key != "EI" or beam.sections or "x" in node.names() or not template.statement):
                 # The formula is shown in the drawn parameters.
                 names |= {source for name in node.names() for source in parameters.sources(name)}
     return [name for name in template.spec.parameters if name in names]
@@ -83,9 +81,7 @@ class Wording:
     def in_symbols(self) -> bool:
         """Whether the problem is set without numbers."""
         parts = self.variant.template.parts
-        return any(part.is_formula for part in parts) and all(
-            part.is_formula or part.is_count for part in parts
-        )
+        return any(part.is_formula for part in parts) and all(part.is_formula or part.is_count for part in parts)
 
     @lazy
     def _values(self) -> dict[str, str]:
@@ -96,9 +92,7 @@ class Wording:
     def _shown(self, names: frozenset[str]) -> dict[str, Shown]:
         variant = self.variant
         return {
-            n: Shown.of(
-                float(approximate(value_in(variant.names[n].value, variant.unit_of(n)))), self._values[n]
-            )
+            n: Shown.of(float(approximate(value_in(variant.names[n].value, variant.unit_of(n)))), self._values[n])
             for n in names
         }
 
@@ -130,7 +124,10 @@ class Wording:
                 )
         if method_named(self.variant.problem.method).is_estimate:
             trials = in_words([f"${tree_latex(parse_authored(trial))}$" for trial in template.spec.trial])
-            text += f" Use the Rayleigh--Ritz method with the trial function{'s' * (len(template.spec.trial) > 1)} {trials}."
+            text += (
+                f" Use the Rayleigh--Ritz method with the trial function{'s' * (len(template.spec.trial) > 1)}"
+                f" {trials}."
+            )
         return text + self._remaining_data(text, mentioned)
 
     def _remaining_data(self, text: str, mentioned: frozenset[str]) -> str:
@@ -153,9 +150,7 @@ class Wording:
         return plain_prose(text + self._remaining_data(text, frozenset()))
 
     def figure(self, *, described: bool = False) -> Figure:
-        return beam_figure(
-            self.captions, self.variant.problem.convention, self.description if described else ""
-        )
+        return beam_figure(self.captions, self.variant.problem.convention, self.description if described else "")
 
     def general_prompt(self, part: Part) -> str:
         """What a part asks of the whole class, without this variant's numbers."""
@@ -174,9 +169,7 @@ class Wording:
         if not part.is_formula:
             return text
         used = {
-            s
-            for name in template.spec.beam.names | free_names(part.find)
-            for s in template.parameters.sources(name)
+            s for name in template.spec.beam.names | free_names(part.find) for s in template.parameters.sources(name)
         }
         symbols = [name for name in template.parameters.drawn if name in used] + sorted(template.free_symbols)
         symbols += ["x"] * any(quantity.form == "curve" for quantity in part.quantities)

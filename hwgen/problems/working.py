@@ -50,19 +50,13 @@ class Worked:
 
 
 def answer_latex(value: Scalar, unit: Unit, digits: int = ANSWER_DIGITS) -> str:
-    return (
-        formula_latex(value)
-        if symbols_in(value)
-        else with_unit(number_latex(approximate(value), digits), unit)
-    )
+    return formula_latex(value) if symbols_in(value) else with_unit(number_latex(approximate(value), digits), unit)
 
 
 def ties_prose(key: Key) -> str:
     """The other answers that are accepted, where a maximum is reached more than once."""
     ranges = [[f"${answer_latex(end, key.unit)}$" for end in dict.fromkeys(tie)] for tie in key.ties]
-    return in_words(
-        [ends[0] if len(ends) == 1 else f"anywhere from {ends[0]} to {ends[1]}" for ends in ranges], "or"
-    )
+    return in_words([ends[0] if len(ends) == 1 else f"anywhere from {ends[0]} to {ends[1]}" for ends in ranges], "or")
 
 
 class Workbook:
@@ -97,9 +91,7 @@ class Workbook:
     def _answer(self, request: Request) -> Scalar:
         scale = ONE if request.name == "contraflexure" else self._factor(LENGTH)
         places = tuple(place / scale for place in request.places)
-        return work_out(self.method, request._replace(places=places)) * self._factor(
-            request.quantity.dimension
-        )
+        return work_out(self.method, request._replace(places=places)) * self._factor(request.quantity.dimension)
 
     def work(self, ask: Ask) -> Worked:
         finder = self.posed.finder().answering(self._answer)
@@ -111,16 +103,11 @@ class Workbook:
         if self.posed.is_estimate:
             steps += self._beside_exact(ask, result.value)
         value = value_in(
-            Scope(ordering=self.posed.beam.ordering).magnitude(result.value)
-            if ask.magnitude
-            else result.value,
+            Scope(ordering=self.posed.beam.ordering).magnitude(result.value) if ask.magnitude else result.value,
             ask.unit,
         )
         return Worked(
-            steps,
-            result,
-            value,
-            f"{self.namer.symbol(ask.find, ask.magnitude)} = {answer_latex(value, ask.unit)}",
+            steps, result, value, f"{self.namer.symbol(ask.find, ask.magnitude)} = {answer_latex(value, ask.unit)}"
         )
 
     def _shown(self, measure: Measure) -> str:
@@ -136,9 +123,7 @@ class Workbook:
         if self.printer.symbolic:
             return Step("Combine these results.", (f"{symbol} = {self._shown(result)}",))
         shown = self._shown(result) if result.dimension is not None or not self.system else ""
-        return Step(
-            "Put in the values.", (" = ".join(filter(None, [symbol, tree_latex(find, value), shown])),)
-        )
+        return Step("Put in the values.", (" = ".join(filter(None, [symbol, tree_latex(find, value), shown])),))
 
     def _beside_exact(self, ask: Ask, estimate: Scalar) -> list[Step]:
         try:
@@ -183,7 +168,8 @@ def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()
             worked.append(books[part.is_formula].work(Ask(part.find, key.unit, part.magnitude)))
             if not agree(worked[-1].value, key.value, posed):
                 raise CheckError(
-                    f"part ({part.letter}): {posed.method} gives {exact_text(worked[-1].value)} but the key is "
-                    f"{exact_text(key.value)}, for {variant.parameter_texts()}. This is a fault in hwgen; please report it"
+                    f"part ({part.letter}): {posed.method} gives {exact_text(worked[-1].value)} but the key is"
+                    f" {exact_text(key.value)}, for {variant.parameter_texts()}. This is a fault in hwgen; please"
+                    " report it"
                 )
     return worked

@@ -36,9 +36,7 @@ def typeset(
             return [error]
     results: list[bytes | TexError] = []
     for sheet in sheets:
-        hopeless = len(results) >= _FAILURES_BEFORE_GIVING_UP and all(
-            isinstance(r, TexError) for r in results
-        )
+        hopeless = len(results) >= _FAILURES_BEFORE_GIVING_UP and all(isinstance(r, TexError) for r in results)
         results += results[:1] if hopeless and give_up else typeset([sheet], layouts, engine)
     return results
 
@@ -67,10 +65,7 @@ def _split(output: Typeset, sheets: Sequence[Sheet]) -> Iterator[bytes]:
             part = pikepdf.new()
             part.pages.extend(pages[:count])
             del pages[:count]
-            part.docinfo["/Title"], part.docinfo["/Creator"] = (
-                sheet.title,
-                f"hwgen {sheet.fingerprint}".strip(),
-            )
+            part.docinfo["/Title"], part.docinfo["/Creator"] = (sheet.title, f"hwgen {sheet.fingerprint}".strip())
             if sheet.identity:
                 add_fields(part, boxes, sheet.identity)
             yield saved(part)
@@ -79,9 +74,6 @@ def _split(output: Typeset, sheets: Sequence[Sheet]) -> Iterator[bytes]:
 def saved(pdf: pikepdf.Pdf) -> bytes:
     output = io.BytesIO()
     pdf.save(
-        output,
-        deterministic_id=True,
-        stream_decode_level=pikepdf.StreamDecodeLevel.none,
-        fix_metadata_version=False,
+        output, deterministic_id=True, stream_decode_level=pikepdf.StreamDecodeLevel.none, fix_metadata_version=False
     )
     return output.getvalue()

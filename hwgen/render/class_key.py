@@ -18,9 +18,7 @@ _CSV_DIGITS, _NAME_SHARE, _FORMULA_WIDTH, _ROW_WIDTH = 10, 0.34, 3, 6
 
 def blank_answers_csv(record: Record) -> str:
     empty = [""] * len(record.labels)
-    return csv_text(
-        [["student_id", "name", *record.labels], *([s["id"], s["name"], *empty] for s in record.students)]
-    )
+    return csv_text([["student_id", "name", *record.labels], *([s["id"], s["name"], *empty] for s in record.students)])
 
 
 def answer_key_csv(record: Record) -> str:
@@ -48,9 +46,7 @@ def key_latex(part: PartRecord) -> str:
 
 def answer_key_body(record: Record, layouts: Layouts) -> str:
     count = counted(len(record.students), "student")
-    return layouts.body(
-        "answer-key.tex", **heading_view(record.heading), count=count, tables=list(_tables(record))
-    )
+    return layouts.body("answer-key.tex", **heading_view(record.heading), count=count, tables=list(_tables(record)))
 
 
 def _tables(record: Record) -> Iterator[View]:
@@ -69,9 +65,7 @@ def _tables(record: Record) -> Iterator[View]:
             yield {
                 "number": index + 1,
                 "title": text_latex(problem.template.title),
-                "prompts": [
-                    (first[n]["label"], prose_latex(wording.general_prompt(parts[n]))) for n in group
-                ],
+                "prompts": [(first[n]["label"], prose_latex(wording.general_prompt(parts[n]))) for n in group],
                 "widths": [
                     _NAME_SHARE,
                     *(round((1 - _NAME_SHARE) * w / sum(group.values()) - 0.001, 3) for w in group.values()),

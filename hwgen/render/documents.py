@@ -14,24 +14,17 @@ from hwgen.problems.documents import read_text
 
 @cache
 def bundled_layouts() -> dict[str, str]:
-    return {
-        path.name: path.read_text("utf-8")
-        for path in sorted((Path(__file__).parent / "layouts").glob("*.tex"))
-    }
+    return {path.name: path.read_text("utf-8") for path in sorted((Path(__file__).parent / "layouts").glob("*.tex"))}
 
 
 def read_layouts(folder: Path) -> dict[str, str]:
     """An instructor's own versions of any of the layouts."""
     paths = sorted(folder.glob("*.tex"))
     if not paths:
-        raise InputError(
-            f"{folder}: there are no layouts here; `hwgen init DIR --layouts` writes a set to edit"
-        )
+        raise InputError(f"{folder}: there are no layouts here; `hwgen init DIR --layouts` writes a set to edit")
     for path in paths:
         if path.name not in bundled_layouts():
-            raise InputError(
-                f"{path}: there is no layout of this name; {suggestion(path.name, bundled_layouts())}"
-            )
+            raise InputError(f"{path}: there is no layout of this name; {suggestion(path.name, bundled_layouts())}")
     return {path.name: read_text(path) for path in paths}
 
 

@@ -19,9 +19,7 @@ _MATH = {letter: rf"\{name} " for name, letter in GREEK.items()} | {
     "√": r"\surd ", "↑": r"\uparrow ", "↓": r"\downarrow ", "→": r"\rightarrow ", "←": r"\leftarrow ", "∞": r"\infty ",
     "⟨": r"\langle ", "⟩": r"\rangle ", "°": r"{}^{\circ}", "⁻": "{}^{-}", "′": "{}'", "∫": r"\int ", "∂": r"\partial ",
 }  # fmt: skip
-_MATH |= {c: f"{{}}^{n}" for n, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")} | {
-    c: f"{{}}_{n}" for n, c in enumerate("₀₁₂₃₄₅₆₇₈₉")
-}
+_MATH |= {c: f"{{}}^{n}" for n, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")} | {c: f"{{}}_{n}" for n, c in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 _SPECIAL = {c: rf"\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "'": r"\textquotesingle{}",
     '"': r"\textquotedbl{}", "`": r"\textasciigrave{}", "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
@@ -49,9 +47,7 @@ def breakable(text: str) -> str:
 
 def printable_name(name: str) -> str:
     """The name, with any letters that the fonts lack transliterated."""
-    return "".join(
-        c if c.isascii() or _TYPESET.match(c) else anyascii(c) for c in unicodedata.normalize("NFC", name)
-    )
+    return "".join(c if c.isascii() or _TYPESET.match(c) else anyascii(c) for c in unicodedata.normalize("NFC", name))
 
 
 def prose_latex(prose: str) -> str:
@@ -63,9 +59,7 @@ def prose_latex(prose: str) -> str:
         if math:
             text = re.sub(
                 r"[^\x00-\x7f]",
-                lambda c: (
-                    rf"\ensuremath{{{_MATH[c[0]]}}}" if c[0] in _MATH else rf"\text{{{_character(c[0])}}}"
-                ),
+                lambda c: rf"\ensuremath{{{_MATH[c[0]]}}}" if c[0] in _MATH else rf"\text{{{_character(c[0])}}}",
                 text,
             )
             output += rf"\[{text}\]" if display else f"${text}$"

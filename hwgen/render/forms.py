@@ -40,11 +40,7 @@ def add_fields(pdf: Pdf, boxes: Sequence[Box], identity: str) -> None:
     # Some viewers drop the document's information when they save, and some drop hidden fields; few drop both.
     add(Box(IDENTITY_FIELD, 0, (0, 0, 1, 1)), F=_HIDDEN, Ff=_READ_ONLY, V=identity)
     pdf.docinfo[IDENTITY_KEY] = identity
-    font = Dictionary(
-        Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica, Encoding=Name.WinAnsiEncoding
-    )
+    font = Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica, Encoding=Name.WinAnsiEncoding)
     pdf.Root.AcroForm = pdf.make_indirect(
-        Dictionary(
-            Fields=Array(fields), DA=_APPEARANCE, DR=Dictionary(Font=Dictionary(Helv=pdf.make_indirect(font)))
-        )
+        Dictionary(Fields=Array(fields), DA=_APPEARANCE, DR=Dictionary(Font=Dictionary(Helv=pdf.make_indirect(font))))
     )

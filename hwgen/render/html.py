@@ -15,13 +15,7 @@ from hwgen.notation.plain import plain_math
 from hwgen.notation.prose import pieces, plain_text
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_EMPHASIS = {
-    "textbf": "strong",
-    "emph": "em",
-    "textit": "em",
-    "textsuperscript": "sup",
-    "textsubscript": "sub",
-}
+_EMPHASIS = {"textbf": "strong", "emph": "em", "textit": "em", "textsuperscript": "sup", "textsubscript": "sub"}
 _MARKUP = re.compile(rf"\\({'|'.join(_EMPHASIS)})\{{([^{{}}]*)\}}|(\\\\|\\par\b|\n\s*\n|(?=\\item\b))")
 
 
@@ -64,8 +58,7 @@ class Html:
 
     def prose(self, prose: str) -> str:
         return "".join(
-            self._math(piece.text, piece.display) if piece.math else _text(piece.text)
-            for piece in pieces(prose)
+            self._math(piece.text, piece.display) if piece.math else _text(piece.text) for piece in pieces(prose)
         )
 
     def _math(self, latex: str, display: bool) -> str:
@@ -76,7 +69,10 @@ class Html:
 
     def figure(self, figure: Figure) -> str:
         width = (figure.box.right - figure.box.left) * PIXELS_PER_POINT
-        return f'<p><img src="{escape(self.source_of(figure))}" alt="{text_html(figure.description)}" width="{width:.0f}"/></p>'
+        return (
+            f'<p><img src="{escape(self.source_of(figure))}" alt="{text_html(figure.description)}"'
+            f' width="{width:.0f}"/></p>'
+        )
 
     def steps(self, steps: Iterable[Step]) -> str:
         return "".join(map(self._step, steps))
@@ -98,9 +94,7 @@ def _text(latex: str) -> str:
     for found in _MARKUP.finditer(latex):
         html += text_html(plain_text(latex[position : found.start()]))
         html += (
-            f"<{_EMPHASIS[found[1]]}>{text_html(plain_text(found[2]))}</{_EMPHASIS[found[1]]}>"
-            if found[1]
-            else "<br/>"
+            f"<{_EMPHASIS[found[1]]}>{text_html(plain_text(found[2]))}</{_EMPHASIS[found[1]]}>" if found[1] else "<br/>"
         )
         position = found.end()
     return html + text_html(plain_text(latex[position:]))

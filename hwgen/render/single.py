@@ -21,12 +21,7 @@ from hwgen.render.views import View, method_view, problem_view, solution_view, w
 
 
 def _sheet(layouts: Layouts, title: str, convention: Convention, problems: Sequence[View]) -> Sheet:
-    values = {
-        "title": text_latex(title),
-        "subtitle": "",
-        "student": {"name": "", "id": ""},
-        "problems": problems,
-    }
+    values = {"title": text_latex(title), "subtitle": "", "student": {"name": "", "id": ""}, "problems": problems}
     return Sheet(layouts.body("solution.tex", convention=convention_prose(convention), **values), title)
 
 

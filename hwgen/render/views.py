@@ -46,11 +46,7 @@ def heading_view(heading: Heading) -> View:
     )
     usual = usual_tolerance(marking.tolerances)
     unless = ", unless its part says otherwise" * any(text != usual for text in marking.tolerances.values())
-    mark = (
-        f" Use a decimal {marking.decimal_mark}."
-        if marking.decimal_mark
-        else " Do not use a thousands separator."
-    )
+    mark = f" Use a decimal {marking.decimal_mark}." if marking.decimal_mark else " Do not use a thousands separator."
     return {
         "title": text_latex(heading.title),
         "subtitle": r" \quad ".join(text_latex(text) for text in (heading.course, due) if text),
@@ -105,11 +101,7 @@ def solution_view(view: View, variant: Variant, keys: Sequence[Key]) -> View:
         part | worked_view(each) | {"also": ties_prose(key)}
         for part, each, key in zip(view["parts"], worked, keys, strict=True)
     ]
-    return (
-        view
-        | method_view(variant.symbolic if Wording(variant).in_symbols else variant.numeric)
-        | {"parts": parts}
-    )
+    return view | method_view(variant.symbolic if Wording(variant).in_symbols else variant.numeric) | {"parts": parts}
 
 
 def method_view(posed: Posed) -> View:
@@ -130,12 +122,8 @@ def _step(step: Step) -> str:
     if step.sketch:
         lines.append(rf"\hwcentre{{{figure_pgf(step.sketch())}}}")
     if table := step.table:
-        rows = "".join(
-            " & ".join(rf"$\displaystyle {cell}$" for cell in row) + "\\\\[4pt]\n" for row in table.rows
-        )
+        rows = "".join(" & ".join(rf"$\displaystyle {cell}$" for cell in row) + "\\\\[4pt]\n" for row in table.rows)
         head = " & ".join(table.headings) + r"\\ \hline\noalign{\vskip3pt}"
-        lines.append(
-            rf"\hwcentre{{\small\begin{{tabular}}{{{'l' * len(table.headings)}}}{head}{rows}\end{{tabular}}}}"
-        )
+        lines.append(rf"\hwcentre{{\small\begin{{tabular}}{{{'l' * len(table.headings)}}}{head}{rows}\end{{tabular}}}}")
     lines += [rf"\hwmath{{{line}}}" for line in step.math]
     return "\n".join(lines) + "\n"

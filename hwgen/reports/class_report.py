@@ -41,12 +41,7 @@ def student_details(student: StudentRecord, graded: Graded | None) -> list[dict[
         for part in issued["parts"]:
             mark = next(marks, None)
             own = (
-                [
-                    mark.typed,
-                    f"{score_text(mark.score)}/{score_text(mark.points)}",
-                    mark.verdict,
-                    mark.feedback,
-                ]
+                [mark.typed, f"{score_text(mark.score)}/{score_text(mark.points)}", mark.verdict, mark.feedback]
                 if mark
                 else ["", "", "blank", ""]
             )
@@ -66,17 +61,11 @@ class Pack(NamedTuple):
 @cache
 def _environment() -> Environment:
     loader = FileSystemLoader(Path(__file__).parent / "page")
-    return Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
 def report_html(
-    record: Record,
-    results: Sequence[Graded],
-    queries: Sequence[Query],
-    leads: Sequence[Lead],
-    packs: Sequence[Pack],
+    record: Record, results: Sequence[Graded], queries: Sequence[Query], leads: Sequence[Lead], packs: Sequence[Pack]
 ) -> str:
     submitted = [graded for graded in results if graded.submitted]
     by_id = {graded.student: graded for graded in submitted}
@@ -88,9 +77,7 @@ def report_html(
     parts = [
         {
             "title": record.problems[slot.problem].template.title,
-            "asks": plain_prose(
-                re.sub(r", \$[^$]*\$\.$", ".", wordings[slot.problem].general_prompt(slot.part))
-            ),
+            "asks": plain_prose(re.sub(r", \$[^$]*\$\.$", ".", wordings[slot.problem].general_prompt(slot.part))),
             **found._asdict(),
         }
         for slot, found in zip(record.slots, part_statistics(record, submitted), strict=True)
@@ -125,9 +112,7 @@ def report_html(
             ],
             packs=[base64.b64encode(pack.details).decode() for pack in packs],
             figures={
-                student: base64.b64encode(own).decode()
-                for pack in packs
-                for student, own in pack.figures.items()
+                student: base64.b64encode(own).decode() for pack in packs for student, own in pack.figures.items()
             },
         )
     )
@@ -145,9 +130,7 @@ def _row(student: StudentRecord, graded: Graded | None, pack: int) -> dict[str, 
 
 
 def _lead(record: Record, graded: Graded, lead: Lead) -> dict[str, Any]:
-    rows = zip(
-        graded.marks, parts_of(record.by_id[lead.student]), parts_of(record.by_id[lead.matches]), strict=True
-    )
+    rows = zip(graded.marks, parts_of(record.by_id[lead.student]), parts_of(record.by_id[lead.matches]), strict=True)
     return lead._asdict() | {
         "rows": [
             (mark.label, mark.typed, key_text(own), key_text(other))

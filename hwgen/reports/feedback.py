@@ -12,13 +12,7 @@ from hwgen.render.escaping import breakable, text_latex
 from hwgen.render.views import View, heading_view, student_view
 from hwgen.reports.tables import score_text
 
-_COLOURS = {
-    "correct": "hwgreen",
-    "carried": "hwgreen",
-    "wrong": "hwred",
-    "blank": "hwgrey",
-    "unreadable": "hwgrey",
-}
+_COLOURS = {"correct": "hwgreen", "carried": "hwgreen", "wrong": "hwred", "blank": "hwgrey", "unreadable": "hwgrey"}
 _LONGEST_SHOWN = 200
 
 
@@ -26,10 +20,7 @@ def feedback_body(
     record: Record, student: StudentRecord, graded: Graded, solved: Sequence[View] | None, layouts: Layouts
 ) -> str:
     """Without `solved`, the sheet holds neither keys nor solutions."""
-    rows = [
-        _row(mark, part if solved else None)
-        for mark, part in zip(graded.marks, parts_of(student), strict=True)
-    ]
+    rows = [_row(mark, part if solved else None) for mark, part in zip(graded.marks, parts_of(student), strict=True)]
     return layouts.body(
         "feedback.tex",
         **heading_view(record.heading),
@@ -53,7 +44,5 @@ def _row(mark: Mark, part: PartRecord | None) -> View:
         "score": f"{score_text(mark.score)} of {score_text(mark.points)}",
         "verdict": mark.verdict,
         "colour": _COLOURS[mark.verdict],
-        "explanation": ""
-        if mark.explanation in ("Correct.", "No answer.")
-        else text_latex(mark.explanation[:2000]),
+        "explanation": "" if mark.explanation in ("Correct.", "No answer.") else text_latex(mark.explanation[:2000]),
     }

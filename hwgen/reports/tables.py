@@ -34,9 +34,7 @@ def marks_csv(results: Sequence[Graded]) -> str:
         for graded in results
         for m in graded.marks
     )
-    return csv_text(
-        [("student_id", "part", "answer", "verdict", "mistake", "score", "points", "feedback"), *rows]
-    )
+    return csv_text([("student_id", "part", "answer", "verdict", "mistake", "score", "points", "feedback"), *rows])
 
 
 def scores_csv(record: Record, results: Sequence[Graded]) -> str:
@@ -52,10 +50,7 @@ def scores_csv(record: Record, results: Sequence[Graded]) -> str:
 
 def review_csv(queries: Sequence[Query]) -> str:
     """With `score` and `comment` filled in, a copy of this is an overrides file."""
-    rows = (
-        (q.student, q.label, _CONTROL_CHARACTERS.sub(" ", q.answer), q.issue, q.source, "", "")
-        for q in queries
-    )
+    rows = ((q.student, q.label, _CONTROL_CHARACTERS.sub(" ", q.answer), q.issue, q.source, "", "") for q in queries)
     return csv_text([("student_id", "part", "answer", "issue", "source", "score", "comment"), *rows])
 
 

@@ -38,8 +38,7 @@ def results(root: Path) -> dict[str, Any]:
     attempt = Attempt(student=student["id"], sheet=student["sheet"], source="", answers=answers, times=times)
     graded = StudentGrader(record, student, record.heading.marking).grade([attempt], {})
     readings = [
-        f"{mark.label}: {f'read as {mark.reading}' if mark.reading else mark.explanation}"
-        for mark in graded.marks
+        f"{mark.label}: {f'read as {mark.reading}' if mark.reading else mark.explanation}" for mark in graded.marks
     ]
     tests = [
         {
@@ -107,11 +106,7 @@ def _lines(text: str, labels: list[str]) -> dict[str, str]:
     """`1a: 20 kN` on each line, or the same as JSON."""
     with suppress(ValueError, RecursionError, AttributeError):
         pairs = json.loads(text, parse_float=str, parse_int=str).items()
-        return {
-            label: str(value)
-            for key, value in pairs
-            if (label := label_in(key)) in labels and value is not None
-        }
+        return {label: str(value) for key, value in pairs if (label := label_in(key)) in labels and value is not None}
     found: dict[str, str] = {}
     for line in text.splitlines()[:1000]:
         if (pair := _LINE.fullmatch(line[:2000])) and (label := label_in(pair[1])) in labels:
@@ -126,20 +121,14 @@ def _table(data: bytes, record: Record, student: StudentRecord) -> dict[str, str
     table = parse_table(data, ColumnChoices(record.labels).knows)
     who, directory = identity_columns(table), Directory(record.students)
     columns = {
-        label: index
-        for index, header in enumerate(table.headers)
-        if (label := label_in(header)) in record.labels
+        label: index for index, header in enumerate(table.headers) if (label := label_in(header)) in record.labels
     }
     for _, row in reversed(table.rows if columns else ()):
         ids = ids_in(row, who)
-        if (not ids and len(table.rows) == 1) or any(
-            student["id"] in directory.matches(*item) for item in ids.items()
-        ):
+        if (not ids and len(table.rows) == 1) or any(student["id"] in directory.matches(*item) for item in ids.items()):
             return {label: row[index] for label, index in columns.items()}
     raise InputError("it holds no answers of yours")
 
 
 if __name__ == "__main__":
-    write_file(
-        Path(sys.argv[1]) / "results" / "results.json", json.dumps(results(Path(sys.argv[1])), indent=1)
-    )
+    write_file(Path(sys.argv[1]) / "results" / "results.json", json.dumps(results(Path(sys.argv[1])), indent=1))

@@ -73,17 +73,13 @@ def build(
             _write_class_pdfs(record, folder, tex)
     notices = students.notices + issued.notices
     if changed := [
-        f"{s['name']} as {printable_name(s['name'])}"
-        for s in record.students
-        if printable_name(s["name"]) != s["name"]
+        f"{s['name']} as {printable_name(s['name'])}" for s in record.students if printable_name(s["name"]) != s["name"]
     ]:
         notices.append(
             f"the fonts lack some letters, so these names are transliterated on the sheets: {listing(changed)}"
         )
     if written and not tex and any((folder / "worksheets").glob("*.pdf")):
-        notices.append(
-            "the PDFs in this folder are from an earlier build; build without --no-pdf to renew them"
-        )
+        notices.append("the PDFs in this folder are from an earlier build; build without --no-pdf to renew them")
     return Built(folder, len(record.students), len(record.problems), len(issued.drawn), written, notices)
 
 
@@ -94,17 +90,12 @@ def _issue(
     changes = differences(earlier, plan) if earlier else []
     if changes and not replace:
         raise InputError(
-            f"{plan.path}: this would alter the problems already issued in {folder}: {'; '.join(changes)}. "
-            "Undo the change, or build into a new folder, or give --replace to issue new problems and keep the old record"
+            f"{plan.path}: this would alter the problems already issued in {folder}: {'; '.join(changes)}. Undo the"
+            " change, or build into a new folder, or give --replace to issue new problems and keep the old record"
         )
     layouts = read_layouts(plan.path.parent / plan.spec.layouts) if plan.spec.layouts else {}
     issued = issue(
-        plan,
-        roster.students,
-        None if changes else earlier,
-        redraw,
-        layouts,
-        partial(progress, "Drawing variants"),
+        plan, roster.students, None if changes else earlier, redraw, layouts, partial(progress, "Drawing variants")
     )
     # A method that refuses this beam should do so before anything counts as issued.
     with located(plan.path):
@@ -123,10 +114,7 @@ def _set_aside(folder: Path, earlier: Record, only: Collection[str] | None) -> P
     names = [*KINDS, "latex", ".figures", "grades", "answers-blank.csv"]
     if only is not None:
         names = [
-            f"{kind}/{earlier.by_id[each]['file']}.pdf"
-            for each in only
-            if each in earlier.by_id
-            for kind in KINDS
+            f"{kind}/{earlier.by_id[each]['file']}.pdf" for each in only if each in earlier.by_id for kind in KINDS
         ]
     for name in [*names, *_CLASS_WIDE]:
         try:

@@ -57,18 +57,14 @@ def problems_named(references: Sequence[str]) -> Iterator[Problem]:
         yield Problem.of(load_template(reference))
 
 
-def check(
-    references: Sequence[str], draws: int, engine: Engine | None, progress: Progress = silent
-) -> list[Checked]:
+def check(references: Sequence[str], draws: int, engine: Engine | None, progress: Progress = silent) -> list[Checked]:
     problems, layouts, reports = list(problems_named(references)), Layouts(), list[Checked]()
     for problem in problems:
         progress("Checking", len(reports), len(problems))
         reports.append(_check(problem, draws, layouts))
     if engine:
         owners = [report for report in reports for _ in report.sheets]
-        results = typeset(
-            [sheet for report in reports for sheet in report.sheets], layouts, engine, give_up=False
-        )
+        results = typeset([sheet for report in reports for sheet in report.sheets], layouts, engine, give_up=False)
         faults = {
             id(owner): str(result)
             for owner, result in zip(owners, results, strict=True)
@@ -76,9 +72,7 @@ def check(
         }
         for report in reports:
             if id(report) in faults:
-                report.failures.append(
-                    f"it does not typeset: {faults[id(report)]}; mend its statement or prompts"
-                )
+                report.failures.append(f"it does not typeset: {faults[id(report)]}; mend its statement or prompts")
             elif report.sheets:
                 report.findings.append("it typesets")
     return reports
@@ -93,16 +87,14 @@ def _check(problem: Problem, draws: int, layouts: Layouts) -> Checked:
         return report
     usable = template.size * len(drawn) // space.tried
     report.findings.append(
-        f"{counted(template.size, 'combination')}; {1 - len(drawn) / space.tried:.0%} of {counted(space.tried, 'draw')} rejected, "
-        f"which leaves {'' if space.tried == template.size else 'about '}{counted(usable, 'variant')}"
+        f"{counted(template.size, 'combination')}; {1 - len(drawn) / space.tried:.0%} of {counted(space.tried, 'draw')}"
+        f" rejected, which leaves {'' if space.tried == template.size else 'about '}{counted(usable, 'variant')}"
     )
     report.findings += [
         f"  {times / space.tried:.0%} because {reason}" for reason, times in space.rejections.most_common(5)
     ]
     if usable < _FEW_VARIANTS:
-        report.warnings.append(
-            f"only {counted(usable, 'variant')}, so a large class will share them; widen the ranges"
-        )
+        report.warnings.append(f"only {counted(usable, 'variant')}, so a large class will share them; widen the ranges")
     for index, part in enumerate(template.parts):
         _describe_part(report, part, index, drawn)
     try:

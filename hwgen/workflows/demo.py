@@ -47,9 +47,7 @@ def demo(
         raise InputError(f"--students may be at most the limit of {MOST_STUDENTS:,}")
     if not (assignment.exists() and assignment.read_bytes().startswith(_HEADER.encode())):
         if any(path.exists() for path in (assignment, roster, answers, folder / RECORD_NAME)):
-            raise InputError(
-                f"{folder}: this holds work that is not the demo's; choose another folder with -o"
-            )
+            raise InputError(f"{folder}: this holds work that is not the demo's; choose another folder with -o")
     elif (folder / RECORD_NAME).exists():
         (folder / RECORD_NAME).unlink()
         for name in "worksheets", "solutions", "latex", ".figures", "grades":

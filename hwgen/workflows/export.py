@@ -67,8 +67,5 @@ def export(
 def _autograder(build: Path, output: Path) -> Written:
     record = read_record(build)
     marking = marking_in_force(record, read_ledger(build, record.heading.assignment))
-    write_file(
-        output,
-        autograder_zip(Record(record.heading.model_copy(update={"marking": marking}), record.students)),
-    )
+    write_file(output, autograder_zip(Record(record.heading.model_copy(update={"marking": marking}), record.students)))
     return Written([output], ["the autograder holds every student's key; keep the zip from students"])

@@ -31,17 +31,10 @@ def _make(batch: _Batch) -> Made:
         solved = None if batch.withhold else problem_views(record, student)[1]
         sheets.append(
             Sheet(
-                feedback_body(record, student, graded, solved, layouts),
-                f"{batch.heading.title}: feedback",
-                fingerprint,
+                feedback_body(record, student, graded, solved, layouts), f"{batch.heading.title}: feedback", fingerprint
             )
         )
-    collect(
-        made,
-        FEEDBACK_FOLDER,
-        [student for student, *_ in batch.students],
-        typeset(sheets, layouts, batch.engine),
-    )
+    collect(made, FEEDBACK_FOLDER, [student for student, *_ in batch.students], typeset(sheets, layouts, batch.engine))
     return made
 
 
@@ -68,7 +61,5 @@ def update_feedback(
         path.unlink()
     if engine:
         work = [_Batch(record.heading, students, withhold, engine) for students in batches(stale)]
-        write_all(
-            in_order(_make, work, jobs), [len(batch.students) for batch in work], record, folder, progress
-        )
+        write_all(in_order(_make, work, jobs), [len(batch.students) for batch in work], record, folder, progress)
     return len(existing)

@@ -20,22 +20,11 @@ def write_gallery(folder: Path) -> Path:
     ]
     for name in bundled_paths():
         problem = Problem.of(load_template(name))
-        template, wording = (
-            problem.template,
-            Wording(Dealer(problem, "gallery", 1, set()).deal("gallery").variant),
-        )
+        template, wording = (problem.template, Wording(Dealer(problem, "gallery", 1, set()).deal("gallery").variant))
         write_file(folder / f"{name}.svg", figure_svg(wording.figure(described=True)))
-        lines += [
-            "",
-            f"## {template.title}",
-            "",
-            f"`{name}` · {problem.method} · {', '.join(template.spec.tags)}",
-            "",
-        ]
+        lines += ["", f"## {template.title}", "", f"`{name}` · {problem.method} · {', '.join(template.spec.tags)}", ""]
         lines += [f"![{template.title}]({name}.svg)", "", _markdown(wording.statement), ""]
-        lines += [
-            f"{number}. {_markdown(wording.prompt(part))}" for number, part in enumerate(template.parts, 1)
-        ]
+        lines += [f"{number}. {_markdown(wording.prompt(part))}" for number, part in enumerate(template.parts, 1)]
     write_file(folder / "README.md", "\n".join(lines) + "\n")
     return folder / "README.md"
 

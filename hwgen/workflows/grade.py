@@ -60,10 +60,7 @@ def grade(
     """
     folder, paths = (
         Path(build),
-        [
-            Path(path)
-            for path in ([submissions] if isinstance(submissions, str | os.PathLike) else submissions)
-        ],
+        [Path(path) for path in ([submissions] if isinstance(submissions, str | os.PathLike) else submissions)],
     )
     if not folder.is_dir():
         raise InputError(f"{folder}: this is not a folder; name the build first, and then the submissions")
@@ -71,19 +68,14 @@ def grade(
     with exclusive(folder):
         record = read_record(folder)
         ledger = (
-            Ledger(assignment=record.heading.assignment)
-            if fresh
-            else read_ledger(folder, record.heading.assignment)
+            Ledger(assignment=record.heading.assignment) if fresh else read_ledger(folder, record.heading.assignment)
         )
         if not paths and not ledger.attempts and not overrides:
             raise InputError(
                 "there is nothing to grade yet; name a table of answers, or a folder or zip of filled worksheets"
             )
         if assignment:
-            ledger.marking, ledger.marking_replaces = (
-                _marking_of(Path(assignment), record),
-                marking_digest(record),
-            )
+            ledger.marking, ledger.marking_replaces = (_marking_of(Path(assignment), record), marking_digest(record))
         if overrides:
             ledger.overrides.pop(key := str(Path(overrides).resolve()), None)
             ledger.overrides[key] = read_overrides(Path(overrides), record, encoding)
@@ -105,27 +97,19 @@ def grade(
                 "report.html": report_html(record, marked.results, marked.queries, leads, marked.packs),
             },
         )
-        if (
-            removed := update_feedback(record, marked.results, folder, tex, withhold, jobs, progress)
-        ) and not tex:
+        if (removed := update_feedback(record, marked.results, folder, tex, withhold, jobs, progress)) and not tex:
             notices.append(
                 f"removed {counted(removed, 'feedback sheet')} with old marks; grade without --no-pdf to renew them"
             )
     if paths and len(reader.unreadable_tables) == len(reader.intakes):
         raise InputError("\n".join(f"{query.source}: {query.issue}" for query in reader.unreadable_tables))
     scores = {graded.student: float(graded.score) for graded in marked.results if graded.submitted}
-    missing = [
-        student["id"] for student in record.students if student["enrolled"] and student["id"] not in scores
-    ]
-    review = [
-        f"{q.source}: {f'{q.student}, part {q.label}: ' if q.label else ''}{q.issue}" for q in marked.queries
-    ]
+    missing = [student["id"] for student in record.students if student["enrolled"] and student["id"] not in scores]
+    review = [f"{q.source}: {f'{q.student}, part {q.label}: ' if q.label else ''}{q.issue}" for q in marked.queries]
     return Grades(folder / "grades", scores, float(record.points), missing, review, len(leads), notices)
 
 
-def _take_in(
-    reader: SubmissionReader, paths: Sequence[Path], ledger: Ledger, progress: Progress
-) -> list[str]:
+def _take_in(reader: SubmissionReader, paths: Sequence[Path], ledger: Ledger, progress: Progress) -> list[str]:
     for done, path in enumerate(paths):
         progress("Reading submissions", done, len(paths))
         reader.read(path)
@@ -146,6 +130,4 @@ def _marking_of(path: Path, record: Record) -> Marking:
         raise InputError(
             f"{path}: its parts are not those that were issued; name the assignment that this build was made from"
         )
-    return plan.marking(
-        {part["label"]: parse_unit(part["unit"] or "") for part in parts_of(record.students[0])}
-    )
+    return plan.marking({part["label"]: parse_unit(part["unit"] or "") for part in parts_of(record.students[0])})

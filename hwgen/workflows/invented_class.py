@@ -33,9 +33,7 @@ def invented_roster(size: int, seed: int = 0) -> str:
     return csv_text(rows)
 
 
-def invented_answers(
-    record: Record, student: StudentRecord, error_rate: float, generator: random.Random
-) -> list[str]:
+def invented_answers(record: Record, student: StudentRecord, error_rate: float, generator: random.Random) -> list[str]:
     """`error_rate` is the chance of a fresh mistake in each part. Half the time an earlier one is followed through."""
     answers = []
     for number, issued in enumerate(student["problems"]):
@@ -88,6 +86,4 @@ def invented_submissions(record: Record, seed: int = 0) -> str:
 
 
 def answers_table(record: Record, sheets: Mapping[str, Sequence[str]]) -> str:
-    return csv_text(
-        [["student_id", *record.labels], *([student, *answers] for student, answers in sheets.items())]
-    )
+    return csv_text([["student_id", *record.labels], *([student, *answers] for student, answers in sheets.items())])

@@ -58,13 +58,9 @@ def _mark(batch: _Batch) -> Marked:
             for mark in graded.marks:
                 if mark.verdict == "unreadable" and not mark.overridden:
                     source = next(
-                        attempt.source
-                        for attempt in attempts
-                        if attempt.answers.get(mark.label) == mark.typed
+                        attempt.source for attempt in attempts if attempt.answers.get(mark.label) == mark.typed
                     )
-                    marked.queries.append(
-                        Query(source, mark.explanation, student["id"], mark.label, mark.typed)
-                    )
+                    marked.queries.append(Query(source, mark.explanation, student["id"], mark.label, mark.typed))
         details[student["id"]] = student_details(student, graded)
     figures = {student["id"]: figures_of(record, student, batch.build) for student, *_ in batch.students}
     marked.packs.append(Pack(figures, packed(details)))
@@ -75,9 +71,7 @@ def mark_class(record: Record, ledger: Ledger, build: Path, jobs: int, progress:
     marking = marking_in_force(record, ledger)
     raised = (query for queries in ledger.queries.values() for query in queries)
     marked = Marked(
-        queries=[
-            query for query in raised if not (marking.date_order and query.issue.startswith(AMBIGUOUS_DATES))
-        ]
+        queries=[query for query in raised if not (marking.date_order and query.issue.startswith(AMBIGUOUS_DATES))]
     )
     attempts: dict[str, list[Attempt]] = defaultdict(list)
     for attempt in ledger.attempts:
@@ -86,11 +80,7 @@ def mark_class(record: Record, ledger: Ledger, build: Path, jobs: int, progress:
     for attempt in ledger.attempts:
         if not attempts.get(attempt.student):
             marked.queries.append(
-                Query(
-                    attempt.source,
-                    "not graded: it answers a worksheet that has since been redrawn",
-                    attempt.student,
-                )
+                Query(attempt.source, "not graded: it answers a worksheet that has since been redrawn", attempt.student)
             )
     overrides: dict[str, dict[str, Override]] = defaultdict(dict)
     for override in (override for file in ledger.overrides.values() for override in file):

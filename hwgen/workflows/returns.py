@@ -44,18 +44,13 @@ def gradebook(
         (
             student,
             number_text(
-                fmpq(
-                    (totals.get(student["id"], fmpq(0)) * scale * _SCORE_STEP + fmpq(1, 2)).floor(),
-                    _SCORE_STEP,
-                )
+                fmpq((totals.get(student["id"], fmpq(0)) * scale * _SCORE_STEP + fmpq(1, 2)).floor(), _SCORE_STEP)
             ),
         )
         for student in record.students
         if student["id"] in totals or (zeros and student["enrolled"])
     ]
-    if left := [student["id"] for student, _ in rows if not student["enrolled"]] * (
-        to == "moodle" and not into
-    ):
+    if left := [student["id"] for student, _ in rows if not student["enrolled"]] * (to == "moodle" and not into):
         rows = [row for row in rows if row[0]["enrolled"]]
     scores = Scores(column or record.heading.title, number_text(points), rows)
     content: bytes | str
@@ -66,30 +61,20 @@ def gradebook(
     notices += [
         f"left out, since one student who is no longer enrolled would stop Moodle's import: {listing(left)}"
     ] * bool(left)
-    if absent := sum(student["enrolled"] and student["id"] not in totals for student in record.students) * (
-        not zeros
-    ):
+    if absent := sum(student["enrolled"] and student["id"] not in totals for student in record.students) * (not zeros):
         notices.append(f"{counted(absent, 'student')} who sent nothing left out; --zeros gives them 0")
     return len(rows), notices
 
 
 def _totals(build: Path, record: Record) -> dict[str, fmpq]:
     """From the files that the instructor has seen, for the students who submitted."""
-    if (
-        not (build / "grades" / "submissions.json").exists()
-        or not (path := build / "grades" / "scores.csv").exists()
-    ):
+    if not (build / "grades" / "submissions.json").exists() or not (path := build / "grades" / "scores.csv").exists():
         raise InputError(f"{build}: nothing has been graded yet; run `hwgen grade` first")
     ledger = read_ledger(build, record.heading.assignment)
     sheets = {student["sheet"] for student in record.students}
-    submitted = {
-        attempt.student for attempt in ledger.attempts if attempt.sheet in sheets and not attempt.is_empty
-    }
+    submitted = {attempt.student for attempt in ledger.attempts if attempt.sheet in sheets and not attempt.is_empty}
     submitted |= {
-        override.student
-        for file in ledger.overrides.values()
-        for override in file
-        if override.score is not None
+        override.student for file in ledger.overrides.values() for override in file if override.score is not None
     }
     table, directory, totals = (
         read_table(path, lambda header: header in ("student_id", "score")),
@@ -109,9 +94,7 @@ def _totals(build: Path, record: Record) -> dict[str, fmpq]:
     return totals
 
 
-def handout(
-    build: Path, what: str, to: str, output: Path, *, into: Path | None = None
-) -> tuple[int, list[str]]:
+def handout(build: Path, what: str, to: str, output: Path, *, into: Path | None = None) -> tuple[int, list[str]]:
     """Returns how many files were found, and notices."""
     for option, value, known in ("--what", what, list(HANDOUTS)), ("--to", to, ["moodle", "mail-merge"]):
         if value not in known:
@@ -123,12 +106,11 @@ def handout(
             for student in record.students
             if student["enrolled"]
         )
-        files: list[tuple[StudentRecord, Path]] = [
-            (student, path) for student, path in paths if path.exists()
-        ]
+        files: list[tuple[StudentRecord, Path]] = [(student, path) for student, path in paths if path.exists()]
         if not files:
             raise InputError(
-                f"{build / HANDOUTS[what]}: there are no PDFs here; {'grade' if what == 'feedback' else 'build'} without --no-pdf first"
+                f"{build / HANDOUTS[what]}: there are no PDFs here; {'grade' if what == 'feedback' else 'build'}"
+                " without --no-pdf first"
             )
         content, notices = (
             moodle_zip(files, moodle_participants(record.students, into), what.removesuffix("s"))

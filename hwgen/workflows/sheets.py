@@ -54,16 +54,15 @@ def problem_views(record: Record, student: StudentRecord) -> tuple[list[View], l
     """A student's problems without and with their working, which is checked against the issued keys."""
     plain, solved = [], []
     with located(f"student {student['id']}"):
-        for number, (variant, issued) in enumerate(
-            zip(record.variants(student), student["problems"], strict=True), 1
-        ):
+        for number, (variant, issued) in enumerate(zip(record.variants(student), student["problems"], strict=True), 1):
             keys = keys_of(variant)
             for key, part in zip(keys, issued["parts"], strict=True):
                 if "formula" not in part and abs(approximate(key.value) - key_number(part)) * 10**20 > abs(
                     key_number(part)
                 ):
                     raise CheckError(
-                        f"part {part['label']}: the issued key is {part['exact']}, but it now works out as {exact_text(key.value)}; redraw this student"
+                        f"part {part['label']}: the issued key is {part['exact']}, but it now works out as"
+                        f" {exact_text(key.value)}; redraw this student"
                     )
             plain.append(problem_view(number, variant, keys, record.heading.marking.tolerances))
             solved.append(solution_view(plain[-1], variant, keys))
@@ -86,11 +85,7 @@ class Made(NamedTuple):
 
 
 def _make(batch: _Batch) -> Made:
-    record, layouts, shared = (
-        Record(batch.heading, []),
-        layouts_of(batch.heading),
-        heading_view(batch.heading),
-    )
+    record, layouts, shared = (Record(batch.heading, []), layouts_of(batch.heading), heading_view(batch.heading))
     made = Made({}, [])
     sheets: dict[str, list[Sheet]] = {kind: [] for kind in KINDS}
     for student, fingerprint in batch.students:
@@ -104,9 +99,7 @@ def _make(batch: _Batch) -> Made:
         sheets["worksheets"].append(
             Sheet(layouts.body("worksheet.tex", **values, problems=plain), title, fingerprint, identity)
         )
-        sheets["solutions"].append(
-            Sheet(layouts.body("solution.tex", **values, problems=solved), title, fingerprint)
-        )
+        sheets["solutions"].append(Sheet(layouts.body("solution.tex", **values, problems=solved), title, fingerprint))
     for kind in KINDS:
         for (student, fingerprint), sheet in zip(batch.students, sheets[kind], strict=True):
             made.files[f"latex/{kind}/{student['file']}.tex"] = f"% hwgen {fingerprint}\n" + layouts.document(
@@ -114,17 +107,12 @@ def _make(batch: _Batch) -> Made:
             )
         if batch.engine:
             collect(
-                made,
-                kind,
-                [student for student, _ in batch.students],
-                typeset(sheets[kind], layouts, batch.engine),
+                made, kind, [student for student, _ in batch.students], typeset(sheets[kind], layouts, batch.engine)
             )
     return made
 
 
-def collect(
-    made: Made, folder: str, students: Sequence[StudentRecord], results: Sequence[bytes | TexError]
-) -> None:
+def collect(made: Made, folder: str, students: Sequence[StudentRecord], results: Sequence[bytes | TexError]) -> None:
     for student, result in zip(students, results, strict=True):
         if isinstance(result, TexError):
             made.failures.append((student["id"], str(result), result.problem))
@@ -151,11 +139,7 @@ def update_sheets(record: Record, folder: Path, engine: Engine | None, jobs: int
 
 
 def write_all(
-    results: Generator[Made, None, None],
-    sizes: Sequence[int],
-    record: Record,
-    folder: Path,
-    progress: Progress,
+    results: Generator[Made, None, None], sizes: Sequence[int], record: Record, folder: Path, progress: Progress
 ) -> None:
     """Writes what the workers make, as it comes, and reports at the end whatever could not be made."""
     failures: list[tuple[str, str, int | None]] = []
@@ -175,12 +159,9 @@ def write_all(
     if failures:
         students = list(dict.fromkeys(student for student, *_ in failures))
         _, cause, problem = failures[0]
-        place = (
-            f"the template {record.heading.templates[problem - 1].id} (problem {problem}): "
-            if problem
-            else ""
-        )
+        place = f"the template {record.heading.templates[problem - 1].id} (problem {problem}): " if problem else ""
         raise InputError(
-            f"{place}{cause}. No PDF was made for {counted(len(students), 'student')}: {listing(students, 6)}. "
-            f"{'Mend its statement or prompts' if problem else 'Mend the cause'}, then run the same command again; what is finished is kept"
+            f"{place}{cause}. No PDF was made for {counted(len(students), 'student')}: {listing(students, 6)}."
+            f" {'Mend its statement or prompts' if problem else 'Mend the cause'}, then run the same command again;"
+            " what is finished is kept"
         )

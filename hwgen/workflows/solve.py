@@ -60,19 +60,13 @@ class Solved:
         for step in self.steps or ():
             lines += [f"  {plain_prose(step.text)}", *(f"      {plain_math(line)}" for line in step.math)]
         for find, result in self.results.items():
-            rounded = (
-                "" if result.value is None or result.exact.lstrip("-").isdigit() else f" = {result.value:.6g}"
-            )
+            rounded = "" if result.value is None or result.exact.lstrip("-").isdigit() else f" = {result.value:.6g}"
             lines.append(f"  {find} = {result.exact}{rounded} {result.unit or ''}".rstrip())
         return "\n".join(lines)
 
     def as_json(self) -> dict[str, Any]:
-        results = {
-            find: {"exact": r.exact, "value": r.value, "unit": r.unit} for find, r in self.results.items()
-        }
-        return {"results": results} | (
-            {} if self.steps is None else {"steps": [step.as_json() for step in self.steps]}
-        )
+        results = {find: {"exact": r.exact, "value": r.value, "unit": r.unit} for find, r in self.results.items()}
+        return {"results": results} | ({} if self.steps is None else {"steps": [step.as_json() for step in self.steps]})
 
 
 def solve(
@@ -117,11 +111,7 @@ def _solve(
         worked = _work(file, measures)
         if file.method:
             measures = {text: each.result for text, each in worked.items()}
-            steps = [
-                step
-                for each in worked.values()
-                for step in (*each.steps, Step("The answer is", (each.answer,)))
-            ]
+            steps = [step for each in worked.values() for step in (*each.steps, Step("The answer is", (each.answer,)))]
         if pdf:
             from hwgen.render.single import write_beam_solution
 

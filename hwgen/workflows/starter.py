@@ -9,9 +9,7 @@ from hwgen.files import write_file
 
 def write_starter(folder: Path, *, layouts: bool = False) -> list[Path]:
     source = Path(__file__).parent / "starter_files"
-    files = {
-        folder / path.name: path.read_text("utf-8") for path in sorted(source.iterdir()) if path.is_file()
-    }
+    files = {folder / path.name: path.read_text("utf-8") for path in sorted(source.iterdir()) if path.is_file()}
     if layouts:
         from hwgen.render.documents import bundled_layouts
 

@@ -60,9 +60,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def in_order(
-    work: Callable[[_Item], _Result], items: Sequence[_Item], jobs: int
-) -> Generator[_Result, None, None]:
+def in_order(work: Callable[[_Item], _Result], items: Sequence[_Item], jobs: int) -> Generator[_Result, None, None]:
     """Like `map`. Workers are spawned on every system, so what works here works on Windows and macOS."""
     jobs = min(jobs, len(items))
     if jobs <= 1:

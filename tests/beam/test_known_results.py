@@ -28,18 +28,11 @@ def test_closed_forms(case):
 @pytest.mark.parametrize("case", PUBLISHED, ids=lambda case: case["name"])
 def test_published_figures(case):
     solved = hwgen.solve(case["beam"], list(case["expect"]))
-    assert {find: r.value for find, r in solved.results.items()} == pytest.approx(
-        case["expect"], rel=case["rtol"]
-    )
+    assert {find: r.value for find, r in solved.results.items()} == pytest.approx(case["expect"], rel=case["rtol"])
 
 
 SPAN = simple_span(spread("w"), length="L", EI="E*I")
-TAPER = {
-    "length": "L",
-    "EI": "EI*(1 + x/L)^3",
-    "supports": supports(("fixed", "L")),
-    "loads": [point(0, "P")],
-}
+TAPER = {"length": "L", "EI": "EI*(1 + x/L)^3", "supports": supports(("fixed", "L")), "loads": [point(0, "P")]}
 BUILT_IN = {**SPAN, "supports": supports(("fixed", 0), ("fixed", "L"))}
 TRIANGLE = simple_span(spread(0, end_value="w"), length="L", EI="E*I")
 
@@ -64,11 +57,7 @@ TRIANGLE = simple_span(spread(0, end_value="w"), length="L", EI="E*I")
         (TRIANGLE, "max_deflection_at", "L*sqrt(1 - sqrt(8/15))"),
         (cantilever(spread("w*(1 - x^2/L^2)")), "deflection(L)", "-19*w*L^4/(360*E*I)"),
         (cantilever(point("L", "P"), EI="E*pi*d^4/64"), "max_deflection", "-64*P*L^3/(3*pi*E*d^4)"),
-        (
-            simple_span(point("L/2", "P"), length="L"),
-            "moment_curve(0, L)",
-            "P*x/2 - P*SingularityFunction(x, L/2, 1)",
-        ),
+        (simple_span(point("L/2", "P"), length="L"), "moment_curve(0, L)", "P*x/2 - P*SingularityFunction(x, L/2, 1)"),
     ],
 )
 def test_textbook_results(beam, find, expected):
@@ -111,12 +100,7 @@ def test_counts():
         "hinges": [3],
         "loads": [point(8, 1)],
     }
-    assert exact(beam, "indeterminacy", "segments", "boundary_conditions", "continuity_conditions") == [
-        0,
-        4,
-        3,
-        5,
-    ]
+    assert exact(beam, "indeterminacy", "segments", "boundary_conditions", "continuity_conditions") == [0, 4, 3, 5]
 
 
 def test_units_give_results_in_newtons_and_metres():
@@ -148,11 +132,7 @@ def test_deflection_down_reverses_slope_and_deflection_only():
         (simple_span(point("2 kN", "1 kN"), length="6 m", EI="1 N*m^2"), "reaction(A)", "dimensions clash"),
         (simple_span(point("2 m", 5), length="6 m", EI="1 N*m^2"), "reaction(A)", "dimensions clash"),
         (simple_span(point("a", "P"), length="L"), "reaction(A)", "cannot decide the order"),
-        (
-            simple_span(point("a", "P"), length="L", order=[0, "a", "L"]),
-            "max_deflection",
-            "depends on the values",
-        ),
+        (simple_span(point("a", "P"), length="L", order=[0, "a", "L"]), "max_deflection", "depends on the values"),
         (simple_span(point(2, 1)), "shear(2)", "name a side"),
         (simple_span(), "max_deflecton", "did you mean `max_deflection`"),
         (simple_span(), "reaction(Q)", "no support `Q`"),

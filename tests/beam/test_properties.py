@@ -11,14 +11,7 @@ from tests.support import exact, point, random_beam, random_loads, read
 
 pytestmark = pytest.mark.parametrize("seed", range(25))
 X = sympy.Symbol("x", positive=True)
-PROBES = [
-    "deflection(1/3)",
-    "slope(16/3)",
-    "moment(22/3)",
-    "shear(35/3)",
-    "reaction(A)",
-    "reaction_moment(A)",
-]
+PROBES = ["deflection(1/3)", "slope(16/3)", "moment(22/3)", "shear(35/3)", "reaction(A)", "reaction_moment(A)"]
 
 
 def unsettled(beam):
@@ -64,10 +57,7 @@ def test_the_curve_is_continuous_and_bends_with_the_moment(seed):
         for kind in ["deflection"] + ["slope"] * (at not in beam["hinges"]):
             left, right = exact(beam, f"{kind}({at}, left)", f"{kind}({at}, right)")
             assert left == right
-    v, M = (
-        read(r.exact)
-        for r in hwgen.solve(beam, ["deflection_curve(5, 6)", "moment_curve(5, 6)"]).results.values()
-    )
+    v, M = (read(r.exact) for r in hwgen.solve(beam, ["deflection_curve(5, 6)", "moment_curve(5, 6)"]).results.values())
     EI = next((s["EI"] for s in beam["sections"] if s["from"] <= 5 < s["to"]), beam["EI"])
     assert sympy.expand(EI * v.diff(X, 2) - M) == 0
 
@@ -110,9 +100,7 @@ def test_a_mirror_image_bends_as_a_mirror_image(seed):
 
 def test_symbols_agree_with_numbers(seed):
     beam = random_beam(seed)
-    solved = hwgen.solve(
-        {**beam, "EI": "B", "loads": [*beam["loads"], point("a", "P")], "order": [3, "a", 4]}, PROBES
-    )
+    solved = hwgen.solve({**beam, "EI": "B", "loads": [*beam["loads"], point("a", "P")], "order": [3, "a", 4]}, PROBES)
     numbers = exact({**beam, "loads": [*beam["loads"], point("7/2", 5)]}, *PROBES)
     values = {read("B"): 900, read("a"): sympy.Rational(7, 2), read("P"): 5}
     assert [read(solved[find].exact).subs(values) for find in PROBES] == numbers
@@ -123,8 +111,7 @@ def test_no_point_beats_the_extreme(seed):
     for kind in "shear", "moment", "slope", "deflection":
         result = hwgen.solve(beam, [f"max_{kind}"])[f"max_{kind}"]
         samples = hwgen.solve(
-            beam,
-            [f"{kind}({n + offset})" for n in range(12) for offset in (1e-6, 0.2, 0.4, 0.6, 0.8, 0.999999)],
+            beam, [f"{kind}({n + offset})" for n in range(12) for offset in (1e-6, 0.2, 0.4, 0.6, 0.8, 0.999999)]
         )
         largest = max(abs(sample.value) for sample in samples.results.values())
         assert largest <= abs(result.value) <= largest * 1.05 + 1e-12

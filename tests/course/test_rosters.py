@@ -109,9 +109,7 @@ def write_ods(path):
     for cells in headers, [("float", 417, "00417"), ("percentage", 0.5, "50%"), ("float", 20931, "20931")]:
         sheet.addElement(row := odf_table.TableRow())
         for kind, value, shown in cells:
-            row.addElement(
-                cell := odf_table.TableCell(valuetype=kind, **({} if value is None else {"value": value}))
-            )
+            row.addElement(cell := odf_table.TableCell(valuetype=kind, **({} if value is None else {"value": value})))
             cell.addElement(text.P(text=shown))
     book.spreadsheet.addElement(sheet)
     book.save(str(path))
@@ -120,6 +118,4 @@ def write_ods(path):
 @pytest.mark.parametrize("write", [write_xlsx, write_xls, write_ods])
 def test_workbooks_are_known_by_content_and_read_as_shown(tmp_path, write):
     write(tmp_path / "misnamed.csv")
-    assert read_table(tmp_path / "misnamed.csv", lambda header: header == "id").rows == [
-        (2, ["00417", "50%", "20931"])
-    ]
+    assert read_table(tmp_path / "misnamed.csv", lambda header: header == "id").rows == [(2, ["00417", "50%", "20931"])]

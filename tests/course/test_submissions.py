@@ -33,11 +33,7 @@ def grade(build, content, name="answers.csv", **options):
 
 
 def regrade(build, settings):
-    hwgen.grade(
-        build,
-        assignment=assignment(build.parent, NUMBERS, "propped-cantilever", settings=settings),
-        pdf=False,
-    )
+    hwgen.grade(build, assignment=assignment(build.parent, NUMBERS, "propped-cantilever", settings=settings), pdf=False)
     return scores(build)
 
 
@@ -48,13 +44,9 @@ def test_each_response_shape_is_graded(tmp_path, path):
     hwgen.build(assignment(tmp_path, template), tmp_path / "build", roster=roster, pdf=False)
     hwgen.grade(tmp_path / "build", path, pdf=False)
     first = {
-        row["student_id"]: row["verdict"]
-        for row in table(tmp_path / "build/grades/marks.csv")
-        if row["part"] == "1a"
+        row["student_id"]: row["verdict"] for row in table(tmp_path / "build/grades/marks.csv") if row["part"] == "1a"
     }
-    assert first == dict(
-        zip(SIX, ["correct", "correct", "correct", "wrong", "wrong", "correct"], strict=True)
-    )
+    assert first == dict(zip(SIX, ["correct", "correct", "correct", "wrong", "wrong", "correct"], strict=True))
     assert all(row["part"] == "1b" for row in table(tmp_path / "build/grades/review.csv"))
 
 
@@ -85,12 +77,7 @@ def test_columns_can_be_named(build):
 def test_nothing_is_dropped_silently(build):
     (build.parent / "junk.pdf").write_bytes(b"%PDF-1.4 junk")
     (build.parent / "numbered.csv").write_text("student_id,Q1,Q2\n20932,20,10000\n")
-    rows = [
-        ["Student ID", "Username", "1a"],
-        ["00417", "", "20"],
-        ["99999", "", "20"],
-        ["20931", "wli", "20"],
-    ]
+    rows = [["Student ID", "Username", "1a"], ["00417", "", "20"], ["99999", "", "20"], ["20931", "wli", "20"]]
     result = hwgen.grade(
         build,
         [write_table(build.parent / "a.csv", rows), build.parent / "junk.pdf", build.parent / "numbered.csv"],
@@ -167,9 +154,7 @@ def test_regrading_and_overrides_stay_in_force(build):
     assert (build / "key.json").read_bytes() == before
     with pytest.raises(hwgen.InputError, match=r"o\.csv, row 2: the score 5 is out of range"):
         hwgen.grade(
-            build,
-            overrides=write_table(overrides, [["student_id", "part", "score"], ["00417", "1a", "5"]]),
-            pdf=False,
+            build, overrides=write_table(overrides, [["student_id", "part", "score"], ["00417", "1a", "5"]]), pdf=False
         )
 
 
@@ -186,14 +171,8 @@ def zipped(members):
     [
         ("penaanamaria_LATE_7101_55_hw.pdf", "liwei_7104_56_hw.pdf"),
         ("Ana María Peña_88201_assignsubmission_file/hw.pdf", "Wei Li_88204_assignsubmission_file/hw.pdf"),
-        (
-            "Home_work 1_apena_attempt_2026-09-14-10-02-11_hw.pdf",
-            "Home_work 1_wli_attempt_2026-09-14-10-02-11_hw.pdf",
-        ),
-        (
-            "7-55 - Ana María Peña - Sep 14, 2026 1002 AM/hw.pdf",
-            "9-55 - Wei Li - Sep 14, 2026 1002 AM/hw.pdf",
-        ),
+        ("Home_work 1_apena_attempt_2026-09-14-10-02-11_hw.pdf", "Home_work 1_wli_attempt_2026-09-14-10-02-11_hw.pdf"),
+        ("7-55 - Ana María Peña - Sep 14, 2026 1002 AM/hw.pdf", "9-55 - Wei Li - Sep 14, 2026 1002 AM/hw.pdf"),
     ],
 )
 def test_filled_worksheets_in_each_lms_s_zip(build, own, other):

@@ -27,9 +27,7 @@ TRIALS = [
 
 
 def pool(folder, to, **options):
-    return hwgen.export(
-        assignment(folder, NUMBERS), to, folder / "pool.zip", **{"variants": 1} | options
-    ).files[0]
+    return hwgen.export(assignment(folder, NUMBERS), to, folder / "pool.zip", **{"variants": 1} | options).files[0]
 
 
 def unpacked_item(folder, to):
@@ -82,9 +80,7 @@ def test_qti_package_maker_reads_blackboard(tmp_path):
 
     items = list(read_items_from_file(str(pool(tmp_path, "blackboard"))))
     assert [item.answer_float for item in items] == pytest.approx([20, 10000, 40, -32 / 3, -1 / 150, 0, 11.5])
-    assert [item.tolerance_float for item in items] == pytest.approx(
-        [0.2, 100, 0.4, 0.32 / 3, 0.01 / 150, 0.4, 0.115]
-    )
+    assert [item.tolerance_float for item in items] == pytest.approx([0.2, 100, 0.4, 0.32 / 3, 0.01 / 150, 0.4, 0.115])
     assert all('src="fig-' in item.question_text for item in items)
 
 
@@ -92,13 +88,7 @@ def test_qti_package_maker_reads_blackboard(tmp_path):
 @pytest.mark.parametrize("layout", ["groups", "quizzes"])
 def test_qti2txt_reads_canvas(tmp_path, layout):
     (tmp_path / "read").mkdir()
-    command = [
-        "qti2txt",
-        "-f",
-        pool(tmp_path, "canvas", layout=layout),
-        "-o",
-        tmp_path / "read",
-    ]
+    command = ["qti2txt", "-f", pool(tmp_path, "canvas", layout=layout), "-o", tmp_path / "read"]
     subprocess.run(command, check=True, cwd=tmp_path)
     text = "".join(path.read_text("utf-8") for path in (tmp_path / "read").glob("*.txt"))
     assert all(words in text for words in ("[19.8, 20.2]", "[-0.4, 0.4]", "vertical reaction"))

@@ -22,6 +22,5 @@ def test_labels_stay_apart_and_inside_the_figure(seed):
         boxes = [label_box(shape) for shape in figure.shapes if isinstance(shape, Label)]
         assert not any(one.meets(other) for one, other in combinations(boxes, 2))
         assert all(
-            figure.box.left <= box.left and box.right <= figure.box.right and box.top <= figure.box.top
-            for box in boxes
+            figure.box.left <= box.left and box.right <= figure.box.right and box.top <= figure.box.top for box in boxes
         )

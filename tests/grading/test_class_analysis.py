@@ -27,14 +27,13 @@ def grade(build, sheets):
 
 def test_copiers_are_named_and_doubled_loads_are_not(large):
     build, students = large
-    sheets = {
-        student["id"]: {label: 2 * value for label, value in keys(student).items()} for student in students
-    }
+    sheets = {student["id"]: {label: 2 * value for label, value in keys(student).items()} for student in students}
     sheets["007"], sheets["100"] = keys(students[41]), keys(students[41])
     report = grade(build, sheets)
-    assert [
-        (row["student_id"], row["matches_student_id"]) for row in table(build / "grades/similar.csv")
-    ] == [("007", "042"), ("100", "042")]
+    assert [(row["student_id"], row["matches_student_id"]) for row in table(build / "grades/similar.csv")] == [
+        ("007", "042"),
+        ("100", "042"),
+    ]
     assert "lead for a conversation" in report
     assert (
         "042"
@@ -56,9 +55,7 @@ def test_fairness_and_discrimination(large):
     assert "No part shows a link" in report
     marks = table(build / "grades/marks.csv")
     first = [float(row["score"]) for row in marks if row["part"] == "1a"]
-    rest = [
-        float(row["score"]) - own for row, own in zip(table(build / "grades/scores.csv"), first, strict=True)
-    ]
+    rest = [float(row["score"]) - own for row, own in zip(table(build / "grades/scores.csv"), first, strict=True)]
     assert f"<td>{statistics.correlation(first, rest):.2f}" in report
     for student in students:
         is_long = float(student["problems"][1]["parameters"]["L"].split()[0]) > 6.5

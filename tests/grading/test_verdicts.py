@@ -4,19 +4,7 @@ import json
 
 import pytest
 
-from tests.support import (
-    DATA,
-    FORMULAS,
-    NUMBERS,
-    POINT,
-    PROPPED,
-    SPAN,
-    UNIFORM,
-    WALL,
-    fixed_template,
-    marked,
-    table,
-)
+from tests.support import DATA, FORMULAS, NUMBERS, POINT, PROPPED, SPAN, UNIFORM, WALL, fixed_template, marked, table
 
 OFFSET = {"L": "6 m", "a": "2 m", "P": "30 kN", "b": "L - a"}
 
@@ -46,12 +34,8 @@ def test_the_sample_answers(tmp_path):
         cases, marked(tmp_path, [NUMBERS, FORMULAS], [{c["part"]: c["typed"]} for c in cases]), strict=True
     ):
         row = marks[case["part"]]
-        assert (row["verdict"], row["mistake"]) == (case["verdict"], case.get("mistake", row["mistake"])), (
-            case
-        )
-    both = next(
-        row["issue"] for row in table(tmp_path / "build/grades/review.csv") if row["answer"] == "10,000"
-    )
+        assert (row["verdict"], row["mistake"]) == (case["verdict"], case.get("mistake", row["mistake"])), case
+    both = next(row["issue"] for row in table(tmp_path / "build/grades/review.csv") if row["answer"] == "10,000")
     assert "10000" in both
     assert "10.000" in both
 
@@ -82,13 +66,7 @@ def test_follow_through_on_a_simple_span(tmp_path):
 
 def test_follow_through_from_a_wrong_redundant(tmp_path):
     template = fixed_template(
-        PROPPED + UNIFORM,
-        "reaction(B)",
-        "reaction(A)",
-        "reaction_moment(A)",
-        "deflection(L/2)",
-        L="4 m",
-        w="10 kN/m",
+        PROPPED + UNIFORM, "reaction(B)", "reaction(A)", "reaction_moment(A)", "deflection(L/2)", L="4 m", w="10 kN/m"
     )
     # With R_B = 17: EI v = 23x^3/6 - 6x^2 - 10x^4/24 from the fixed end, which is 0 at x = 2; with 16 it is -20/3.
     check(
@@ -144,8 +122,7 @@ def test_follow_through_of_formulas(tmp_path):
         (PROPPED + UNIFORM, {"L": "4 m", "w": "10 kN/m"}, "reaction_moment(A)", {80: "support-ignored"}),
         (PROPPED + UNIFORM, {"L": "4 m", "w": "10 kN/m"}, "reaction(B)", {20: "fixed-as-pin"}),
         (
-            WALL
-            + 'loads = [{ type = "distributed", value = "w" }, { type = "point", at = "L", value = "P" }]',
+            WALL + 'loads = [{ type = "distributed", value = "w" }, { type = "point", at = "L", value = "P" }]',
             {"L": "2 m", "w": "10 kN/m", "P": "7 kN"},
             "reaction_moment(A)",
             {20: "load-omitted", 14: "load-omitted"},
@@ -172,9 +149,7 @@ def test_default_and_chosen_credit(tmp_path):
     ]:
         (tmp_path / name).mkdir()
         rows = marked(tmp_path / name, [NUMBERS], sheets, settings)
-        assert [
-            marks[list(sheet)[-1]]["score"] for marks, sheet in zip(rows, sheets, strict=True)
-        ] == expected
+        assert [marks[list(sheet)[-1]]["score"] for marks, sheet in zip(rows, sheets, strict=True)] == expected
 
 
 @pytest.mark.parametrize(
@@ -186,9 +161,7 @@ def test_default_and_chosen_credit(tmp_path):
     ],
 )
 def test_tolerances_are_inclusive_and_exact(tmp_path, tolerance, inside, outside):
-    rows = marked(
-        tmp_path, [NUMBERS], [{"1a": typed} for typed in inside + outside], f'tolerance = "{tolerance}"'
-    )
+    rows = marked(tmp_path, [NUMBERS], [{"1a": typed} for typed in inside + outside], f'tolerance = "{tolerance}"')
     assert [marks["1a"]["verdict"] for marks in rows] == ["correct"] * len(inside) + ["wrong"] * len(outside)
 
 
@@ -200,11 +173,7 @@ def test_a_tiny_key_gets_no_band_and_a_count_none(tmp_path):
 def test_ties_are_all_accepted(tmp_path):
     loads = 'loads = [{ type = "point", at = "a", value = "P" }, { type = "point", at = "b", value = "P" }]'
     template = fixed_template(SPAN + loads, "max_moment_at", "max_shear", **OFFSET)
-    check(
-        tmp_path,
-        template,
-        {(2, 30): "correct correct", (3.1, -30): "correct correct", (4.5, 25): "wrong wrong"},
-    )
+    check(tmp_path, template, {(2, 30): "correct correct", (3.1, -30): "correct correct", (4.5, 25): "wrong wrong"})
 
 
 @pytest.mark.parametrize(
@@ -219,11 +188,7 @@ def test_ties_are_all_accepted(tmp_path):
         ),
         (
             "deflection-down",
-            {
-                ("10.67", "6.667 cw", "40"): "correct correct correct",
-                ("-10.67 down",): "correct",
-                ("-10.67",): "sign",
-            },
+            {("10.67", "6.667 cw", "40"): "correct correct correct", ("-10.67 down",): "correct", ("-10.67",): "sign"},
         ),
     ],
 )

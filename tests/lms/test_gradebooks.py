@@ -47,11 +47,7 @@ def upload(build, to, **options):
         ),
         (
             "blackboard",
-            [
-                '"Username","Student ID","Test [Total Pts: 12 Score]"',
-                '"apena","00417","1.5"',
-                '"wli2","31009","0"',
-            ],
+            ['"Username","Student ID","Test [Total Pts: 12 Score]"', '"apena","00417","1.5"', '"wli2","31009","0"'],
         ),
         ("brightspace", ["OrgDefinedId,Test Points Grade,End-of-Line Indicator", "00417,1.5,#", "31009,0,#"]),
     ],
@@ -74,18 +70,12 @@ def test_uploads_leave_out_those_who_sent_nothing(graded, to, lines):
     ],
 )
 def test_a_download_changes_only_in_its_column(graded, name, column):
-    before, after = (
-        (ROSTERS / name).read_bytes(),
-        upload(graded, "canvas", into=ROSTERS / name, column="Homework 1"),
-    )
+    before, after = ((ROSTERS / name).read_bytes(), upload(graded, "canvas", into=ROSTERS / name, column="Homework 1"))
     codec, separator = ("utf-16", "\t") if name.endswith("xls") else ("utf-8", ",")
     old, new = (
-        list(csv.reader(io.StringIO(data.decode(codec), newline=""), delimiter=separator))
-        for data in (before, after)
+        list(csv.reader(io.StringIO(data.decode(codec), newline=""), delimiter=separator)) for data in (before, after)
     )
-    changes = [
-        (j, cell) for was, now in zip(old, new, strict=True) for j, cell in enumerate(now) if cell != was[j]
-    ]
+    changes = [(j, cell) for was, now in zip(old, new, strict=True) for j, cell in enumerate(now) if cell != was[j]]
     assert (column, "1.5") in changes
     assert set(changes) <= {(column, "1.5"), (column, "0")}
     assert [(data[:3], data.count(b'"'), data.count(b"\r")) for data in (before, after)] == [

@@ -39,9 +39,7 @@ def exported(folder, to, *templates, variants=1, **options):
 
 def documents(path, suffix):
     archive = zipfile.ZipFile(path)
-    return {
-        name: etree.fromstring(archive.read(name)) for name in archive.namelist() if name.endswith(suffix)
-    }
+    return {name: etree.fromstring(archive.read(name)) for name in archive.namelist() if name.endswith(suffix)}
 
 
 def bounds(roots, low="vargte", high="varlte"):
@@ -89,13 +87,10 @@ def test_moodle(tmp_path):
     assert not re.search(r"\{#|\{1:SA", text)
     assert len(question.findtext("idnumber")) <= 100
     for field in question.find("questiontext"), question.find("generalfeedback"):
-        files = {
-            file.get("name"): etree.fromstring(base64.b64decode(file.text)) for file in field.iter("file")
-        }
+        files = {file.get("name"): etree.fromstring(base64.b64decode(file.text)) for file in field.iter("file")}
         assert sorted(re.findall(r'@@PLUGINFILE@@/([^"]+)', field.findtext("text"))) == sorted(files) != []
     assert all(
-        words in re.search(r'alt="([^"]*)', text)[1]
-        for words in ("6 m", "2 m", "30 kN", "200 GPa", "pin", "roller")
+        words in re.search(r'alt="([^"]*)', text)[1] for words in ("6 m", "2 m", "30 kN", "200 GPa", "pin", "roller")
     )
 
 
@@ -103,10 +98,7 @@ def test_moodle(tmp_path):
 def test_canvas(tmp_path, layout, quizzes, groups):
     path, notices = exported(tmp_path, "canvas", variants=2, layout=layout)
     roots = [root for root in documents(path, ".xml").values() if root.tag.endswith("questestinterop")]
-    assert (len(roots), sum(len(root.findall(".//{*}selection_number")) for root in roots)) == (
-        quizzes,
-        groups,
-    )
+    assert (len(roots), sum(len(root.findall(".//{*}selection_number")) for root in roots)) == (quizzes, groups)
     items = [item for root in roots for item in root.iter("{*}item") if "-v001-" in item.get("ident")]
     in_mrad = (RANGES[4][0] * 1000, RANGES[4][1] * 1000)
     assert_ranges(bounds(items), [*RANGES[:4], in_mrad, *RANGES[5:]])
@@ -134,9 +126,7 @@ def test_qti_has_explicit_bounds_and_draws_one_variant(tmp_path, to, prefix):
     assert [e.get("select") for e in roots["test.xml"].iter(f"{{*}}{prefix}selection")] == ["1"]
 
 
-@pytest.mark.skipif(
-    not SCHEMAS.exists(), reason="the IMS schemas may not be copied into the project, and are absent"
-)
+@pytest.mark.skipif(not SCHEMAS.exists(), reason="the IMS schemas may not be copied into the project, and are absent")
 def test_the_catalogue_in_qti_21_is_valid(tmp_path):
     item, package = (
         etree.XMLSchema(etree.parse(SCHEMAS / name)) for name in ("qtiv2p1/imsqti_v2p1.xsd", "imscp_v1p1.xsd")
@@ -167,10 +157,7 @@ def test_the_autograder_in_a_mock_tree(build):
         return json.loads((root / "results/results.json").read_text())
 
     results = submit(
-        "hw.pdf",
-        filled(build / "worksheets/00417.pdf", a1="24", b1="6000"),
-        sid="00417",
-        email="x@example.edu",
+        "hw.pdf", filled(build / "worksheets/00417.pdf", a1="24", b1="6000"), sid="00417", email="x@example.edu"
     )
     assert (results["score"], len(results["tests"])) == (1, 11)
     assert {test["visibility"] for test in results["tests"]} == {"after_due_date"}
@@ -183,7 +170,6 @@ def test_the_autograder_in_a_mock_tree(build):
     ):
         assert submit("answers.txt", content, sid="20931")["score"] == 2
     assert (
-        "not your worksheet"
-        in submit("hw.pdf", filled(build / "worksheets/00417.pdf", a1="20"), sid="20931")["output"]
+        "not your worksheet" in submit("hw.pdf", filled(build / "worksheets/00417.pdf", a1="20"), sid="20931")["output"]
     )
     assert "not found" in submit("answers.txt", b"1a: 20", email="nobody@example.edu")["output"]

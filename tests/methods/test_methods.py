@@ -8,23 +8,8 @@ from tests.support import CLOSED_FORMS, cantilever, point, random_beam, same, si
 
 EXACT_METHODS = [name for name in METHODS if name != "rayleigh-ritz"]
 FINDS = [
-    *(
-        "reaction(A)",
-        "reaction_moment(A)",
-        "deflection(0)",
-        "deflection(12)",
-        "deflection(5)",
-        "slope(0)",
-        "slope(12)",
-    ),
-    *(
-        "slope(7, left)",
-        "slope(7, right)",
-        "deflection(7/2)",
-        "moment(7/2)",
-        "shear(9/2)",
-        "deflection_curve(0, 12)",
-    ),
+    *("reaction(A)", "reaction_moment(A)", "deflection(0)", "deflection(12)", "deflection(5)", "slope(0)", "slope(12)"),
+    *("slope(7, left)", "slope(7, right)", "deflection(7/2)", "moment(7/2)", "shear(9/2)", "deflection_curve(0, 12)"),
     *("max_deflection", "max_moment_at", "max_slope", "strain_energy", "tangential_deviation(2, 9)"),
     *("tangential_deviation(21/2, 1/2)", "segments", "boundary_conditions"),
 ]
@@ -59,9 +44,7 @@ def test_methods_match_the_solver_or_name_one_that_does(method, seed):
 def test_methods_give_the_closed_forms_in_symbols(method):
     for case in CLOSED_FORMS:
         solved = hwgen.solve(case["beam"], list(case["expect"]), method=method)
-        assert all(same(solved[find].exact, expected) for find, expected in case["expect"].items()), case[
-            "name"
-        ]
+        assert all(same(solved[find].exact, expected) for find, expected in case["expect"].items()), case["name"]
         assert all(step.text for step in solved.steps)
 
 
@@ -69,12 +52,7 @@ def test_methods_give_the_closed_forms_in_symbols(method):
     "method", ["double-integration", "fourth-order", "moment-area", "conjugate-beam", "castigliano"]
 )
 def test_tapers(method):
-    beam = {
-        "length": "L",
-        "EI": "EI*(1 + x/L)^3",
-        "supports": supports(("fixed", "L")),
-        "loads": [point(0, "P")],
-    }
+    beam = {"length": "L", "EI": "EI*(1 + x/L)^3", "supports": supports(("fixed", "L")), "loads": [point(0, "P")]}
     solved = hwgen.solve(beam, ["deflection(0)", "max_deflection"], method=method)
     assert all(same(result.exact, "-(log(2) - 5/8)*P*L^3/EI") for result in solved.results.values())
 
@@ -110,12 +88,7 @@ def test_superposition_quotes_the_textbook_formula():
 @pytest.mark.parametrize(
     ("beam", "trial", "find", "expected"),
     [
-        (
-            simple_span(spread("w"), length="L", EI="E*I"),
-            ["sin(pi*x/L)"],
-            "max_deflection",
-            "-4*w*L^4/(pi^5*E*I)",
-        ),
+        (simple_span(spread("w"), length="L", EI="E*I"), ["sin(pi*x/L)"], "max_deflection", "-4*w*L^4/(pi^5*E*I)"),
         (
             simple_span(point("L/2", "P"), length="L", EI="B"),
             ["sin(pi*x/L)", "sin(3*pi*x/L)"],
@@ -140,6 +113,4 @@ def test_ritz_estimates(beam, trial, find, expected):
 )
 def test_ritz_refuses_bad_trials(trial, message):
     with pytest.raises(hwgen.InputError, match=message):
-        hwgen.solve(
-            {"beam": cantilever(point("L", "P")), "trial": trial}, ["deflection(L)"], method="rayleigh-ritz"
-        )
+        hwgen.solve({"beam": cantilever(point("L", "P")), "trial": trial}, ["deflection(L)"], method="rayleigh-ritz")

@@ -123,14 +123,7 @@ def test_the_decimal_mark_settles_only_what_is_ambiguous(text, mark, value):
             "sqrt(-1)",
             "0^-1",
         ),
-        *(
-            "1" * 501,
-            "(" * 30 + "1" + ")" * 30,
-            "-" * 400 + "1",
-            "(10^99)^99",
-            "2^0.00001",
-            "10^99*" * 70 + "1",
-        ),
+        *("1" * 501, "(" * 30 + "1" + ")" * 30, "-" * 400 + "1", "(10^99)^99", "2^0.00001", "10^99*" * 70 + "1"),
     ],
 )
 def test_what_cannot_be_read_is_not_guessed(text):

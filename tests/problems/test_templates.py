@@ -17,7 +17,9 @@ def varied(parameters, parts='["reaction(A)"]', top=""):
     finds = ", ".join(f'{{ find = "{find}" }}' for find in json.loads(parts))
     values = {"L": '"6 m"', "a": '"2 m"', "P": '"30 kN"', "EI": '"40000 kN*m^2"'} | parameters
     lines = "".join(f"{name} = {value}\n" for name, value in values.items())
-    return f'title = "T"\nparts = [{finds}]\n{top}\n[parameters]\n{lines}[beam]\nlength = "L"\nEI = "EI"\n{SPAN}{POINT}\n'
+    return (
+        f'title = "T"\nparts = [{finds}]\n{top}\n[parameters]\n{lines}[beam]\nlength = "L"\nEI = "EI"\n{SPAN}{POINT}\n'
+    )
 
 
 def built(folder, *templates, copies=1):
@@ -70,13 +72,7 @@ def test_faults_name_the_file_and_the_remedy(tmp_path, old, new, message):
             r"\begin{input}x\end{input}",
             r"\def\a{\a}\a",
         ),
-        *(
-            "{{ L.__class__ }}",
-            "{{ lipsum() }}",
-            "{% include 'x' %}",
-            "{% for i in L %}{% endfor %}",
-            "{{ 9**9**9 }}",
-        ),
+        *("{{ L.__class__ }}", "{{ lipsum() }}", "{% include 'x' %}", "{% for i in L %}{% endfor %}", "{{ 9**9**9 }}"),
         '{{ "\\\\inp" }}ut{x}',
         "\ue000\\input{x}\ue001",
     ],
@@ -96,9 +92,7 @@ def test_draws_depend_on_the_seed_and_ids_alone(tmp_path):
 
 def test_a_draw_is_the_documented_hash(tmp_path):
     students, _ = built(tmp_path, varied({"P": '{ from = 1, to = 50, step = 1, unit = "kN" }'}))
-    number = int.from_bytes(
-        hashlib.sha256("\0".join(["a secret seed", "001", "1", "0", "P"]).encode()).digest()[:16]
-    )
+    number = int.from_bytes(hashlib.sha256("\0".join(["a secret seed", "001", "1", "0", "P"]).encode()).digest()[:16])
     assert students[0]["problems"][0]["parameters"]["P"] == f"{1 + number % 50} kN"
 
 
@@ -116,26 +110,21 @@ def test_variants_are_shared_only_when_they_run_out(tmp_path):
 
 def test_only_accidental_zeros_are_redrawn(tmp_path):
     students, _ = built(
-        tmp_path,
-        varied({"a": '{ choices = [2, 3, 4], unit = "m" }'}, '["slope(L/2)", "moment(L)"]'),
-        copies=6,
+        tmp_path, varied({"a": '{ choices = [2, 3, 4], unit = "m" }'}, '["slope(L/2)", "moment(L)"]'), copies=6
     )
     assert {student["problems"][0]["parameters"]["a"] for student in students} == {"2 m", "4 m"}
 
 
 def test_large_deflections_are_redrawn(tmp_path):
     students, _ = built(
-        tmp_path,
-        varied({"P": '{ from = 100, to = 5000, step = 100, unit = "kN" }'}, '["max_deflection"]'),
-        copies=10,
+        tmp_path, varied({"P": '{ from = 100, to = 5000, step = 100, unit = "kN" }'}, '["max_deflection"]'), copies=10
     )
     assert all(abs(keys(student)["1a"]) <= 6000 / 50 for student in students)
 
 
 def test_the_numbers_printed_are_the_numbers_solved(tmp_path):
     students, _ = built(
-        tmp_path,
-        varied({"L": '"10 ft"', "a": '"L/3"', "P": '"1.23456789 kip"'}, top='statement = "{{ a }}, {{ P }}"'),
+        tmp_path, varied({"L": '"10 ft"', "a": '"L/3"', "P": '"1.23456789 kip"'}, top='statement = "{{ a }}, {{ P }}"')
     )
     assert (
         r"\tfrac{10}{3}\,\mathrm{ft}$, $1.23456789\,\mathrm{kip}"
@@ -147,17 +136,9 @@ def test_the_numbers_printed_are_the_numbers_solved(tmp_path):
 
 def test_the_record_s_beam_gives_its_keys(tmp_path):
     students, _ = built(tmp_path, "overhang-end-load", "propped-cantilever")
-    to_si = {
-        "kip": 4448.2216152605,
-        "kip*ft": 4448.2216152605 * 0.3048,
-        "kN": 1000,
-        "kN*m": 1000,
-        "mm": 0.001,
-    }
+    to_si = {"kip": 4448.2216152605, "kip*ft": 4448.2216152605 * 0.3048, "kN": 1000, "kN*m": 1000, "mm": 0.001}
     for problem, finds in zip(
-        students[0]["problems"],
-        (["reaction(B)"], ["reaction(B)", "reaction_moment(A)", "max_deflection"]),
-        strict=True,
+        students[0]["problems"], (["reaction(B)"], ["reaction(B)", "reaction_moment(A)", "max_deflection"]), strict=True
     ):
         solved = hwgen.solve(problem["beam"], finds)
         for part in problem["parts"]:

@@ -34,10 +34,7 @@ def problems(build):
 
 
 def test_a_worksheet_asks_and_gives_nothing_away(build):
-    text, source = (
-        pdf_text(build / "worksheets/00417.pdf"),
-        (build / "latex/worksheets/00417.tex").read_text("utf-8"),
-    )
+    text, source = (pdf_text(build / "worksheets/00417.pdf"), (build / "latex/worksheets/00417.tex").read_text("utf-8"))
     assert all(words in text for words in ("Ana María Peña", "within 1%", "positive upward"))
     own = keys(record(build)["students"][0])
     reader = pypdf.PdfReader(build / "worksheets/00417.pdf")
@@ -76,20 +73,14 @@ def test_any_name_and_any_id(tmp_path):
 
 
 def test_the_class_key_earns_full_marks(tmp_path):
-    hwgen.build(
-        assignment(tmp_path, "elastic-curve-formula", "tapered-cantilever", FORMULAS),
-        tmp_path / "b",
-        copies=2,
-    )
+    hwgen.build(assignment(tmp_path, "elastic-curve-formula", "tapered-cantilever", FORMULAS), tmp_path / "b", copies=2)
     result = hwgen.grade(tmp_path / "b", tmp_path / "b/answer-key.csv", pdf=False)
     assert list(result.scores.values()) == [result.points] * 2
 
 
 def test_a_latex_error_is_reported_against_its_template(tmp_path):
     plan = assignment(tmp_path, "propped-cantilever", "statement = '$a_b_c$'\n" + NUMBERS.read_text())
-    with pytest.raises(
-        hwgen.InputError, match=r"the template t2 \(problem 2\): LaTeX error: Double subscript"
-    ):
+    with pytest.raises(hwgen.InputError, match=r"the template t2 \(problem 2\): LaTeX error: Double subscript"):
         hwgen.build(plan, tmp_path / "b", copies=1)
 
 
@@ -144,9 +135,7 @@ def test_answers_typed_into_the_blank_table_survive_a_build(build):
 def test_a_stored_build_of_format_1_is_enough_to_grade(tmp_path):
     build = shutil.copytree(DATA / "format-1", tmp_path / "build")
     hwgen.grade(
-        build,
-        write_table(tmp_path / "late.csv", [["student_id", "1a", "2c"], ["002", "20", "wL/2"]]),
-        pdf=False,
+        build, write_table(tmp_path / "late.csv", [["student_id", "1a", "2c"], ["002", "20", "wL/2"]]), pdf=False
     )
     assert scores(build) == {"001": 1.5, "002": 2}
 
@@ -156,7 +145,7 @@ def test_results_do_not_depend_on_the_number_of_workers(tmp_path):
     for jobs in 1, 2:
         assert run("build", plan, "--copies", 30, "-o", tmp_path / str(jobs), "--jobs", jobs).returncode == 0
     one, two = (
-        {p.relative_to(root): p.read_bytes() for p in root.rglob("*.*")}
+        {p.relative_to(root): p.read_bytes() for p in root.rglob("*") if p.is_file()}
         for root in (tmp_path / "1", tmp_path / "2")
     )
     assert one == two
@@ -164,8 +153,7 @@ def test_results_do_not_depend_on_the_number_of_workers(tmp_path):
 
 def test_feedback_shows_or_withholds_the_key(build):
     answers = write_table(
-        build.parent / "a.csv",
-        [["student_id", "1a", "1c", "1d"], ["00417", "-20", r"\bad{$ 😀" + "x" * 900, "5"]],
+        build.parent / "a.csv", [["student_id", "1a", "1c", "1d"], ["00417", "-20", r"\bad{$ 😀" + "x" * 900, "5"]]
     )
     hwgen.grade(build, answers)
     text = pdf_text(build / "grades/feedback/00417.pdf")
@@ -206,10 +194,7 @@ def test_solve_goes_on_after_a_bad_file(tmp_path):
     result = run("solve", "bad.json", "good.json", "--json", cwd=tmp_path)
     bad, good = map(json.loads, result.stdout.splitlines())
     assert (result.returncode, "mechanism" in bad["error"]) == (2, True)
-    assert good == {
-        "file": "good.json",
-        "results": {"reaction(A)": {"exact": "4/5", "value": 0.8, "unit": None}},
-    }
+    assert good == {"file": "good.json", "results": {"reaction(A)": {"exact": "4/5", "value": 0.8, "unit": None}}}
     assert run("solve", "good.json", "--pdf", "s.pdf", cwd=tmp_path).returncode == 0
     assert "free-body" in pdf_text(tmp_path / "s.pdf")
 
@@ -217,6 +202,6 @@ def test_solve_goes_on_after_a_bad_file(tmp_path):
 def test_the_demo_runs_twice_and_finds_its_copier(tmp_path):
     for _ in range(2):
         assert run("demo", "-o", tmp_path, "--students", 8, "--no-pdf").returncode == 0
-    assert [
-        (row["student_id"], row["matches_student_id"]) for row in table(tmp_path / "grades/similar.csv")
-    ] == [("20006", "20001")]
+    assert [(row["student_id"], row["matches_student_id"]) for row in table(tmp_path / "grades/similar.csv")] == [
+        ("20006", "20001")
+    ]

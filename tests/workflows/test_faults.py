@@ -18,18 +18,7 @@ import pytest
 import hwgen
 from hwgen.files import exclusive
 from hwgen.render.engine import Engine
-from tests.support import (
-    NUMBERS,
-    ROSTER,
-    assignment,
-    point,
-    record,
-    review,
-    run,
-    scores,
-    simple_span,
-    write_table,
-)
+from tests.support import NUMBERS, ROSTER, assignment, point, record, review, run, scores, simple_span, write_table
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, shell scripts and resource limits")
 
@@ -39,15 +28,11 @@ def snapshot(folder):
 
 
 def answers(build, *students):
-    return write_table(
-        build.parent / "a.csv", [["student_id", "1a"], *([student, "20"] for student in students)]
-    )
+    return write_table(build.parent / "a.csv", [["student_id", "1a"], *([student, "20"] for student in students)])
 
 
 def stop_when(path, how, *arguments):
-    process = subprocess.Popen(
-        [sys.executable, "-m", "hwgen", *map(str, arguments)], stderr=subprocess.PIPE, text=True
-    )
+    process = subprocess.Popen([sys.executable, "-m", "hwgen", *map(str, arguments)], stderr=subprocess.PIPE, text=True)
     while not path.exists() and process.poll() is None:
         time.sleep(0.01)
     process.send_signal(how)
@@ -78,9 +63,7 @@ def test_a_stopped_run_is_finished_by_the_next(tmp_path, how):
 )
 def test_a_full_disk_or_a_locked_file_spoils_nothing(build, monkeypatch, code, advice):
     hwgen.grade(build, answers(build, "00417"), pdf=False)
-    before = {
-        name: (build / "grades" / name).read_bytes() for name in ("marks.csv", "scores.csv", "report.html")
-    }
+    before = {name: (build / "grades" / name).read_bytes() for name in ("marks.csv", "scores.csv", "report.html")}
     real_open = Path.open
 
     def failing(path, mode="r", *arguments, **options):
@@ -122,13 +105,12 @@ def test_a_second_run_on_one_folder_is_refused(build):
 
 
 @posix
-@pytest.mark.parametrize(
-    ("fault", "message"), [("exit 1", "TeX stopped"), ("exec sleep 60", "did not finish")]
-)
+@pytest.mark.parametrize(("fault", "message"), [("exit 1", "TeX stopped"), ("exec sleep 60", "did not finish")])
 def test_tex_failing_on_one_sheet_spares_the_rest(tmp_path, monkeypatch, fault, message):
     engine = tmp_path / "tex"
     engine.write_text(
-        f'#!/bin/sh\ngrep -q Groß sheet.tex && grep -q hwanswer.1a sheet.tex && {fault}\nexec "{Engine.named().program}" "$@"\n',
+        f"#!/bin/sh\ngrep -q Groß sheet.tex && grep -q hwanswer.1a sheet.tex && {fault}\nexec"
+        f' "{Engine.named().program}" "$@"\n',
         "utf-8",
     )
     engine.chmod(0o755)
@@ -176,9 +158,8 @@ def swollen_pdf(path):
             packer.flush(),
         ]
     )
-    head = (
-        b"%%PDF-1.5\n2 0 obj << /Type /ObjStm /N 1 /First 4 /Filter /FlateDecode /Length %d >> stream\n"
-        % len(stream)
+    head = b"%%PDF-1.5\n2 0 obj << /Type /ObjStm /N 1 /First 4 /Filter /FlateDecode /Length %d >> stream\n" % len(
+        stream
     )
     body = head + stream + b"\nendstream endobj\n"
     entries = bytes([2, 0, 0, 2, 0, 1, 0, 0, 9, 0])
@@ -229,7 +210,5 @@ def test_oversized_beams_and_classes_are_refused_within_a_cap(tmp_path):
         (tmp_path / f"{number}.json").write_text(json.dumps({"beam": beam}))
     result = run("solve", *sorted(tmp_path.iterdir()), "--json", preexec_fn=capped)
     assert ["error" in json.loads(line) for line in result.stdout.splitlines()] == [True] * len(beams)
-    result = run(
-        "build", assignment(tmp_path, NUMBERS), "--copies", 10**9, "-o", tmp_path / "b", preexec_fn=capped
-    )
+    result = run("build", assignment(tmp_path, NUMBERS), "--copies", 10**9, "-o", tmp_path / "b", preexec_fn=capped)
     assert (result.returncode, "limit" in result.stderr) == (2, True)
