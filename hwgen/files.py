@@ -115,7 +115,7 @@ def exclusive(folder: Path) -> Iterator[None]:
     """Keep other runs out of `folder`. The system drops the lock if this process dies."""
     from filelock import FileLock, Timeout
 
-    lock = FileLock(folder / ".lock")
+    lock, is_new = FileLock(folder / ".lock"), not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock.acquire(timeout=0)
@@ -129,3 +129,7 @@ def exclusive(folder: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+        with suppress(OSError):
+            if is_new and os.listdir(folder) in ([], [".lock"]):
+                (folder / ".lock").unlink(missing_ok=True)
+                folder.rmdir()

@@ -30,7 +30,9 @@ class Directory:
             for index, key in (self._exact, value), (self._loose, _loose(value)):
                 if found := set[str]().union(*(index.get((each, key), ()) for each in kinds)):
                     return found
-        return set()
+        # A roster without addresses, such as Canvas's, can still be matched to a form that collects them.
+        logins = self._loose.get(("login", _loose(value.partition("@")[0])), ()) if kind in _PERSONAL else ()
+        return {student for student in logins if "email" not in self.students[student]["ids"]}
 
     def find(self, ids: Mapping[str, str]) -> StudentRecord:
         """Raises InputError unless the ids point to one student."""

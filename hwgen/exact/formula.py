@@ -89,6 +89,8 @@ class Formula:
         return self * (ONE / other)
 
     def __rtruediv__(self, other: fmpq | int) -> Scalar:
+        if any(atom.reduction for atom in self.atoms):
+            return normalised(self.atoms, self.denominator * other, self.numerator)
         lead = self.numerator.leading_coefficient()
         return Formula(self.atoms, self.denominator / lead, self.numerator / lead) * other
 
@@ -146,7 +148,7 @@ _Pair: TypeAlias = tuple[fmpq_mpoly, fmpq_mpoly]
 def _aligned(left: Formula, right: Formula) -> tuple[tuple[Atom, ...], _Pair, _Pair]:
     sizes = [len(side.numerator) + len(side.denominator) for side in (left, right)]
     if sizes[0] * sizes[1] > MOST_TERM_PAIRS:
-        raise InputError("the formulas grow too large to work with; give some of the symbols numbers")
+        raise InputError("the formulas grow too large to work with; use fewer symbols, or a simpler taper")
     if left.atoms == right.atoms:
         return left.atoms, (left.numerator, left.denominator), (right.numerator, right.denominator)
     by_text = {atom.text: atom for atom in left.atoms + right.atoms}
@@ -172,6 +174,12 @@ def normalised(atoms: tuple[Atom, ...], numerator: fmpq_mpoly, denominator: fmpq
     for index, atom in enumerate(atoms):
         if atom.reduction and degrees[index] >= len(atom.reduction):
             return _reduced(atoms, numerator, index) / _reduced(atoms, denominator, index)
+        rule = atom.reduction
+        if len(rule) == 2 and isinstance(rule[0], fmpq) and not rule[1] and denominator.degrees()[index] == 1:
+            # Without square roots underneath, equal values look equal and common factors cancel.
+            generator = denominator.context().gens()[index]
+            conjugate = denominator - 2 * generator * denominator.derivative(index)
+            return _reduced(atoms, numerator * conjugate, index) / _reduced(atoms, denominator * conjugate, index)
     used = [index for index, degree in enumerate(degrees) if degree]
     if not used:
         return numerator.leading_coefficient()

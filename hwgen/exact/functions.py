@@ -98,12 +98,11 @@ def log(value: Scalar) -> Scalar:
         raise InputError("it takes the logarithm of a number that is not positive")
     if isinstance(value, Formula):
         return _applied("log", log, value)
-    # Logarithms of primes make equal values look equal.
-    return total(
-        _applied("log", log, fmpq(base)) * (side * exponent)
-        for number, side in ((value.p, 1), (value.q, -1))
-        for base, exponent in _small_factors(number)
-    )
+    primes = [(base, side * n) for number, side in ((value.p, 1), (value.q, -1)) for base, n in _small_factors(number)]
+    # Logarithms of primes make equal values look equal, but many of them make formulas swell.
+    if len(primes) > 2:
+        return _applied("log", log, value) if value > 1 else -_applied("log", log, 1 / value)
+    return total(_applied("log", log, fmpq(base)) * exponent for base, exponent in primes)
 
 
 _SINES_SQUARED = {0: ZERO, 2: fmpq(1, 4), 3: fmpq(1, 2), 4: fmpq(3, 4), 6: ONE}

@@ -6,7 +6,7 @@ from math import factorial
 from flint import fmpq
 
 from hwgen.exact.curves import Curve, T, curve_of, depends_on_x, differentiate, is_rational_in_x, plus
-from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, factors_of, substitute
+from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, factors_of, substitute, total
 from hwgen.exact.functions import log, unevaluated_integral
 from hwgen.exact.polynomial import IDENTITY, Polynomial
 
@@ -27,9 +27,16 @@ def integral_over(numerator: Polynomial, denominator: Polynomial, start: Scalar)
 
 
 def integral_between(numerator: Polynomial, denominator: Polynomial, start: Scalar, end: Scalar) -> Scalar:
-    """Either limit may be the variable x."""
+    """The limits and the coefficients may hold x."""
     if depends_on_x(start):
-        return -integral_over(numerator, denominator, end)(start)
+        return -integral_between(numerator, denominator, end, start)
+    if denominator.degree and any(map(depends_on_x, numerator.coefficients)):
+        # That x is a place on the beam, and must not be taken for the variable of integration.
+        powers = (Polynomial([*[ZERO] * power, ONE]) for power in range(numerator.degree + 1))
+        return total(
+            c * integral_between(p, denominator, start, end)
+            for c, p in zip(numerator.coefficients, powers, strict=True)
+        )
     return integral_over(numerator, denominator, start)(end)
 
 

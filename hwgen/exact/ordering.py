@@ -48,6 +48,11 @@ class Ordering:
         nudges = random.Random(0)
         return Ordering([{k: v * (1 + fmpq(nudges.getrandbits(20), 2**50)) for k, v in sorted(values.items())}])
 
+    def assuming_positive(self, values: Sequence[Scalar]) -> Ordering:
+        """Narrowed to where these are positive, if they can be."""
+        doubtful = [value for value in values if self.sign(value) is None]
+        return Ordering([s for s in self.samples if all(sign_at(value, s) > 0 for value in doubtful)] or self.samples)
+
     @cached_property
     def symbols(self) -> frozenset[str]:
         return frozenset(self.samples[0])

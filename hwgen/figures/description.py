@@ -24,9 +24,9 @@ def describe_beam(captions: Captions) -> str:
     letters = [name_latex(letter) for letter in layout.letters]
     last = len(letters) - 1
     sentences = [f"Beam ${letters[0]}{letters[-1]}$ has length ${captions.gap(0, last)}$."]
-    inner = [f"${letters[node]}$ is ${captions.gap(0, node)}$" for node in range(1, last)]
+    inner = [f"point ${letters[node]}$ is at ${captions.gap(0, node)}$" for node in range(1, last)]
     if inner:
-        sentences.append(f"From the left end ${letters[0]}$, {in_words(inner)} along.")
+        sentences.append(f"Measured from the left end ${letters[0]}$, {in_words(inner)}.")
     held = [f"{_support(captions, s)} at ${letters[node]}$" for node, s in sorted(layout.supports.items())]
     held += [f"an internal hinge at ${letters[node]}$" for node in layout.hinges]
     sentences.append(f"It has {in_words(held)}.")

@@ -253,7 +253,7 @@ class MomentArea(Method):
         self.state_rigidity()
         self.say(
             "By the second theorem, the deviation is the moment of the area.",
-            rf"t = \frac{{{self.printer.measure(scaled, TIMES_EI['deflection'])}}}{{{self.ei}}} ="
-            rf" {self.printer.measure(scaled / self.EI, LENGTH)}",
+            rf"{self.ei}\,t = {self.printer.measure(scaled, TIMES_EI['deflection'])}",
+            f"t = {self.printer.measure(scaled / self.EI, LENGTH)}",
         )
         return scaled / self.EI

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from hwgen.exact.formula import Atom, Formula, Scalar, factors_of
 from hwgen.exact.text import bracket_terms, terms_of, without_untidy_constants
-from hwgen.notation.numbers import WORKING_DIGITS, number_latex
+from hwgen.notation.numbers import WORKING_DIGITS, datum_latex, number_latex, terminates
 
 GREEK = dict(
     zip(
@@ -19,7 +19,7 @@ GREEK = dict(
     )
 )
 _GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
-_LONGEST_FRACTION = 90
+_LONGEST_FRACTION, _LONGEST_WHOLE_BITS = 90, 24
 
 
 @lru_cache(maxsize=1024)
@@ -123,7 +123,9 @@ def _rank(factor: Formula | Atom) -> tuple[int, str]:
 
 def _fraction(content: fmpq, top: list[str], bottom: list[str]) -> str:
     sign, size = "-" if content < 0 else "", abs(content)
-    above, below = (str(size.p), str(size.q)) if size.height_bits() < 24 else (number_latex(size, WORKING_DIGITS), "1")
+    above, below = str(size.p), str(size.q)
+    if size.height_bits() >= _LONGEST_WHOLE_BITS:
+        above, below = datum_latex(size) if terminates(size) else number_latex(size, WORKING_DIGITS), "1"
     brackets = [piece for piece in top if piece.startswith(r"\langle")]
     top = [piece for piece in top if piece not in brackets]
     if len("".join(top)) > _LONGEST_FRACTION:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from hwgen.exact.curves import Curve
-from hwgen.exact.formula import ONE, Formula, Scalar, symbols_in
+from hwgen.exact.formula import ONE, Formula, Scalar, factors_of, symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import Polynomial
 from hwgen.notation.latex import formula_latex, is_sum, joined, times, wrapped
@@ -21,9 +21,12 @@ def with_unit(latex: str, unit: Unit) -> str:
 
 def datum(value: Scalar, unit: Unit = NO_UNIT) -> str:
     """A given value, already in `unit`, with nothing rounded."""
+    if isinstance(value, fmpq):
+        return with_unit(datum_latex(value), unit)
     if symbols_in(value):
         return formula_latex(value)
-    return with_unit(datum_latex(value) if isinstance(value, fmpq) else formula_latex(value), unit)
+    content = factors_of(value)[0]
+    return with_unit(times(datum_latex(content), formula_latex(value / content)), unit)
 
 
 @dataclass(frozen=True)

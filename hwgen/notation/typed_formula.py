@@ -54,7 +54,7 @@ def read_formula(typed: str, names: Mapping[str, Measure], wanted: Dimension | N
     text = re.sub(r"\|([^|]*)\|", r"abs(\1)", text).replace("[", "(").replace("]", ")").rstrip(".; ")
     if "SingularityFunction" not in text:
         text = with_plain_numbers(text, mark)
-    text = re.sub(r"sqrt ?([\d.]+)", r"sqrt(\1)", text)
+    text = re.sub(r"(sqrt|ln|log) ?([\d.]+)", r"\1(\2)", text)
     tree = parse_typed(_WORD.sub(lambda word: word[1] or f" {' '.join(_split(word[2], names))} ", text))
     readings = [_divided(tree, cut) for cut in (_usual, _before_any_group, _first_only, _whole_run)]
     return next((each for each in dict.fromkeys(readings) if _has_dimension(each, names, wanted)), readings[0])

@@ -93,7 +93,7 @@ _PRODUCTS = {"Nm": ("N", "m"), "kNm": ("kN", "m"), "Nmm": ("N", "mm")}
 _US_UNITS = frozenset(["in", "ft", "yd", "lb", "lbf", "kip", "kips", "plf", "klf", "psi", "ksi", "psf", "ksf"])
 _NAME = f"(?:{'|'.join(sorted(UNITS, key=len, reverse=True))})(?![A-Za-z0-9_])"
 _POWER = r"(?:(?:\^|\*\*)-?\d(?![\d.]))?"
-UNIT_PATTERN = rf"{_NAME}{_POWER}(?:(?: ?[*/·] ?|[-.]){_NAME}{_POWER})*"
+UNIT_PATTERN = rf"{_NAME}{_POWER}(?:(?: ?[*/·] ?|[-. ]){_NAME}{_POWER})*"
 """A unit as authors write it."""
 
 

@@ -59,6 +59,7 @@ def read_beam_file(data: object, method: str | None = None) -> BeamFile:
         method_named(method)
     names, units = _parameters(spec.parameters) if spec.parameters else ({}, [])
     units += [unit for node in spec.beam.nodes for unit in node.units()]
+    units = [unit for unit in units if not unit.dimension.angle]
     system = system_for(parse_authored(spec.beam.length).units(), units) if units else None
     texts = spec.find or [*(f"reaction({name})" for name in support_names(spec.beam)), "max_moment", "max_deflection"]
     finds, symbols, known = {}, set[str](), spec.beam.names.union(names)

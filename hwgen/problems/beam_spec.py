@@ -228,7 +228,15 @@ def read_beam(
             if not symbols and not spec.order:
                 return beam
             ordering = Ordering.of(symbols, [reader.value("order", text, LENGTH) for text in spec.order])
+            ordering = ordering.assuming_positive(_stiffnesses(beam))
         return beam._replace(ordering=ordering)
+
+
+def _stiffnesses(beam: Beam) -> list[Scalar]:
+    """Such as that of a tube, E*pi*(D^4 - d^4)/64, which is positive only because the tube exists."""
+    rigidities = (beam.EI, *(section.EI for section in beam.sections))
+    springs = (k for support in beam.supports for k in (support.k, support.k_rot) if k)
+    return [*(EI[0] for EI in rigidities if EI and not EI.degree), *springs]
 
 
 def beam_as_data(layout: Layout) -> dict[str, Any]:

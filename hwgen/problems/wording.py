@@ -128,6 +128,12 @@ class Wording:
                 f" Use the Rayleigh--Ritz method with the trial function{'s' * (len(template.spec.trial) > 1)}"
                 f" {trials}."
             )
+        asks_where = any(
+            q.form in ("max", "max_at", "contraflexure") for part in template.parts for q in part.quantities
+        )
+        if self.in_symbols and asks_where and len(self.captions.layout.nodes) > 2:
+            # Which formula holds can depend on them.
+            text += " Take the proportions to be those of the figure."
         return text + self._remaining_data(text, mentioned)
 
     def _remaining_data(self, text: str, mentioned: frozenset[str]) -> str:

@@ -47,6 +47,7 @@ TRIANGLE = simple_span(spread(0, end_value="w"), length="L", EI="E*I")
         (SPAN, "radius(L/2)", "8*E*I/(w*L^2)"),
         (SPAN, "tangential_deviation(L, 0)", "w*L^4/(24*E*I)"),
         (SPAN, "abs(max_moment)*c/I", "w*L^2*c/(8*I)"),
+        (cantilever(point("L", "P"), EI="E*(J - K)"), "max_slope", "-P*L^2/(2*E*(J - K))"),
         (SPAN, "max_shear", "w*L/2"),
         (SPAN, "max_slope_at", "0"),
         (BUILT_IN, "contraflexure(1)", "L*(3 - sqrt(3))/6"),

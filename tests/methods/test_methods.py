@@ -57,6 +57,18 @@ def test_tapers(method):
     assert all(same(result.exact, "-(log(2) - 5/8)*P*L^3/EI") for result in solved.results.values())
 
 
+@pytest.mark.parametrize(
+    "method", ["double-integration", "fourth-order", "moment-area", "conjugate-beam", "castigliano"]
+)
+@pytest.mark.parametrize("EI", ["900 + 50*x", "900 + x^2"])
+def test_a_taper_between_plain_sections(method, EI):
+    beam = simple_span(point(4, 9), spread(1), sections=[{"from": 2, "to": 5, "EI": EI}])
+    own, solver = (hwgen.solve(beam, ["max_deflection", "slope(1)"], method=each).results for each in (method, None))
+    assert [result.value for result in own.values()] == pytest.approx(
+        [result.value for result in solver.values()], rel=1e-14
+    )
+
+
 @pytest.mark.parametrize("method", EXACT_METHODS)
 def test_working_in_us_units_gives_si_results(method):
     beam = simple_span(point("6 ft", "10 kip"), length="12 ft", EI="29000 ksi * 200 in^4")
