@@ -25,9 +25,12 @@ class Segment(NamedTuple):
     start: Scalar
     end: Scalar
     EI: Polynomial
-    q: Polynomial
     load_moment: Polynomial
     """The bending moment of the applied loads to the left, without the reactions."""
+
+    @property
+    def q(self) -> Polynomial:
+        return -self.load_moment.derivative().derivative()
 
 
 class Station(NamedTuple):
@@ -170,7 +173,7 @@ class Layout:
         for number, load in enumerate(self.beam.loads, 1):
             for at, moment in load.moments():
                 node = self.node(at)
-                added[node] = added[node] + moment if added[node] else moment
+                added[node] = moment if added[node] is NOTHING else added[node] + moment
             if isinstance(load, DistributedLoad):
                 continue
             (self.forces if isinstance(load, PointLoad) else self.couples)[node] += load.value
@@ -181,9 +184,8 @@ class Layout:
                 )
         segments, moment = [], NOTHING
         for index, EI in enumerate(self._rigidities()):
-            moment = moment + added[index] if added[index] else moment
-            q = -moment.derivative().derivative() if moment.degree > 1 else NOTHING
-            segments.append(Segment(self.nodes[index], self.nodes[index + 1], EI, q, moment))
+            moment = moment if added[index] is NOTHING else moment + added[index]
+            segments.append(Segment(self.nodes[index], self.nodes[index + 1], EI, moment))
         return segments, moment + added[-1]
 
     def _rigidities(self) -> list[Polynomial]:

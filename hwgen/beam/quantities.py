@@ -129,19 +129,17 @@ class Finder(NamedTuple):
         return Measure(self.answer(request) if value is None else value, quantity.dimension if self.has_units else None)
 
     def request(self, node: Node) -> Request:
-        name, arguments = node.value, list(node.children)
+        name, arguments, side = node.value, list(node.children), None
         usage = QUANTITIES[name].usage
-        side = None
         if usage == "x" and len(arguments) == 2 and arguments[1].value in ("left", "right"):
-            side = arguments.pop().value
-        if len(arguments) != len(usage.split()) or (usage == "A" and arguments[0].kind != "name"):
+            side, arguments = arguments[-1].value, arguments[:-1]
+        if len(arguments) != bool(usage) + ("," in usage) or (usage == "A" and arguments[0].kind != "name"):
             sided = f" or {name}(x, left)" if usage == "x" else ""
             raise InputError(f"write `{name}` as {name}{f'({usage})' if usage else ', with no arguments'}{sided}")
         if usage == "A":
-            return Request(name, support=arguments[0].value)
-        return Request(
-            name, tuple(self._argument(each, PURE if usage == "n" else LENGTH) for each in arguments), side=side
-        )
+            return Request(name, (), arguments[0].value)
+        wanted = PURE if usage == "n" else LENGTH
+        return Request(name, tuple([self._argument(each, wanted) for each in arguments]), "", side)
 
     def _argument(self, node: Node, wanted: Dimension) -> Scalar:
         layout = self.response.layout

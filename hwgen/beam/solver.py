@@ -9,7 +9,7 @@ from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.integrals import integrals_over
 from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import solve_homogeneous
-from hwgen.exact.polynomial import IDENTITY, UNIT, Polynomial
+from hwgen.exact.polynomial import IDENTITY, NOTHING, UNIT, Polynomial
 
 
 def solve_beam(beam: Beam) -> "Solution":
@@ -23,7 +23,7 @@ def solve_beam(beam: Beam) -> "Solution":
 
 def _bending(moment: Polynomial, segment: Segment) -> tuple[Scalar, Scalar]:
     """The turn and the rise over a segment that starts level and carries `moment`."""
-    if not moment:
+    if moment is NOTHING:
         return ZERO, ZERO
     turn, rise = integrals_over(moment, segment.EI, segment.start)
     return turn(segment.end), rise(segment.end)
@@ -66,11 +66,13 @@ def _conditions(layout: Layout) -> list[list[Scalar]]:
             rows[-1][-1] = segment.load_moment(x)
             slope[count + layout.hinges.index(node)] = ONE
         span = segment.end - x
-        deflection = [v + theta * span for v, theta in zip(deflection, slope, strict=True)]
         turn_1, rise_1, turn_x, rise_x = _unit_bending(segment)
         for column in range(passed):
-            slope[column] += constant[column] * turn_1 + gradient[column] * turn_x
-            deflection[column] += constant[column] * rise_1 + gradient[column] * rise_x
+            c, g = constant[column], gradient[column]
+            deflection[column] += slope[column] * span + c * rise_1 + g * rise_x
+            slope[column] += c * turn_1 + g * turn_x
+        for column in range(count, width):
+            deflection[column] += slope[column] * span
         turn, rise = _bending(segment.load_moment, segment)
         slope[-1] += turn
         deflection[-1] += rise
@@ -87,13 +89,14 @@ class Solution(Response):
     ) -> None:
         super().__init__(layout)
         self.reactions, self.kinks, self.start = reactions, kinks, (slope, deflection)
+        self._shapes: list[tuple[Curve, Curve]] = []
 
     def reaction(self, restraint: Restraint) -> Scalar:
         return self.reactions[[each for _, each in self.layout.restraints].index(restraint)]
 
     @lazy
     def moments(self) -> list[Polynomial]:
-        found, held = [], Polynomial()
+        found, held = [], NOTHING
         for index, segment in enumerate(self.layout.segments):
             for (node, restraint), value in zip(self.layout.restraints, self.reactions, strict=True):
                 if node == index:
@@ -101,19 +104,18 @@ class Solution(Response):
             found.append(held + segment.load_moment)
         return found
 
-    @lazy
-    def _shape(self) -> list[tuple[Curve, Curve]]:
-        slope, deflection = self.start
-        curves = []
-        for index, (segment, moment) in enumerate(zip(self.layout.segments, self.moments, strict=True)):
-            slope += self.kinks.get(index, ZERO)
-            turn, rise = integrals_over(moment, segment.EI, segment.start)
+    def _shape(self, index: int) -> tuple[Curve, Curve]:
+        """Slope and deflection, integrated from the left only as far as has been asked."""
+        for reached in range(len(self._shapes), index + 1):
+            segment = self.layout.segments[reached]
+            slope, deflection = [curve(segment.start) for curve in self._shapes[-1]] if reached else self.start
+            slope += self.kinks.get(reached, ZERO)
+            turn, rise = integrals_over(self.moments[reached], segment.EI, segment.start)
             tangent = Polynomial([deflection - slope * segment.start, slope])
-            curves.append((plus(turn, Polynomial([slope])), plus(rise, tangent)))
-            slope, deflection = curves[-1][0](segment.end), curves[-1][1](segment.end)
-        return curves
+            self._shapes.append((plus(turn, tangent.derivative()), plus(rise, tangent)))
+        return self._shapes[index]
 
     def curve(self, kind: CurveKind, segment: int) -> Curve:
         if kind in ("shear", "moment"):
             return self.moments[segment] if kind == "moment" else self.moments[segment].derivative()
-        return self._shape[segment][kind == "deflection"]
+        return self._shape(segment)[kind == "deflection"]

@@ -119,16 +119,13 @@ def _table(rows: list[list[str]], knows: Knows, notices: list[str], separator: s
     return Table(headers, body, notices, separator, index + 1 if score else 0)
 
 
+_FORMULA_START = re.compile(r"[\t\r]|\s*[-=+@＝＋－＠]")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 
 
 def inert(cell: str) -> str:
     """Text that a spreadsheet will not take for a formula. Negative numbers stay numbers."""
-    return (
-        f"'{cell}"
-        if (cell.lstrip()[:1] in tuple("=+-@＝＋－＠") and not _NUMBER.fullmatch(cell)) or cell[:1] in ("\t", "\r")
-        else cell
-    )
+    return f"'{cell}" if _FORMULA_START.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
 
 def csv_text(rows: Iterable[Iterable[str]], *, quote_all: bool = False) -> str:

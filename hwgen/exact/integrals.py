@@ -42,9 +42,10 @@ def integral_between(numerator: Polynomial, denominator: Polynomial, start: Scal
 
 def integrals_over(numerator: Polynomial, denominator: Polynomial, start: Scalar) -> tuple[Curve, Curve]:
     """The first and second integrals of a ratio, both zero at `start`."""
+    if not denominator.degree:
+        once = (numerator * (ONE / denominator[0])).integral(start)
+        return once, once.integral(start)
     first = integral_over(numerator, denominator, start)
-    if isinstance(first, Polynomial):
-        return first, first.integral(start)
     # By parts, so that only ratios of polynomials are ever integrated.
     return first, plus(curve_of(X * first.expression), -integral_over(numerator * IDENTITY, denominator, start))
 

@@ -1,6 +1,7 @@
 """Exact linear systems."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 from flint import fmpq, fmpq_mat
@@ -41,9 +42,23 @@ def eliminate(rows: Sequence[Sequence[Scalar]], columns: int) -> tuple[list[list
     return matrix, pivots
 
 
+def independent(rows: Sequence[Sequence[Scalar]], columns: int) -> list[Sequence[Scalar]]:
+    """Each row that says something about the first `columns` columns that the rows before it do not."""
+    transposed: Any = [list(column) for column in islice(zip(*rows, strict=True), columns)]
+    if not transposed or any(Formula in map(type, column) for column in transposed):
+        return [rows[index] for index in eliminate(transposed, len(rows))[1]]
+    reduced, rank = fmpq_mat(transposed).rref()
+    found, place = [], 0
+    for line in range(rank):
+        while not reduced[line, place]:
+            place += 1
+        found.append(rows[place])
+    return found
+
+
 def solve_homogeneous(rows: Sequence[Sequence[Scalar]], unknowns: int) -> list[Scalar] | None:
     """The one solution of rows . (unknowns, 1) = 0, or None if there is none or there are many."""
-    if len(rows) == unknowns > 2 and not any(Formula in map(type, row) for row in rows):
+    if len(rows) == unknowns > 0 and not any(Formula in map(type, row) for row in rows):
         entries: Any = rows
         reduced, _ = fmpq_mat(entries).rref()
         return [-reduced[index, unknowns] for index in range(unknowns)] if reduced[unknowns - 1, unknowns - 1] else None

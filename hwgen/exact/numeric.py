@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from decimal import ROUND_HALF_UP, Context, Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
@@ -122,7 +122,12 @@ def _quadrature(atom: Atom, sample: Sample) -> fmpq:
 
 def to_decimal(value: fmpq, digits: int) -> Decimal:
     """Rounded half up to `digits` significant figures."""
-    return Context(prec=digits, rounding=ROUND_HALF_UP).divide(Decimal(int(value.p)), Decimal(int(value.q)))
+    return _rounding(digits).divide(int(value.p), int(value.q))
+
+
+@cache
+def _rounding(digits: int) -> Context:
+    return Context(prec=digits, rounding=ROUND_HALF_UP)
 
 
 def from_decimal(value: Decimal | str) -> fmpq:

@@ -1,7 +1,7 @@
-"""A figure as a PGF picture.
+"""A figure as PGF.
 
 Paths go to PGF's system layer as ready-made page operators, which TeX copies without doing any arithmetic.
-The three macros used here are defined in the documents' preamble.
+The macros used here are defined in the documents' preamble.
 """
 
 from functools import cache

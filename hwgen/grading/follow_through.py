@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from hwgen.beam.model import Restraint
-from hwgen.beam.quantities import Finder, Request, quantity_of
+from hwgen.beam.quantities import QUANTITIES, Finder, Request, quantity_of
 from hwgen.beam.response import CurveKind, Response
 from hwgen.errors import InputError
 from hwgen.exact.curves import Curve
@@ -21,6 +21,7 @@ from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
 
 _HIGHEST_OWN_DEGREE = 8
+_POSITIONS = [name for name, quantity in QUANTITIES.items() if quantity.form == "max_at"]
 
 
 class Earlier(NamedTuple):
@@ -89,7 +90,11 @@ class _Own:
                 self.curves.setdefault(kind, {})[index] = curve * self.finder.sign(kind)
 
     def responses(self, part: Part) -> Iterator[tuple[object, Response]]:
-        yield ("as given", _WithOwnCurves(self.posed.response, self.curves) if self.curves else self.posed.response)
+        kinds = {given.kind for node in self.values if (given := quantity_of(node))}
+        if self.curves:
+            yield "as given", _WithOwnCurves(self.posed.response, self.curves)
+        elif quantity_of(part.find) is None or any(quantity.kind in kinds for quantity in part.quantities):
+            yield "as given", self.posed.response
         if self.posed.is_estimate:
             return
         exact, layout = self.posed.solution, self.layout
@@ -99,6 +104,8 @@ class _Own:
             states.append(("own moment", none, [own.get(i, m) - m for i, m in enumerate(exact.moments)]))
         only_reactions = all(quantity.form == "reaction" for quantity in part.quantities)
         for route, reactions in reaction_errors(layout, self.errors):
+            if any(reactions == known for _, known, _ in states):
+                continue
             for from_left in (True,) if only_reactions else (True, False):
                 states.append(((route, from_left), reactions, moment_errors(layout, reactions, from_left)))
         needs_shape = any(quantity.kind in ("slope", "deflection") for quantity in part.quantities)
@@ -115,6 +122,8 @@ class _Own:
         """With the student's own value wherever the part uses a quantity that they have already given."""
         as_given = not isinstance(response, Reworked)
         plain = self.posed.finder(response)
+        if not as_given and not any(node.value in _POSITIONS for node in self.values):
+            return plain.find(find).value
         known = {plain.request(node): value for node, value in self.values.items() if quantity_of(node)}
         finder = plain.answering(lambda request: self._answer(plain, request, known, as_given))
 

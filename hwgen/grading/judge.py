@@ -8,7 +8,7 @@ from flint import fmpq
 
 from hwgen.course.marking import Marking
 from hwgen.course.record import PartRecord, ProblemRecord
-from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
+from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, to_decimal
 from hwgen.grading.follow_through import Earlier, carried_values
@@ -164,11 +164,11 @@ class Judge:
 
 def _miss(value: fmpq, candidate: Scalar, target: Target) -> fmpq | None:
     """How far an answer is from a value that might explain it, or None if it is too far."""
-    if symbols_in(candidate):
+    if isinstance(candidate, Formula) and symbols_in(candidate):
         return None
     number = approximate(candidate)
     miss = abs(abs(value) - abs(number)) if target.magnitude else abs(value - number)
-    return miss if miss <= min(target.tolerance.band(number, target.unit), abs(number) * _WIDEST_MATCH) else None
+    return miss if miss <= abs(number) * _WIDEST_MATCH and miss <= target.tolerance.band(number, target.unit) else None
 
 
 def _last_digit(value: fmpq) -> fmpq:

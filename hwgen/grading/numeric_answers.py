@@ -53,6 +53,8 @@ class Target:
 
     def accepts(self, value: fmpq, widen: int = 1) -> bool:
         value = abs(value) if self.magnitude else value
+        if not self.ties:
+            return abs(value - self.key) <= widen * self.band(self.key)
         return any(low <= value <= high for low, high in self.ranges(widen))
 
 

@@ -17,7 +17,7 @@ from hwgen.exact.curves import Curve, plus
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.integrals import integrals_over
 from hwgen.exact.lazy import lazy
-from hwgen.exact.linear import eliminate, solve_homogeneous
+from hwgen.exact.linear import independent, solve_homogeneous
 from hwgen.exact.polynomial import NOTHING, Polynomial
 
 _MOST_COMBINATIONS = 30
@@ -68,11 +68,6 @@ def _equilibrium(layout: Layout) -> list[Row]:
     return rows
 
 
-def _independent(rows: Sequence[Row], count: int) -> list[Row]:
-    _, pivots = eliminate([[row[column] for row in rows] for column in range(count)], len(rows))
-    return [rows[index] for index in pivots]
-
-
 def reaction_errors(layout: Layout, errors: Sequence[Error]) -> Iterator[tuple[object, list[Scalar]]]:
     """Each set of reactions that the student may have had, as departures from the true ones, with its route."""
     count = len(layout.restraints)
@@ -82,7 +77,7 @@ def reaction_errors(layout: Layout, errors: Sequence[Error]) -> Iterator[tuple[o
     equilibrium = _equilibrium(layout)
     true_values: list[Row] = [[*(ONE if i == j else ZERO for j in range(count)), ZERO] for i in range(count)]
     for from_left in (True, False) if any(error.station for error in statical) else (True,):
-        own = _independent([_row(layout, error, from_left) for error in statical], count)
+        own = independent([_row(layout, error, from_left) for error in statical], count)
         missing = count - len(own)
         completions = (
             list(islice(combinations(equilibrium, missing), _MOST_COMBINATIONS))
@@ -91,8 +86,8 @@ def reaction_errors(layout: Layout, errors: Sequence[Error]) -> Iterator[tuple[o
         )
         # What equilibrium cannot give, or what the student found independently, keeps its true value.
         completions += [(*equilibrium, *true_values[::order]) for order in (1, -1)] + [tuple(true_values)]
-        for number, completion in enumerate(completions):
-            values = solve_homogeneous(_independent([*own, *completion], count), count)
+        for number, completion in enumerate(completions if missing else completions[:1]):
+            values = solve_homogeneous(independent([*own, *completion], count), count)
             if values and any(values):
                 yield (from_left, number), values
 
@@ -127,10 +122,12 @@ class Reworked(Response):
         height: Scalar = ZERO
         bent: list[tuple[Curve, Curve]] = []
         for segment, moment in zip(layout.segments, self.moments, strict=True):
+            if not (moment or slope or height):
+                bent.append((NOTHING, NOTHING))
+                continue
             turn, rise = integrals_over(moment, segment.EI, segment.start)
-            bent.append(
-                (plus(turn, Polynomial([slope])), plus(rise, Polynomial([height - slope * segment.start, slope])))
-            )
+            tangent = Polynomial([height - slope * segment.start, slope])
+            bent.append((plus(turn, Polynomial([slope])), plus(rise, tangent)))
             slope, height = (curve(segment.end) for curve in bent[-1])
 
         def rigid(segment: int) -> list[Polynomial]:
@@ -145,7 +142,7 @@ class Reworked(Response):
             modes = (mode.derivative() if kind == "slope" else mode for mode in rigid(index))
             rows.append([*(mode(x) for mode in modes), bent[index][kind == "deflection"](x) - size])
         count = 2 + len(layout.hinges)
-        amounts = solve_homogeneous(_independent(rows, count), count)
+        amounts = solve_homogeneous(independent(rows, count), count)
         if amounts is None:
             raise InputError("these conditions do not fix the curve")
         lines = [

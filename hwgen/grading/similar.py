@@ -113,9 +113,11 @@ class _Search:
         for other in sorted(other for other, count in counts.items() if count >= _FEWEST_PARTS):
             matched = [n for n in missed if other in near[n]]
             on_key = [n for n in matched if _is_near(missed[n], self.keys[other][n])]
+            if len(on_key) < _FEWEST_PARTS:
+                continue
             # Whoever's own key explains more of the shared answers is the original.
             converse = sum(_is_near(value, self.keys[own][n]) for n, value in self.missed.get(other, {}).items())
-            if len(on_key) < _FEWEST_PARTS or converse > len(on_key):
+            if converse > len(on_key):
                 continue
             expected = self._chance(matched, near) * len(students) * (len(students) - 1)
             if expected < FALSE_LEADS_PER_CLASS:

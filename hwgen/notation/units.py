@@ -13,6 +13,7 @@ from flint import fmpq
 from hwgen.errors import InputError, suggestion
 from hwgen.exact.formula import ONE, Scalar
 from hwgen.exact.functions import PI
+from hwgen.exact.lazy import lazy
 
 
 class Dimension(NamedTuple):
@@ -112,19 +113,19 @@ class Unit:
             factor, dimension = factor * UNITS[name][0] ** power, dimension.times(UNITS[name][1], power)
         return Unit(tuple(item for item in powers if item[1]), factor, dimension)
 
-    @property
+    @lazy
     def is_us(self) -> bool:
         return any(name in _US_UNITS for name, _ in self.powers)
 
-    @property
+    @lazy
     def name(self) -> str:
         return _joined(self.powers, "*", "{}^{}")
 
-    @property
+    @lazy
     def plain(self) -> str:
         return _joined(self.powers, "·", "{}^{}").translate(_SUPERSCRIPTS).replace("deg", "°")
 
-    @property
+    @lazy
     def latex(self) -> str:
         text = _joined(self.powers, r"{\cdot}", "{}^{{{}}}").replace("um", r"\mu m").replace("urad", r"\mu rad")
         return rf"\mathrm{{{text}}}" if text else ""

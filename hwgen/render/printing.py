@@ -1,6 +1,7 @@
 """All worksheets as one file for the printer."""
 
 import io
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -28,6 +29,16 @@ def print_file(worksheets: Iterable[Path], fingerprint: str) -> bytes:
     return saved(whole)
 
 
+def _checksum(font: pikepdf.Object) -> int:
+    """Of the glyphs that are embedded. Two batches may give different subsets the same name."""
+    descriptor = (font.DescendantFonts[0] if "/DescendantFonts" in font else font).get(
+        "/FontDescriptor", pikepdf.Dictionary()
+    )
+    return zlib.crc32(
+        b"".join(file.read_raw_bytes() for key, file in descriptor.items() if key.startswith("/FontFile"))
+    )
+
+
 def _page_copy(
     whole: pikepdf.Pdf, sheet: pikepdf.Pdf, page: pikepdf.Page, fonts: dict[str, pikepdf.Object]
 ) -> pikepdf.Page:
@@ -35,8 +46,7 @@ def _page_copy(
     own_fonts = page.Resources.get("/Font", pikepdf.Dictionary())
     shared = pikepdf.Dictionary()
     for name, font in own_fonts.items():
-        # The name of a subset is made from the glyphs in it.
-        key = f"{font.get('/BaseFont')} {font.get('/FirstChar')} {font.get('/LastChar')} {name}"
+        key = f"{name} {font.get('/BaseFont')} {_checksum(font)}"
         if key not in fonts:
             fonts[key] = whole.copy_foreign(sheet.make_indirect(font))
         shared[name] = fonts[key]

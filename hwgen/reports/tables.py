@@ -16,7 +16,7 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def score_text(score: fmpq) -> str:
-    return str(score) if score.q == 1 else number_text(score, 10)
+    return str(int(score)) if score.q == 1 else number_text(score, 10)
 
 
 def marks_csv(results: Sequence[Graded]) -> str:

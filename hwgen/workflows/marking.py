@@ -17,7 +17,8 @@ from hwgen.reports.figures import figures_of, packed
 from hwgen.workflows.progress import Progress
 from hwgen.workflows.workers import batches, in_order
 
-_FEWEST_FOR_WORKERS = 200
+_FEWEST_FOR_WORKERS = 1500
+"""A smaller class is marked in seconds, and workers would spend a good part of that starting."""
 
 
 @dataclass
