@@ -1,12 +1,13 @@
-"""The number formats of a workbook's cells, which the fast reader of values does not report.
+"""What the fast reader of a workbook's values does not report: its extent, and its cells' number formats.
 
-They matter twice: 417 shown as 00417 is an id, and 0.5 shown as 50% is not what the student typed.
+Formats matter twice: 417 shown as 00417 is an id, and 0.5 shown as 50% is not what the student typed.
 """
 
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import Any
 
 from lxml import etree
@@ -61,39 +62,58 @@ def _xlsx(archive: zipfile.ZipFile, sheet: int) -> Formats:
     target = next(
         e.get("Target") for e in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship") if e.get("Id") == link
     )
-    found, row_number = {}, 0
-    for row in _elements(archive, target[1:] if target.startswith("/") else f"xl/{target}", "row"):
+    cells = _xlsx_cells(archive, target[1:] if target.startswith("/") else f"xl/{target}")
+    return {(row, column): meaning for row, column, cell in cells if (meaning := styles[int(cell.get("s", 0))])}
+
+
+def _xlsx_cells(archive: zipfile.ZipFile, name: str) -> Iterator[tuple[int, int, Any]]:
+    """Those that hold something, with their row and column from 0."""
+    row_number = 0
+    for row in _elements(archive, name, "row"):
         row_number, column = int(row.get("r", row_number + 1)), 0
         for cell in row:
-            letters = cell.get("r", "").rstrip("0123456789")
+            letters = cell.get("r", "").rstrip("0123456789")[:9]
             column = sum((ord(c) - 64) * 26**n for n, c in enumerate(reversed(letters))) or column + 1
-            if meaning := styles[int(cell.get("s", 0))]:
-                found[row_number - 1, column - 1] = meaning
+            if len(cell):
+                yield int(cell.get("r", "")[len(letters) :] or row_number) - 1, column - 1, cell
         row.clear()
-    return found
+
+
+def _ods_cells(table: Any) -> Iterator[tuple[range, range, Any]]:
+    """Those that hold something, with the rows and columns over which each is repeated."""
+    rows = range(0)
+    for row in table.iter("{*}table-row"):
+        rows, columns = range(rows.stop, rows.stop + int(_attribute(row, "number-rows-repeated", "1"))), range(0)
+        for cell in row:
+            columns = range(columns.stop, columns.stop + int(_attribute(cell, "number-columns-repeated", "1")))
+            if len(cell) or _attribute(cell, "value-type"):
+                yield rows, columns, cell
 
 
 def _ods(archive: zipfile.ZipFile, sheet: int) -> Formats:
-    table = list(_elements(archive, "content.xml", "table"))[sheet]
     found: Formats = {}
-    row_number = 0
-    for row in table.iter("{*}table-row"):
-        column, rows = 0, int(_attribute(row, "number-rows-repeated", "1"))
-        for cell in row:
-            kind, shown = _attribute(cell, "value-type"), "".join(cell.itertext())
-            columns = int(_attribute(cell, "number-columns-repeated", "1"))
-            meaning = (
-                PERCENT
-                if kind == "percentage"
-                else "0" * len(shown)
-                if kind == "float" and re.fullmatch(r"0\d+", shown)
-                else None
-            )
-            if meaning:
-                found |= {(row_number + i, column + j): meaning for i in range(rows) for j in range(columns)}
-            column += columns
-        row_number += rows
+    for rows, columns, cell in _ods_cells(list(_elements(archive, "content.xml", "table"))[sheet]):
+        kind, shown = _attribute(cell, "value-type"), "".join(cell.itertext())
+        if kind == "percentage" or (kind == "float" and re.fullmatch(r"0\d+", shown)):
+            found |= dict.fromkeys(product(rows, columns), PERCENT if kind == "percentage" else "0" * len(shown))
     return found
+
+
+def extents(archive: zipfile.ZipFile) -> Iterator[tuple[int, int]]:
+    """The rows and columns that each sheet spans."""
+
+    def farthest(places: Iterable[tuple[int, int]]) -> tuple[int, int]:
+        rows = columns = 0
+        for row, column in places:
+            rows, columns = max(rows, row), max(columns, column)
+        return rows, columns
+
+    for name in archive.namelist():
+        if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
+            yield farthest((row + 1, column + 1) for row, column, _ in _xlsx_cells(archive, name))
+        elif name == "content.xml":
+            for table in _elements(archive, name, "table"):
+                yield farthest((rows.stop, columns.stop) for rows, columns, _ in _ods_cells(table))
 
 
 def _xls(data: bytes, sheet: int) -> Formats:

@@ -1,7 +1,6 @@
 """xlsx, xls and ods files as rows of text, with each cell as the spreadsheet shows it."""
 
 import io
-import re
 import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
@@ -40,16 +39,12 @@ def sheets(data: bytes) -> Iterator[list[list[str]]]:
 
 def _check_extent(archive: zipfile.ZipFile) -> None:
     """The reader fills a whole rectangle, so one stray cell far away could exhaust the memory."""
-    for name in archive.namelist():
-        if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
-            rows = columns = 0
-            for cell in re.finditer(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*[^/>]?(?<!/)>', archive.read(name)):
-                rows = max(rows, int(cell[2]))
-                columns = max(columns, sum((c - 64) * 26**n for n, c in enumerate(reversed(cell[1]))))
-            if rows * columns > MOST_CELLS:
-                raise InputError(
-                    f"a sheet spans more than the limit of {MOST_CELLS:,} cells; delete stray cells far from the table"
-                )
+    from hwgen.course.workbook_formats import extents
+
+    if any(rows * columns > MOST_CELLS for rows, columns in extents(archive)):
+        raise InputError(
+            f"a sheet spans more than the limit of {MOST_CELLS:,} cells; delete stray cells far from the table"
+        )
 
 
 def _shown(cell: object, number_format: str | None) -> str:

@@ -20,6 +20,8 @@ class Captions:
     """The same beam in terms of its parameters."""
     named: Mapping[Formula, str] = field(default_factory=dict)
     """What to write for a value of the twin that is a parameter, such as `P = 30 kN`."""
+    written: Beam | None = None
+    """The twin with derived parameters kept by name, if laws are to be shown that way."""
     exact: bool = True
 
     def size(self, pick: Callable[[Beam], Scalar], dimension: Dimension) -> str:
@@ -58,8 +60,8 @@ class Captions:
     def law(self, pick: Callable[[Beam], Polynomial], dimension: Dimension) -> str:
         """A value that is better known by its formula than by its number, such as EI or a rod's stiffness."""
         own = pick(self.layout.beam)
-        if self.twin and symbols_in(formula := pick(self.twin).expression):
-            return self._name(formula) or formula_latex(formula)
+        if self.twin and symbols_in(formula := pick(self.twin).expression) - {"x"}:
+            return self._name(formula) or formula_latex(pick(self.written or self.twin).expression)
         if own.degree < 1:
             return self._value(own[0], dimension)
         unit = self.printer.unit(dimension)

@@ -58,9 +58,9 @@ class Drawing(Canvas):
 
         return evaluate
 
-    def trace(self, curve: Curve, start: float, end: float) -> list[Point]:
+    def trace(self, curve: Curve, start: float, end: float, spacing: float = _POINT_SPACING) -> list[Point]:
         straight = isinstance(curve, Polynomial) and curve.degree < 2
-        steps = 1 if straight else max(3, int((end - start) / _POINT_SPACING))
+        steps = 1 if straight else max(3, int((end - start) / spacing))
         function = self.function(curve)
         return [(x, function(x)) for x in (start + (end - start) * n / steps for n in range(steps + 1))]
 
@@ -70,7 +70,11 @@ class Drawing(Canvas):
         if not true_sections or all(s.EI.degree == 0 and s.EI == segments[0].EI for s in segments):
             top = [(0.0, HALF_DEPTH), (self.width, HALF_DEPTH)]
         else:
-            top = [p for s, ends in zip(segments, pairwise(self.xs), strict=True) for p in self.trace(s.EI, *ends)]
+            top = [
+                p
+                for s, ends in zip(segments, pairwise(self.xs), strict=True)
+                for p in self.trace(s.EI, *ends, spacing=40)
+            ]
             least, most = min(y for _, y in top), max(y for _, y in top)
             spread = (most / least) ** (1 / 3) - 1
             gain = min(max(spread, 0.7), 1.4) / spread if spread else 0

@@ -81,9 +81,11 @@ class Parameters:
 
     def sources(self, name: str) -> list[str]:
         """The drawn parameters that a name rests on."""
-        if name not in self.derived:
-            return [name] if name in self.drawn else []
-        return [source for used in sorted(self.derived[name].definition.names()) for source in self.sources(used)]
+        needed = {name}
+        for derived in reversed(self.derived):
+            if derived in needed:
+                needed |= self.derived[derived].definition.names()
+        return [drawn for drawn in self.drawn if drawn in needed]
 
 
 def check_parameter_name(name: str) -> str:

@@ -7,7 +7,7 @@ from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam
 from hwgen.beam.quantities import free_names, quantity_of
 from hwgen.errors import InputError, located
-from hwgen.exact.formula import Formula
+from hwgen.exact.formula import Formula, symbol
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.exact.ordering import NUMBERS
@@ -16,6 +16,7 @@ from hwgen.figures.captions import Captions
 from hwgen.figures.description import describe_beam, in_words
 from hwgen.figures.shapes import Figure
 from hwgen.methods.registry import method_named
+from hwgen.notation.evaluate import Measure
 from hwgen.notation.latex import name_latex
 from hwgen.notation.printer import Printer, datum
 from hwgen.notation.prose import plain_prose
@@ -38,12 +39,20 @@ def plain_captions(posed: Posed) -> Captions:
 
 
 @lru_cache(maxsize=128)
-def _twin(template: Template) -> Beam | None:
-    """The beam in symbols, unless it holds numbers with units, which a formula would show without them."""
+def _twin(template: Template, *, as_written: bool = False) -> Beam | None:
+    """The beam in the drawn parameters, or `as_written` with derived ones kept by name.
+
+    None if it mixes parameters and numbers with units, which a formula would show without them.
+    """
     try:
         if any(node.units() and node.names() for node in template.spec.beam.nodes):
             return None
-        return read_beam(template.spec.beam, template.symbols, template.system is not None, ordering=NUMBERS)
+        names = (
+            {n: Measure(symbol(n), m.dimension) for n, m in template.symbols.items()}
+            if as_written
+            else template.symbols
+        )
+        return read_beam(template.spec.beam, names, template.system is not None, ordering=NUMBERS)
     except InputError:
         return None
 
@@ -60,16 +69,13 @@ def _formulas(template: Template) -> dict[str, Formula]:
 @lru_cache(maxsize=128)
 def _data_off_the_figure(template: Template) -> list[str]:
     """The parameters in rigidities, stiffnesses, curved loads and finds, which the figure gives at most by name."""
-    beam, parameters = template.spec.beam, template.parameters
+    beam = template.spec.beam
     numeric = [part for part in template.parts if not part.is_formula and not part.is_count]
     names = set[str]().union(*(free_names(part.find) for part in numeric if quantity_of(part.find) is None))
     for key, text in beam.texts():
         node = parse_authored(text or "0")
         if numeric and (key in ("EI", "k", "k_rot") or "x" in node.names()):
             names |= node.names()
-            if node.kind != "name" and (key != "EI" or beam.sections or "x" in node.names() or not template.statement):
-                # The formula is shown in the drawn parameters.
-                names |= {source for name in node.names() for source in parameters.sources(name)}
     return [name for name in template.spec.parameters if name in names]
 
 
@@ -109,7 +115,7 @@ class Wording:
             return Captions(variant.symbolic.solution.layout, Printer(symbolic=True), _twin(template), named)
         layout = Layout(variant.numeric.in_units(template.system))
         named = {formula: self._equation(name) for name, formula in formulas}
-        return Captions(layout, Printer(template.system), _twin(template), named)
+        return Captions(layout, Printer(template.system), _twin(template), named, _twin(template, as_written=True))
 
     @lazy
     def statement(self) -> str:
