@@ -62,7 +62,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
         raise InputError(f"`{encoding}` is not an encoding; try one such as cp1250 or shift_jis") from None
     except UnicodeError:
         raise InputError(
-            f"not text in UTF-8 or {codec}; save it as UTF-8, or name its encoding with --encoding"
+            f"not text in UTF-8 or {codec}; save it as UTF-8, or name a table's encoding with --encoding"
         ) from None
 
 
