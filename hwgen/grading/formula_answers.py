@@ -9,18 +9,20 @@ from itertools import islice, pairwise
 
 from flint import fmpq
 
+from hwgen.beam.model import Convention
 from hwgen.beam.quantities import quantity_of
-from hwgen.course.record import PartRecord, stored_formula
+from hwgen.course.record import PartRecord, ProblemRecord, stored_formula
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbols_in
 from hwgen.exact.numeric import Sample, approximate
 from hwgen.exact.ordering import NUMBERS
 from hwgen.exact.roots import SAME
+from hwgen.grading.numeric_answers import directed
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.plain import plain_math
 from hwgen.notation.syntax import Node
 from hwgen.notation.tree_latex import tree_latex
-from hwgen.notation.typed_formula import read_formula
+from hwgen.notation.typed_formula import read_formula, without_remarks
 from hwgen.notation.typed_text import DecimalMark, UnreadableError
 from hwgen.notation.units import LENGTH, NO_UNIT, PURE
 from hwgen.problems.beam_spec import read_beam
@@ -40,6 +42,10 @@ def value_of(tree: Node, names: Mapping[str, Measure], x: fmpq = ZERO) -> fmpq:
         .evaluate(tree)
         .value
     )
+
+
+def _starts_with_minus(tree: Node) -> bool:
+    return tree.kind == "neg" or (tree.kind in ("*", "/", "group") and _starts_with_minus(tree.children[0]))
 
 
 @dataclass(frozen=True)
@@ -129,10 +135,15 @@ class FormulaTarget:
     def values_at(self, formula: Scalar, probe: Probe) -> list[fmpq]:
         return [approximate(formula, {**probe.sample, "x": x}) for x in probe.xs]
 
-    def read(self, typed: str, mark: DecimalMark) -> "FormulaAnswer":
+    def read(self, typed: str, mark: DecimalMark, issued: ProblemRecord, convention: Convention) -> "FormulaAnswer":
+        typed, direction = without_remarks(typed, is_curve=len(self.probes[0].xs) > 1)
         probe, has_units = self.probes[0], self.variant.template.system is not None
         names = probe.names | {"x": Measure(probe.xs[0] or ONE, LENGTH if has_units else PURE)}
         tree = read_formula(typed, names, self._dimension, mark)
+        if direction and not self.part.magnitude:
+            sign = -ONE if _starts_with_minus(tree) else ONE
+            if directed(sign, direction, self.part, issued, convention) != sign:
+                tree = Node("neg", (tree,))
         values, fault = [], None
         for probe in self.probes:
             try:

@@ -74,7 +74,8 @@ class Judge:
         tolerance = parse_tolerance(self.marking.tolerances[mark.label], on_part=True)
         answer: NumericAnswer | FormulaAnswer
         if part.is_formula:
-            target, answer = None, FormulaTarget(self.variant, part, issued, tolerance).read(*typed)
+            wanted = FormulaTarget(self.variant, part, issued, tolerance)
+            target, answer = None, wanted.read(*typed, self.issued, self.problem.convention)
             is_right = answer.is_key()
             is_reversed = not is_right and answer.is_key(-ONE)
         else:

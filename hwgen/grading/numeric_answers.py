@@ -70,8 +70,10 @@ def interpret(
     typed: TypedNumber, part: Part, target: Target, issued: ProblemRecord, convention: Convention
 ) -> NumericAnswer:
     number = typed.value
+    if typed.gives_place and any(quantity.form in ("max_at", "contraflexure") for quantity in part.quantities):
+        raise UnreadableError("it gives a value and a place, and only a place was asked for")
     if typed.direction and not part.magnitude:
-        number = _directed(number, typed.direction, part, issued, convention)
+        number = directed(number, typed.direction, part, issued, convention)
     asked, given = target.unit, typed.unit or target.unit
     echo = f"{number_plain(number, _ECHO_DIGITS)} {given.plain}".strip()
     if not asked.powers and not part.is_count and not any(quantity.kind == "slope" for quantity in part.quantities):
@@ -85,7 +87,7 @@ def interpret(
     return NumericAnswer(number, typed, echo)
 
 
-def _directed(number: fmpq, direction: Direction, part: Part, issued: ProblemRecord, convention: Convention) -> fmpq:
+def directed(number: fmpq, direction: Direction, part: Part, issued: ProblemRecord, convention: Convention) -> fmpq:
     positive = _positive_senses(part, issued, convention).get(direction.axis)
     if positive is None:
         raise UnreadableError(f"`{direction.word}` does not fix the sign of this quantity")

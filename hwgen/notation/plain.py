@@ -49,7 +49,10 @@ def _next(tokens: list[str]) -> str:
     if name.endswith("frac"):
         top, bottom = _next(tokens), _next(tokens)
         top = f"({top})" if is_sum(top.replace("−", "-")) else top
-        return f"{top}/{bottom if bottom.isdigit() or len(bottom) == 1 else f'({bottom})'}"
+        fraction = f"{top}/{bottom if bottom.isdigit() or len(bottom) == 1 else f'({bottom})'}"
+        # On one line, a factor that follows would seem to be underneath.
+        following = next((each for each in reversed(tokens) if each not in (" ", "\\,")), "")
+        return f"({fraction})" if following.isalpha() and not fraction.endswith(")") else fraction
     if name == "sqrt":
         return f"√({_next(tokens)})"
     return "" if name in _SILENT else _SYMBOLS.get(name, name)

@@ -7,13 +7,13 @@ from hwgen.errors import InputError, listing
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.latex import GREEK
 from hwgen.notation.syntax import NUMBER, Node, is_numeral
-from hwgen.notation.typed_number import refuse_spreadsheet_damage
+from hwgen.notation.typed_number import Direction, refuse_spreadsheet_damage, without_direction
+from hwgen.notation.typed_remarks import split_label, without_range
 from hwgen.notation.typed_text import (
     DecimalMark,
     UnreadableError,
     normalised,
     parse_typed,
-    split_label,
     with_plain_numbers,
 )
 from hwgen.notation.units import Dimension
@@ -34,8 +34,23 @@ _FUNCTIONS = (
     "Abs",
 )
 _WORD = re.compile(rf"({NUMBER})|([^\W\d]\w*)")
+_PLACE = re.compile(r",? \(?(?:at|@) x ?= ?[\w./]+\)?$")
+_LAST_WORD = re.compile(r"(?:,? [(\[]?(?:up|ccw|(?:counter |anti )?[A-Za-z-]{3,})[)\]]?| \(cw\)| ?[←-⇿⟲⟳⬆⬇])\.?$")
 _Cut = Callable[[Node, tuple[Node, ...]], int]
 """Given a numerator and the run of factors after its `/`: how many of them are the denominator."""
+
+
+def without_remarks(typed: str, *, is_curve: bool) -> tuple[str, Direction | None]:
+    """The formula alone, from `5wL^4/384EI down at x = L/2`. Outside a curve, a lone x is a times sign."""
+    text = normalised(typed)
+    if not is_curve:
+        text = re.sub(r"(?<=[\w)]) [xX] (?=[\w(])", "*", _PLACE.sub("", text))
+    # Only a word of its own is a direction: `cw/2` may be c times w.
+    if remark := _LAST_WORD.search(text):
+        rest, direction = without_direction(remark[0])
+        if not rest or rest in ("rad", "radians"):
+            return text[: remark.start()], direction
+    return text, None
 
 
 def read_formula(typed: str, names: Mapping[str, Measure], wanted: Dimension | None, mark: DecimalMark = None) -> Node:
@@ -46,11 +61,16 @@ def read_formula(typed: str, names: Mapping[str, Measure], wanted: Dimension | N
     """
     text = normalised(typed)
     refuse_spreadsheet_damage(text)
-    label, text = split_label(text)
+    label, text = split_label(without_range(text))
     if re.match(r"E ?\*? ?I(?![_\d])", label):
         text = f"({text})/(EI)"
     if "EI" in names and not {"E", "I"} & names.keys():
         text = re.sub(r"E ?\*? ?I", "EI", text)
+    if {"E", "I"} <= names.keys() and "l" not in names:
+        # In many fonts the two look the same.
+        text = re.sub(r"El(?![a-z])", "EI", text)
+    text = re.sub(r"(?<=\d) ?[xX] ?(?=10 ?\^)", "*", text)
+    text = re.sub(r"(?<=[\w)])\.(?=[A-Za-z(])(?![eE][-+]?\d)", " ", text)
     text = re.sub(r"\|([^|]*)\|", r"abs(\1)", text).replace("[", "(").replace("]", ")").rstrip(".; ")
     if "SingularityFunction" not in text:
         text = with_plain_numbers(text, mark)
@@ -70,6 +90,7 @@ def _has_dimension(tree: Node, names: Mapping[str, Measure], wanted: Dimension |
 
 def _spellings(names: Collection[str]) -> dict[str, str]:
     spellings = {"pi": "pi"} | {function: f"@{function}" for function in _FUNCTIONS}
+    spellings |= {"ω" + name[1:]: name for name in names if re.fullmatch(r"w(?:_?\d)?", name)}
     for name in names:
         stem, subscript = re.findall(r"^([^\W\d_]*)_?(.*)", name)[0]
         for letters in stem, GREEK.get(stem, stem):

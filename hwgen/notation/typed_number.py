@@ -9,31 +9,33 @@ from hwgen.errors import InputError
 from hwgen.exact.numeric import approximate, from_decimal
 from hwgen.notation.evaluate import Scope
 from hwgen.notation.syntax import Node, is_numeral
+from hwgen.notation.typed_remarks import split_label, without_place
 from hwgen.notation.typed_text import (
     DecimalMark,
     UnreadableError,
     normalised,
     parse_typed,
-    split_label,
     with_plain_numbers,
 )
 from hwgen.notation.typed_units import typed_unit
 from hwgen.notation.units import Unit
 
-Axis: TypeAlias = Literal["vertical", "turning", "bending"]
+Axis: TypeAlias = Literal["vertical", "turning", "bending", "stress"]
 
 
 class Direction(NamedTuple):
     word: str
     axis: Axis
     sign: int
-    """Positive for up, counter-clockwise and sagging."""
+    """Positive for up, counter-clockwise, sagging and tension."""
 
 
 class TypedNumber(NamedTuple):
     value: fmpq
     unit: Unit | None = None
     direction: Direction | None = None
+    gives_place: bool = False
+    """Whether it went on to say where, as in `3 mm at x = 2 m`."""
 
 
 def _either(words: str, arrows: str = "") -> re.Pattern[str]:
@@ -44,12 +46,17 @@ def _either(words: str, arrows: str = "") -> re.Pattern[str]:
 
 
 _DIRECTIONS = [
-    (_either("(?:counter|anti)[ -]?clock[ -]?wise|ccw|acw", "↺⟲↶"), Direction("counter-clockwise", "turning", 1)),
-    (_either("clock[ -]?wise|cw", "↻⟳↷"), Direction("clockwise", "turning", -1)),
+    (
+        _either(r"(?:counter|anti)[ -]?clock[ -]?wise|ccw|acw|[ac]\.c\.w\.?", "↺⟲↶"),
+        Direction("counter-clockwise", "turning", 1),
+    ),
+    (_either(r"clock[ -]?wise|cw|c\.w\.?", "↻⟳↷"), Direction("clockwise", "turning", -1)),
     (_either("up(?:wards?)?", "↑⬆⇑"), Direction("up", "vertical", 1)),
     (_either("down(?:wards?)?", "↓⬇⇓"), Direction("down", "vertical", -1)),
     (_either("sag(?:ging)?"), Direction("sagging", "bending", 1)),
     (_either("hog(?:ging)?"), Direction("hogging", "bending", -1)),
+    (_either("(?:in )?(?:tension|tensile)"), Direction("tension", "stress", 1)),
+    (_either("(?:in )?compressi(?:on|ve)"), Direction("compression", "stress", -1)),
 ]
 _PLAIN = re.compile(r"[-+]?\d{1,15}(?:\.\d{1,15})?")
 _MONTH = "jan|feb|fév|m[aä]r|mrz|a[pvb]r|ma[yi]|ju[nil]|a[uo]|ago|sep|o[ck]t|nov|d[eéi][cz]|ene"
@@ -60,7 +67,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _FILLER = re.compile(
-    r"^(?:\d*\(?[a-z]\) |about |approx(?:imately|\.)? ?|ca?\. ?)|,? \(?from (?:the left(?: end)?|left|A)\)?$",
+    r"^(?:\d*\(?[a-z]\) |about |approx(?:imately|\.)? ?|ca?\. ?)|,? \(?from (?:(?:the )?left(?: end)?|A)\)?$",
     re.IGNORECASE,
 )
 _FEET_AND_INCHES = re.compile(r"""(\d+) ?(?:'|ft|feet)[ -]*(\d+(?:\.\d+)?) ?(?:"|''|in|inch|inches)\.?""")
@@ -81,18 +88,24 @@ def read_number(typed: str, mark: DecimalMark = None) -> TypedNumber:
     refuse_spreadsheet_damage(text)
     if re.fullmatch(r"\([\d.,]+\)", text):
         raise UnreadableError(f"it could be {text[1:-1]}, or -{text[1:-1]} as a spreadsheet may show it")
-    text, direction = _without_direction(_FILLER.sub("", split_label(text)[1]))
-    text = with_plain_numbers(text, mark).rstrip(".; ")
+    text, gives_place = without_place(text)
+    text, direction = without_direction(_FILLER.sub("", split_label(text)[1]))
+    return TypedNumber(*_value_and_unit(with_plain_numbers(text, mark).rstrip(".; ")), direction, gives_place)
+
+
+def _value_and_unit(text: str) -> tuple[fmpq, Unit | None]:
+    if text.lower() == "zero":
+        return fmpq(), None
     if mixed := _FEET_AND_INCHES.fullmatch(text):
-        return TypedNumber(from_decimal(mixed[1]) + from_decimal(mixed[2]) / 12, Unit.of(("ft", 1)), direction)
+        return from_decimal(mixed[1]) + from_decimal(mixed[2]) / 12, Unit.of(("ft", 1))
     for start in _UNIT_START.finditer(text):
         rest = text[start.end() :]
         if unit := typed_unit(rest[:-1] if start[0].endswith(("(", "[")) else rest):
-            return TypedNumber(_arithmetic(text[: start.start()]), unit, direction)
-    return TypedNumber(_arithmetic(text), None, direction)
+            return _arithmetic(text[: start.start()]), unit
+    return _arithmetic(text), None
 
 
-def _without_direction(text: str) -> tuple[str, Direction | None]:
+def without_direction(text: str) -> tuple[str, Direction | None]:
     found = []
     for pattern, direction in _DIRECTIONS:
         text, count = pattern.subn(" ", text)

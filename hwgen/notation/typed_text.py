@@ -1,4 +1,4 @@
-"""What numbers and formulas have in common as students type them: odd characters, LaTeX, labels, decimal marks."""
+"""What numbers and formulas have in common as students type them: odd characters, LaTeX, decimal marks."""
 
 import re
 import unicodedata
@@ -83,15 +83,6 @@ def _without_latex(text: str) -> str:
         if not count:
             break
     return text
-
-
-def split_label(text: str) -> tuple[str, str]:
-    """`R_A = 30*4/6 = 20` as its label and its last member."""
-    *before, last = re.split(r"=+|:(?=\s)", text)
-    listed = any(re.search(r"\d\D*(?:[,;]\s*[^\d\s]|\b(?:or|and)\b)", member) for member in before[1:])
-    if listed or (before and re.search(r"[<>!]$", before[0])):
-        raise UnreadableError("it gives more than one answer, or a range")
-    return (before[0].strip() if before else ""), last.strip()
 
 
 def with_plain_numbers(text: str, mark: DecimalMark) -> str:

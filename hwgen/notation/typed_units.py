@@ -24,6 +24,8 @@ _IN_FULL = {
     "kilopounds": "kip", "degree": "deg", "degrees": "deg", "micron": "um", "microns": "um",
 }  # fmt: skip
 _TOKEN = re.compile(r"""[\s*.-]*(/?)\s*([^\W\d_]+|°|"|''|')\.?(?:\s*\^\s*\(?(-?\d)\)?|(\d)(?!\d))?""")
+# Nobody means a metre-radian or a kip-newton, so there the letter is a prefix.
+_STRAY_SPACE = re.compile(r"(?i)\b(m(?=[ -]rad)|k(?= N)|[kMG](?= Pa))[ -]")
 
 
 def _named(word: str, *, exact: bool) -> set[str]:
@@ -56,6 +58,7 @@ def typed_unit(text: str) -> Unit | None:
     text = re.sub(r"(?i) (squared|cubed)", lambda found: "^2" if found[1].lower() == "squared" else "^3", text).rstrip(
         ". "
     )
+    text = _STRAY_SPACE.sub(r"\1", text).replace(" x ", " ")
     powers: list[tuple[str, int]] = []
     position = 0
     while position < len(text):

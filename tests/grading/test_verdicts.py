@@ -170,6 +170,40 @@ def test_a_tiny_key_gets_no_band_and_a_count_none(tmp_path):
     check(tmp_path, template, {(0, 2.01): "wrong wrong", (0.01, 2): "correct correct"})
 
 
+def test_a_remark_after_an_answer_is_not_taken_for_the_answer(tmp_path):
+    formula = 'find = "moment_curve(0, a)", form = "formula"'
+    template = fixed_template(SPAN + POINT, "max_moment", "max_moment_at", formula, **OFFSET)
+    cases = {
+        ("M = 40 kNm at x = 2", "at x = 2 m", "M = Pbx/L for 0 <= x <= a"): "correct correct correct",
+        ("40 (x = 2)", "40 kNm at x = 2", "Pbx/L, 0 < x < a"): "correct unreadable correct",
+        ("2 at x = 40", "2", "Pbx/L (0 ≤ x ≤ a)"): "wrong correct correct",
+        ("", "", "Pbx/L where b = L - a"): "unreadable",
+        ("", "", "M = Pbx/L for 0 <= x <= a, Pa(L-x)/L for a <= x <= L"): "unreadable",
+    }
+    check(tmp_path, template, cases)
+
+
+def test_formulas_with_directions_and_look_alikes(tmp_path):
+    parts = ('find = "deflection(L/2)", form = "formula"', 'find = "slope(0)", form = "formula"')
+    template = fixed_template(SPAN + UNIFORM, *parts, L="6 m", w="10 kN/m")
+    cases = {
+        ("5wL^4/384EI down", "wL^3/24EI (clockwise)"): "correct correct",
+        ("-5wL^4/384EI ↓", "-wL^3/24EI rad"): "correct correct",
+        ("5wL^4/384EI up", "wL^3/24EI down"): "sign unreadable",
+        ("-5ωL^4/384El", "-w.L^3/24.E.I"): "correct correct",
+        ("-5/384 x wL^4/EI", "-4.17x10^-2 wL^3/EI"): "correct correct",
+        ("v = 5wL^4/384EI downward at x = L/2",): "correct",
+    }
+    check(tmp_path, template, cases)
+
+
+def test_a_product_after_a_fraction_is_echoed_as_one(tmp_path):
+    template = fixed_template(SPAN + UNIFORM, 'find = "slope(0)", form = "formula"', L="6 m", w="10 kN/m")
+    [marks] = marked(tmp_path, [template], [{"1a": "-w*L^3/24*E*I"}])
+    assert marks["1a"]["verdict"] == "wrong"
+    assert "/24) E I" in marks["1a"]["feedback"]
+
+
 def test_ties_are_all_accepted(tmp_path):
     loads = 'loads = [{ type = "point", at = "a", value = "P" }, { type = "point", at = "b", value = "P" }]'
     template = fixed_template(SPAN + loads, "max_moment_at", "max_shear", **OFFSET)
