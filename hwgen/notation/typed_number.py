@@ -41,7 +41,8 @@ class TypedNumber(NamedTuple):
 def _either(words: str, arrows: str = "") -> re.Pattern[str]:
     """With any comma or brackets round it."""
     return re.compile(
-        rf",? ?[(\[]? ?(?:(?<![a-z])(?:{words})(?![a-z]){f'|[{arrows}]' * bool(arrows)})(?: ?[)\]])?", re.IGNORECASE
+        rf"(?:,| -(?= ))? ?[(\[]? ?(?:(?<![a-z])(?:{words})(?![a-z]){f'|[{arrows}]' * bool(arrows)})(?: ?[)\]])?",
+        re.IGNORECASE,
     )
 
 
@@ -67,7 +68,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _FILLER = re.compile(
-    r"^(?:\d*\(?[a-z]\) |about |approx(?:imately|\.)? ?|ca?\. ?)|,? \(?from (?:(?:the )?left(?: end)?|A)\)?$",
+    r"^(?:\d*\(?[a-z]\) |about |approx(?:imately|\.)? ?|ca?\. ?|(?:the )?ans(?:wer)?(?: is)? )|,? \(?from (?:(?:the )?left(?: end)?|A)\)?$",
     re.IGNORECASE,
 )
 _FEET_AND_INCHES = re.compile(r"""(\d+) ?(?:'|ft|feet)[ -]*(\d+(?:\.\d+)?) ?(?:"|''|in|inch|inches)\.?""")
@@ -96,6 +97,9 @@ def read_number(typed: str, mark: DecimalMark = None) -> TypedNumber:
 def _value_and_unit(text: str) -> tuple[fmpq, Unit | None]:
     if text.lower() == "zero":
         return fmpq(), None
+    text = re.sub(r"(?i)^(?:minus|negative|\(-\)) ?", "-", text)
+    # Inches are often written 1-1/2.
+    text = re.sub(r"""^(-?\d+)-(?=\d+/\d+ ?(?:"|in\b|inch))""", r"\1 ", text)
     if mixed := _FEET_AND_INCHES.fullmatch(text):
         return from_decimal(mixed[1]) + from_decimal(mixed[2]) / 12, Unit.of(("ft", 1))
     for start in _UNIT_START.finditer(text):
@@ -117,6 +121,17 @@ def without_direction(text: str) -> tuple[str, Direction | None]:
 
 def _arithmetic(text: str) -> fmpq:
     text = re.sub(r"(?<=[\d)])(?<!^0) ?[xX] ?(?=[\d(.])", "*", text.replace("[", "(").replace("]", ")"))
+    # Pasting from a word processor lowers an exponent to the line.
+    text = re.sub(r"^([-+]? ?[\d.]+ ?\* ?10)(-\d\d?) ?$", r"\1^\2", text)
+    if lowered := re.fullmatch(r"[-+]? ?\d*\.\d+ ?\* ?10([2-9]) ?", text):
+        raise UnreadableError(f"10{lowered[1]} could be that number, or 10^{lowered[1]}")
+    if text.startswith("+-"):
+        raise UnreadableError("it gives both signs")
+    if restated := re.fullmatch(r"([-+]?[\d./]+)(?: |(?<=/\d)|(?<=/\d\d))\(([-+]?[\d.]+)\) ?", text):
+        # In 32/3 (10.67) the bracket says the same again; in 3/8 (80) it is a factor.
+        first, second = map(_arithmetic, restated.groups())
+        if abs(first - second) <= abs(first) / 100:
+            return first
     text = re.sub(r"(?<=\d) ?[eE] ?([-+]?) ?(?=\d)", r"e\1", text)
     text = re.sub(r"(?<![\d.^/])(\d+) (\d+/\d+)(?![\d.])", r"(\1+\2)", text)
     text = re.sub(r"sqrt ?([\d.]+)", r"sqrt(\1)", text).replace("sqrt", "@sqrt")
