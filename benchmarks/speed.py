@@ -81,7 +81,7 @@ def library(folder):
             f"Library, {name}",
             f"{own * 1e3:.2f} ms",
             f"SymPy {sympy * 1e3:.0f} ms; PyCBA {pycba * 1e3:.2f} ms",
-            f"{sympy / own:.0f}× and {pycba / own:.1f}× faster",
+            f"{sympy / own:.0f}× and {pycba / own:.1f}× the speed",
         )
 
 
@@ -94,7 +94,7 @@ def files(folder):
         "`solve --json`, 2,000 files",
         f"{own:.1f} s",
         f"SymPy {sympy:.0f} s (from 60 beams)",
-        f"{sympy / own:.0f}× faster",
+        f"{sympy / own:.0f}× the speed",
     )
 
 
@@ -151,7 +151,7 @@ def grade(folder):
         "Grade 1,000 students, 30% wrong, with the report",
         f"{own:.1f} s",
         f"SymPy, 100 beams {sympy:.1f} s",
-        f"{sympy / own:.2f}× faster",
+        f"{sympy / own:.2f}× the speed",
     )
 
 
@@ -179,7 +179,7 @@ def start(folder):
             f"`hwgen {argument}`",
             f"{own * 1e3:.0f} ms",
             f"`import sympy` {sympy * 1e3:.0f} ms",
-            f"{sympy / own:.1f}× faster",
+            f"{sympy / own:.1f}× the speed",
         )
 
 
