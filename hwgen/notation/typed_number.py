@@ -68,7 +68,8 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _FILLER = re.compile(
-    r"^(?:\d*\(?[a-z]\) |about |approx(?:imately|\.)? ?|ca?\. ?|(?:the )?ans(?:wer)?(?: is)? )|,? \(?from (?:(?:the )?left(?: end)?|A)\)?$",
+    r"^(?:\d*\(?[a-z]\) |about |approx(?:imately|\.)? ?|ca?\. ?|(?:the )?ans(?:wer)?(?: is)? )"
+    r"|,? \(?from (?:(?:the )?left(?: end)?|A)\)?$",
     re.IGNORECASE,
 )
 _FEET_AND_INCHES = re.compile(r"""(\d+) ?(?:'|ft|feet)[ -]*(\d+(?:\.\d+)?) ?(?:"|''|in|inch|inches)\.?""")
