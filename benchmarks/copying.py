@@ -12,14 +12,13 @@ from pathlib import Path
 
 from hwgen.course.assignment import Assignment, AssignmentSpec
 from hwgen.course.issuing import issue
-from hwgen.course.record import parts_of
+from hwgen.course.record import key_unit, parts_of
 from hwgen.course.roster import anonymous_roster
 from hwgen.exact.formula import symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.grading.marks import Graded, Mark
 from hwgen.grading.mistakes import Diagnosis
 from hwgen.grading.similar import find_similar
-from hwgen.notation.units import parse_unit
 from hwgen.problems.catalogue import bundled_paths
 from hwgen.problems.template import load_template
 from hwgen.problems.variant import Problem
@@ -43,7 +42,7 @@ def honest_sheet(record, student, generator):
                 for part in variant.template.parts
             ]
             route = generator.choice(list(values[0]) or [None])
-            units = [parse_unit(part["unit"] or "").factor for part in issued["parts"]]
+            units = [key_unit(part).factor for part in issued["parts"]]
             keys = [
                 float(approximate(own[route] / unit)) if route in own else key
                 for own, unit, key in zip(values, units, keys, strict=True)

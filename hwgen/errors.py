@@ -7,6 +7,8 @@ from difflib import get_close_matches
 class HwgenError(Exception):
     """A failure whose message is written for the user."""
 
+    exit_status = 2
+
 
 class InputError(HwgenError):
     """Bad input, or a machine that cannot do what was asked."""
@@ -14,6 +16,8 @@ class InputError(HwgenError):
 
 class CheckError(HwgenError):
     """Two results that must agree do not."""
+
+    exit_status = 1
 
 
 class located:

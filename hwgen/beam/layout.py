@@ -63,6 +63,10 @@ class Layout:
     def indeterminacy(self) -> int:
         return len(self.restraints) - 2 - len(self.hinges)
 
+    @property
+    def is_uniform(self) -> bool:
+        return all(segment.EI.degree == 0 and segment.EI == self.segments[0].EI for segment in self.segments)
+
     def node(self, position: Scalar) -> int:
         try:
             return self.nodes.index(position)
@@ -91,6 +95,9 @@ class Layout:
         if not (found := [Station(self.nodes[index], segment) for segment in wanted if 0 <= segment <= last]):
             raise InputError(f"there is no beam to the {side} of its end; leave the side out")
         return found
+
+    def segments_between(self, start: Scalar, end: Scalar) -> range:
+        return range(self.stations(start)[-1].segment, self.stations(end)[0].segment + 1)
 
     @cached_property
     def letters(self) -> list[str]:
@@ -128,8 +135,11 @@ class Layout:
                         f"({exact_text(item.end)}); `from` must be the left end"
                     )
         for name, at in beam.points:
-            if self.compare(at, ZERO) < 0 or self.compare(at, beam.length) > 0:
-                raise self._off_the_beam(f"point {name} at {exact_text(at)}")
+            self._check_on_beam(f"point {name}", at)
+
+    def _check_on_beam(self, what: str, at: Scalar) -> None:
+        if self.compare(at, ZERO) < 0 or self.compare(at, self.beam.length) > 0:
+            raise self._off_the_beam(f"{what} at {exact_text(at)}")
 
     def _off_the_beam(self, what: str) -> InputError:
         return InputError(f"{what} is off the beam; positions run from 0 to {exact_text(self.beam.length)}")
@@ -140,8 +150,7 @@ class Layout:
         places += [(f"load {n}", at) for n, load in enumerate(beam.loads, 1) for at in load.positions]
         places += [(f"section {n}", at) for n, s in enumerate(beam.sections, 1) for at in (s.start, s.end)]
         for what, at in places:
-            if self.compare(at, ZERO) < 0 or self.compare(at, beam.length) > 0:
-                raise self._off_the_beam(f"{what} at {exact_text(at)}")
+            self._check_on_beam(what, at)
 
     def _place_supports(self) -> dict[int, Support]:
         placed: dict[int, Support] = {}

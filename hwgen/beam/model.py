@@ -67,7 +67,7 @@ class Restraint(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PointLoad:
+class _Concentrated:
     at: Scalar
     value: Scalar
 
@@ -75,6 +75,8 @@ class PointLoad:
     def positions(self) -> tuple[Scalar, ...]:
         return (self.at,)
 
+
+class PointLoad(_Concentrated):
     def moments(self) -> list[tuple[Scalar, Polynomial]]:
         """What the load adds to the bending moment, to the right of each position."""
         return [(self.at, Polynomial([self.value * self.at, -self.value]))]
@@ -83,15 +85,7 @@ class PointLoad:
         return PointLoad(self.at / length, self.value / force)
 
 
-@dataclass(frozen=True)
-class Couple:
-    at: Scalar
-    value: Scalar
-
-    @property
-    def positions(self) -> tuple[Scalar, ...]:
-        return (self.at,)
-
+class Couple(_Concentrated):
     def moments(self) -> list[tuple[Scalar, Polynomial]]:
         return [(self.at, Polynomial([-self.value]))]
 

@@ -67,6 +67,10 @@ def quantity_of(node: Node) -> Quantity | None:
     return QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
 
 
+def quantities_in(find: Node) -> list[Quantity]:
+    return [quantity for node in find.walk() if (quantity := quantity_of(node))]
+
+
 def free_names(node: Node) -> set[str]:
     """The names in a `find` that stand for values, as against quantities, supports and sides."""
     quantity = quantity_of(node)
@@ -209,10 +213,10 @@ class Finder(NamedTuple):
         layout = self.response.layout
         if layout.compare(start, end) >= 0:
             raise InputError("the first position must lie to the left of the second")
-        first, last = layout.stations(start)[-1].segment, layout.stations(end)[0].segment
-        curves = [self.response.curve(kind, index) for index in range(first, last + 1)]
+        segments = layout.segments_between(start, end)
+        curves = [self.response.curve(kind, index) for index in segments]
         formula = curves[0].expression
-        for node, before, after in zip(layout.nodes[first + 1 :], curves, curves[1:], strict=False):
+        for node, before, after in zip(layout.nodes[segments.start + 1 :], curves, curves[1:], strict=False):
             change = plus(after, -before)
             if isinstance(change, Polynomial):
                 for power, coefficient in enumerate(change.composed(node).coefficients):

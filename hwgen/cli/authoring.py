@@ -67,7 +67,7 @@ def solve_command(
             solved = solve(file, method=method, pdf=pdf, engine=engine, paper=paper)
             print(json.dumps({"file": file} | solved.as_json()) if as_json else f"{file}\n{solved}")
         except HwgenError as error:
-            status = max(status, 1 if isinstance(error, CheckError) else 2)
+            status = max(status, error.exit_status)
             print(f"hwgen: {error}", file=sys.stderr)
             if as_json:
                 print(json.dumps({"file": file, "error": str(error).removeprefix(f"{file}: ")}))

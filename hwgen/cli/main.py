@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from hwgen.cli import authoring, exchange, teaching
-from hwgen.errors import CheckError, HwgenError
+from hwgen.errors import HwgenError
 from hwgen.version import __version__
 from hwgen.workflows.memory import collect_less_often
 
@@ -48,7 +48,7 @@ def main() -> None:
         app(prog_name="hwgen")
     except HwgenError as error:
         print(f"hwgen: {error}", file=sys.stderr)
-        sys.exit(1 if isinstance(error, CheckError) else 2)
+        sys.exit(error.exit_status)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:

@@ -20,6 +20,10 @@ class FilledSheet(NamedTuple):
     is_annotated: bool
 
 
+def is_pdf(data: bytes) -> bool:
+    return b"%PDF-" in data[:1024]
+
+
 def sheet_identity(sheet: str, student_id: str) -> str:
     return f"{sheet} {student_id}"
 

@@ -52,6 +52,14 @@ def role_of(header: str) -> str | None:
     return _ROLES.get(key) or _ROLES.get(asked)
 
 
+def is_identity_header(header: str) -> bool:
+    return role_of(header) is not None
+
+
+def has_ids(columns: dict[str, int]) -> bool:
+    return any(kind in columns for kind in ID_KINDS)
+
+
 def identity_columns(table: Table) -> dict[str, int]:
     """The first column of each kind of id, of the name or its two halves, and of the role."""
     columns: dict[str, int] = {}

@@ -22,10 +22,10 @@ from hwgen.course.record import (
     points_number,
     problem_record,
     slots_of,
+    units_of,
 )
 from hwgen.course.roster import Student
 from hwgen.errors import InputError, counted, listing, suggestion
-from hwgen.notation.units import parse_unit
 from hwgen.problems.draw import Dealer, Numbers, numbers_of
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -76,7 +76,7 @@ def issue(
         convention=spec.convention,
         paper=spec.paper,
         layouts=layouts or {},
-        marking=assignment.marking({part["label"]: parse_unit(part["unit"] or "") for part in parts_of(students[0])}),
+        marking=assignment.marking(units_of(students[0])),
         templates=[
             IssuedTemplate(id=p.template.id, method=p.method, source=p.template.source) for p in assignment.problems
         ],

@@ -5,7 +5,7 @@ from pathlib import Path
 from hwgen.course.answer_columns import label_in, response_role
 from hwgen.course.attempts import Override
 from hwgen.course.directory import Directory
-from hwgen.course.identity import ID_KINDS, header_key, identity_columns, ids_in, role_of
+from hwgen.course.identity import has_ids, header_key, identity_columns, ids_in, role_of
 from hwgen.course.record import Record
 from hwgen.course.tables import read_table
 from hwgen.errors import InputError, located, suggestion
@@ -32,9 +32,9 @@ def read_overrides(path: Path, record: Record, encoding: str | None = None) -> l
     }
     part = next((index for index, header in enumerate(table.headers) if response_role(header) == "part"), None)
     who = identity_columns(table)
-    if not who.keys() & set(ID_KINDS) and "name" in who:
+    if not has_ids(who) and "name" in who:
         who["number"] = who.pop("name")
-    if part is None or columns["score"] is None or not who.keys() & set(ID_KINDS):
+    if part is None or columns["score"] is None or not has_ids(who):
         raise InputError(f"{path}: it needs the headers student_id, part, score and, if you like, comment")
     directory, points = Directory(record.students), {slot.label: slot.part.points for slot in record.slots}
     found: dict[tuple[str, str], Override] = {}

@@ -22,6 +22,7 @@ from hwgen.exact.text import exact_text, without_untidy_constants
 from hwgen.files import MEGABYTE, decode, read_bytes, write_file
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.syntax import parse
+from hwgen.notation.units import Unit, parse_unit
 from hwgen.problems.beam_spec import beam_as_data
 from hwgen.problems.documents import Strict, validated
 from hwgen.problems.keys import Key
@@ -197,6 +198,15 @@ def problem_record(number: int, drawn: Accepted) -> ProblemRecord:
 
 def key_number(part: PartRecord) -> fmpq:
     return fmpq(part.get("rational", part["exact"]))
+
+
+def key_unit(part: PartRecord) -> Unit:
+    return parse_unit(part["unit"] or "")
+
+
+def units_of(student: StudentRecord) -> dict[str, Unit]:
+    """By label."""
+    return {part["label"]: key_unit(part) for part in parts_of(student)}
 
 
 @lru_cache(maxsize=1024)

@@ -8,8 +8,8 @@ from datetime import datetime
 from hwgen.course.answer_columns import ColumnChoices, Columns, label_in, match_columns
 from hwgen.course.attempts import Attempt, Query
 from hwgen.course.directory import Directory
-from hwgen.course.identity import ID_KINDS, identity_columns, ids_in, name_in
-from hwgen.course.record import Record, StudentRecord, parts_of
+from hwgen.course.identity import has_ids, identity_columns, ids_in, name_in
+from hwgen.course.record import Record, StudentRecord, units_of
 from hwgen.course.roster import is_not_a_student
 from hwgen.course.tables import Table
 from hwgen.course.timestamps import read_times
@@ -17,7 +17,6 @@ from hwgen.course.workbooks import StoredNumber
 from hwgen.errors import InputError
 from hwgen.notation.typed_text import LONGEST_ANSWER, UnreadableError, is_blank
 from hwgen.notation.typed_units import typed_unit
-from hwgen.notation.units import parse_unit
 
 AMBIGUOUS_DATES = "day and month are ambiguous"
 
@@ -44,7 +43,7 @@ class ResponseReader:
     def read(self, table: Table, may_submit: Callable[[StudentRecord], bool] = lambda student: True) -> Intake:
         columns = match_columns(table.headers, self.record.labels, self.choices)
         who = identity_columns(table) | ({"number": columns.roles["id"]} if "id" in columns.roles else {})
-        if not who.keys() & set(ID_KINDS):
+        if not has_ids(who):
             raise InputError(
                 "no column identifies the students; head one `student_id` or `Email`, or name it with --columns"
                 " HEADER=id"
@@ -103,7 +102,7 @@ class ResponseReader:
     def _header_unit(self, header: str, label: str) -> str:
         """The unit that a form asked for, where it is not the worksheet's."""
         bracketed = re.search(r"[\[(](?:in )?([^\[\]()]+)[\])]\W*$", header)
-        asked = parse_unit(next(p for p in parts_of(self.record.students[0]) if p["label"] == label)["unit"] or "")
+        asked = units_of(self.record.students[0])[label]
         try:
             unit = typed_unit(bracketed[1]) if bracketed and bracketed[1].lower() != label[-1] else None
         except UnreadableError:

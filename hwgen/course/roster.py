@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from email.utils import getaddresses
 from pathlib import Path
 
-from hwgen.course.identity import header_key, identity_columns, ids_in, name_in, role_of
+from hwgen.course.identity import has_ids, header_key, identity_columns, ids_in, is_identity_header, name_in
 from hwgen.course.tables import Table, read_table
 from hwgen.errors import InputError, counted, listing, located
 
@@ -44,7 +44,7 @@ def anonymous_roster(copies: int) -> Roster:
 
 
 def read_roster(path: Path, encoding: str | None = None) -> Roster:
-    table = read_table(path, lambda header: role_of(header) is not None, encoding)
+    table = read_table(path, is_identity_header, encoding)
     with located(path):
         if len(table.rows) > MOST_STUDENTS:
             raise InputError(f"more than the limit of {MOST_STUDENTS:,} students; split the class")
@@ -76,7 +76,7 @@ def is_not_a_student(name: str, ids: dict[str, str]) -> bool:
 
 def _from_columns(table: Table) -> tuple[list[tuple[int, Student]], list[int]]:
     columns = identity_columns(table)
-    if not columns.keys() & {"number", "login", "email", "lms", "participant"}:
+    if not has_ids(columns):
         raise InputError(
             f"row {table.header_row}: no column identifies the students (the headers are"
             f" {listing(filter(None, table.headers))}); head one `Student ID`, `Username` or `Email`"

@@ -11,7 +11,7 @@ from hwgen.course.answer_columns import ColumnChoices
 from hwgen.course.archives import open_zip
 from hwgen.course.attempts import Attempt, Query
 from hwgen.course.directory import Directory
-from hwgen.course.filled_sheets import read_filled_sheet
+from hwgen.course.filled_sheets import is_pdf, read_filled_sheet
 from hwgen.course.record import Record
 from hwgen.course.responses import Intake, ResponseReader, kept
 from hwgen.course.tables import LARGEST_TABLE, parse_table
@@ -71,16 +71,14 @@ class SubmissionReader:
         self._document(partial(read_bytes, path, LARGEST_TABLE), name, str(path), intake)
 
     def _document(self, content: Callable[[], bytes], name: str, source: str, intake: Intake) -> None:
-        upload, is_pdf = upload_of(name), name.lower().endswith(".pdf")
+        upload, meant_as_pdf = upload_of(name), name.lower().endswith(".pdf")
         try:
             data = content()
-            is_pdf = is_pdf or b"%PDF-" in data[:1024]
-            found = (
-                self._worksheet(data, source, upload) if b"%PDF-" in data[:1024] else self._table(data, source, upload)
-            )
+            meant_as_pdf = meant_as_pdf or is_pdf(data)
+            found = self._worksheet(data, source, upload) if is_pdf(data) else self._table(data, source, upload)
         except InputError as error:
             intake.queries.append(Query(source, f"not graded: {str(error).removeprefix(f'{source}: ')}"))
-            self.unreadable_tables += intake.queries[-1:] * (not is_pdf and not upload)
+            self.unreadable_tables += intake.queries[-1:] * (not meant_as_pdf and not upload)
             return
         for attempt in found.attempts if upload else ():
             assert upload is not None

@@ -1,6 +1,6 @@
 """Rationals so close to an irrational value that comparing them compares the value."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache, lru_cache
 from typing import Any
@@ -39,12 +39,16 @@ def sign_at(value: Scalar, sample: Sample | None = None) -> int:
     if isinstance(value, Formula):
         point = _point(value, sample or {})
         top = value.numerator(*point)
-        if any(atom.function for atom in value.atoms):
-            sizes = value.numerator.context().from_dict({k: abs(c) for k, c in value.numerator.terms()})
-            if abs(top) <= NEGLIGIBLE * sizes(*map(abs, point)):
-                return 0
+        if any(atom.function for atom in value.atoms) and abs(top) <= NEGLIGIBLE * size_of_terms(value, point):
+            return 0
         value = top * value.denominator(*point)
     return (value > 0) - (value < 0)
+
+
+def size_of_terms(value: Formula, point: Sequence[fmpq]) -> fmpq:
+    """The numerator at these values of its atoms, if none of its terms cancelled another."""
+    sizes = value.numerator.context().from_dict({powers: abs(c) for powers, c in value.numerator.terms()})
+    return sizes(*map(abs, point))
 
 
 def _point(value: Formula, sample: Sample) -> list[fmpq]:

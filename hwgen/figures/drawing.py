@@ -67,7 +67,7 @@ class Drawing(Canvas):
     def bar(self, *, true_sections: bool = True) -> None:
         """The beam itself, deeper where it is stiffer."""
         segments = self.layout.segments
-        if not true_sections or all(s.EI.degree == 0 and s.EI == segments[0].EI for s in segments):
+        if not true_sections or self.layout.is_uniform:
             top = [(0.0, HALF_DEPTH), (self.width, HALF_DEPTH)]
         else:
             top = [

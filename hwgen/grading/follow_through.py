@@ -81,7 +81,7 @@ class _Own:
 
     def _note_curve(self, request: Request, value: Callable[[fmpq], fmpq]) -> None:
         kind, (start, end) = request.quantity.kind, request.places
-        for index in range(self.layout.stations(start)[-1].segment, self.layout.stations(end)[0].segment + 1):
+        for index in self.layout.segments_between(start, end):
             left, right = (approximate(x) for x in self.layout.nodes[index : index + 2])
             left, right = max(left, approximate(start)), min(right, approximate(end))
             xs = [left + (right - left) * fmpq(n + 1, _HIGHEST_OWN_DEGREE + 3) for n in range(_HIGHEST_OWN_DEGREE + 2)]

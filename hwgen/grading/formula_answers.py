@@ -14,7 +14,7 @@ from hwgen.beam.quantities import quantity_of
 from hwgen.course.record import PartRecord, ProblemRecord, stored_formula
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbols_in
-from hwgen.exact.numeric import Sample, approximate
+from hwgen.exact.numeric import Sample, approximate, size_of_terms
 from hwgen.exact.ordering import NUMBERS
 from hwgen.exact.roots import SAME
 from hwgen.grading.numeric_answers import directed
@@ -78,8 +78,7 @@ class FormulaTarget:
         if not isinstance(key, Formula) or len(probe.xs) > 1:
             return ZERO
         point = [approximate(Formula.of(atom), probe.sample) for atom in key.atoms]
-        sizes = key.numerator.context().from_dict({powers: abs(c) for powers, c in key.numerator.terms()})
-        return -abs(key.numerator(*point)) / sizes(*map(abs, point))
+        return -abs(key.numerator(*point)) / size_of_terms(key, point)
 
     def _candidates(self) -> Iterator[Probe]:
         posed, template = self.variant.symbolic, self.variant.template

@@ -6,13 +6,13 @@ from flint import fmpq
 
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.quantities import quantity_of
-from hwgen.course.record import PartRecord, ProblemRecord, key_number
+from hwgen.course.record import PartRecord, ProblemRecord, key_number, key_unit
 from hwgen.exact.formula import ZERO
 from hwgen.exact.numeric import approximate
 from hwgen.notation.numbers import number_plain
 from hwgen.notation.typed_number import Direction, TypedNumber
 from hwgen.notation.typed_text import UnreadableError
-from hwgen.notation.units import ANGLE, PURE, Unit, parse_unit
+from hwgen.notation.units import ANGLE, PURE, Unit
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import Tolerance
 
@@ -35,9 +35,7 @@ class Target:
     def of(part: Part, issued: PartRecord, tolerance: Tolerance) -> "Target":
         ties = tuple((fmpq(start), fmpq(end)) for start, end in issued.get("ties", ()))
         scale = fmpq(issued["scale"]) if "scale" in issued else ZERO
-        return Target(
-            key_number(issued), parse_unit(issued["unit"] or ""), tolerance, part.magnitude, part.is_count, ties, scale
-        )
+        return Target(key_number(issued), key_unit(issued), tolerance, part.magnitude, part.is_count, ties, scale)
 
     def band(self, centre: fmpq) -> fmpq:
         """A zero among tied values is measured against the largest of them."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from hwgen.errors import listing
-from hwgen.lms.packaging import Element, Images, element, xml_bytes, zip_bytes
+from hwgen.lms.packaging import Element, Images, element, manifest, xml_bytes, zip_bytes
 from hwgen.lms.questions import NO_MISTAKES, Blank, Exported, Pool, Question, decimal
 from hwgen.notation.units import Unit
 from hwgen.render.html import Html, mathjax
@@ -208,15 +208,8 @@ class _Package:
             element("resource", element("file", href=path), identifier=path[7:-4], type="webcontent", href=path)
             for path in images
         ]
-        schema = element("metadata", element("schema", "IMS Content"), element("schemaversion", "1.1.3"))
-        manifest = element(
-            "manifest",
-            schema,
-            element("organizations"),
-            element("resources", *self.resources),
-            identifier=f"{self.pool.identifier}-manifest",
-        )
+        contents = manifest(self.pool.identifier, ("IMS Content", "1.1.3"), self.resources)
         return Exported(
-            zip_bytes({"imsmanifest.xml": xml_bytes(manifest, _PACKAGING)} | self.files | images),
+            zip_bytes({"imsmanifest.xml": xml_bytes(contents, _PACKAGING)} | self.files | images),
             [NO_MISTAKES, notice, *self.notices],
         )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from hwgen.course.directory import Directory
-from hwgen.course.identity import header_key, identity_columns, ids_in, role_of
+from hwgen.course.identity import header_key, identity_columns, ids_in, is_identity_header, role_of
 from hwgen.course.tables import LARGEST_TABLE, Table, csv_text, parse_table
 from hwgen.errors import InputError, listing, located
 from hwgen.files import decode, encoding_of, read_bytes
@@ -24,7 +24,7 @@ def fill_download(
 ) -> tuple[bytes, list[str]]:
     data = read_bytes(path, LARGEST_TABLE)
     with located(path):
-        table = parse_table(data, lambda header: role_of(header) is not None, encoding)
+        table = parse_table(data, is_identity_header, encoding)
         column, who = _column(table, scores.title), identity_columns(table)
         waiting = {student["id"]: score for student, score in scores.rows}
         comma = table.separator == ";" and not any(

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from hwgen.course.directory import Directory
-from hwgen.course.identity import identity_columns, ids_in, name_in, role_of
+from hwgen.course.identity import identity_columns, ids_in, is_identity_header, name_in
 from hwgen.course.record import StudentRecord
 from hwgen.course.tables import csv_text, read_table
 from hwgen.errors import InputError, listing
@@ -20,7 +20,7 @@ def moodle_participants(students: Sequence[StudentRecord], worksheet: Path | Non
     if worksheet is None:
         return {s["id"]: (s["name"], s["ids"]["participant"]) for s in students if "participant" in s["ids"]}
     table, directory, found = (
-        read_table(worksheet, lambda header: role_of(header) is not None),
+        read_table(worksheet, is_identity_header),
         Directory(students),
         {},
     )

@@ -3,7 +3,7 @@
 import hashlib
 import io
 import zipfile
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import TypeAlias
 
 from lxml import etree
@@ -33,6 +33,18 @@ def xml_bytes(root: Element, namespace: str = "") -> bytes:
     if namespace:
         root.set("xmlns", namespace)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8")
+
+
+def manifest(identifier: str, schema: tuple[str, str], resources: Iterable[Element]) -> Element:
+    """Of an IMS content package. `schema` is a name and a version."""
+    metadata = element("metadata", element("schema", schema[0]), element("schemaversion", schema[1]))
+    return element(
+        "manifest",
+        metadata,
+        element("organizations"),
+        element("resources", *resources),
+        identifier=f"{identifier}-manifest",
+    )
 
 
 def zip_bytes(files: Mapping[str, bytes | str], executable: Collection[str] = ()) -> bytes:

@@ -11,7 +11,7 @@ from flint import fmpq
 from lxml import etree
 
 from hwgen.figures.shapes import Figure
-from hwgen.lms.packaging import Element, Images, element, xml_bytes, zip_bytes
+from hwgen.lms.packaging import Element, Images, element, manifest, xml_bytes, zip_bytes
 from hwgen.lms.questions import NO_MISTAKES, Blank, Exported, Pool, Question, decimal
 from hwgen.render.html import Html, mathml
 
@@ -56,17 +56,10 @@ class Version:
                 *(element("dependency", identifierref=q.identifier) for q in pool.questions),
             )
         )
-        metadata = element("metadata", element("schema", self.schema[0]), element("schemaversion", self.schema[1]))
-        manifest = element(
-            "manifest",
-            metadata,
-            element("organizations"),
-            element("resources", *resources),
-            identifier=f"{pool.identifier}-manifest",
-        )
+        contents = manifest(pool.identifier, self.schema, resources)
         pictures = {f"images/{name}": png for name, png in images.files.items()}
         return Exported(
-            zip_bytes({"imsmanifest.xml": xml_bytes(manifest, self.packaging)} | files | pictures), [NO_MISTAKES]
+            zip_bytes({"imsmanifest.xml": xml_bytes(contents, self.packaging)} | files | pictures), [NO_MISTAKES]
         )
 
     def _resource(self, kind: str, identifier: str, path: str, *more: Element) -> Element:

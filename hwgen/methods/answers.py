@@ -31,10 +31,10 @@ def work_out(method: Method, request: Request) -> Scalar:
             if form == "max":
                 method.tell_value(kind, station)
         case "curve":
-            first, last = layout.stations(request.places[0])[-1], layout.stations(request.places[1])[0]
-            for segment in range(first.segment, last.segment + 1):
+            segments = layout.segments_between(*request.places)
+            for segment in segments:
                 method.tell_curve(kind, segment)
-            if first.segment < last.segment:
+            if len(segments) > 1:
                 method.say("Macaulay brackets join the segments into one formula.")
         case "radius":
             station = finder.station(request)

@@ -7,7 +7,7 @@ from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, ZERO, Scalar, total
 from hwgen.exact.integrals import integral_between
 from hwgen.exact.polynomial import NOTHING, Polynomial
-from hwgen.methods.forms import KNOWN, Form, combine, curve_form_latex, resolve
+from hwgen.methods.forms import KNOWN, Form, combine, curve_form_latex, resolve, summed
 from hwgen.methods.method import Method, ShapeKind, stiffness_symbol
 from hwgen.methods.narration import narrated
 from hwgen.methods.steps import Table
@@ -23,8 +23,7 @@ class Castigliano(Method):
     @narrated
     def _energy(self) -> None:
         self.equilibrium()
-        if self.ei != "EI":
-            self.state_rigidity()
+        self.state_changing_rigidity()
         restraints = [restraint for _, restraint in self.layout.restraints]
         terms = [r"\int \frac{M^2}{2EI}\,dx"]
         terms += [rf"\frac{{{self.statics.names[r]}^2}}{{2{stiffness_symbol(r)}}}" for r in restraints if r.flexibility]
@@ -99,7 +98,7 @@ class Castigliano(Method):
             pieces = [(index, s.start, s.end, moments[index][name]) for index, s in enumerate(segments)]
             rates = {reaction: form.get(name, ZERO) for reaction, form in statics.reactions.items()}
             terms = self._differentiate(name, pieces, moments, rates, statics.reactions)
-            conditions.append((rf"\partial U/\partial {name} = 0", combine(*((term, 1) for term in terms)), {}))
+            conditions.append((rf"\partial U/\partial {name} = 0", summed(terms), {}))
         return self.solve_conditions(
             "By the principle of least work, each redundant makes $U$ stationary.", conditions, statics.redundants
         )

@@ -10,7 +10,7 @@ from hwgen.figures.description import in_words
 from hwgen.figures.diagrams import conjugate_sketch
 from hwgen.figures.shapes import Figure
 from hwgen.methods.areas import area_under, ratio
-from hwgen.methods.forms import Form, combine, curve_form_latex, resolve, unknown
+from hwgen.methods.forms import Form, combine, curve_form_latex, resolve, summed, unknown
 from hwgen.methods.method import Method, ShapeKind
 from hwgen.methods.narration import narrated
 from hwgen.methods.steps import Table
@@ -53,8 +53,7 @@ class ConjugateBeam(Method):
     def _convert(self) -> None:
         self.equilibrium()
         layout, last = self.layout, len(self.layout.segments)
-        if self.ei != "EI":
-            self.state_rigidity()
+        self.state_changing_rigidity()
         self.say(
             "Find the bending moment in the real beam.",
             *(
@@ -104,7 +103,7 @@ class ConjugateBeam(Method):
         moment: list[Form] = []
         for node, restraint in self.layout.restraints:
             if node == 0:
-                given = self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
+                given = self.support_movement(restraint)
                 shear += [given] * restraint.is_moment
                 moment.append(combine((given, x if restraint.is_moment else ONE)))
         for node, is_moment, name in self._conjugate_reactions:
@@ -140,11 +139,11 @@ class ConjugateBeam(Method):
         for node, restraint in self.layout.restraints:
             if node:
                 terms = self._cut(self.station_at(node))["slope" if restraint.is_moment else "deflection"]
-                allowed = self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
+                allowed = self.support_movement(restraint)
                 name = (
                     self._starred("V" if restraint.is_moment else "M", node) + " = " + self.condition(node, restraint)
                 )
-                conditions.append((name, combine(*((term, 1) for term in terms)), allowed))
+                conditions.append((name, summed(terms), allowed))
         unknowns = [*self.statics.redundants, *(name for *_, name in self._conjugate_reactions)]
         return (
             self.solve_conditions("Use the equilibrium of the conjugate beam.", conditions, unknowns)

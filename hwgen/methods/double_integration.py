@@ -67,8 +67,7 @@ class DoubleIntegration(IntegrationMethod):
     @narrated
     def _introduce(self) -> None:
         self.equilibrium()
-        if self.ei != "EI":
-            self.state_rigidity()
+        self.state_changing_rigidity()
         self.say(
             "Cut the beam in each segment to find the bending moment, and integrate the equation of the elastic curve"
             " twice."
@@ -103,7 +102,7 @@ class DoubleIntegration(IntegrationMethod):
         for node, restraint in layout.restraints:
             if not self._symmetric or 2 * node <= len(layout.segments):
                 found = at(curves[min(node, count - 1)][shape_kind(restraint)], layout.nodes[node])
-                allowed = self.movement(restraint, statics.reactions[statics.names[restraint]])
+                allowed = self.support_movement(restraint)
                 conditions.append((self.condition(node, restraint), found, allowed))
         for node in range(1, count):
             kinds: tuple[ShapeKind, ...] = ("deflection",) if node in layout.hinges else ("slope", "deflection")

@@ -32,6 +32,10 @@ def difference(left: Form, right: Form) -> Form:
     return combine((left, 1), (right, -1))
 
 
+def summed(forms: Iterable[Form]) -> Form:
+    return combine(*((form, 1) for form in forms))
+
+
 def at(curves: CurveForm, x: Scalar) -> Form:
     return {name: value for name, curve in curves.items() if (value := curve(x))}
 

@@ -50,8 +50,7 @@ class FourthOrder(IntegrationMethod):
     @narrated
     def _introduce(self) -> None:
         self.draw_free_body()
-        if self.ei != "EI":
-            self.state_rigidity()
+        self.state_changing_rigidity()
         v, load = self.v, "q" if self.sign < 0 else "-q"
         self.say(
             "Integrate the load $q$ (positive downward) four times in each segment.",

@@ -9,7 +9,7 @@ from hwgen.exact.polynomial import IDENTITY, NOTHING, UNIT, Polynomial
 from hwgen.methods.brackets import Bracket, moment_brackets
 from hwgen.methods.forms import CurveForm, Form, at, combine, resolve_curve, unknown
 from hwgen.methods.integration import IntegrationMethod, constant
-from hwgen.methods.method import ShapeKind, is_uniform, shape_kind
+from hwgen.methods.method import ShapeKind, shape_kind
 from hwgen.methods.narration import narrated
 from hwgen.notation.latex import is_sum, joined, times, wrapped
 
@@ -19,7 +19,7 @@ class Macaulay(IntegrationMethod):
 
     @classmethod
     def obstacle(cls, layout: Layout) -> str | None:
-        return None if is_uniform(layout) else "EI that changes along the beam"
+        return None if layout.is_uniform else "EI that changes along the beam"
 
     def redundant_values(self) -> Form:
         return self._constants()
@@ -77,7 +77,7 @@ class Macaulay(IntegrationMethod):
         conditions = []
         for node, restraint in self.layout.restraints:
             x, segment = self.station_at(node)
-            allowed = self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
+            allowed = self.support_movement(restraint)
             conditions.append(
                 (self.condition(node, restraint), at(self._within(shape_kind(restraint), segment), x), allowed)
             )

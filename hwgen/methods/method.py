@@ -22,7 +22,7 @@ from hwgen.figures.captions import Captions, equation
 from hwgen.figures.description import in_words
 from hwgen.figures.diagrams import curve_symbol
 from hwgen.methods.equilibrium import force_sum, moment_sum
-from hwgen.methods.forms import KNOWN, Form, combine, form_latex, resolve, solve
+from hwgen.methods.forms import KNOWN, Form, combine, difference, form_latex, resolve, solve
 from hwgen.methods.narration import Narrator, narrated
 from hwgen.methods.statics import Statics
 from hwgen.notation.latex import joined, name_latex, times, wrapped
@@ -57,7 +57,7 @@ class Method(Response, Narrator):
         self.EI = min((s.EI(x) for s in layout.segments for x in (s.start, s.end)), key=layout.beam.ordering.typical)
         self.stiffness = [segment.EI * (ONE / self.EI) for segment in layout.segments]
         """Each segment's EI as a multiple of the reference."""
-        self.ei = "EI" if is_uniform(layout) else "EI_0"
+        self.ei = "EI" if layout.is_uniform else "EI_0"
 
     @classmethod
     def obstacle(cls, layout: Layout) -> str | None:
@@ -148,6 +148,11 @@ class Method(Response, Narrator):
         elif value.replace(" ", "") != "EI":
             self.say(f"The flexural rigidity is $EI = {value}$.")
 
+    def state_changing_rigidity(self) -> None:
+        """One EI can wait until the last line; several are needed from the start."""
+        if self.ei != "EI":
+            self.state_rigidity()
+
     @narrated
     def tell_curve(self, kind: CurveKind, segment: int) -> Curve:
         """A curve in the convention in force; slope and deflection still times EI."""
@@ -219,6 +224,10 @@ class Method(Response, Narrator):
         scale = -self.sign * self.EI
         return combine(({KNOWN: restraint.settlement}, scale), (reaction, restraint.flexibility * scale))
 
+    def support_movement(self, restraint: Restraint) -> Form:
+        """`movement` under the reaction that equilibrium gives."""
+        return self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
+
     def condition(self, node: int, restraint: Restraint) -> str:
         """What a support asks of the elastic curve, in symbols."""
         support, letter = restraint.support, self.letters[node]
@@ -235,7 +244,7 @@ class Method(Response, Narrator):
     ) -> Form:
         """Lists conditions, each as its name and its two sides, and solves them."""
         self.say(text, *(rf"{name}:\quad {self.form(left)} = {self.form(right)}" for name, left, right in conditions))
-        values = solve((combine((left, 1), (right, -1)) for _, left, right in conditions), unknowns)
+        values = solve((difference(left, right) for _, left, right in conditions), unknowns)
         self.say("Solve these." if len(unknowns) > 1 else "Solve this.", self.listed(values))
         return values
 
@@ -297,7 +306,3 @@ def shape_kind(restraint: Restraint) -> ShapeKind:
 
 def stiffness_symbol(restraint: Restraint) -> str:
     return r"k_{\theta}" if restraint.is_moment else "k"
-
-
-def is_uniform(layout: Layout) -> bool:
-    return all(segment.EI.degree == 0 and segment.EI == layout.segments[0].EI for segment in layout.segments)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from hwgen.beam.layout import Station
 from hwgen.exact.curves import depends_on_x
-from hwgen.exact.formula import ONE, Scalar, total
+from hwgen.exact.formula import Scalar, total
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.diagrams import parts_sketch
 from hwgen.figures.shapes import Figure
 from hwgen.methods.areas import area_under, ratio, shape_name
 from hwgen.methods.brackets import moment_brackets
-from hwgen.methods.forms import Form, combine, resolve, unknown
+from hwgen.methods.forms import Form, combine, resolve, summed, unknown
 from hwgen.methods.method import TIMES_EI, Method, ShapeKind
 from hwgen.methods.narration import narrated
 from hwgen.methods.steps import Table
@@ -74,8 +74,7 @@ class MomentArea(Method):
                 coefficient, segments = combine((term.coefficient, -flip)), range(pivot, term.node)
             power = "" if not term.power else arm if term.power == 1 else f"{arm}^{{{term.power}}}"
             parts.append(Part(coefficient, curve, segments, times(self.form(coefficient), power)))
-        if self.ei != "EI":
-            self.state_rigidity()
+        self.state_changing_rigidity()
         self.say(
             "Draw the $M/EI$ diagram by parts, one for each force, couple or load, working towards"
             f" ${self.letters[pivot]}$.",
@@ -179,7 +178,7 @@ class MomentArea(Method):
         if kind == "slope":
             return [slope, combine((between.turn, self.sign))]
         restraint = next(r for node, r in self.layout.restraints if node == self._reference)
-        height = self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
+        height = self.support_movement(restraint)
         return [height, combine((slope, station.x - tangent.x)), combine((between.deviation, self.sign))]
 
     @property
@@ -217,8 +216,8 @@ class MomentArea(Method):
         for node, restraint in self.layout.restraints:
             if node != self._reference or (restraint.is_moment and not self._is_level):
                 terms = self._terms("slope" if restraint.is_moment else "deflection", self.station_at(node))
-                allowed = self.movement(restraint, self.statics.reactions[self.statics.names[restraint]])
-                conditions.append((self.condition(node, restraint), combine(*((term, ONE) for term in terms)), allowed))
+                allowed = self.support_movement(restraint)
+                conditions.append((self.condition(node, restraint), summed(terms), allowed))
         unknowns = [
             *self.statics.redundants,
             *[self._reference_slope] * (not self._is_level),

@@ -11,10 +11,10 @@ from hwgen.figures.beam_figure import case_sketch
 from hwgen.figures.captions import Captions
 from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
-from hwgen.methods.forms import Form, combine, resolve
+from hwgen.methods.forms import Form, combine, resolve, summed
 from hwgen.methods.load_cases import Case, Member, cases_on, look_up
 from hwgen.methods.load_table import TABLE
-from hwgen.methods.method import Method, ShapeKind, is_uniform, shape_kind
+from hwgen.methods.method import Method, ShapeKind, shape_kind
 from hwgen.methods.narration import narrated
 from hwgen.methods.statics import Statics
 from hwgen.notation.latex import formula_latex, name_latex, times
@@ -25,7 +25,7 @@ class Superposition(Method):
 
     @classmethod
     def obstacle(cls, layout: Layout) -> str | None:
-        if layout.hinges or not is_uniform(layout):
+        if layout.hinges or not layout.is_uniform:
             return "an internal hinge" if layout.hinges else "EI that changes along the beam"
         (first, one), (second, other) = Statics(layout).kept
         return (
@@ -183,7 +183,7 @@ class Superposition(Method):
             return {}
         self.equilibrium()
         self.state_rigidity()
-        height, other = (self.movement(r, self.statics.reactions[self.statics.names[r]]) for _, r in kept)
+        height, other = (self.support_movement(r) for _, r in kept)
         origin, far = (self.layout.nodes[node] for node, _ in kept)
         tilt = other if origin == far else combine((other, ONE / (far - origin)), (height, -ONE / (far - origin)))
         movement = tilt if kind == "slope" else combine((height, 1), (tilt, x - origin))
@@ -198,7 +198,7 @@ class Superposition(Method):
         conditions = []
         for node, restraint in self.statics.released:
             station = self.station_at(node)
-            found = combine(*((term, 1) for term in self._terms(shape_kind(restraint), station)))
+            found = summed(self._terms(shape_kind(restraint), station))
             conditions.append(
                 (self.condition(node, restraint), found, self.movement(restraint, {self.statics.names[restraint]: ONE}))
             )

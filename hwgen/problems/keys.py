@@ -10,9 +10,9 @@ from hwgen.beam.response import CurveKind, Response
 from hwgen.errors import InputError, suggestion
 from hwgen.exact.formula import ZERO, Formula, Scalar, symbols_in
 from hwgen.exact.linear import vanishes
-from hwgen.notation.evaluate import Measure, Scope
+from hwgen.notation.evaluate import Measure
 from hwgen.notation.units import NO_UNIT, PURE, Unit
-from hwgen.problems.posed import Posed, value_in
+from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
 from hwgen.problems.variant import Variant
 
@@ -54,13 +54,10 @@ def _key(part: Part, posed: Posed, finder: Finder) -> Key:
     ):
         raise InputError("the answer has no closed form; ask for a number")
 
-    def finished(value: Scalar) -> Scalar:
-        return value_in(Scope(ordering=posed.beam.ordering).magnitude(value) if part.magnitude else value, unit)
-
     def supposing(answer: Callable[[Request], Scalar | None]) -> Scalar:
-        return finished(finder.answering(answer).find(part.find).value)
+        return posed.as_asked(finder.answering(answer).find(part.find).value, unit, part.magnitude)
 
-    value = ZERO if vanishes(result.value) else finished(result.value)
+    value = ZERO if vanishes(result.value) else posed.as_asked(result.value, unit, part.magnitude)
     ties = _ties(part, finder, supposing, value)
     if value or part.is_formula or part.is_count:
         return Key(value, unit, ties)

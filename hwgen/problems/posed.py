@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from hwgen.beam.model import Beam, Convention
-from hwgen.beam.quantities import QUANTITIES, Finder, free_names, quantity_of
+from hwgen.beam.quantities import QUANTITIES, Finder, free_names, quantities_in
 from hwgen.beam.response import Response
 from hwgen.beam.solver import Solution, solve_beam
 from hwgen.errors import InputError, located
@@ -79,10 +79,13 @@ class Posed:
         """The units of answers and diagrams, whatever units the beam was given in."""
         return self.system and (US if self.system.unit(FORCE).is_us else SI)
 
+    def as_asked(self, value: Scalar, unit: Unit, magnitude: bool) -> Scalar:
+        return value_in(Scope(ordering=self.beam.ordering).magnitude(value) if magnitude else value, unit)
+
     def usual_unit(self, find: Node, result: Measure) -> Unit:
         if self.usual_system is None or result.dimension is None:
             return Unit.of()
-        quantities = [quantity for node in find.walk() if (quantity := quantity_of(node))]
+        quantities = quantities_in(find)
         small = bool(quantities) and quantities[0].kind in ("slope", "deflection") and quantities[0].form != "max_at"
         return self.usual_system.usual(result.dimension, small=small)
 

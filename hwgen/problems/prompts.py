@@ -1,7 +1,7 @@
 """What a `find` is called, in symbols and in words."""
 
 from hwgen.beam.model import Convention
-from hwgen.beam.quantities import quantity_of
+from hwgen.beam.quantities import quantities_in, quantity_of
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.figures.beam_figure import deflection_symbol
 from hwgen.figures.diagrams import curve_symbol
@@ -56,7 +56,7 @@ class Namer:
 
     def _place(self, argument: Node, x: Scalar) -> tuple[str, str]:
         """A position as a subscript or argument, and in words."""
-        if any(quantity_of(node) for node in argument.walk()):
+        if quantities_in(argument):
             # Its value would give away the answer to another question.
             latex = self.symbol(argument)
             meaning = f" ({self._name(argument)[1]})" if quantity_of(argument) else ""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from hwgen.beam.quantities import quantity_of
+from hwgen.beam.quantities import quantities_in
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import symbols_in
 from hwgen.exact.numeric import approximate
@@ -34,7 +34,7 @@ def screen(variant: Variant, always_zero: Callable[[int], bool]) -> Accepted | R
     """`always_zero` says of a part, by index, whether its answer is zero whatever the numbers."""
     template = variant.template
     try:
-        early = {text: node for text, node in template.requirements.items() if not _asks_of_the_beam(node)}
+        early = {text: node for text, node in template.requirements.items() if not quantities_in(node)}
         if failed := _failing(early, Scope(variant.names)):
             return Rejected(failed)
     except InputError as error:
@@ -52,10 +52,6 @@ def screen(variant: Variant, always_zero: Callable[[int], bool]) -> Accepted | R
         if not key.value and not part.is_count and not always_zero(index)
     ]
     return Rejected(zeros, True) if zeros else Accepted(variant, keys)
-
-
-def _asks_of_the_beam(node: Node) -> bool:
-    return any(quantity_of(each) for each in node.walk())
 
 
 def _failing(requirements: dict[str, Node], scope: Scope) -> list[str]:

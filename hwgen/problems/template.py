@@ -11,7 +11,7 @@ from typing import Literal
 from flint import fmpq
 from pydantic import Field
 
-from hwgen.beam.quantities import Quantity, free_names, quantity_of
+from hwgen.beam.quantities import Quantity, free_names, quantities_in
 from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.methods.registry import method_named
@@ -61,7 +61,7 @@ class Part:
 
     @cached_property
     def quantities(self) -> list[Quantity]:
-        return [quantity for node in self.find.walk() if (quantity := quantity_of(node))]
+        return quantities_in(self.find)
 
     @cached_property
     def is_formula(self) -> bool:

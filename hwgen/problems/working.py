@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from hwgen.beam.layout import Layout
-from hwgen.beam.quantities import Request, quantity_of
+from hwgen.beam.quantities import Request, quantities_in, quantity_of
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.curves import composed, curve_of
 from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
@@ -19,7 +19,7 @@ from hwgen.methods.answers import work_out
 from hwgen.methods.method import Setting
 from hwgen.methods.registry import start_method
 from hwgen.methods.steps import Step
-from hwgen.notation.evaluate import Measure, Scope
+from hwgen.notation.evaluate import Measure
 from hwgen.notation.latex import formula_latex, wrapped
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
 from hwgen.notation.printer import Printer, with_unit
@@ -66,7 +66,7 @@ class Workbook:
         self.posed, self.system = posed, posed.system
         symbolic = bool(symbols_in(*posed.solution.reactions, *posed.solution.layout.nodes))
         if self.system and (
-            symbolic or any((q := quantity_of(n)) and q.form == "curve" for f in finds for n in f.walk())
+            symbolic or any(quantity.form == "curve" for find in finds for quantity in quantities_in(find))
         ):
             # Symbols, and x in a formula, stand for newtons and metres.
             self.system = BASE if symbolic else SI
@@ -102,10 +102,7 @@ class Workbook:
             steps.append(self._combine(ask.find, symbol, result))
         if self.posed.is_estimate:
             steps += self._beside_exact(ask, result.value)
-        value = value_in(
-            Scope(ordering=self.posed.beam.ordering).magnitude(result.value) if ask.magnitude else result.value,
-            ask.unit,
-        )
+        value = self.posed.as_asked(result.value, ask.unit, ask.magnitude)
         return Worked(
             steps, result, value, f"{self.namer.symbol(ask.find, ask.magnitude)} = {answer_latex(value, ask.unit)}"
         )

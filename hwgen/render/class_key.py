@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from hwgen.course.record import PartRecord, Record, key_number, parts_of, stored_formula
+from hwgen.course.record import PartRecord, Record, key_number, key_unit, parts_of, stored_formula
 from hwgen.course.tables import csv_text
 from hwgen.errors import counted
 from hwgen.notation.latex import formula_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex, number_text
-from hwgen.notation.units import parse_unit
 from hwgen.problems.wording import Wording
 from hwgen.render.documents import Layouts
 from hwgen.render.escaping import prose_latex, text_latex
@@ -61,7 +60,7 @@ def _tables(record: Record) -> Iterator[View]:
                 groups.append({})
             groups[-1][position] = width
         for group in groups:
-            units = {n: parse_unit(first[n]["unit"] or "").latex for n in group}
+            units = {n: key_unit(first[n]).latex for n in group}
             yield {
                 "number": index + 1,
                 "title": text_latex(problem.template.title),

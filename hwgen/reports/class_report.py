@@ -11,14 +11,13 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from hwgen.course.attempts import Query
-from hwgen.course.record import PartRecord, Record, StudentRecord, key_number, parts_of
+from hwgen.course.record import PartRecord, Record, StudentRecord, key_number, key_unit, parts_of
 from hwgen.grading.marks import Graded
 from hwgen.grading.similar import Lead
 from hwgen.grading.statistics import part_statistics, unfair_parts
 from hwgen.notation.numbers import number_plain
 from hwgen.notation.plain import plain_math
 from hwgen.notation.prose import plain_prose
-from hwgen.notation.units import parse_unit
 from hwgen.problems.wording import Wording
 from hwgen.render.class_key import key_latex
 from hwgen.reports.tables import score_text
@@ -29,7 +28,7 @@ _BINS = 10
 def key_text(part: PartRecord) -> str:
     if "formula" in part:
         return plain_math(key_latex(part))
-    return f"{number_plain(key_number(part))} {parse_unit(part['unit'] or '').plain}".strip()
+    return f"{number_plain(key_number(part))} {key_unit(part).plain}".strip()
 
 
 def student_details(student: StudentRecord, graded: Graded | None) -> list[dict[str, Any]]:

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from hwgen.course.record import PartRecord, Record, StudentRecord, parts_of
+from hwgen.course.record import PartRecord, Record, StudentRecord, key_unit, parts_of
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.printer import with_unit
-from hwgen.notation.units import parse_unit
 from hwgen.render.class_key import key_latex
 from hwgen.render.documents import Layouts
 from hwgen.render.escaping import breakable, text_latex
@@ -39,7 +38,7 @@ def _row(mark: Mark, part: PartRecord | None) -> View:
         "label": mark.label,
         "typed": shown(mark.typed),
         "reading": shown(mark.reading),
-        "key": with_unit(key_latex(part), parse_unit(part["unit"] or "")) if part else "",
+        "key": with_unit(key_latex(part), key_unit(part)) if part else "",
         "is_formula": bool(part and "formula" in part),
         "score": f"{score_text(mark.score)} of {score_text(mark.points)}",
         "verdict": mark.verdict,

@@ -11,7 +11,7 @@ from typing import Any
 from hwgen.course.answer_columns import ColumnChoices, label_in
 from hwgen.course.attempts import Attempt
 from hwgen.course.directory import Directory
-from hwgen.course.filled_sheets import read_filled_sheet
+from hwgen.course.filled_sheets import is_pdf, read_filled_sheet
 from hwgen.course.identity import identity_columns, ids_in
 from hwgen.course.record import Record, StudentRecord, read_record
 from hwgen.course.responses import kept
@@ -93,7 +93,7 @@ def _answers(folder: Path, record: Record, student: StudentRecord) -> tuple[dict
 
 
 def _read(data: bytes, record: Record, student: StudentRecord) -> dict[str, str]:
-    if b"%PDF-" in data[:1024]:
+    if is_pdf(data):
         filled = read_filled_sheet(data, record.labels)
         if (filled.student, filled.sheet) != (student["id"], student["sheet"]):
             raise InputError("it is not your worksheet for this assignment")

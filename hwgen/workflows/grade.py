@@ -9,12 +9,11 @@ from hwgen.course.assignment import read_assignment
 from hwgen.course.attempts import Ledger, ledger_path, read_ledger, write_ledger
 from hwgen.course.marking import Marking
 from hwgen.course.overrides import read_overrides
-from hwgen.course.record import Record, digest, parts_of, read_record, slots_of
+from hwgen.course.record import Record, digest, read_record, slots_of, units_of
 from hwgen.course.submissions import SubmissionReader
 from hwgen.errors import InputError, counted
 from hwgen.files import exclusive, write_file, write_files
 from hwgen.grading.similar import find_similar
-from hwgen.notation.units import parse_unit
 from hwgen.render.engine import Engine
 from hwgen.reports.class_report import report_html
 from hwgen.reports.tables import marks_csv, review_csv, scores_csv, similar_csv
@@ -130,4 +129,4 @@ def _marking_of(path: Path, record: Record) -> Marking:
         raise InputError(
             f"{path}: its parts are not those that were issued; name the assignment that this build was made from"
         )
-    return plan.marking({part["label"]: parse_unit(part["unit"] or "") for part in parts_of(record.students[0])})
+    return plan.marking(units_of(record.students[0]))

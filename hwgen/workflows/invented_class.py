@@ -5,14 +5,13 @@ from collections.abc import Mapping, Sequence
 
 from flint import fmpq
 
-from hwgen.course.record import Record, StudentRecord, key_number
+from hwgen.course.record import Record, StudentRecord, key_number, key_unit
 from hwgen.course.tables import csv_text
 from hwgen.exact.formula import Scalar, symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.grading.follow_through import Earlier, carried_values
 from hwgen.grading.mistakes import Diagnosis
 from hwgen.notation.numbers import number_text
-from hwgen.notation.units import parse_unit
 
 _UNTIDY = ("{} {}", "{}{}", "≈ {} {}")
 _UNREADABLE = ("no idea", "12 or 15", "12,500")
@@ -43,7 +42,7 @@ def invented_answers(record: Record, student: StudentRecord, error_rate: float, 
             if part.is_formula:
                 answers.append(f"-({key['formula']})" if errs else key["formula"].replace("**", "^"))
                 continue
-            unit, value = parse_unit(key["unit"] or ""), key_number(key)
+            unit, value = key_unit(key), key_number(key)
             options: list[Scalar] = []
             if errs:
                 options = [each / unit.factor for _, each in Diagnosis(variant.numeric).values(part)]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from flint import fmpq
 
-from hwgen.course.attempts import read_ledger
+from hwgen.course.attempts import ledger_path, read_ledger
 from hwgen.course.directory import Directory
 from hwgen.course.record import Record, StudentRecord, read_record
 from hwgen.course.tables import read_table
@@ -68,7 +68,7 @@ def gradebook(
 
 def _totals(build: Path, record: Record) -> dict[str, fmpq]:
     """From the files that the instructor has seen, for the students who submitted."""
-    if not (build / "grades" / "submissions.json").exists() or not (path := build / "grades" / "scores.csv").exists():
+    if not ledger_path(build).exists() or not (path := build / "grades" / "scores.csv").exists():
         raise InputError(f"{build}: nothing has been graded yet; run `hwgen grade` first")
     ledger = read_ledger(build, record.heading.assignment)
     sheets = {student["sheet"] for student in record.students}
