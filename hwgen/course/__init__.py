@@ -1,1 +1,1 @@
-"""Assignments, rosters, submissions, and the record of what was issued."""
+"""Assignments, rosters, and the record of what was issued."""

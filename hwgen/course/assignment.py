@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from hwgen.beam.model import Convention
-from hwgen.course.marking import Marking, MarkingRules
+from hwgen.course.marking_settings import Marking, MarkingRules
 from hwgen.errors import InputError, located, suggestion
 from hwgen.methods.registry import method_named
 from hwgen.notation.prose import clean_prose

@@ -14,7 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
 from hwgen.beam.model import Convention
-from hwgen.course.marking import Marking
+from hwgen.course.marking_settings import Marking
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import Scalar, X, symbols_in
 from hwgen.exact.numeric import approximate, nearest_float

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from email.utils import getaddresses
 from pathlib import Path
 
-from hwgen.course.identity import has_ids, header_key, identity_columns, ids_in, is_identity_header, name_in
-from hwgen.course.tables import Table, read_table
 from hwgen.errors import InputError, counted, listing, located
+from hwgen.tables.identity import has_ids, header_key, identity_columns, ids_in, is_identity_header, name_in
+from hwgen.tables.reading import Table, read_table
 
 MOST_STUDENTS = 50_000
 LONGEST_NAME = 300

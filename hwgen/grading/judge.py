@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from flint import fmpq
 
-from hwgen.course.marking import Marking
+from hwgen.course.marking_settings import Marking
 from hwgen.course.record import PartRecord, ProblemRecord
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbols_in
 from hwgen.exact.lazy import lazy

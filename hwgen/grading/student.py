@@ -6,13 +6,13 @@ from datetime import timedelta
 
 from flint import fmpq
 
-from hwgen.course.attempts import Attempt, Override
-from hwgen.course.marking import Marking, penalty_of
+from hwgen.course.marking_settings import Marking, penalty_of
 from hwgen.course.record import Record, StudentRecord
 from hwgen.exact.formula import ONE, ZERO
 from hwgen.grading.judge import Judge, Typed
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.numbers import number_text
+from hwgen.submissions.attempts import Attempt, Override
 
 
 class StudentGrader:

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from hwgen.course.directory import Directory
-from hwgen.course.identity import header_key, identity_columns, ids_in, is_identity_header, role_of
-from hwgen.course.tables import LARGEST_TABLE, Table, csv_text, parse_table
 from hwgen.errors import InputError, listing, located
 from hwgen.files import decode, encoding_of, read_bytes
 from hwgen.lms.gradebooks import Scores
+from hwgen.tables.identity import header_key, identity_columns, ids_in, is_identity_header, role_of
+from hwgen.tables.reading import LARGEST_TABLE, Table, parse_table
+from hwgen.tables.writing import csv_text
 
 # What each LMS puts round an item's title. `Grade` alone heads a Moodle grading worksheet.
 _DECORATION = re.compile(

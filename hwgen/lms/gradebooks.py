@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from hwgen.course.record import StudentRecord
-from hwgen.course.tables import csv_text
 from hwgen.errors import InputError, listing
+from hwgen.tables.writing import csv_text
 
 
 class Scores(NamedTuple):

@@ -6,11 +6,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from hwgen.course.directory import Directory
-from hwgen.course.identity import identity_columns, ids_in, is_identity_header, name_in
 from hwgen.course.record import StudentRecord
-from hwgen.course.tables import csv_text, read_table
 from hwgen.errors import InputError, listing
 from hwgen.lms.packaging import zip_bytes
+from hwgen.tables.identity import identity_columns, ids_in, is_identity_header, name_in
+from hwgen.tables.reading import read_table
+from hwgen.tables.writing import csv_text
 
 Files = Sequence[tuple[StudentRecord, Path]]
 

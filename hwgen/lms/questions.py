@@ -8,7 +8,6 @@ from typing import NamedTuple
 from flint import fmpq
 
 from hwgen.course.record import Record, StudentRecord
-from hwgen.course.tables import csv_text
 from hwgen.errors import InputError, listing
 from hwgen.exact.formula import symbols_in
 from hwgen.exact.numeric import approximate
@@ -27,6 +26,7 @@ from hwgen.problems.wording import Wording
 from hwgen.problems.working import work_variant
 from hwgen.render.html import Html, text_html
 from hwgen.render.views import tolerance_words
+from hwgen.tables.writing import csv_text
 
 Range = tuple[fmpq, fmpq]
 _SCALE_SLIPS = (3, -3, 1, -1, 2, -2, 6, -6)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from hwgen.course.record import PartRecord, Record, key_number, key_unit, parts_of, stored_formula
-from hwgen.course.tables import csv_text
 from hwgen.errors import counted
 from hwgen.notation.latex import formula_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex, number_text
@@ -11,6 +10,7 @@ from hwgen.problems.wording import Wording
 from hwgen.render.documents import Layouts
 from hwgen.render.escaping import prose_latex, text_latex
 from hwgen.render.views import View, heading_view, student_view
+from hwgen.tables.writing import csv_text
 
 _CSV_DIGITS, _NAME_SHARE, _FORMULA_WIDTH, _ROW_WIDTH = 10, 0.34, 3, 6
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from pikepdf import Array, Dictionary, Name, Pdf
 
-from hwgen.course.filled_sheets import IDENTITY_FIELD, IDENTITY_KEY
+from hwgen.submissions.filled_sheets import IDENTITY_FIELD, IDENTITY_KEY
 
 _PRINTED, _HIDDEN, _READ_ONLY, _NO_SPELLING = 4, 2, 1, 1 << 22
 _APPEARANCE = "/Helv 10 Tf 0 g"

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from hwgen.course.attempts import Query
 from hwgen.course.record import PartRecord, Record, StudentRecord, key_number, key_unit, parts_of
 from hwgen.grading.marks import Graded
 from hwgen.grading.similar import Lead
@@ -20,7 +19,8 @@ from hwgen.notation.plain import plain_math
 from hwgen.notation.prose import plain_prose
 from hwgen.problems.wording import Wording
 from hwgen.render.class_key import key_latex
-from hwgen.reports.tables import score_text
+from hwgen.reports.csv_files import score_text
+from hwgen.submissions.attempts import ReviewItem
 
 _BINS = 10
 
@@ -64,7 +64,11 @@ def _environment() -> Environment:
 
 
 def report_html(
-    record: Record, results: Sequence[Graded], queries: Sequence[Query], leads: Sequence[Lead], packs: Sequence[Pack]
+    record: Record,
+    results: Sequence[Graded],
+    queries: Sequence[ReviewItem],
+    leads: Sequence[Lead],
+    packs: Sequence[Pack],
 ) -> str:
     submitted = [graded for graded in results if graded.submitted]
     by_id = {graded.student: graded for graded in submitted}

@@ -8,18 +8,18 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hwgen.course.answer_columns import ColumnChoices, label_in
-from hwgen.course.attempts import Attempt
 from hwgen.course.directory import Directory
-from hwgen.course.filled_sheets import is_pdf, read_filled_sheet
-from hwgen.course.identity import identity_columns, ids_in
 from hwgen.course.record import Record, StudentRecord, read_record
-from hwgen.course.responses import kept
-from hwgen.course.tables import LARGEST_TABLE, parse_table
-from hwgen.course.workbooks import is_workbook
 from hwgen.errors import InputError
 from hwgen.files import decode, read_bytes, write_file
 from hwgen.grading.student import StudentGrader
+from hwgen.submissions.answer_columns import ColumnChoices, label_in
+from hwgen.submissions.attempts import Attempt
+from hwgen.submissions.filled_sheets import is_pdf, read_filled_sheet
+from hwgen.submissions.responses import kept
+from hwgen.tables.identity import identity_columns, ids_in
+from hwgen.tables.reading import LARGEST_TABLE, parse_table
+from hwgen.tables.workbooks import is_workbook
 
 _HOW = "Upload your filled worksheet, or a text file with one line for each part, such as `1a: 20 kN`."
 _LINE = re.compile(r"""\s*["']?(\w*?\d+ ?\(?[a-zA-Z]\)?)["']?(?:\s*[:=,;\t]|\s)\s*(.*?)\s*""")

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hwgen.course.assignment import read_assignment
-from hwgen.course.attempts import read_ledger
 from hwgen.course.issuing import issue
 from hwgen.course.record import Record, read_record
 from hwgen.course.roster import Student
@@ -14,7 +13,8 @@ from hwgen.files import write_file, write_files
 from hwgen.lms.gradescope import autograder_zip
 from hwgen.lms.questions import pool_key_csv, pool_of
 from hwgen.lms.registry import POOL_FORMATS
-from hwgen.workflows.marking import marking_in_force
+from hwgen.submissions.attempts import read_ledger
+from hwgen.workflows.class_marks import marking_in_force
 
 MOST_VARIANTS = 2000
 

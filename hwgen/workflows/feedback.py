@@ -8,7 +8,7 @@ from hwgen.course.record import Heading, Record, StudentRecord, digest
 from hwgen.grading.marks import Graded
 from hwgen.render.batch import Sheet, typeset
 from hwgen.render.engine import Engine
-from hwgen.reports.feedback import feedback_body
+from hwgen.reports.feedback_sheet import feedback_body
 from hwgen.workflows.progress import Progress
 from hwgen.workflows.sheets import Made, carries, collect, edition, layouts_of, problem_views, write_all
 from hwgen.workflows.workers import batches, in_order

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hwgen.course.assignment import read_assignment
-from hwgen.course.attempts import Ledger, ledger_path, read_ledger, write_ledger
-from hwgen.course.marking import Marking
-from hwgen.course.overrides import read_overrides
+from hwgen.course.marking_settings import Marking
 from hwgen.course.record import Record, digest, read_record, slots_of, units_of
-from hwgen.course.submissions import SubmissionReader
 from hwgen.errors import InputError, counted
 from hwgen.files import exclusive, write_file, write_files
 from hwgen.grading.similar import find_similar
 from hwgen.render.engine import Engine
 from hwgen.reports.class_report import report_html
-from hwgen.reports.tables import marks_csv, review_csv, scores_csv, similar_csv
+from hwgen.reports.csv_files import marks_csv, review_csv, scores_csv, similar_csv
+from hwgen.submissions.attempts import Ledger, ledger_path, read_ledger, write_ledger
+from hwgen.submissions.overrides import read_overrides
+from hwgen.submissions.reader import SubmissionReader
+from hwgen.workflows.class_marks import mark_class, marking_digest
 from hwgen.workflows.feedback import update_feedback
-from hwgen.workflows.marking import mark_class, marking_digest
 from hwgen.workflows.progress import Progress, silent
 
 StrPath = str | os.PathLike[str]

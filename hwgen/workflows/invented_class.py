@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from flint import fmpq
 
 from hwgen.course.record import Record, StudentRecord, key_number, key_unit
-from hwgen.course.tables import csv_text
 from hwgen.exact.formula import Scalar, symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.grading.follow_through import Earlier, carried_values
 from hwgen.grading.mistakes import Diagnosis
 from hwgen.notation.numbers import number_text
+from hwgen.tables.writing import csv_text
 
 _UNTIDY = ("{} {}", "{}{}", "≈ {} {}")
 _UNREADABLE = ("no idea", "12 or 15", "12,500")

@@ -4,10 +4,8 @@ from pathlib import Path
 
 from flint import fmpq
 
-from hwgen.course.attempts import ledger_path, read_ledger
 from hwgen.course.directory import Directory
 from hwgen.course.record import Record, StudentRecord, read_record
-from hwgen.course.tables import read_table
 from hwgen.errors import InputError, counted, listing, suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.files import exclusive, write_file
@@ -15,6 +13,8 @@ from hwgen.lms.downloads import fill_download
 from hwgen.lms.gradebooks import GRADEBOOKS, Scores
 from hwgen.lms.handouts import mail_merge, moodle_participants, moodle_zip
 from hwgen.notation.numbers import number_text
+from hwgen.submissions.attempts import ledger_path, read_ledger
+from hwgen.tables.reading import read_table
 from hwgen.workflows.feedback import FEEDBACK_FOLDER
 
 HANDOUTS = {"worksheets": "worksheets", "solutions": "solutions", "feedback": FEEDBACK_FOLDER}

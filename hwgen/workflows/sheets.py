@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from hwgen.course.filled_sheets import sheet_identity
 from hwgen.course.record import Heading, Record, StudentRecord, digest, key_number
 from hwgen.errors import CheckError, InputError, counted, listing, located
 from hwgen.exact.numeric import approximate
@@ -18,6 +17,7 @@ from hwgen.render.documents import Layouts
 from hwgen.render.engine import Engine, TexError
 from hwgen.render.views import View, heading_view, problem_view, solution_view, student_view
 from hwgen.reports.figures import figures_name, packed_figures
+from hwgen.submissions.filled_sheets import sheet_identity
 from hwgen.version import __version__
 from hwgen.workflows.progress import Progress
 from hwgen.workflows.workers import batches, in_order

@@ -5,8 +5,8 @@ from odf import opendocument, text
 from odf import table as odf_table
 
 from hwgen.course.roster import read_roster
-from hwgen.course.tables import read_table
 from hwgen.errors import InputError
+from hwgen.tables.reading import read_table
 from tests.support import DATA, SIX
 
 NAMES = ["Ana María Peña", "Jürgen Groß", "Seán O'Neill", "Wei Li", "Wei Li", "Zoë van der Berg"]

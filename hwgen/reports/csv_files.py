@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from hwgen.course.attempts import Query
 from hwgen.course.record import Record
-from hwgen.course.tables import csv_text
 from hwgen.grading.marks import Graded
 from hwgen.grading.similar import Lead
 from hwgen.notation.numbers import number_text
+from hwgen.submissions.attempts import ReviewItem
+from hwgen.tables.writing import csv_text
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
@@ -48,7 +48,7 @@ def scores_csv(record: Record, results: Sequence[Graded]) -> str:
     return csv_text([("student_id", "name", "score", "points"), *rows])
 
 
-def review_csv(queries: Sequence[Query]) -> str:
+def review_csv(queries: Sequence[ReviewItem]) -> str:
     """With `score` and `comment` filled in, a copy of this is an overrides file."""
     rows = ((q.student, q.label, _CONTROL_CHARACTERS.sub(" ", q.answer), q.issue, q.source, "", "") for q in queries)
     return csv_text([("student_id", "part", "answer", "issue", "source", "score", "comment"), *rows])

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from hwgen.course.identity import header_key, role_of
 from hwgen.errors import InputError, suggestion
+from hwgen.tables.identity import header_key, role_of
 
 _LEAD = (
     r"(?:(?:q|p|no|nr|ex|question|problem|prob|part|exercise|task|answer|response|to|aufgabe|frage|antwort|teil|exercice"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, timezone
 
-from hwgen.course.identity import header_key
+from hwgen.tables.identity import header_key
 
 _MONTHS = "jan|ene fe[bv] mar|mrz|mae a[pvb]r ma[yi] jun|juin jul|juil aug|aou|ago sep|set o[ck]t nov d[ei][cz]".split()
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3}

@@ -7,7 +7,7 @@ import pypdf
 import pytest
 
 import hwgen
-from hwgen.course.timestamps import read_times
+from hwgen.tables.timestamps import read_times
 from tests.support import (
     DATA,
     NUMBERS,

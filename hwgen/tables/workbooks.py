@@ -5,9 +5,9 @@ import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
-from hwgen.course.archives import open_zip
 from hwgen.errors import InputError
 from hwgen.files import MEGABYTE
+from hwgen.tables.archives import open_zip
 
 LARGEST_UNPACKED = 200 * MEGABYTE
 MOST_CELLS = 10_000_000
@@ -21,7 +21,7 @@ def is_workbook(data: bytes) -> bool:
 def sheets(data: bytes) -> Iterator[list[list[str]]]:
     from python_calamine import CalamineWorkbook
 
-    from hwgen.course.workbook_formats import cell_formats
+    from hwgen.tables.workbook_formats import cell_formats
 
     try:
         if not data.startswith(_OLD_EXCEL):
@@ -39,7 +39,7 @@ def sheets(data: bytes) -> Iterator[list[list[str]]]:
 
 def _check_extent(archive: zipfile.ZipFile) -> None:
     """The reader fills a whole rectangle, so one stray cell far away could exhaust the memory."""
-    from hwgen.course.workbook_formats import extents
+    from hwgen.tables.workbook_formats import extents
 
     if any(rows * columns > MOST_CELLS for rows, columns in extents(archive)):
         raise InputError(

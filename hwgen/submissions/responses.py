@@ -5,18 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from hwgen.course.answer_columns import ColumnChoices, Columns, label_in, match_columns
-from hwgen.course.attempts import Attempt, Query
 from hwgen.course.directory import Directory
-from hwgen.course.identity import has_ids, identity_columns, ids_in, name_in
 from hwgen.course.record import Record, StudentRecord, units_of
 from hwgen.course.roster import is_not_a_student
-from hwgen.course.tables import Table
-from hwgen.course.timestamps import read_times
-from hwgen.course.workbooks import StoredNumber
 from hwgen.errors import InputError
 from hwgen.notation.typed_text import LONGEST_ANSWER, UnreadableError, is_blank
 from hwgen.notation.typed_units import typed_unit
+from hwgen.submissions.answer_columns import ColumnChoices, Columns, label_in, match_columns
+from hwgen.submissions.attempts import Attempt, ReviewItem
+from hwgen.tables.identity import has_ids, identity_columns, ids_in, name_in
+from hwgen.tables.reading import Table
+from hwgen.tables.timestamps import read_times
+from hwgen.tables.workbooks import StoredNumber
 
 AMBIGUOUS_DATES = "day and month are ambiguous"
 
@@ -26,7 +26,7 @@ class Intake:
     """What one file has yielded."""
 
     attempts: list[Attempt] = field(default_factory=list)
-    queries: list[Query] = field(default_factory=list)
+    queries: list[ReviewItem] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
 
@@ -75,7 +75,7 @@ class ResponseReader:
                 if not is_not_a_student(name_in(row, who), ids) and (
                     ids or is_long or any(row[i] for i in columns.parts.values())
                 ):
-                    self.intake.queries.append(Query(place, str(error), next(iter(ids.values()), "")))
+                    self.intake.queries.append(ReviewItem(place, str(error), next(iter(ids.values()), "")))
                 continue
             key = (student["id"], str(times), row[columns.roles["attempt"]] if "attempt" in columns.roles else "")
             attempt = open_attempts.get(key)
@@ -119,7 +119,7 @@ class ResponseReader:
             if any(row[index] for _, row in table.rows) and (table.headers[index] or not table.separator):
                 header = table.headers[index][:100] or f"number {index + 1}"
                 self.intake.queries.append(
-                    Query(
+                    ReviewItem(
                         self.source,
                         f"unmatched column `{header}`: {why}; settle it with --columns"
                         f' "{header}={self.record.labels[0]}", or =ignore',
@@ -157,6 +157,6 @@ class ResponseReader:
                 if len(each) == wanted and not is_blank(cell)
             ]
             self.intake.queries += [
-                Query(f"{self.source}, row {number}", issue.format(cell[:60])) for number, cell in odd[:1]
+                ReviewItem(f"{self.source}, row {number}", issue.format(cell[:60])) for number, cell in odd[:1]
             ]
         return times

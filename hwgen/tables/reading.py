@@ -1,4 +1,4 @@
-"""The one reader of tables, for rosters, answers, overrides and gradebooks, and the one writer of CSV."""
+"""The one reader of tables, for rosters, answers, overrides and gradebooks."""
 
 import csv
 import io
@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from hwgen.course.workbooks import MOST_CELLS, StoredNumber, is_workbook, sheets
 from hwgen.errors import InputError, located
 from hwgen.files import MEGABYTE, decode, read_bytes
+from hwgen.tables.workbooks import MOST_CELLS, StoredNumber, is_workbook, sheets
 
 LARGEST_TABLE = 50 * MEGABYTE
 MOST_ROWS = 1_000_000
@@ -117,20 +117,3 @@ def _table(rows: list[list[str]], knows: Knows, notices: list[str], separator: s
     headers = next((row for n, row in tidied if score and n == index + 1), [])
     body = [(n, row) for n, row in tidied if any(row) and (not score or (n > index + 1 and row != headers))]
     return Table(headers, body, notices, separator, index + 1 if score else 0)
-
-
-_FORMULA_START = re.compile(r"[\t\r]|\s*[-=+@＝＋－＠]")
-_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
-
-
-def inert(cell: str) -> str:
-    """Text that a spreadsheet will not take for a formula. Negative numbers stay numbers."""
-    return f"'{cell}" if _FORMULA_START.match(cell) and not _NUMBER.fullmatch(cell) else cell
-
-
-def csv_text(rows: Iterable[Iterable[str]], *, quote_all: bool = False) -> str:
-    output = io.StringIO()
-    csv.writer(output, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL).writerows(
-        map(inert, row) for row in rows
-    )
-    return output.getvalue()

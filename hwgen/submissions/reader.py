@@ -7,18 +7,18 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from hwgen.course.answer_columns import ColumnChoices
-from hwgen.course.archives import open_zip
-from hwgen.course.attempts import Attempt, Query
 from hwgen.course.directory import Directory
-from hwgen.course.filled_sheets import is_pdf, read_filled_sheet
 from hwgen.course.record import Record
-from hwgen.course.responses import Intake, ResponseReader, kept
-from hwgen.course.tables import LARGEST_TABLE, parse_table
-from hwgen.course.uploads import Upload, upload_of
 from hwgen.errors import InputError
 from hwgen.files import MEGABYTE, read_bytes
 from hwgen.notation.typed_text import is_blank
+from hwgen.submissions.answer_columns import ColumnChoices
+from hwgen.submissions.attempts import Attempt, ReviewItem
+from hwgen.submissions.filled_sheets import is_pdf, read_filled_sheet
+from hwgen.submissions.responses import Intake, ResponseReader, kept
+from hwgen.submissions.uploads import Upload, upload_of
+from hwgen.tables.archives import open_zip
+from hwgen.tables.reading import LARGEST_TABLE, parse_table
 
 LARGEST_ZIP = 4000 * MEGABYTE
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.|~\$|Thumbs\.db$|desktop\.ini$)|^index\.html$|_attempt_[\d-]+\.txt$")
@@ -31,7 +31,7 @@ class SubmissionReader:
         self.directory, self.choices = Directory(record.students), ColumnChoices.of(columns, record.labels)
         self.intakes: dict[str, Intake] = {}
         """By the full path of each file."""
-        self.unreadable_tables: list[Query] = []
+        self.unreadable_tables: list[ReviewItem] = []
 
     def read(self, path: Path) -> None:
         if not path.exists():
@@ -45,7 +45,7 @@ class SubmissionReader:
             if file.is_file() and not _CLUTTER.search(file.relative_to(path).as_posix())
         ]
         self.intakes[str(path.resolve())] = Intake(
-            queries=[] if files else [Query(str(path), "the folder is empty; check its name")]
+            queries=[] if files else [ReviewItem(str(path), "the folder is empty; check its name")]
         )
         for file in files:
             self._file(file, file.relative_to(path).as_posix())
@@ -65,7 +65,7 @@ class SubmissionReader:
                             )
                     return
         except (InputError, OSError) as error:
-            intake.queries.append(Query(str(path), f"unreadable file: {error}"))
+            intake.queries.append(ReviewItem(str(path), f"unreadable file: {error}"))
             self.unreadable_tables.append(intake.queries[-1])
             return
         self._document(partial(read_bytes, path, LARGEST_TABLE), name, str(path), intake)
@@ -77,7 +77,7 @@ class SubmissionReader:
             meant_as_pdf = meant_as_pdf or is_pdf(data)
             found = self._worksheet(data, source, upload) if is_pdf(data) else self._table(data, source, upload)
         except InputError as error:
-            intake.queries.append(Query(source, f"not graded: {str(error).removeprefix(f'{source}: ')}"))
+            intake.queries.append(ReviewItem(source, f"not graded: {str(error).removeprefix(f'{source}: ')}"))
             self.unreadable_tables += intake.queries[-1:] * (not meant_as_pdf and not upload)
             return
         for attempt in found.attempts if upload else ():
@@ -127,7 +127,7 @@ class SubmissionReader:
             filled.is_annotated or blanks == len(self.record.labels) or len(filled.answers) < len(self.record.labels)
         ):
             issue = "answer boxes are empty or gone, and the answers may be written on the page; look at the file"
-            found.queries.append(Query(source, issue, student["id"]))
+            found.queries.append(ReviewItem(source, issue, student["id"]))
         return found
 
 

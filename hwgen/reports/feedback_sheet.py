@@ -9,7 +9,7 @@ from hwgen.render.class_key import key_latex
 from hwgen.render.documents import Layouts
 from hwgen.render.escaping import breakable, text_latex
 from hwgen.render.views import View, heading_view, student_view
-from hwgen.reports.tables import score_text
+from hwgen.reports.csv_files import score_text
 
 _COLOURS = {"correct": "hwgreen", "carried": "hwgreen", "wrong": "hwred", "blank": "hwgrey", "unreadable": "hwgrey"}
 _LONGEST_SHOWN = 200

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from hwgen.course.tables import Table
+from hwgen.tables.reading import Table
 
 ID_KINDS = ("number", "login", "email", "lms", "participant")
 """Kept apart, because one student's id in the LMS can be another's student number."""

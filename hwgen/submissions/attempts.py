@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from hwgen.course.marking import Marking
+from hwgen.course.marking_settings import Marking
 from hwgen.errors import InputError
 from hwgen.files import MEGABYTE, read_bytes, write_file
 from hwgen.notation.typed_text import is_blank
@@ -50,7 +50,7 @@ class Override(NamedTuple):
     comment: str
 
 
-class Query(NamedTuple):
+class ReviewItem(NamedTuple):
     """Something for the instructor's eye."""
 
     source: str
@@ -64,7 +64,7 @@ class Ledger(_Stored):
     format: Literal[1] = 1
     assignment: str
     attempts: list[Attempt] = []
-    queries: dict[str, list[Query]] = {}
+    queries: dict[str, list[ReviewItem]] = {}
     """By the file that raised them, so that reading a mended file clears its own."""
     overrides: dict[str, list[Override]] = {}
     """By file, the latest last."""

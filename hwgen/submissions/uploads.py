@@ -8,7 +8,7 @@ from typing import NamedTuple
 from anyascii import anyascii
 
 from hwgen.course.record import StudentRecord
-from hwgen.course.timestamps import read_times
+from hwgen.tables.timestamps import read_times
 
 _PATTERNS = (
     r"(?:^|/)(?P<name>[^/_]+)_(?P<participant>\d+)_assignsubmission_",

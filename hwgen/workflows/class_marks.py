@@ -6,14 +6,14 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hwgen.course.attempts import Attempt, Ledger, Override, Query
-from hwgen.course.marking import Marking
+from hwgen.course.marking_settings import Marking
 from hwgen.course.record import Heading, Record, StudentRecord, digest
-from hwgen.course.responses import AMBIGUOUS_DATES
 from hwgen.grading.marks import Graded
 from hwgen.grading.student import StudentGrader
 from hwgen.reports.class_report import Pack, student_details
 from hwgen.reports.figures import figures_of, packed
+from hwgen.submissions.attempts import Attempt, Ledger, Override, ReviewItem
+from hwgen.submissions.responses import AMBIGUOUS_DATES
 from hwgen.workflows.progress import Progress
 from hwgen.workflows.workers import batches, in_order
 
@@ -25,7 +25,7 @@ _FEWEST_FOR_WORKERS = 1500
 class Marked:
     results: list[Graded] = field(default_factory=list)
     """For each student with an attempt or an override."""
-    queries: list[Query] = field(default_factory=list)
+    queries: list[ReviewItem] = field(default_factory=list)
     packs: list[Pack] = field(default_factory=list)
 
 
@@ -61,7 +61,7 @@ def _mark(batch: _Batch) -> Marked:
                     source = next(
                         attempt.source for attempt in attempts if attempt.answers.get(mark.label) == mark.typed
                     )
-                    marked.queries.append(Query(source, mark.explanation, student["id"], mark.label, mark.typed))
+                    marked.queries.append(ReviewItem(source, mark.explanation, student["id"], mark.label, mark.typed))
         details[student["id"]] = student_details(student, graded)
     figures = {student["id"]: figures_of(record, student, batch.build) for student, *_ in batch.students}
     marked.packs.append(Pack(figures, packed(details)))
@@ -81,7 +81,9 @@ def mark_class(record: Record, ledger: Ledger, build: Path, jobs: int, progress:
     for attempt in ledger.attempts:
         if not attempts.get(attempt.student):
             marked.queries.append(
-                Query(attempt.source, "not graded: it answers a worksheet that has since been redrawn", attempt.student)
+                ReviewItem(
+                    attempt.source, "not graded: it answers a worksheet that has since been redrawn", attempt.student
+                )
             )
     overrides: dict[str, dict[str, Override]] = defaultdict(dict)
     for override in (override for file in ledger.overrides.values() for override in file):

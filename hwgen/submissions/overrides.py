@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-from hwgen.course.answer_columns import label_in, response_role
-from hwgen.course.attempts import Override
 from hwgen.course.directory import Directory
-from hwgen.course.identity import has_ids, header_key, identity_columns, ids_in, role_of
 from hwgen.course.record import Record
-from hwgen.course.tables import read_table
 from hwgen.errors import InputError, located, suggestion
 from hwgen.notation.numbers import number_text
 from hwgen.notation.typed_number import read_number
 from hwgen.notation.typed_text import UnreadableError
+from hwgen.submissions.answer_columns import label_in, response_role
+from hwgen.submissions.attempts import Override
+from hwgen.tables.identity import has_ids, header_key, identity_columns, ids_in, role_of
+from hwgen.tables.reading import read_table
 
 _COLUMNS = {
     "score": "score mark marks grade punkte punktzahl note puntuacion puntos nota points".split(),

@@ -1,0 +1,1 @@
+"""What students hand in and what the instructor decides, from the files to the ledger that keeps both."""

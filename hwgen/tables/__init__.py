@@ -1,0 +1,1 @@
+"""Tables as people and LMSs save them: their cells, their headers and their times."""
