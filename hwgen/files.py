@@ -3,6 +3,7 @@
 import codecs
 import errno
 import os
+import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -80,24 +81,109 @@ def write_file(path: Path, content: bytes | str) -> None:
 
 
 def write_files(folder: Path, contents: Mapping[str, bytes | str]) -> None:
-    """Files that belong together. None is replaced until all are on the disk and none is seen to be locked."""
-    partials = {folder / name: folder / f".{os.getpid()}-{n}{PARTIAL_SUFFIX}" for n, name in enumerate(contents)}
-    path = folder
+    with Changes() as changes:
+        for name, content in contents.items():
+            changes.write(folder / name, content)
+
+
+class Changes:
+    """Files that change together when the `with` block ends, or not at all if anything fails."""
+
+    def __init__(self) -> None:
+        self._partials: dict[Path, Path | None] = {}
+        """By the file that each will replace. None removes that file."""
+        self._new_folders: list[Path] = []
+
+    def write(self, path: Path, content: bytes | str) -> None:
+        with _writing(path):
+            self._new_folders += [folder for folder in reversed(path.parents) if not folder.exists()]
+            path.parent.mkdir(parents=True, exist_ok=True)
+            partial = self._partials[path] = self._partials.get(path) or _beside(path, len(self._partials))
+            with partial.open("wb") as file:
+                file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+                file.flush()
+                # Without this, a power cut soon after could leave an empty file in place of the old one.
+                os.fsync(file.fileno())
+
+    def remove(self, path: Path) -> None:
+        self._partials.setdefault(path, None)
+
+    def __enter__(self) -> "Changes":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        try:
+            if error is None:
+                self._commit()
+        finally:
+            for partial in filter(None, self._partials.values()):
+                with suppress(OSError):
+                    partial.unlink()
+            for folder in reversed(self._new_folders):
+                with suppress(OSError):
+                    folder.rmdir()
+
+    def _commit(self) -> None:
+        backups: dict[Path, Path] = {}
+        changed = []
+        try:
+            if len(self._partials) > 1:
+                for path in filter(Path.exists, self._partials):
+                    backups[path] = _beside(path, f"old{len(backups)}")
+                    _back_up(path, backups[path])
+            for path, partial in self._partials.items():
+                with _writing(path):
+                    if partial:
+                        os.replace(partial, path)
+                    else:
+                        path.unlink(missing_ok=True)
+                changed.append(path)
+        except BaseException:
+            for path in changed if len(self._partials) > 1 else ():
+                with suppress(OSError):
+                    if path in backups:
+                        os.replace(backups[path], path)
+                    else:
+                        path.unlink()
+            raise
+        finally:
+            for backup in backups.values():
+                with suppress(OSError):
+                    backup.unlink()
+        for folder in {path.parent for path in changed}:
+            _sync_folder(folder)
+
+
+def _beside(path: Path, tag: object) -> Path:
+    return path.parent / f".{os.getpid()}-{tag}{PARTIAL_SUFFIX}"
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for (path, partial), content in zip(partials.items(), contents.values(), strict=True):
-            if len(contents) > 1 and path.exists():
-                path.open("r+b").close()
-            partial.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
-        for path, partial in partials.items():
-            os.replace(partial, path)
-    except BaseException as error:
-        for partial in partials.values():
-            with suppress(OSError):
-                partial.unlink()
-        if isinstance(error, OSError):
-            raise InputError(f"{path}: {describe_write_failure(error)}") from None
-        raise
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: {describe_write_failure(error)}") from None
+
+
+def _back_up(path: Path, backup: Path) -> None:
+    with _writing(path):
+        # Fails now, before anything has changed, if a spreadsheet has the file open.
+        path.open("r+b").close()
+        try:
+            os.link(path, backup)
+        except OSError:  # Memory sticks and some network drives have no links.
+            shutil.copyfile(path, backup)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Makes the new names last. Windows cannot open a folder, and has no need to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def describe_write_failure(error: OSError) -> str:

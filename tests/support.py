@@ -7,6 +7,7 @@ import random
 import re
 import subprocess
 import sys
+import zipfile
 from fractions import Fraction
 from pathlib import Path
 
@@ -208,3 +209,24 @@ def scores(build):
 
 def review(build):
     return " ".join(f"{row['source']} {row['issue']}" for row in table(build / "grades/review.csv"))
+
+
+def zipped(members):
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return output.getvalue()
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file() and path.name != ".lock"}
+
+
+def right_answers(build):
+    """A table beside the build, in which everyone has their key from key.json."""
+    parts = {
+        s["id"]: [part for problem in s["problems"] for part in problem["parts"]] for s in record(build)["students"]
+    }
+    rows = [[student, *(part.get("formula") or part["value"] for part in own)] for student, own in parts.items()]
+    return write_table(build.parent / "right.csv", [["student_id", *keys(record(build)["students"][0])], *rows])

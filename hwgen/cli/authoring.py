@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hwgen.cli.console import EngineOption, MethodOption, NoPdfOption, PaperOption, progress_bar, quoted
+from hwgen.cli.console import EngineOption, MethodOption, NoPdfOption, PaperOption, progress_bar, quoted, show_notices
 from hwgen.errors import CheckError, HwgenError, InputError, counted
 
 
@@ -34,6 +34,7 @@ def preview_command(
     paper: PaperOption = "a4",
 ) -> None:
     """Typeset one variant of a template, with its solution."""
+    from hwgen.problems.documents import encoding_notices
     from hwgen.workflows.preview import preview
 
     path = preview(
@@ -45,6 +46,7 @@ def preview_command(
         engine=engine,
         paper=paper,
     )
+    show_notices(encoding_notices([Path(template)]))
     print(f"Wrote {quoted(path)}")
 
 
@@ -57,6 +59,7 @@ def solve_command(
     paper: PaperOption = "a4",
 ) -> None:
     """Solve single beams exactly."""
+    from hwgen.problems.documents import encoding_notices
     from hwgen.workflows.solve import solve
 
     if pdf and len(files) > 1:
@@ -65,6 +68,7 @@ def solve_command(
     for file in files:
         try:
             solved = solve(file, method=method, pdf=pdf, engine=engine, paper=paper)
+            show_notices(encoding_notices([Path(file)]))
             print(json.dumps({"file": file} | solved.as_json()) if as_json else f"{file}\n{solved}")
         except HwgenError as error:
             status = max(status, error.exit_status)
@@ -84,10 +88,11 @@ def check_command(
 ) -> None:
     """Test templates over many draws."""
     from hwgen.render.engine import Engine
-    from hwgen.workflows.check import check
+    from hwgen.workflows.check import check, file_notices
 
     with progress_bar() as progress:
         reports = check(templates or (), draws, None if no_pdf else Engine.named(engine), progress)
+    show_notices(file_notices(templates or ()))
     print(*reports, sep="\n")
     if failed := [report for report in reports if report.failures]:
         raise CheckError("\n".join(f"{report.name} failed its check: {report.failures[0]}" for report in failed))

@@ -36,9 +36,14 @@ def quoted(path: object) -> str:
     return subprocess.list2cmdline([str(path)]) if os.name == "nt" else shlex.quote(str(path))
 
 
+def printable(text: str) -> str:
+    """Students choose their answers and file names, and must not be able to steer the terminal with them."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 def show_notices(notices: Iterable[str]) -> None:
     for notice in notices:
-        print(notice if notice.startswith("warning") else f"note: {notice}", file=sys.stderr)
+        print(printable(notice if notice.startswith("warning") else f"note: {notice}"), file=sys.stderr)
 
 
 @contextmanager
@@ -63,9 +68,7 @@ def progress_bar() -> Iterator[Progress]:
     try:
         yield report
     except KeyboardInterrupt:
-        print(
-            "hwgen: interrupted. What was finished is kept; run the same command again to do the rest", file=sys.stderr
-        )
+        print("hwgen: interrupted. Earlier results are unharmed; run the same command again to finish", file=sys.stderr)
         raise typer.Exit(130) from None
     finally:
         if bar:

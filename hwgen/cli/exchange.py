@@ -45,11 +45,13 @@ def gradebook_command(
     """Write the scores, ready to upload."""
     from hwgen.workflows.returns import gradebook
 
-    count, notices = gradebook(
-        build, to, output, into=into, column=column, zeros=zeros, out_of=out_of, encoding=encoding
+    returned = gradebook(build, to, output, into=into, column=column, zeros=zeros, out_of=out_of, encoding=encoding)
+    show_notices(returned.notices)
+    changed = "" if returned.changed is None else f"; {returned.changed:,} changed from a grade that was there"
+    print(
+        f"Wrote {counted(returned.written, 'score')} out of {returned.points} points to {output}{changed}. Upload"
+        " it as it is."
     )
-    show_notices(notices)
-    print(f"Wrote {counted(count, 'score')} to {output}; upload it as it is.")
 
 
 def handout_command(

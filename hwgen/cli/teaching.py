@@ -1,7 +1,8 @@
 """Commands for running a class. Each imports its workflow when it runs, so that help is instant."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,14 +11,18 @@ from hwgen.cli.console import (
     EngineOption,
     JobsOption,
     NoPdfOption,
+    printable,
     progress_bar,
     quoted,
     show_notices,
     workers,
 )
-from hwgen.errors import counted
+from hwgen.errors import counted, listing
 
-_REVIEW_LINES = 10
+if TYPE_CHECKING:
+    from hwgen.workflows.grade import Grades
+
+_LINES_OF_A_KIND, _OLDER_LINES = 10, 5
 
 
 def demo_command(
@@ -68,6 +73,9 @@ def build_command(
     replace: Annotated[
         bool, typer.Option("--replace", help="Allow changes that give everyone new problems; the old record is kept.")
     ] = False,
+    rekey: Annotated[
+        bool, typer.Option("--rekey", help="Take a corrected beam or find; everyone's numbers and sheets stay valid.")
+    ] = False,
     redraw: Annotated[list[str] | None, typer.Option(metavar="ID", help="Give this student new numbers.")] = None,
     paper: Annotated[str | None, typer.Option(help="a4 or letter, in place of the assignment's.")] = None,
     engine: EngineOption = None,
@@ -88,6 +96,7 @@ def build_command(
             paper=paper,
             encoding=encoding,
             replace=replace,
+            rekey=rekey,
             redraw=redraw or (),
             jobs=workers(jobs),
             progress=progress,
@@ -119,7 +128,16 @@ def grade_command(
     columns: Annotated[
         list[str] | None, typer.Option(metavar="HEADER=PART", help="Say which part a column answers.")
     ] = None,
-    withhold: Annotated[bool, typer.Option("--withhold", help="Keep keys and solutions out of the feedback.")] = False,
+    forget: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Withdraw what this file or folder gave.")
+    ] = None,
+    withhold: Annotated[
+        bool, typer.Option("--withhold", help="Keep keys and solutions out of the feedback, until --release.")
+    ] = False,
+    release: Annotated[bool, typer.Option("--release", help="End --withhold.")] = False,
+    seen: Annotated[
+        bool, typer.Option("--seen", help="Clear what review.csv has told you, except unreadable answers.")
+    ] = False,
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Forget submissions, overrides and settings given earlier.")
     ] = False,
@@ -141,7 +159,10 @@ def grade_command(
             encoding=encoding,
             fresh=fresh,
             pdf=not no_pdf,
+            forget=forget or (),
             withhold=withhold,
+            release=release,
+            seen=seen,
             engine=engine,
             jobs=workers(jobs),
             progress=progress,
@@ -157,15 +178,47 @@ def grade_command(
     print("  report.html      start here\n  marks.csv        every answer; scores.csv has the totals")
     if not no_pdf:
         print("  feedback/        a PDF for each student")
+    if grades.withheld:
+        print("                   keys and solutions are withheld from the feedback until you give --release")
     if grades.similar:
         print(f"  similar.csv      {counted(grades.similar, 'sheet')} with answers that fit a classmate's numbers")
     if grades.review:
-        print(f"  review.csv       {counted(len(grades.review), 'item')} for your eye:")
-        shown = grades.review[:_REVIEW_LINES] + [f"and {len(grades.review) - _REVIEW_LINES:,} more"] * (
-            len(grades.review) > _REVIEW_LINES
-        )
-        print(*(f"    {''.join(filter(str.isprintable, line))}" for line in shown), sep="\n")
+        _show_review(grades)
     print(f"Next: hwgen gradebook {quoted(build)} --to canvas -o upload.csv (or moodle, blackboard, brightspace)")
 
 
-COMMANDS = (demo_command, init_command, build_command, grade_command)
+def _show_review(grades: "Grades") -> None:
+    """What is new, by kind and naming every student; then a little of what has been told before."""
+    from hwgen.reports.review import KINDS, counted_kind
+
+    print(f"  review.csv       {counted(len(grades.review), 'item')} for your eye")
+    for kind in KINDS:
+        if items := [item for item in grades.new_items if item.kind == kind]:
+            print(f"New: {counted_kind(len(items), kind)}")
+            _print_text(f"    {item}" for item in items[:_LINES_OF_A_KIND])
+            if rest := items[_LINES_OF_A_KIND:]:
+                students = dict.fromkeys(item.student for item in rest if item.student)
+                _print_text([f"    and {len(rest):,} more" + (f", for {listing(students, 300)}" if students else "")])
+    new = set(map(str, grades.new_items))
+    if older := [line for line in grades.review if line not in new]:
+        print(f"From earlier runs: {counted(len(older), 'item')}; --seen clears all but unreadable answers")
+        _print_text(f"    {line}" for line in older[:_OLDER_LINES])
+        if len(older) > _OLDER_LINES:
+            print(f"    and {len(older) - _OLDER_LINES:,} more")
+
+
+def _print_text(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(printable(line))
+
+
+def explain_command(
+    build: Path, student: Annotated[str, typer.Argument(help="Any id that the roster gave for them.")]
+) -> None:
+    """Show a student's every attempt, override and penalty, and why each did or did not count."""
+    from hwgen.workflows.explain import explain
+
+    _print_text(explain(build, student))
+
+
+COMMANDS = (demo_command, init_command, build_command, grade_command, explain_command)

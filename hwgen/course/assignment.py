@@ -1,19 +1,22 @@
 """An assignment: which problems are set, and how they are marked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
 from hwgen.beam.model import Convention
+from hwgen.course.directory import Directory
 from hwgen.course.marking_settings import Marking, MarkingRules
+from hwgen.course.record import StudentRecord, units_of
 from hwgen.errors import InputError, located, suggestion
 from hwgen.methods.registry import method_named
 from hwgen.notation.prose import clean_prose
 from hwgen.notation.units import Unit
-from hwgen.problems.documents import Strict, Value, parse_document, read_text, validated
+from hwgen.problems.documents import Strict, Value, encoding_notices, parse_document, read_text, validated
 from hwgen.problems.template import Part, Template, load_template
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from hwgen.problems.variant import Problem
@@ -46,20 +49,39 @@ class AssignmentSpec(MarkingRules):
 
 @dataclass(frozen=True)
 class Assignment:
+    """An assignment file, with its templates read."""
+
     path: Path
     spec: AssignmentSpec
     problems: Sequence[Problem]
 
-    def marking(self, units: Mapping[str, Unit]) -> Marking:
-        """`units` gives the unit of each part, by label."""
-        tolerances = {}
+    @property
+    def notices(self) -> list[str]:
+        templates = [Path(p.template.origin) for p in self.problems if p.template.origin.lower().endswith(".toml")]
+        return encoding_notices([self.path, *templates])
+
+    def marking(self, students: Sequence[StudentRecord]) -> Marking:
+        """For a class that has been dealt these problems."""
+        units, tolerances = units_of(students[0]), {}
         for number, (entry, problem) in enumerate(zip(self.spec.problems, self.problems, strict=True), 1):
             for part in problem.template.parts:
                 label = f"{number}{part.letter}"
                 with located(f"{self.path}: part {label}"):
                     tolerances[label] = self._tolerance(entry, problem.template, part, units[label])
         rules = {name: getattr(self.spec, name) for name in MarkingRules.model_fields}
+        rules["extensions"] = self._extensions(students)
         return Marking(**rules, tolerances=tolerances)
+
+    def _extensions(self, students: Sequence[StudentRecord]) -> dict[str, datetime]:
+        """By each student's id in the record."""
+        found: dict[str, datetime] = {}
+        directory = Directory(students if self.spec.extensions else [])
+        with located(f"{self.path}: extensions"):
+            for identifier, due in self.spec.extensions.items():
+                student = directory.named(identifier)["id"]
+                if found.setdefault(student, due) != due:
+                    raise InputError(f"student {student} has two dates, one under `{identifier}`; keep one of them")
+        return found
 
     def _tolerance(self, entry: ProblemSpec, template: Template, part: Part, unit: Unit) -> str:
         """The most specific one. A wider absolute tolerance applies only to parts of its own dimension."""
@@ -84,8 +106,9 @@ def read_assignment(path: Path, issued: Sequence[Template] = (), paper: str | No
     text = read_text(path)
     with located(path):
         spec = validated(AssignmentSpec, parse_document(text) | ({"paper": paper} if paper else {}))
-        if spec.late_penalty and not spec.due:
-            raise InputError("`late_penalty` needs a `due` date, such as due = 2027-01-15T17:00:00")
+        for key in "late_penalty", "extensions":
+            if getattr(spec, key) and not spec.due:
+                raise InputError(f"`{key}` needs a `due` date, such as due = 2027-01-15T17:00:00")
         with located("tolerance"):
             parse_tolerance(spec.tolerance or DEFAULT_TOLERANCE)
         with located("instructions"):

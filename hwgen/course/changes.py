@@ -1,10 +1,11 @@
 """Whether an edited assignment would alter the problems that were issued."""
 
+from dataclasses import replace
 from typing import Any
 
 from hwgen.course.assignment import Assignment
 from hwgen.course.record import Record, digest
-from hwgen.errors import InputError
+from hwgen.errors import InputError, counted
 from hwgen.methods.registry import method_named
 from hwgen.notation.syntax import parse_authored
 from hwgen.problems.variant import Problem
@@ -44,18 +45,26 @@ def substance(problem: Problem) -> dict[str, Any]:
 
 
 def differences(record: Record, assignment: Assignment) -> list[str]:
+    return setting_differences(record, assignment) + problem_differences(record, assignment)
+
+
+def setting_differences(record: Record, assignment: Assignment) -> list[str]:
+    """Those that no correction of the keys can take."""
     found = []
     if record.heading.seed_digest != digest("seed", assignment.spec.seed):
         found.append("the seed has changed")
     if record.heading.convention != assignment.spec.convention:
         found.append(f"the convention was {record.heading.convention}")
-    return found + problem_differences(record, assignment)
+    if len(record.problems) != len(assignment.problems):
+        found.append(f"the number of problems was {len(record.problems)}")
+    for number, (issued, now) in enumerate(zip(record.problems, assignment.problems, strict=False), 1):
+        if len(issued.template.parts) != len(now.template.parts):
+            found.append(f"problem {number} had {counted(len(issued.template.parts), 'part')}")
+    return found
 
 
 def problem_differences(record: Record, assignment: Assignment) -> list[str]:
     found = []
-    if len(record.problems) != len(assignment.problems):
-        found.append(f"the number of problems was {len(record.problems)}")
     for number, (issued, now) in enumerate(zip(record.problems, assignment.problems, strict=False), 1):
         before, after = substance(issued), substance(now)
         if changed := [key for key in before | after if before.get(key) != after.get(key)]:
@@ -66,3 +75,18 @@ def problem_differences(record: Record, assignment: Assignment) -> list[str]:
             )
             found.append(f"problem {number} (template {now.template.id}) {what}")
     return found
+
+
+def with_bundled_as_issued(assignment: Assignment, record: Record) -> tuple[Assignment, list[str]]:
+    """A new release may change a bundled template, which is no edit of the instructor's. Also returns notices."""
+    problems, notices = list(assignment.problems), []
+    for index, (issued, now) in enumerate(zip(record.problems, assignment.problems, strict=False)):
+        entry = assignment.spec.problems[index]
+        as_issued = Problem.of(issued.template, entry.method, now.convention)
+        if entry.template == issued.template.id and substance(as_issued) != substance(now):
+            problems[index] = as_issued
+            notices.append(
+                f"the bundled template {entry.template} has changed since it was issued, and is kept as it was;"
+                " `hwgen build --rekey` or `--replace` takes the new one"
+            )
+    return replace(assignment, problems=problems), notices

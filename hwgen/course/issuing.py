@@ -8,10 +8,12 @@ from typing import Any
 
 from anyascii import anyascii
 
+from hwgen.beam.model import Convention
 from hwgen.course.assignment import Assignment
 from hwgen.course.changes import substance
 from hwgen.course.record import (
     SAFE_FILE_NAME,
+    FormerSheet,
     Heading,
     IssuedTemplate,
     ProblemRecord,
@@ -22,7 +24,6 @@ from hwgen.course.record import (
     points_number,
     problem_record,
     slots_of,
-    units_of,
 )
 from hwgen.course.roster import Student
 from hwgen.errors import InputError, counted, listing, suggestion
@@ -33,6 +34,8 @@ _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORE
 
 @dataclass
 class Issue:
+    """A record, with what making it has changed."""
+
     record: Record
     drawn: list[StudentRecord]
     """The students who have new problems."""
@@ -46,8 +49,13 @@ def issue(
     redraw: Collection[str] = (),
     layouts: dict[str, str] | None = None,
     advance: Callable[[int, int], None] = lambda done, total: None,
+    *,
+    replace: bool = False,
 ) -> Issue:
+    """With `replace`, everyone on the roster is dealt as if for the first time, and anyone else is dropped."""
     students, notices = _enrol(roster, earlier)
+    if replace:
+        students, notices = [student | {"problems": []} for student in students if student["enrolled"]], []
     for identifier in sorted(set(redraw) - {student["id"] for student in students}):
         raise InputError(
             f"--redraw: there is no student `{identifier}`; {suggestion(identifier, [s['id'] for s in students])}"
@@ -57,16 +65,12 @@ def issue(
     spec = assignment.spec
     identity = earlier.heading.assignment if earlier else digest("assignment", spec.title, spec.seed)
     for student in drawn:
-        student["sheet"] = digest(
-            identity,
-            student["id"],
-            [(p["parameters"], p["beam"], [q["find"] for q in p["parts"]]) for p in student["problems"]],
-            length=12,
-        )
+        _name_sheet(student, identity, spec.convention, earlier)
     slots = slots_of(assignment.problems)
     for student in students:
         for slot, part in zip(slots, parts_of(student), strict=True):
             part["points"] = points_number(slot.part.points)
+    marking = assignment.marking(students)
     heading = Heading(
         assignment=identity,
         seed_digest=digest("seed", spec.seed),
@@ -76,12 +80,38 @@ def issue(
         convention=spec.convention,
         paper=spec.paper,
         layouts=layouts or {},
-        marking=assignment.marking(units_of(students[0])),
-        templates=[
-            IssuedTemplate(id=p.template.id, method=p.method, source=p.template.source) for p in assignment.problems
-        ],
+        marking=marking,
+        marking_revision=(
+            earlier.heading.marking_revision + (replace or marking != earlier.heading.marking) if earlier else 0
+        ),
+        templates=[IssuedTemplate.of(problem) for problem in assignment.problems],
+        former_templates=earlier.heading.former_templates if earlier and not replace else [],
     )
     return Issue(Record(heading, students), drawn, notices)
+
+
+def _face(student: StudentRecord, convention: Convention) -> str:
+    """Differs between two sheets unless answers to one can be marked against the other."""
+    parts = [(part["label"], part["find"], part["unit"], part["exact"]) for part in parts_of(student)]
+    return digest(convention, [(problem["parameters"], problem["beam"]) for problem in student["problems"]], parts)
+
+
+def _name_sheet(student: StudentRecord, assignment: str, convention: Convention, earlier: Record | None) -> None:
+    """A sheet that the student has had before gets its old name back, and with it the answers to it."""
+    face, former = _face(student, convention), list(student.pop("former_sheets", []))
+    if earlier and (before := earlier.by_id.get(student["id"])):
+        keys = {part["label"]: part["value"] for part in parts_of(before) if part["value"] is not None}
+        former.append(FormerSheet(sheet=before["sheet"], face=_face(before, earlier.heading.convention), keys=keys))
+    same = next((each["sheet"] for each in former if each["face"] == face), None)
+    student["sheet"] = same or digest(assignment, student["id"], face, length=12)
+    if former := [each for each in former if each["sheet"] != student["sheet"]]:
+        student["former_sheets"] = former
+
+
+def sheet_as_first_named(assignment: str, student: StudentRecord) -> str:
+    """The name that the first release gave these problems. Its worksheets stay valid if a lost build is made again."""
+    problems = [(p["parameters"], p["beam"], [part["find"] for part in p["parts"]]) for p in student["problems"]]
+    return digest(assignment, student["id"], problems, length=12)
 
 
 def _enrol(roster: Sequence[Student], earlier: Record | None) -> tuple[list[StudentRecord], list[str]]:

@@ -69,17 +69,44 @@ def _end_of_day(value: object) -> object:
     )
 
 
+def _flattened(table: object) -> object:
+    """TOML takes the login in `ana.pena = 2027-01-20` for a table within a table."""
+    if not isinstance(table, dict):
+        return table
+    flat: dict[object, object] = {}
+    for key, value in table.items():
+        inner = _flattened(value)
+        flat |= {f"{key}.{k}": v for k, v in inner.items()} if isinstance(inner, dict) else {key: value}
+    return flat
+
+
+def _not_a_number(value: object) -> object:
+    """pydantic would take 3, meant as three days, for three seconds into 1970."""
+    if isinstance(value, int | Decimal) or (isinstance(value, str) and value.strip().isdigit()):
+        raise ValueError("must be a date and time, such as 2027-01-20T17:00:00")
+    return value
+
+
+Deadline = Annotated[datetime, BeforeValidator(_end_of_day), BeforeValidator(_not_a_number)]
+
+
 class MarkingRules(Strict):
+    """The marking settings as an assignment file gives them."""
+
     decimal_mark: Literal["point", "comma"] | None = None
     credit: Annotated[dict[str, Value], AfterValidator(_checked_credit)] = {}
     attempts: Literal["last", "first", "best"] = "last"
     due: Annotated[datetime, BeforeValidator(_end_of_day)] | None = None
+    extensions: Annotated[dict[str, Deadline], BeforeValidator(_flattened)] = {}
+    """By any of a student's ids in an assignment file, and by their id in the record once stored."""
     timezone: Annotated[str, AfterValidator(_checked_zone)] | None = None
     late_penalty: Annotated[Value, AfterValidator(_checked_penalty)] | None = None
     date_order: Literal["day-first", "month-first"] | None = None
 
 
 class Marking(MarkingRules):
+    """The marking settings of a build, with the tolerance of each part settled."""
+
     tolerances: dict[str, str]
     """By part label."""
 
@@ -90,6 +117,10 @@ class Marking(MarkingRules):
     def zone(self) -> tzinfo | None:
         """In which to read times that name no zone. None is this machine's."""
         return ZoneInfo(self.timezone) if self.timezone else self.due.tzinfo if self.due else None
+
+    def due_for(self, student: str) -> datetime | None:
+        due = self.extensions.get(student, self.due)
+        return due and self.instant(due)
 
     def instant(self, moment: datetime) -> datetime:
         return moment if moment.tzinfo else moment.replace(tzinfo=self.zone) if self.zone else moment.astimezone()

@@ -19,7 +19,7 @@ from hwgen.errors import InputError, located
 from hwgen.exact.formula import Scalar, X, symbols_in
 from hwgen.exact.numeric import approximate, nearest_float
 from hwgen.exact.text import exact_text, without_untidy_constants
-from hwgen.files import MEGABYTE, decode, read_bytes, write_file
+from hwgen.files import MEGABYTE, decode, read_bytes
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.syntax import parse
 from hwgen.notation.units import Unit, parse_unit
@@ -38,6 +38,8 @@ _RESTORE = "restore it from a backup, or from the folder `replaced`. Nothing has
 
 
 class PartRecord(TypedDict):
+    """The key of one part."""
+
     label: str
     find: str
     unit: str | None
@@ -53,13 +55,37 @@ class PartRecord(TypedDict):
 
 
 class ProblemRecord(TypedDict):
+    """One student's variant of one problem."""
+
     template: str
     parameters: dict[str, str]
     beam: dict[str, Any]
     parts: list[PartRecord]
+    former_keys: NotRequired[list["FormerKeys"]]
+
+
+class FormerKeys(TypedDict):
+    """A problem as it was before a correction that changed what its sheet shows."""
+
+    template: int
+    """Its index among the heading's `former_templates`."""
+    problem: ProblemRecord
+    labels: list[str]
+    """The parts for which these keys still earn the marks."""
+
+
+class FormerSheet(TypedDict):
+    """A worksheet that was redrawn or replaced."""
+
+    sheet: str
+    face: str
+    """A digest of what it asked, by which it is known again if the change is undone."""
+    keys: dict[str, float]
 
 
 class StudentRecord(TypedDict):
+    """One student, and what they were issued."""
+
     id: str
     name: str
     ids: dict[str, str]
@@ -68,12 +94,22 @@ class StudentRecord(TypedDict):
     """Printed on the worksheet, to tell it from any other."""
     enrolled: bool
     problems: list[ProblemRecord]
+    former_sheets: NotRequired[list[FormerSheet]]
 
 
 class IssuedTemplate(Strict):
+    """A template's text, kept so that later edits cannot change what was issued."""
+
     id: str
     method: str
     source: str
+
+    @staticmethod
+    def of(problem: Problem) -> "IssuedTemplate":
+        return IssuedTemplate(id=problem.template.id, method=problem.method, source=problem.template.source)
+
+    def problem(self, convention: Convention) -> Problem:
+        return Problem(read_template(self.id, self.source, self.id), self.method, convention)
 
 
 class Heading(Strict):
@@ -90,10 +126,23 @@ class Heading(Strict):
     paper: Literal["a4", "letter"]
     layouts: dict[str, str]
     marking: Marking
+    marking_revision: int = 0
+    """How many builds have changed `marking`, or replaced the problems."""
     templates: list[IssuedTemplate]
+    former_templates: list[IssuedTemplate] = []
 
     def problems(self) -> list[Problem]:
-        return [Problem(read_template(t.id, t.source, t.id), t.method, self.convention) for t in self.templates]
+        return [template.problem(self.convention) for template in self.templates]
+
+    @property
+    def marking_digest(self) -> str:
+        """Ledgers store this, so keys that were added later must count only where they are used."""
+        settings = self.marking.model_dump(mode="json", exclude=set() if self.marking.extensions else {"extensions"})
+        return digest(settings, self.marking_revision) if self.marking_revision else digest(settings)
+
+    @property
+    def problems_digest(self) -> str:
+        return digest(self.seed_digest, self.convention, [template.source for template in self.templates])
 
 
 class Slot(NamedTuple):
@@ -107,6 +156,8 @@ class Slot(NamedTuple):
 
 @dataclass(frozen=True)
 class Record:
+    """What was issued to a class."""
+
     heading: Heading
     students: list[StudentRecord]
 
@@ -221,8 +272,9 @@ def record_text(record: Record) -> str:
     return f'{heading},\n "students": [\n{students}\n]}}\n'
 
 
-def write_record(folder: Path, record: Record) -> None:
-    write_file(folder / RECORD_NAME, record_text(record))
+def record_digest(folder: Path) -> str:
+    with (folder / RECORD_NAME).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
 
 
 def read_record(folder: Path) -> Record:

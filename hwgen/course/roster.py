@@ -9,6 +9,7 @@ from pathlib import Path
 from hwgen.errors import InputError, counted, listing, located
 from hwgen.tables.identity import has_ids, header_key, identity_columns, ids_in, is_identity_header, name_in
 from hwgen.tables.reading import Table, read_table
+from hwgen.tables.timestamps import read_times
 
 MOST_STUDENTS = 50_000
 LONGEST_NAME = 300
@@ -16,7 +17,13 @@ _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
 _NOT_STUDENTS = frozenset(
     ["pointspossible", "teststudent", "studenttest", "demostudent", "zzdemozzstudent", "overallaverage"]
 )
-_CANVAS_NOTES = ("manualposting", "muted", "readonly")
+_CANVAS_NOTES = {"manualposting", "muted", "readonly"}
+_HEAD_COUNT = r"\d+ (students?|rows?|records?)\.?"
+_FOOTER_WORD = r"(totals?|count|sum|summe|gesamt)( of)?( students| rows| records)?"
+_FOOTER = re.compile(
+    rf"{_FOOTER_WORD}[ :=]*(\d+|{_HEAD_COUNT})?|{_HEAD_COUNT}|(generated|exported|printed|end of|page \d+)\b.*|# .*",
+    re.IGNORECASE,
+)
 _STAFF = re.compile(
     r"teach|instructor|lecturer|professor|faculty|staff|assistant|tutor|grader|marker|designer|observer|manager|admin|builder"
     r"|guest|^ta(enrollment)?$|dozent|trainer|lehr|enseignant|professeur|tuteur|profesor|docente|gestor|studentview"
@@ -61,9 +68,23 @@ def read_roster(path: Path, encoding: str | None = None) -> Roster:
         if not found:
             raise InputError("it lists no students; add a row for each, under headers such as `Student ID` and `Name`")
     notices = table.notices + (
-        [f"skipped {counted(len(skipped), 'row')} of staff or test students ({_rows(skipped)})"] if skipped else []
+        [f"skipped {counted(len(skipped), 'row')} of staff, test students or totals ({_rows(skipped)})"]
+        if skipped
+        else []
     )
+    if _is_moodle_participants(table):
+        notices.append("Moodle's list of participants gives no roles, so any teachers in it get sheets too")
     return Roster([student for _, student in found], [f"{path}: {notice}" for notice in notices])
+
+
+def _is_moodle_participants(table: Table) -> bool:
+    ends_with_groups = bool(table.headers) and header_key(table.headers[-1]) in (
+        "groups",
+        "gruppen",
+        "groupes",
+        "grupos",
+    )
+    return ends_with_groups and "role" not in identity_columns(table)
 
 
 def _rows(numbers: list[int]) -> str:
@@ -81,14 +102,19 @@ def _from_columns(table: Table) -> tuple[list[tuple[int, Student]], list[int]]:
             f"row {table.header_row}: no column identifies the students (the headers are"
             f" {listing(filter(None, table.headers))}); head one `Student ID`, `Username` or `Email`"
         )
-    found, skipped = [], []
+    found: list[tuple[int, Student]] = []
+    skipped: list[int] = []
     for number, row in table.rows:
         ids, name = ids_in(row, columns), name_in(row, columns)
         role = header_key(row[columns["role"]]) if "role" in columns else ""
         if is_not_a_student(name, ids) or (_STAFF.search(role) and not re.match(r"students?$|studentenrollment", role)):
             skipped += [number] * bool(ids)
             continue
-        if not ids and not name and any(header_key(cell) in _CANVAS_NOTES for cell in row):
+        # Canvas puts rows of notes, in the course's language, above the students, who always have its id.
+        if not ids and (("lms" in columns and not found) or (not name and _CANVAS_NOTES & set(map(header_key, row)))):
+            continue
+        if found and _is_footer(row, columns, len(table.rows)):
+            skipped.append(number)
             continue
         identifier = next(iter(ids.values()), "")
         if re.fullmatch(r"\d[.,]\d+E\+\d+", identifier):
@@ -101,8 +127,6 @@ def _from_columns(table: Table) -> tuple[list[tuple[int, Student]], list[int]]:
             raise InputError(
                 f"row {number} has more cells than there are headers; put quotes round a name that holds a comma"
             )
-        if _is_footer(row, identifier, columns):
-            continue
         found.append((number, Student(identifier, name, ids)))
     return found, skipped
 
@@ -114,15 +138,16 @@ def _is_shifted(table: Table, row: list[str], columns: dict[str, int]) -> bool:
     return bool(table.separator) and any(row[last + 1 :]) and ids_after_name
 
 
-def _is_footer(row: list[str], identifier: str, columns: dict[str, int]) -> bool:
-    """A closing line such as `Total: 6 students`."""
-    first = next(cell for cell in row if cell)
-    wording = re.match(
-        r"(totals?|count|sum|summe|gesamt|generated|exported|printed|end of|page \d)\b|\d+ (students|rows|records)|# ",
-        first,
-        re.IGNORECASE,
-    )
-    return bool(wording) and len(columns) > 1 and sum(map(bool, row)) <= 2 and "@" not in identifier
+def _is_footer(row: list[str], columns: dict[str, int], rows: int) -> bool:
+    """A closing line such as `Total: 6 students`. Sum, Count and Page are names too, but come with an id."""
+    cells = [cell for cell in row if cell]
+    if len(columns) < 2 or len(cells) > 2 or not _FOOTER.fullmatch(cells[0]):
+        return False
+    if len(cells) == 1:
+        return True
+    is_count = cells[1].isdecimal() and not cells[1].startswith("0") and int(cells[1][:9]) < rows
+    is_date = not cells[1].isdecimal() and bool(read_times(cells[1:])[0].readings)
+    return is_count or is_date or bool(re.fullmatch(_HEAD_COUNT, cells[1], re.IGNORECASE))
 
 
 def _from_addresses(table: Table) -> list[tuple[int, Student]]:

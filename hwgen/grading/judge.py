@@ -31,8 +31,12 @@ _REVERSED = "Right, but for the sign convention that you reversed earlier; that 
 
 
 class Typed(NamedTuple):
+    """An answer as it stood in its box."""
+
     text: str
     mark: DecimalMark = None
+    fault: str = ""
+    """Why the text may not be what the student meant to give."""
 
 
 class _Answered(NamedTuple):
@@ -61,6 +65,8 @@ class Judge:
         for part, issued, typed in zip(self.problem.template.parts, self.issued["parts"], answers, strict=True):
             marks.append(mark := Mark(issued["label"], typed.text, "blank", part.points, explanation="No answer."))
             try:
+                if typed.fault:
+                    raise UnreadableError(typed.fault)
                 if not is_blank(typed.text):
                     read.append(self._read(part, issued, typed, mark))
             except UnreadableError as error:
@@ -75,12 +81,12 @@ class Judge:
         answer: NumericAnswer | FormulaAnswer
         if part.is_formula:
             wanted = FormulaTarget(self.variant, part, issued, tolerance)
-            target, answer = None, wanted.read(*typed, self.issued, self.problem.convention)
+            target, answer = None, wanted.read(typed.text, typed.mark, self.issued, self.problem.convention)
             is_right = answer.is_key()
             is_reversed = not is_right and answer.is_key(-ONE)
         else:
             target = Target.of(part, issued, tolerance)
-            answer = interpret(read_number(*typed), part, target, self.issued, self.problem.convention)
+            answer = interpret(read_number(typed.text, typed.mark), part, target, self.issued, self.problem.convention)
             is_right = answer.value is not None and target.accepts(answer.value)
             is_reversed = not is_right and bool(answer.value and target.key and target.accepts(-answer.value))
             mark.number = None if answer.value is None else float(answer.value)

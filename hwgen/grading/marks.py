@@ -1,6 +1,6 @@
 """The result of grading."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from flint import fmpq
@@ -12,6 +12,8 @@ Verdict: TypeAlias = Literal["correct", "carried", "wrong", "blank", "unreadable
 
 @dataclass(slots=True)
 class Mark:
+    """What one answer has earned, and why."""
+
     label: str
     typed: str
     verdict: Verdict
@@ -25,6 +27,13 @@ class Mark:
     number: float | None = None
     """As read, in the part's unit."""
     overridden: bool = False
+    # Feedback sheets are renewed when a mark's repr changes, and do not show these.
+    attempt: int | None = field(default=None, repr=False)
+    """The index of the attempt that it comes from."""
+    penalty: fmpq = field(default=ZERO, repr=False)
+    """The share taken off for lateness."""
+    earned: fmpq = field(default=ZERO, repr=False)
+    """If it is overridden, the score that it would have had."""
 
     @property
     def feedback(self) -> str:
@@ -33,6 +42,8 @@ class Mark:
 
 @dataclass(slots=True)
 class Graded:
+    """One student's marks."""
+
     student: str
     marks: list[Mark]
     submitted: bool

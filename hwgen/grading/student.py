@@ -1,81 +1,146 @@
-"""Marking one student: which attempt counts, lateness, and the instructor's last word."""
+"""Marking one student: which attempt counts for each part, by which key, and the instructor's last word."""
 
-import math
-from collections.abc import Mapping, Sequence
-from datetime import timedelta
+from collections.abc import Iterator, Mapping, Sequence
 
 from flint import fmpq
 
-from hwgen.course.marking_settings import Marking, penalty_of
-from hwgen.course.record import Record, StudentRecord
-from hwgen.exact.formula import ONE, ZERO
+from hwgen.course.marking_settings import Marking
+from hwgen.course.record import ProblemRecord, Record, StudentRecord, key_unit
+from hwgen.exact.formula import ZERO
 from hwgen.grading.judge import Judge, Typed
+from hwgen.grading.lateness import in_time_order, late_penalty, uploads
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.numbers import number_text
-from hwgen.submissions.attempts import Attempt, Override
+from hwgen.notation.typed_text import is_blank
+from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
+from hwgen.problems.variant import Problem
+from hwgen.submissions.attempts import Attempt
+from hwgen.submissions.ledger import Override
+
+Choice = dict[str, int]
+"""By label, the index of the attempt whose answer counts."""
+_BY_FORMER_KEY = "This goes by the problem as your sheet first showed it, before it was corrected."
+
+
+class _ProblemMarker:
+    """Marks one problem by its keys, and by any former ones that still earn the marks."""
+
+    def __init__(self, record: Record, index: int, issued: ProblemRecord, marking: Marking) -> None:
+        heading = record.heading
+        self.labels = [part["label"] for part in issued["parts"]]
+        self.judge = _judge(record.problems[index], issued, marking)
+        self.former = [
+            (
+                _judge(
+                    heading.former_templates[keys["template"]].problem(heading.convention), keys["problem"], marking
+                ),
+                keys["labels"],
+            )
+            for keys in issued.get("former_keys", ())
+        ]
+
+    def marks(self, answers: Sequence[Typed]) -> list[Mark]:
+        marks = self.judge.marks(answers)
+        for judge, labels in self.former:
+            for index, old in enumerate(judge.marks(answers)):
+                mark = marks[index]
+                share = old.score / old.points if old.points else fmpq(int(old.verdict == "correct"))
+                is_better = share * mark.points > mark.score or (old.verdict == "correct" != mark.verdict)
+                if old.label in labels and is_better:
+                    old.points, old.score = mark.points, share * mark.points
+                    old.explanation += f" {_BY_FORMER_KEY}"
+                    marks[index] = old
+        return marks
+
+
+def _judge(problem: Problem, issued: ProblemRecord, marking: Marking) -> Judge:
+    """A corrected `find` may measure something else than the tolerance that was set for the part."""
+    unsuited = [
+        key["label"]
+        for key in issued["parts"]
+        if (tolerance := parse_tolerance(marking.tolerances[key["label"]], on_part=True)).kind == "absolute"
+        and ("formula" in key or not tolerance.suits(key_unit(key)))
+    ]
+    if unsuited:
+        marking = marking.model_copy(
+            update={"tolerances": marking.tolerances | dict.fromkeys(unsuited, DEFAULT_TOLERANCE)}
+        )
+    return Judge(problem, issued, marking)
 
 
 class StudentGrader:
+    """Marks all of one student's work."""
+
     def __init__(self, record: Record, student: StudentRecord, marking: Marking) -> None:
         self.student, self.marking = student, marking
-        self.judges = [
-            Judge(problem, issued, marking)
-            for problem, issued in zip(record.problems, student["problems"], strict=True)
-        ]
+        self.markers = [_ProblemMarker(record, n, issued, marking) for n, issued in enumerate(student["problems"])]
 
     def grade(self, attempts: Sequence[Attempt], overrides: Mapping[str, Override]) -> Graded:
-        filled = in_time_order([a for a in attempts if not a.is_empty], self.marking)
-        if self.marking.attempts == "first":
-            filled.reverse()
-        elif self.marking.attempts == "best" and len(filled) > 1:
-            filled.sort(key=lambda attempt: sum((mark.score for mark in self._marks([attempt])), ZERO))
-        marks = self._marks(filled)
+        """`attempts` are in the order that they were read. Each mark says which of them it comes from."""
+        order = [index for index in in_time_order(attempts, self.marking) if not attempts[index].is_empty]
+        order = [index for index in order if not attempts[index].unfinished] or order
+        # Of equal scores, `max` takes the first.
+        marks = max((self._marks(attempts, choice) for choice in self._choices(attempts, order)), key=_total)
         for mark in marks:
             if override := overrides.get(mark.label):
                 if override.score is not None:
-                    mark.score, mark.overridden = fmpq(override.score), True
+                    mark.earned, mark.score = mark.score, min(fmpq(override.score), mark.points)
+                    mark.overridden = True
                     mark.explanation += " The instructor set this mark."
                 mark.explanation = f"{mark.explanation} {override.comment}".strip()
-        return Graded(self.student["id"], marks, bool(filled) or any(mark.overridden for mark in marks))
+        return Graded(self.student["id"], marks, bool(order) or any(mark.overridden for mark in marks))
 
-    def _marks(self, attempts: Sequence[Attempt]) -> list[Mark]:
-        """Each part from the last of these attempts that asked for it."""
-        source = {label: attempt for attempt in attempts for label in attempt.answers}
+    def _choices(self, attempts: Sequence[Attempt], order: Sequence[int]) -> Iterator[Choice]:
+        """Those that the policy allows."""
+        groups, policy = uploads(attempts, order), self.marking.attempts
+        if policy == "last" or len(groups) < 2:
+            yield _merged(attempts, order)
+            return
+        alone = [_merged(attempts, group) for group in groups]
+        if policy == "first":
+            yield _layered(alone[::-1])
+            return
+        yield _layered(sorted(alone, key=lambda choice: _total(self._marks(attempts, choice))))
+        # A later attempt may mend one box of an earlier one, so the sheet as it stood after each counts too.
+        for count in range(2, len(groups) + 1):
+            yield _layered([*alone[::-1], _merged(attempts, [index for group in groups[:count] for index in group])])
+
+    def _marks(self, attempts: Sequence[Attempt], choice: Choice) -> list[Mark]:
         marks = []
-        for judge in self.judges:
-            labels = [part["label"] for part in judge.issued["parts"]]
-            marks += judge.marks([self._typed(source.get(label), label) for label in labels])
+        for marker in self.markers:
+            typed = [
+                self._typed(attempts[choice[label]], label) if label in choice else Typed("") for label in marker.labels
+            ]
+            marks += marker.marks(typed)
+        penalties = {index: late_penalty(attempts[index], self.marking) for index in set(choice.values())}
         for mark in marks:
-            if mark.score and self.marking.late_penalty and (penalty := late_penalty(source[mark.label], self.marking)):
-                mark.score *= 1 - penalty
-                mark.explanation += f" Late, so {number_text(penalty * 100)}% is taken off."
+            if mark.label in choice:
+                mark.attempt = choice[mark.label]
+                mark.penalty = penalties[mark.attempt]
+            if mark.score and mark.penalty:
+                mark.score *= 1 - mark.penalty
+                mark.explanation += f" Late, so {number_text(mark.penalty * 100)}% is taken off."
         return marks
 
-    def _typed(self, attempt: Attempt | None, label: str) -> Typed:
-        if attempt is None:
-            return Typed("")
-        return Typed(attempt.answers[label], "point" if label in attempt.stored_numbers else self.marking.decimal_mark)
+    def _typed(self, attempt: Attempt, label: str) -> Typed:
+        decimal_mark = "point" if label in attempt.stored_numbers else self.marking.decimal_mark
+        return Typed(attempt.answers[label], decimal_mark, attempt.faults.get(label, ""))
 
 
-def in_time_order(attempts: Sequence[Attempt], marking: Marking) -> list[Attempt]:
-    """By their times, if all have one and day and month make no difference; else as they were read."""
-    as_read = sorted(attempts, key=lambda attempt: attempt.order)
-    if len(attempts) < 2:
-        return as_read
-    timed = [index for index, attempt in enumerate(as_read) if attempt.times]
-    first, second = (sorted(timed, key=lambda index: as_read[index].moments(marking)[reading]) for reading in (0, -1))
-    moves = dict(zip(timed, first, strict=True)) if first == second else {}
-    return [as_read[moves.get(index, index)] for index in range(len(as_read))]
+def _merged(attempts: Sequence[Attempt], order: Sequence[int]) -> Choice:
+    """Each part from the last attempt that answers it. An empty box erases nothing."""
+    choice: Choice = {}
+    for index in order:
+        for label, text in attempts[index].answers.items():
+            if label not in choice or not is_blank(text):
+                choice[label] = index
+    return choice
 
 
-def late_penalty(attempt: Attempt, marking: Marking) -> fmpq:
-    """Where day and month are ambiguous, the kinder reading holds."""
-    if not marking.due or not marking.late_penalty:
-        return ZERO
-    share, period = penalty_of(marking.late_penalty)
-    if not attempt.times:
-        return share if attempt.flagged_late else ZERO
-    delay = min(attempt.moments(marking)) - marking.instant(marking.due)
-    if delay <= timedelta(0):
-        return ZERO
-    return min(ONE, share * (math.ceil(delay / timedelta(hours=24 if period == "day" else 1)) if period else 1))
+def _layered(choices: Sequence[Choice]) -> Choice:
+    """Each part from the last of these that asked for it, even if its box is empty there."""
+    return {label: index for choice in choices for label, index in choice.items()}
+
+
+def _total(marks: Sequence[Mark]) -> fmpq:
+    return sum((mark.score for mark in marks), ZERO)

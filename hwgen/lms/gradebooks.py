@@ -1,7 +1,7 @@
 """Scores in the shape that each LMS's gradebook takes. A new LMS is one function and one line in GRADEBOOKS."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from hwgen.course.record import StudentRecord
@@ -10,9 +10,13 @@ from hwgen.tables.writing import csv_text
 
 
 class Scores(NamedTuple):
+    """One column of a gradebook."""
+
     title: str
     points: str
     rows: Sequence[tuple[StudentRecord, str]]
+    absent: Collection[str] = ()
+    """The students whose 0 only says that they sent nothing."""
 
 
 class Upload(NamedTuple):
@@ -33,8 +37,33 @@ def _keys(scores: Scores, lms: str, **headers: str) -> dict[str, str]:
     )
 
 
+# Canvas's import skips any column whose header holds one of these, in just this case.
+_CANVAS_SKIPS = re.compile(r"(?:Current|Final) (?:Score|Points|Grade)|Override (?:Score|Grade|Status)")
+
+
+def canvas_skips(header: str) -> bool:
+    return bool(_CANVAS_SKIPS.search(header))
+
+
+def _canvas_title(title: str) -> tuple[str, list[str]]:
+    """One that Canvas takes for what it is, and notices."""
+    new = _CANVAS_SKIPS.sub(lambda phrase: f"{phrase[0].split()[0]} Result", title)
+    notices = [f"Canvas skips a column called `{title}`, so it is called `{new}`"] if new != title else []
+    if ending := re.search(r"\s\((\d+)\)$", new):
+        new = f"{new[: ending.start()]} [{ending[1]}]"
+        notices.append(
+            f"Canvas would take `{title}` for its assignment number {ending[1]}, so the column is called `{new}`; to"
+            " fill an assignment that exists, download the gradebook and use --into"
+        )
+    return new, notices
+
+
 def _canvas(scores: Scores) -> Upload:
-    title = re.sub(r"(?i)\b((?:current|final)\b.*?)(?:score|points|grade)s?", r"\1Result", scores.title)
+    title, notices = _canvas_title(scores.title)
+    notices.append(
+        f"the row `Points Possible` makes `{title}` worth {scores.points} points in Canvas, even if it exists with"
+        " others; --out-of N scales the scores, and --into leaves its points alone"
+    )
     rows = [
         ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", title],
         ["Points Possible", "", "", "", "", scores.points],
@@ -51,7 +80,6 @@ def _canvas(scores: Scores) -> Upload:
                 score,
             ]
         )
-    notices = [f"Canvas skips a column called `{scores.title}`, so it is called `{title}`"] * (title != scores.title)
     if unknown := [row[0] or "a student with no name" for row in rows[2:] if not any(row[1:4])]:
         raise InputError(
             f"the roster gave no id that Canvas knows for {listing(unknown)}; build again with a roster from Canvas"
@@ -59,10 +87,23 @@ def _canvas(scores: Scores) -> Upload:
     return Upload(csv_text(rows), notices)
 
 
+def moodle_import_notices(scores: Scores) -> list[str]:
+    """For any file that goes back through Grades, Import."""
+    notices = [
+        "Moodle's import overrides these grades, after which the assignment's grading worksheet cannot change them"
+    ]
+    if scores.points != "100":
+        notices.append(
+            f"warning: Moodle does not scale an import, and an assignment is out of 100 unless you changed it; set its"
+            f" maximum grade to {scores.points}, or give --out-of 100"
+        )
+    return notices
+
+
 def _moodle(scores: Scores) -> Upload:
     keys = _keys(scores, "Moodle", number="ID number", login="Username", email="Email address")
     rows = ([*(student["ids"][kind] for kind in keys), score] for student, score in scores.rows)
-    return Upload(csv_text([[*keys.values(), scores.title], *rows]), [])
+    return Upload(csv_text([[*keys.values(), scores.title], *rows]), moodle_import_notices(scores))
 
 
 def _blackboard(scores: Scores) -> Upload:
@@ -80,10 +121,16 @@ def _blackboard(scores: Scores) -> Upload:
     )
 
 
+def unknown_maximum(scores: Scores) -> str:
+    return f"the scores are out of {scores.points}; if the item in the LMS is not, --out-of N scales them"
+
+
 def _brightspace(scores: Scores) -> Upload:
     kind, header = next(iter(_keys(scores, "Brightspace", number="OrgDefinedId", login="Username").items()))
     rows = ([student["ids"][kind], score, "#"] for student, score in scores.rows)
-    return Upload(csv_text([[header, f"{scores.title} Points Grade", "End-of-Line Indicator"], *rows]), [])
+    return Upload(
+        csv_text([[header, f"{scores.title} Points Grade", "End-of-Line Indicator"], *rows]), [unknown_maximum(scores)]
+    )
 
 
 GRADEBOOKS: dict[str, Callable[[Scores], Upload]] = {

@@ -9,6 +9,7 @@ from hwgen.course.directory import Directory
 from hwgen.course.record import StudentRecord
 from hwgen.errors import InputError, listing
 from hwgen.lms.packaging import zip_bytes
+from hwgen.submissions.own_outputs import HANDOUT_COMMENT
 from hwgen.tables.identity import identity_columns, ids_in, is_identity_header, name_in
 from hwgen.tables.reading import read_table
 from hwgen.tables.writing import csv_text
@@ -16,22 +17,21 @@ from hwgen.tables.writing import csv_text
 Files = Sequence[tuple[StudentRecord, Path]]
 
 
-def moodle_participants(students: Sequence[StudentRecord], worksheet: Path | None) -> dict[str, tuple[str, str]]:
-    """Moodle's name and participant id for each student: from a grading worksheet, or from the roster if it was one."""
+def moodle_participants(
+    students: Sequence[StudentRecord], worksheet: Path | None, uploaders: Mapping[str, str]
+) -> dict[str, tuple[str, str]]:
+    """Moodle's name and participant id for each student: from a grading worksheet, else from uploads or the roster."""
+    directory = Directory(students, uploaders)
     if worksheet is None:
-        return {s["id"]: (s["name"], s["ids"]["participant"]) for s in students if "participant" in s["ids"]}
-    table, directory, found = (
-        read_table(worksheet, is_identity_header),
-        Directory(students),
-        {},
-    )
+        known = {s["id"]: s["ids"]["participant"] for s in students if "participant" in s["ids"]} | dict(uploaders)
+        return {s["id"]: (s["name"], known[s["id"]]) for s in students if s["id"] in known}
+    table, found = read_table(worksheet, is_identity_header), {}
     columns = identity_columns(table)
     for _, row in table.rows:
         ids = ids_in(row, columns)
-        # The participant id is another for each Moodle assignment, so it cannot identify anyone here.
-        if participant := ids.pop("participant", None):
+        if "participant" in ids:
             with suppress(InputError):
-                found[directory.find(ids)["id"]] = (name_in(row, columns), participant)
+                found[directory.find(ids)["id"]] = (name_in(row, columns) or "Participant", ids["participant"])
     return found
 
 
@@ -49,7 +49,13 @@ def moodle_zip(files: Files, participants: Mapping[str, tuple[str, str]], name: 
             " --into"
         )
     lacking = [student["id"] for student, _ in files if student["id"] not in participants]
-    return zip_bytes(members), [f"warning: left out, for want of a participant id: {listing(lacking)}"] * bool(lacking)
+    notices = [
+        "uploading this zip makes any earlier grading worksheet stale, and Moodle imports nothing from a stale one;"
+        " download it again before you fill in grades"
+    ]
+    if lacking:
+        notices.append(f"warning: left out, for want of a participant id: {listing(lacking)}")
+    return zip_bytes(members, comment=HANDOUT_COMMENT), notices
 
 
 def mail_merge(files: Files) -> tuple[bytes, list[str]]:

@@ -18,6 +18,10 @@ _FEEDBACK_ESCAPES = str.maketrans(
     {"}": "&#125;", "~": "&#126;", "#": "&#35;", "\\": "&#92;", "<": "&amp;lt;", ">": "&amp;gt;", "&": "&amp;amp;"}
 )
 _LOOKS_LIKE_A_BLANK = re.compile(r"\{(?=#|[\d.]*:)")
+_EMOTICON = re.compile(r"\(([hyn])\)")
+_MATHS_OR_TAG = re.compile(r"(\\\(.*?\\\)|<[^<>]*>)", re.DOTALL)
+_PADDING = fmpq(1, 10**12)
+"""Of the key. Moodle keeps 14 digits of a tolerance, which can leave an answer that is on its very edge outside."""
 
 
 def export_moodle(pool: Pool) -> Exported:
@@ -58,7 +62,14 @@ class _Field:
 
 
 def _inert(html: str) -> str:
-    return _LOOKS_LIKE_A_BLANK.sub("{ ", html)
+    """With nothing that Moodle would take for a blank, or its emoticon filter turn into a heart or a thumb."""
+    pieces = _MATHS_OR_TAG.split(_LOOKS_LIKE_A_BLANK.sub("{ ", html))
+    for index, piece in enumerate(pieces):
+        spelling = (
+            r"({\1})" if piece.startswith("\\(") else r"(&#8288;\1)" if piece.startswith("<") else r"(<span>\1</span>)"
+        )
+        pieces[index] = _EMOTICON.sub(spelling, piece)
+    return "".join(pieces)
 
 
 def _question(question: Question, scale: int) -> Element:
@@ -89,4 +100,6 @@ def _cloze(question: Question, blank: Blank, scale: int) -> str:
 
 def _answers(credit: str, ranges: list[Range], feedback: str) -> Iterator[str]:
     for low, high in ranges:
-        yield f"{credit}{decimal((low + high) / 2)}:{decimal((high - low) / 2)}#{feedback.translate(_FEEDBACK_ESCAPES)}"
+        centre, band = (low + high) / 2, (high - low) / 2
+        band += _PADDING * (abs(centre) or band) if band else 0
+        yield f"{credit}{decimal(centre)}:{decimal(band)}#{feedback.translate(_FEEDBACK_ESCAPES)}"

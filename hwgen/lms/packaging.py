@@ -47,9 +47,10 @@ def manifest(identifier: str, schema: tuple[str, str], resources: Iterable[Eleme
     )
 
 
-def zip_bytes(files: Mapping[str, bytes | str], executable: Collection[str] = ()) -> bytes:
+def zip_bytes(files: Mapping[str, bytes | str], executable: Collection[str] = (), comment: bytes = b"") -> bytes:
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
+        archive.comment = comment
         for name, content in files.items():
             member = zipfile.ZipInfo(name, _EPOCH)
             member.create_system, member.external_attr = (3, (0o100755 if name in executable else 0o100644) << 16)

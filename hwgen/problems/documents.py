@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -42,6 +43,14 @@ def read_text(path: Path) -> str:
     data = read_bytes(path, LARGEST_DOCUMENT)
     with located(path):
         return re.sub(r"\r+\n?", "\n", decode(data)[0]).lstrip("\ufeff").rstrip("\x1a\0")
+
+
+def encoding_notices(paths: Iterable[Path]) -> list[str]:
+    """For those of the files whose encoding had to be assumed."""
+    assumed = [
+        path for path in dict.fromkeys(paths) if path.is_file() and decode(read_bytes(path, LARGEST_DOCUMENT))[1]
+    ]
+    return [f"{path}: not UTF-8, so read as cp1252; if letters look wrong, save it as UTF-8" for path in assumed]
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -42,6 +42,12 @@ class Drawn:
     def value(self, index: int) -> fmpq:
         return self.choices[index] if self.choices else self.start + self.step * index
 
+    def can_be(self, value: fmpq) -> bool:
+        if self.choices:
+            return value in self.choices
+        index = (value - self.start) / self.step
+        return index.q == 1 and 0 <= index < self.size
+
 
 @dataclass(frozen=True)
 class Derived:

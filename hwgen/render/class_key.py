@@ -10,9 +10,10 @@ from hwgen.problems.wording import Wording
 from hwgen.render.documents import Layouts
 from hwgen.render.escaping import prose_latex, text_latex
 from hwgen.render.views import View, heading_view, student_view
+from hwgen.submissions.own_outputs import KEY_DIGITS
 from hwgen.tables.writing import csv_text
 
-_CSV_DIGITS, _NAME_SHARE, _FORMULA_WIDTH, _ROW_WIDTH = 10, 0.34, 3, 6
+_NAME_SHARE, _FORMULA_WIDTH, _ROW_WIDTH = 0.34, 3, 6
 
 
 def blank_answers_csv(record: Record) -> str:
@@ -27,9 +28,7 @@ def answer_key_csv(record: Record) -> str:
         # In brackets, since a spreadsheet would take a leading minus for the start of its own formula.
         formula = part.get("formula", "").replace("**", "^")
         return (
-            (f"({formula})" if formula[0] == "-" else formula)
-            if formula
-            else number_text(key_number(part), _CSV_DIGITS)
+            (f"({formula})" if formula[0] == "-" else formula) if formula else number_text(key_number(part), KEY_DIGITS)
         )
 
     rows = ([student["id"], student["name"], *map(cell, parts_of(student))] for student in record.students)

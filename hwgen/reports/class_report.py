@@ -20,7 +20,7 @@ from hwgen.notation.prose import plain_prose
 from hwgen.problems.wording import Wording
 from hwgen.render.class_key import key_latex
 from hwgen.reports.csv_files import score_text
-from hwgen.submissions.attempts import ReviewItem
+from hwgen.reports.review import KINDS, ReviewItem
 
 _BINS = 10
 
@@ -66,7 +66,7 @@ def _environment() -> Environment:
 def report_html(
     record: Record,
     results: Sequence[Graded],
-    queries: Sequence[ReviewItem],
+    review: Sequence[ReviewItem],
     leads: Sequence[Lead],
     packs: Sequence[Pack],
 ) -> str:
@@ -96,8 +96,11 @@ def report_html(
             mean=statistics.fmean(shares) if shares else None,
             median=statistics.median(shares) if shares else None,
             counts=counts,
-            answers=[query for query in queries if query.label],
-            files=[query for query in queries if not query.label],
+            review=[
+                (names[len(items) != 1], items)
+                for kind, names in KINDS.items()
+                if (items := [item for item in review if item.kind == kind])
+            ],
             missing=[s for s in record.students if s["enrolled"] and s["id"] not in by_id],
             parts=parts,
             weakest=[

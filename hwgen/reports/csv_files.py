@@ -9,7 +9,7 @@ from hwgen.course.record import Record
 from hwgen.grading.marks import Graded
 from hwgen.grading.similar import Lead
 from hwgen.notation.numbers import number_text
-from hwgen.submissions.attempts import ReviewItem
+from hwgen.reports.review import ReviewItem
 from hwgen.tables.writing import csv_text
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
@@ -48,9 +48,15 @@ def scores_csv(record: Record, results: Sequence[Graded]) -> str:
     return csv_text([("student_id", "name", "score", "points"), *rows])
 
 
-def review_csv(queries: Sequence[ReviewItem]) -> str:
+def review_csv(items: Sequence[ReviewItem]) -> str:
     """With `score` and `comment` filled in, a copy of this is an overrides file."""
-    rows = ((q.student, q.label, _CONTROL_CHARACTERS.sub(" ", q.answer), q.issue, q.source, "", "") for q in queries)
+    rows = (
+        [
+            _CONTROL_CHARACTERS.sub(" ", cell)
+            for cell in (item.student, item.label, item.answer, item.issue, item.source, "", "")
+        ]
+        for item in items
+    )
     return csv_text([("student_id", "part", "answer", "issue", "source", "score", "comment"), *rows])
 
 

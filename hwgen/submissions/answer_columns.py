@@ -9,7 +9,7 @@ from hwgen.tables.identity import header_key, role_of
 
 _LEAD = (
     r"(?:(?:q|p|no|nr|ex|question|problem|prob|part|exercise|task|answer|response|to|aufgabe|frage|antwort|teil|exercice"
-    r"|probl[eè]me|r[eé]ponse|pregunta|problema|ejercicio|respuesta)[ .#_-]*)*"
+    r"|probl[eè]me|r[eé]ponse|pregunta|problema|ejercicio|respuesta|risposta|resposta|antwoord)[ .#_-]*)*"
 )
 _LABEL = re.compile(
     rf"(?:\d+: *)?\(?{_LEAD}0*(\d+)(?:[._-]?([a-z])(?![^\W_])|[ .,_-]*(?:part *)?\(([a-z])\)|[ .,_-]+(?:part"
@@ -17,12 +17,13 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(rf"(\d+): .*|{_LEAD}(\d+)(?:[.:)]?| *[\[(].*|[.:)] .*)", re.IGNORECASE | re.DOTALL)
-_RESPONSE = re.compile(r"response|antwort|r[eé]ponse|respuesta", re.IGNORECASE)
+_RESPONSE = re.compile(r"response|answer|antwort|r[eé]ponse|respuesta|risposta|resposta|antwoord", re.IGNORECASE)
+_NUMBERED_WORD = re.compile(r"(?P<word>[^\W\d][^\d]{0,30}?)[ .#_-]*(?P<number>\d\d?)(?P<letter> ?\(?[a-z]\)?)?", re.I)
 _BOOKKEEPING = re.compile(
     r".*\[(score|feedback|punktzahl|note|commentaires|puntuaci.n|comentarios)\]|(points|feedback|punkte|commentaires|puntos|comentarios)"
     r" ?[-–:] .*"
     r"|\d+[.,]\d+|(grade|bewertung|note|calificaci.n) ?/.*|q\. ?\d+ ?/.*|(right answer|richtige antwort|bonne"
-    r" r.ponse|respuesta correcta) \d+",
+    r" r.ponse|respuesta correcta) \d+|(question id|possible points|auto score|manual score) \d+",
     re.IGNORECASE | re.DOTALL,
 )
 _ROLES = {
@@ -32,11 +33,14 @@ _ROLES = {
     "attempt": "attempt attemptnumber versuch tentative intento",
     "part": "part label question item teil teilaufgabe aufgabe frage partie parte pregunta apartado",
     "problem": "problem probleme problema",
+    "number": "questionid",
+    "state": "state status etat estado gradingstatus",
     "answer": "answer response value typed antwort reponse respuesta",
-    "ignored": """section sectionid sectionsisid sectionname group groups state status startedon started starttime
+    "ignored": """section sectionid sectionsisid sectionname group groups possiblepoints autoscore manualscore
+        startedon started starttime
         timetaken duration totalscore totalpoints quizfeedback ncorrect nincorrect score points institution department
         lastmodifiedtime verdict mistake feedback startzeit begonnenam begonnen verbrauchtezeit dauer abteilung
-        gesamtpunktzahl punktzahl etat commencele tempsutilise heuredebut heurededebut departement estado comenzadoel
+        gesamtpunktzahl punktzahl commencele tempsutilise heuredebut heurededebut departement comenzadoel
         tiempoempleado tiemporequerido horadeinicio departamento institucion puntuacion""",
 }
 _ROLE_OF_WORD = {word: role for role, words in _ROLES.items() for word in words.split()}
@@ -49,6 +53,11 @@ def response_role(header: str) -> str | None:
 def label_in(text: str) -> str | None:
     found = _LABEL.match(" ".join(text.split()))
     return found and found[1] + (found[2] or found[3] or found[4]).lower()
+
+
+def has_numbered_word(header: str) -> bool:
+    """Such as `Vastaus 2` or `Вопрос 1a`."""
+    return bool(_NUMBERED_WORD.fullmatch(header))
 
 
 @dataclass(frozen=True)
@@ -81,20 +90,27 @@ class ColumnChoices:
 
 @dataclass
 class Columns:
+    """The index of each part's column, and of those with another role."""
+
     parts: dict[str, int] = field(default_factory=dict)
     roles: dict[str, int] = field(default_factory=dict)
     unmatched: dict[int, str] = field(default_factory=dict)
     """With the reason."""
 
 
-def match_columns(headers: Sequence[str], labels: Sequence[str], choices: ColumnChoices) -> Columns:
+def match_columns(
+    headers: Sequence[str], labels: Sequence[str], choices: ColumnChoices, *, any_word: bool = False
+) -> Columns:
+    """`any_word` takes columns that are numbered after an unknown word, which might else be a gradebook's."""
+    headers = _with_plain_labels(headers, labels, choices, any_word)
     columns, open_columns = Columns(), []
     claims: dict[str, list[int]] = {}
     for index, header in enumerate(headers):
         chosen = choices.named.get(header_key(header))
         role = chosen if chosen in ("id", "time", "ignore") else None if chosen else response_role(header)
         if role:
-            columns.roles.setdefault(role, index)
+            if chosen or role not in columns.roles:
+                columns.roles[role] = index
         elif (label := chosen or label_in(header)) in labels:
             claims.setdefault(label or "", []).append(index)
         elif not role_of(header):
@@ -112,6 +128,27 @@ def match_columns(headers: Sequence[str], labels: Sequence[str], choices: Column
     why = f"it names no part, and the columns that are only numbered are not {len(labels)}, as the parts are"
     columns.unmatched |= {index: why for index in open_columns if index not in by_position}
     return columns
+
+
+def _with_plain_labels(
+    headers: Sequence[str], labels: Sequence[str], choices: ColumnChoices, any_word: bool
+) -> Sequence[str]:
+    """Drops an unknown word before labels, as in `Domanda 1a`, if no header is a label and only one word leads any."""
+    if any(label_in(header) in labels or _NUMBERED.fullmatch(header) for header in headers):
+        return headers
+    found = {
+        index: match
+        for index, header in enumerate(headers)
+        if (match := _NUMBERED_WORD.fullmatch(header))
+        and (match["letter"] or any_word)
+        and header_key(header) not in choices.named
+        and not response_role(header)
+    }
+    if len({match["word"] for match in found.values()}) != 1:
+        return headers
+    return [
+        header[found[index].start("number") :] if index in found else header for index, header in enumerate(headers)
+    ]
 
 
 def _by_position(

@@ -1,118 +1,92 @@
-"""grades/submissions.json: everything handed in so far, from which each run of grading starts afresh."""
+"""An attempt: one student's answers, as one row of a table or one filled worksheet gave them."""
 
+import re
 from datetime import datetime
-from pathlib import Path
-from typing import Literal, NamedTuple
+from decimal import Decimal
+from functools import cached_property
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from hwgen.course.marking_settings import Marking
-from hwgen.errors import InputError
-from hwgen.files import MEGABYTE, read_bytes, write_file
-from hwgen.notation.typed_text import is_blank
+from hwgen.notation.typed_text import LONGEST_ANSWER, is_blank
+from hwgen.tables.zones import possible_instants
 
-_LARGEST_LEDGER = 2000 * MEGABYTE
+_PLAIN_NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d\d?)?")
 
 
-class _Stored(BaseModel):
+class Stored(BaseModel):
+    """Something that the ledger keeps."""
+
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
 
-class Attempt(_Stored):
+class Attempt(Stored):
+    """One student's answers, with whatever their source says of when they were given."""
+
     student: str
+    """Empty for a row whose id is not in the roster."""
     sheet: str
-    """The worksheet that the student held when this was read."""
-    source: str
+    """The worksheet that it answers. For a row of a table, the one that the student held when it was read."""
     answers: dict[str, str]
     """By label, for the parts that the source asked about."""
+    place: str = ""
+    """Within its file: a row, or a member of a zip."""
     stored_numbers: list[str] = Field(default_factory=list)
     """The labels whose answer a workbook held as a number."""
+    faults: dict[str, str] = Field(default_factory=dict)
+    """By label, why a box that is not empty cannot be trusted."""
     times: list[datetime] = Field(default_factory=list)
     """One; or two, day first and month first, where the source does not tell."""
+    zone: str = ""
+    """The name of their zone, if it leaves the offset open."""
+    time_text: str = ""
+    """As written, where `times` is not one sure reading of it."""
     flagged_late: bool = False
-    order: tuple[int, int] = (0, 0)
-    """The run that read it, and its place in that run."""
+    serial: str = ""
+    """The LMS's own number for this attempt or upload."""
+    unfinished: bool = False
+    is_worksheet: bool = False
+    upload: str = ""
+    """The same for worksheets that came together, which make one attempt between them."""
+    saved: float | None = None
+    """When a worksheet was saved, in seconds since 1970. It only orders those of one upload."""
+    participant: str = ""
+    """Moodle's id for the uploader, which under anonymous marking is all that its gradebook gives."""
+
+    @cached_property
+    def content(self) -> tuple[tuple[str, str], ...]:
+        """The answers that are filled in, in a form that saving the file again does not change."""
+        return tuple((label, comparable(text)) for label, text in sorted(self.answers.items()) if not is_blank(text))
 
     @property
     def is_empty(self) -> bool:
-        return all(map(is_blank, self.answers.values()))
+        return not self.content
+
+    def has_time_of(self, other: "Attempt") -> bool:
+        """Also true if neither has a time."""
+        if self.flagged_late != other.flagged_late or (self.serial and other.serial and self.serial != other.serial):
+            return False
+        if self.times and other.times:
+            return any(time in other.times for time in self.times)
+        return self.times == other.times and self.time_text == other.time_text
+
+    def shares_upload_with(self, other: "Attempt") -> bool:
+        same_time = (self.times, self.flagged_late) == (other.times, other.flagged_late)
+        return bool(self.upload) and self.upload == other.upload and same_time
 
     def moments(self, marking: Marking) -> list[datetime]:
+        """Each instant that its time may mean."""
         chosen = {None: self.times, "day-first": self.times[:1], "month-first": self.times[-1:]}[marking.date_order]
+        if self.zone:
+            return [instant for time in chosen for instant in possible_instants(time, self.zone, marking.zone)]
         return [marking.instant(time) for time in chosen]
 
 
-class Override(NamedTuple):
-    student: str
-    label: str
-    score: str | None
-    """An exact fraction; None leaves the mark, and only adds the comment."""
-    comment: str
+def comparable(answer: str) -> str:
+    """A spreadsheet saves 20.0 as 20."""
+    return str(Decimal(answer).normalize()) if _PLAIN_NUMBER.fullmatch(answer) else " ".join(answer.split())
 
 
-class ReviewItem(NamedTuple):
-    """Something for the instructor's eye."""
-
-    source: str
-    issue: str
-    student: str = ""
-    label: str = ""
-    answer: str = ""
-
-
-class Ledger(_Stored):
-    format: Literal[1] = 1
-    assignment: str
-    attempts: list[Attempt] = []
-    queries: dict[str, list[ReviewItem]] = {}
-    """By the file that raised them, so that reading a mended file clears its own."""
-    overrides: dict[str, list[Override]] = {}
-    """By file, the latest last."""
-    marking: Marking | None = None
-    marking_replaces: str = ""
-    """A digest of the record's own marking when `marking` was given. A build that changes that is newer, and wins."""
-
-    def add(self, attempts: list[Attempt]) -> None:
-        """Reading the same thing again adds nothing."""
-
-        def identity(attempt: Attempt) -> tuple[object, ...]:
-            return (attempt.student, attempt.sheet, tuple(attempt.answers.items()), tuple(map(str, attempt.times)))
-
-        run = 1 + max((attempt.order[0] for attempt in self.attempts), default=0)
-        history: dict[str, list[Attempt]] = {}
-        for attempt in self.attempts:
-            history.setdefault(attempt.student, []).append(attempt)
-        fresh: dict[str, list[Attempt]] = {}
-        for place, attempt in enumerate(attempts):
-            attempt.order = (run, place)
-            fresh.setdefault(attempt.student, []).append(attempt)
-        for student, own in fresh.items():
-            known = [identity(attempt) for attempt in history.get(student, ())]
-            # Without times, going back to earlier answers is a new attempt, unless these are the latest already.
-            if known[-len(own) :] != [identity(attempt) for attempt in own]:
-                self.attempts += [attempt for attempt in own if not (attempt.times and identity(attempt) in known)]
-
-
-def ledger_path(build: Path) -> Path:
-    return build / "grades" / "submissions.json"
-
-
-def read_ledger(build: Path, assignment: str) -> Ledger:
-    path = ledger_path(build)
-    if not path.exists():
-        return Ledger(assignment=assignment)
-    try:
-        ledger = Ledger.model_validate_json(read_bytes(path, _LARGEST_LEDGER))
-    except ValidationError as error:
-        if error.errors()[0]["loc"] == ("format",):
-            raise InputError(f"{path}: it is from a newer release of hwgen; upgrade hwgen to open it") from None
-        raise InputError(
-            f"{path}: it is damaged; restore it, or grade all the submissions again with --fresh"
-        ) from None
-    if ledger.assignment != assignment:
-        raise InputError(f"{path}: it belongs to another assignment; grade all the submissions again with --fresh")
-    return ledger
-
-
-def write_ledger(build: Path, ledger: Ledger) -> None:
-    write_file(ledger_path(build), ledger.model_dump_json(exclude_defaults=True).replace("{", '{"format":1,', 1))
+def kept(answer: str) -> str:
+    """Enough of an answer to show that it is too long."""
+    return answer if len(answer) <= 2 * LONGEST_ANSWER else answer[: 2 * LONGEST_ANSWER] + "…"

@@ -9,15 +9,21 @@ from hwgen.files import MEGABYTE
 
 IDENTITY_FIELD, IDENTITY_KEY = "hwgen_sheet", "/HwgenSheet"
 LARGEST_PDF = 50 * MEGABYTE
-_MOST_FIELDS = 5000
+_MOST_FIELDS, _MOST_LAYERS = 5000, 8
 _ASK_AGAIN = "ask for the worksheet itself, filled in and saved, or type its answers into a table"
 
 
 class FilledSheet(NamedTuple):
+    """What a worksheet that has come back holds."""
+
     sheet: str
     student: str
     answers: dict[str, str]
     is_annotated: bool
+    only_shown: list[str]
+    """The labels whose box has a picture of its answer, but no value."""
+    saved: float | None
+    """In seconds since 1970."""
 
 
 def is_pdf(data: bytes) -> bool:
@@ -49,6 +55,12 @@ def read_filled_sheet(data: bytes, labels: Sequence[str]) -> FilledSheet:
                 if values.get(name) and value and values[name] != value:
                     raise InputError(f"it holds two different values for {name}; {_ASK_AGAIN}")
                 values[name] = values.get(name) or value
+            shown = {
+                name: text
+                for widget in annotations
+                if (name := _name_of(widget)) in labels and not values.get(name) and (text := _shown_text(widget))
+            }
+            saved = _saved(str(pdf.docinfo.get("/ModDate", "")))
             identity = values.get(IDENTITY_FIELD) or str(pdf.docinfo.get(IDENTITY_KEY, ""))
             annotated = any(each.get("/Subtype") in ("/FreeText", "/Ink", "/Text", "/Stamp") for each in annotations)
     except pikepdf.PasswordError:
@@ -60,7 +72,43 @@ def read_filled_sheet(data: bytes, labels: Sequence[str]) -> FilledSheet:
     if not identity:
         raise InputError(f"the PDF does not say whose worksheet it is; {_ASK_AGAIN}")
     sheet, _, student = identity.partition(" ")
-    return FilledSheet(sheet, student, {label: values[label] for label in labels if label in values}, annotated)
+    answers = {label: shown.get(label, values[label]) for label in labels if label in values}
+    return FilledSheet(sheet, student, answers, annotated, list(shown), saved)
+
+
+def _saved(date: str) -> float | None:
+    from pikepdf.models.metadata import decode_pdf_date
+
+    try:
+        return decode_pdf_date(date).timestamp() if date else None
+    except (ValueError, OverflowError, OSError):
+        return None
+
+
+def _name_of(field: Any) -> str:
+    import pikepdf
+
+    return str(field.get("/T", field.get("/Parent", pikepdf.Dictionary()).get("/T", "")))
+
+
+def _shown_text(widget: Any) -> str:
+    """What a box draws. In a font with codes of its own that is not known, and a question mark stands for each."""
+    import pikepdf
+
+    appearance = widget.get("/AP", pikepdf.Dictionary()).get("/N")
+    pending: list[Any] = [appearance] if isinstance(appearance, pikepdf.Stream) else []
+    text = ""
+    for _ in range(_MOST_LAYERS):
+        if pending:
+            layer = pending.pop()
+            if len(layer.read_bytes()) > MEGABYTE:
+                return "?"
+            for operands, _operator in pikepdf.parse_content_stream(layer, "Tj TJ ' \""):  # type: ignore[misc]
+                pieces = operands[-1] if isinstance(operands[-1], pikepdf.Array) else [operands[-1]]
+                text += "".join(str(piece) for piece in pieces if isinstance(piece, pikepdf.String))
+            inner = layer.get("/Resources", pikepdf.Dictionary()).get("/XObject", pikepdf.Dictionary())
+            pending += [each for _, each in inner.items() if each.get("/Subtype") == "/Form"]
+    return "".join(character if character.isprintable() else "?" for character in text.replace("\0", "").strip())
 
 
 def _limit_unpacking() -> None:
@@ -80,7 +128,7 @@ def _fields(roots: list[Any]) -> Iterator[tuple[str, str]]:
         field = pending.pop()
         if isinstance(field, pikepdf.Dictionary):
             pending += list(field.get("/Kids", []))
-            name, value = (field.get("/T", field.get("/Parent", pikepdf.Dictionary()).get("/T")), field.get("/V", ""))
-            if name is not None:
+            name, value = _name_of(field), field.get("/V", "")
+            if name:
                 text = str(pikepdf.String(value.read_bytes())) if isinstance(value, pikepdf.Stream) else str(value)
-                yield str(name), text.strip()
+                yield name, text.strip()

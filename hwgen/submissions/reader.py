@@ -1,141 +1,251 @@
-"""Whatever was handed in: tables, filled worksheets, and folders and zips of either."""
+"""Reading one file that was handed in: a table, a filled worksheet, or a zip of either."""
 
 import re
-import zipfile
-import zlib
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from hwgen.course.directory import Directory
-from hwgen.course.record import Record
+from hwgen.course.issuing import sheet_as_first_named
+from hwgen.course.record import RECORD_NAME, Record, StudentRecord
 from hwgen.errors import InputError
-from hwgen.files import MEGABYTE, read_bytes
+from hwgen.files import decode, read_bytes
 from hwgen.notation.typed_text import is_blank
-from hwgen.submissions.answer_columns import ColumnChoices
-from hwgen.submissions.attempts import Attempt, ReviewItem
+from hwgen.submissions.answer_columns import ColumnChoices, has_numbered_word, label_in
+from hwgen.submissions.attempts import Attempt, kept
+from hwgen.submissions.file_names import oldest_first
 from hwgen.submissions.filled_sheets import is_pdf, read_filled_sheet
-from hwgen.submissions.responses import Intake, ResponseReader, kept
+from hwgen.submissions.ledger import Intake, Remark
+from hwgen.submissions.own_outputs import (
+    folder_in_build,
+    is_copy_of_key,
+    is_output_by_name,
+    is_output_zip,
+    output_table,
+)
+from hwgen.submissions.responses import NoAnswersError, ResponseReader, with_time
 from hwgen.submissions.uploads import Upload, upload_of
-from hwgen.tables.archives import open_zip
+from hwgen.tables.archives import Unpacker, is_zip_of_files, member_name, member_time
 from hwgen.tables.reading import LARGEST_TABLE, parse_table
+from hwgen.tables.timestamps import read_times
 
-LARGEST_ZIP = 4000 * MEGABYTE
-_CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.|~\$|Thumbs\.db$|desktop\.ini$)|^index\.html$|_attempt_[\d-]+\.txt$")
-_WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
+CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.|~\$|Thumbs\.db$|desktop\.ini$)|^index\.html$|_attempt_[\d-]+\.txt$")
+_NEVER_WORK = (".toml", ".tex", ".xml", ".py", ".sh", ".log")
+_NOTES = (".txt", ".md", ".html", ".json", "")
+_OWN = "it is one of hwgen's own files, which are never submissions"
+
+
+@dataclass(frozen=True)
+class _Document:
+    """A file, or a member of a zip."""
+
+    name: str
+    """With the folders and zips above it, in whose names an LMS says who uploaded it."""
+    place: str
+    """Within the file that is being read."""
+    content: Callable[[], bytes]
+    saved: float | None
+    within_build: str | None = None
+
+
+@dataclass
+class FileIntake(Intake):
+    """What a file has yielded, and what it held that is no submission."""
+
+    own_outputs: list[str] = field(default_factory=list)
+    failure: str = ""
+    """Why it gave nothing, if it is not even a table or a worksheet."""
 
 
 class SubmissionReader:
-    def __init__(self, record: Record, columns: Sequence[str] = (), encoding: str | None = None) -> None:
-        self.record, self.encoding = record, encoding
-        self.directory, self.choices = Directory(record.students), ColumnChoices.of(columns, record.labels)
-        self.intakes: dict[str, Intake] = {}
-        """By the full path of each file."""
-        self.unreadable_tables: list[ReviewItem] = []
+    """Reads files against one record."""
 
-    def read(self, path: Path) -> None:
-        if not path.exists():
-            raise InputError(f"{path}: there is no such file or folder; check the name")
-        if not path.is_dir():
-            self._file(path, path.name)
-            return
-        files = [
-            file
-            for file in sorted(path.rglob("*"))
-            if file.is_file() and not _CLUTTER.search(file.relative_to(path).as_posix())
-        ]
-        self.intakes[str(path.resolve())] = Intake(
-            queries=[] if files else [ReviewItem(str(path), "the folder is empty; check its name")]
-        )
-        for file in files:
-            self._file(file, file.relative_to(path).as_posix())
+    def __init__(self, record: Record) -> None:
+        self.record, self.directory = record, Directory(record.students)
 
-    def _file(self, path: Path, name: str) -> None:
-        intake = self.intakes[str(path.resolve())] = Intake()
+    def read(self, path: Path, found_as: str | None, columns: Sequence[str], encoding: str | None) -> FileIntake:
+        """`found_as` is its path within a folder, if it was not named itself."""
+        self._choices, self._encoding = ColumnChoices.of(columns, self.record.labels), encoding
+        self._path, self._is_named, self._intake = path, found_as is None, FileIntake()
+        self._uploads_read: set[str] = set()
+        self._extras: list[tuple[Upload, _Document, str]] = []
+        within_build = folder_in_build(PurePosixPath(path.resolve().as_posix()), _is_build)
+        document = _Document(found_as or path.name, "", partial(read_bytes, path, LARGEST_TABLE), None, within_build)
         try:
             with path.open("rb") as file:
-                if (
-                    file.read(4) == b"PK\x03\x04"
-                    and not (archive := open_zip(file, LARGEST_ZIP)).NameToInfo.keys() & _WORKBOOK_MEMBERS
-                ):
-                    for member in sorted(archive.infolist(), key=lambda member: member.filename):
-                        if not member.is_dir() and not _CLUTTER.search(member.filename):
-                            self._document(
-                                partial(_member, archive, member), member.filename, f"{path}: {member.filename}", intake
-                            )
-                    return
+                if is_zip_of_files(file) and not is_output_by_name(path.name, within_build):
+                    self._zip(Unpacker(file), document)
+                else:
+                    self._document(replace(document, saved=path.stat().st_mtime))
         except (InputError, OSError) as error:
-            intake.queries.append(ReviewItem(str(path), f"unreadable file: {error}"))
-            self.unreadable_tables.append(intake.queries[-1])
-            return
-        self._document(partial(read_bytes, path, LARGEST_TABLE), name, str(path), intake)
+            self._intake.failure = f"unreadable file: {error}"
+            self._intake.remarks.append(Remark("", self._intake.failure))
+        for upload, extra, why in self._extras:
+            self._pass_over(extra, why, may_be_work=str(upload) not in self._uploads_read)
+        return self._intake
 
-    def _document(self, content: Callable[[], bytes], name: str, source: str, intake: Intake) -> None:
-        upload, meant_as_pdf = upload_of(name), name.lower().endswith(".pdf")
+    def _zip(self, unpacker: Unpacker, outer: _Document) -> None:
+        if is_output_zip(unpacker.archive):
+            self._own_output(outer, _OWN)
+            return
+        members = {member_name(member): member for member in unpacker.archive.infolist() if not member.is_dir()}
+        for name in sorted(members, key=oldest_first):
+            if not CLUTTER.search(name):
+                member = _Document(
+                    f"{outer.name}/{name}",
+                    f"{outer.place}/{name}" if outer.place else name,
+                    partial(unpacker.read, members[name]),
+                    member_time(members[name]),
+                    folder_in_build(PurePosixPath(name), lambda folder: str(folder / RECORD_NAME) in members),
+                )
+                try:
+                    inner = unpacker.inner(members[name])
+                except InputError as error:
+                    self._intake.remarks.append(Remark(member.place, f"not graded: {error}"))
+                    continue
+                if inner:
+                    self._zip(inner, member)
+                else:
+                    self._document(member)
+
+    def _document(self, document: _Document) -> None:
+        name = PurePosixPath(document.name)
+        upload = upload_of(document.name, self.record.students)
+        if is_output_by_name(name.name, document.within_build) and not upload:
+            self._own_output(document, _OWN)
+            return
+        data = b""
         try:
-            data = content()
-            meant_as_pdf = meant_as_pdf or is_pdf(data)
-            found = self._worksheet(data, source, upload) if is_pdf(data) else self._table(data, source, upload)
+            data = document.content()
+            found = self._worksheet(data, document, upload) if is_pdf(data) else self._table(data, document, upload)
         except InputError as error:
-            intake.queries.append(ReviewItem(source, f"not graded: {str(error).removeprefix(f'{source}: ')}"))
-            self.unreadable_tables += intake.queries[-1:] * (not meant_as_pdf and not upload)
+            self._refuse(document, upload, data, error)
             return
-        for attempt in found.attempts if upload else ():
-            assert upload is not None
-            # The LMS's clock is to be trusted over any time in the student's own file.
-            attempt.times, attempt.flagged_late = upload.times, upload.flagged_late
-        intake.attempts += found.attempts
-        intake.queries += found.queries
-        intake.notices += found.notices
+        for attempt in found.attempts:
+            attempt.place = _joined(document.place, attempt.place)
+            if upload:
+                # The LMS's clock is to be trusted over any time in the student's own file.
+                with_time(attempt, upload.time, read_times([upload.time])[0])
+                attempt.flagged_late, attempt.serial = upload.flagged_late, upload.serial
+                attempt.participant = upload.ids.get("participant", "")
+                if not attempt.is_empty:
+                    self._uploads_read.add(str(upload))
+        self._intake.attempts += found.attempts
+        self._intake.remarks += [r._replace(place=_joined(document.place, r.place)) for r in found.remarks]
+        self._intake.notices += [f"{self._source(document)}: {notice}" for notice in found.notices]
 
-    def _table(self, data: bytes, source: str, upload: Upload | None) -> Intake:
-        table = parse_table(data, self.choices.knows, self.encoding)
+    def _refuse(self, document: _Document, upload: Upload | None, data: bytes, error: InputError) -> None:
+        why, suffix = str(error).removeprefix(f"{self._path}: "), PurePosixPath(document.name).suffix.lower()
+        if suffix == ".pdf" or is_pdf(data):
+            self._pass_over(document, why, may_be_work=True)
+            return
+        if not document.place and not upload:
+            self._intake.failure = why
+        is_note = suffix in _NOTES and (data or self._is_empty(document)) and not self._may_hold_answers(data)
+        if upload and is_note:
+            self._extras.append((upload, document, why))
+        else:
+            is_idle = is_note or suffix in _NEVER_WORK or isinstance(error, NoAnswersError)
+            self._pass_over(document, why, may_be_work=bool(upload) or not is_idle)
+
+    def _is_empty(self, document: _Document) -> bool:
+        try:
+            return not document.content()
+        except InputError:
+            return False
+
+    def _may_hold_answers(self, data: bytes) -> bool:
+        try:
+            text = decode(data[:100_000])[0]
+        except InputError:
+            return True
+        return "\0" in text or any(label_in(word) in self.record.labels for word in re.split(r"[\s<>\",;]+", text))
+
+    def _pass_over(self, document: _Document, why: str, *, may_be_work: bool) -> None:
+        if may_be_work:
+            self._intake.remarks.append(Remark(document.place, f"not graded: {why}"))
+        else:
+            self._intake.notices.append(f"{self._source(document)}: passed over, since it holds no answers")
+
+    def _own_output(self, document: _Document, why: str) -> None:
+        self._intake.own_outputs.append(self._source(document))
+        if not document.place:
+            self._intake.failure = why
+
+    def _source(self, document: _Document) -> str:
+        return f"{self._path}: {document.place}" if document.place else str(self._path)
+
+    def _table(self, data: bytes, document: _Document, upload: Upload | None) -> Intake:
+        table = parse_table(data, self._choices.knows, self._encoding)
+        if not table.headers:
+            table = parse_table(data, has_numbered_word, self._encoding)
         if not table.headers:
             raise InputError(
                 "it is neither a filled worksheet nor a table with headers like those of answers-blank.csv"
             )
-        reader = ResponseReader(self.record, self.directory, self.choices, source)
-        found = reader.read(table, lambda student: upload is None or upload.is_by(student, self.record.students))
-        found.notices += [f"{source}: {notice}" for notice in table.notices]
+        if what := output_table(table.headers):
+            if upload:
+                raise InputError(f"it is {what}")
+            self._own_output(document, f"it is {what}")
+            return Intake()
+        is_chosen = self._is_named and not document.place
+        is_key = not PurePosixPath(document.name).name.startswith("answers-") and is_copy_of_key(table, self.record)
+        if is_key and not is_chosen:
+            raise InputError("it is the same as answer-key.csv; if it really is the class's work, name the file itself")
+        reader = ResponseReader(self.record, self.directory, self._choices)
+        found = reader.read(table, partial(self._check_uploader, upload))
+        found.notices += table.notices
+        if is_key:
+            found.remarks.append(Remark("", "it is the same as answer-key.csv; if it is a copy of that, --forget it"))
+        if document.within_build and not is_chosen and all(attempt.is_empty for attempt in found.attempts):
+            found.attempts = []  # answers-blank.csv, still blank.
         return found
 
-    def _worksheet(self, data: bytes, source: str, upload: Upload | None) -> Intake:
+    def _check_uploader(self, upload: Upload | None, owner: StudentRecord) -> None:
+        if upload and (other := upload.classmate_of(owner, self.record.students)):
+            raise InputError(
+                f"it is the work of student {owner['id']}, but was uploaded by {upload}, which fits student"
+                f" {other['id']}; find out whose it is, and to accept it give the file alone under a plain name"
+            )
+
+    def _worksheet(self, data: bytes, document: _Document, upload: Upload | None) -> Intake:
         filled = read_filled_sheet(data, self.record.labels)
+        answers = {label: kept(text) for label, text in filled.answers.items()}
+        blanks = sum(is_blank(answers.get(label, "")) for label in self.record.labels)
+        if document.within_build and blanks == len(self.record.labels) and not filled.is_annotated and not upload:
+            self._own_output(document, _OWN)
+            return Intake()
         student = self.record.by_id.get(filled.student)
-        if student is None or student["sheet"] != filled.sheet:
+        sheet = student and self._known_sheet(student, filled.sheet)
+        if not student or not sheet:
             raise InputError(
                 f"this worksheet of student {filled.student[:80]} is from another assignment, or was replaced; ask for"
                 " the right one"
             )
-        if upload and not upload.is_by(student, self.record.students):
-            raise InputError(
-                f"it is the worksheet of student {student['id']}, but was uploaded by {upload}; find out whose work"
-                " it is"
-            )
-        found = Intake(
-            [
-                Attempt(
-                    student=student["id"],
-                    sheet=student["sheet"],
-                    source=source,
-                    answers={k: kept(v) for k, v in filled.answers.items()},
-                )
-            ]
-        )
-        blanks = sum(is_blank(filled.answers.get(label, "")) for label in self.record.labels)
+        self._check_uploader(upload, student)
+        faults = dict.fromkeys(filled.only_shown, "the box shows this, but the file stores no answer; look at the page")
+        attempt = Attempt(student=student["id"], sheet=sheet, answers=answers, faults=faults, is_worksheet=True)
+        attempt.saved = filled.saved or document.saved
+        found = Intake([attempt])
         if blanks and (
-            filled.is_annotated or blanks == len(self.record.labels) or len(filled.answers) < len(self.record.labels)
+            filled.is_annotated or blanks == len(self.record.labels) or len(answers) < len(self.record.labels)
         ):
             issue = "answer boxes are empty or gone, and the answers may be written on the page; look at the file"
-            found.queries.append(ReviewItem(source, issue, student["id"]))
+            found.remarks.append(Remark("", issue, student["id"]))
         return found
 
+    def _known_sheet(self, student: StudentRecord, sheet: str) -> str | None:
+        former = [each["sheet"] for each in student.get("former_sheets", ())]
+        if sheet in (student["sheet"], *former):
+            return sheet
+        is_rebuilt = not former and sheet == sheet_as_first_named(self.record.heading.assignment, student)
+        return student["sheet"] if is_rebuilt else None
 
-def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-    if member.file_size > LARGEST_TABLE:
-        raise InputError(f"it unpacks to more than the limit of {LARGEST_TABLE // MEGABYTE} MB for one file")
-    try:
-        with archive.open(member) as file:
-            return file.read(member.file_size + 1)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, NotImplementedError, EOFError, OSError) as error:
-        raise InputError(f"it cannot be unpacked ({error}); download the zip again") from None
+
+def _is_build(folder: PurePosixPath) -> bool:
+    return (Path(folder) / RECORD_NAME).is_file()
+
+
+def _joined(outer: str, inner: str) -> str:
+    return ", ".join(filter(None, (outer, inner)))

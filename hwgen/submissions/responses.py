@@ -1,103 +1,187 @@
 """A table of responses, wide or long, as attempts."""
 
+import html
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import replace
 
 from hwgen.course.directory import Directory
 from hwgen.course.record import Record, StudentRecord, units_of
 from hwgen.course.roster import is_not_a_student
-from hwgen.errors import InputError
-from hwgen.notation.typed_text import LONGEST_ANSWER, UnreadableError, is_blank
+from hwgen.errors import InputError, listing
+from hwgen.notation.typed_text import UnreadableError, is_blank
 from hwgen.notation.typed_units import typed_unit
-from hwgen.submissions.answer_columns import ColumnChoices, Columns, label_in, match_columns
-from hwgen.submissions.attempts import Attempt, ReviewItem
-from hwgen.tables.identity import has_ids, identity_columns, ids_in, name_in
+from hwgen.submissions.answer_columns import ColumnChoices, Columns, has_numbered_word, label_in, match_columns
+from hwgen.submissions.attempts import Attempt, kept
+from hwgen.submissions.ledger import Intake, Remark
+from hwgen.submissions.unknown_headers import id_columns, idle_columns, time_columns
+from hwgen.tables.identity import has_ids, header_key, identity_columns, ids_in, name_in
 from hwgen.tables.reading import Table
-from hwgen.tables.timestamps import read_times
-from hwgen.tables.workbooks import StoredNumber
+from hwgen.tables.timestamps import Time, read_times
+from hwgen.tables.workbooks import FailedCell, StoredNumber
 
-AMBIGUOUS_DATES = "day and month are ambiguous"
-
-
-@dataclass
-class Intake:
-    """What one file has yielded."""
-
-    attempts: list[Attempt] = field(default_factory=list)
-    queries: list[ReviewItem] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+_UNFINISHED = set(
+    """inprogress overdue neversubmitted abandoned notsubmitted notstarted incomplete unfinished draft inbearbeitung
+    uberfallig nieabgegeben encours enretard jamaisenvoye encurso enprogreso atrasado nuncapresentado""".split()
+)
+_FAILED_CELL = "the workbook holds an error or a formula without a value in this cell; type what was meant as text"
+_GRADEBOOK_HEADER = re.compile(r"SIS Login ID|End-of-Line Indicator|.*\[Total Pts.*|Maximum Grade|Last downloaded .*")
 
 
-def kept(answer: str) -> str:
-    """Enough of an answer to show that it is too long."""
-    return answer if len(answer) <= 2 * LONGEST_ANSWER else answer[: 2 * LONGEST_ANSWER] + "…"
+class NoAnswersError(InputError):
+    """A table that has students but plainly no answers, such as a roster."""
+
+
+def with_time(attempt: Attempt, text: str, time: Time) -> Attempt:
+    attempt.times, attempt.zone = time
+    is_sure = len(time.readings) == 1 and not time.zone
+    attempt.time_text = "" if is_sure or is_blank(text) else text[:80]
+    return attempt
 
 
 class ResponseReader:
-    def __init__(self, record: Record, directory: Directory, choices: ColumnChoices, source: str) -> None:
-        self.record, self.directory, self.choices, self.source = record, directory, choices, source
+    """Reads one table."""
+
+    def __init__(self, record: Record, directory: Directory, choices: ColumnChoices) -> None:
+        self.record, self.directory, self.choices = record, directory, choices
         self.intake = Intake()
 
-    def read(self, table: Table, may_submit: Callable[[StudentRecord], bool] = lambda student: True) -> Intake:
-        columns = match_columns(table.headers, self.record.labels, self.choices)
+    def read(self, table: Table, check_uploader: Callable[[StudentRecord], None]) -> Intake:
+        self.table = table = self._by_question_text(table)
+        self.columns, self.who = self._find_columns()
+        self.is_long = not self.columns.parts and {"part", "answer"} <= self.columns.roles.keys()
+        self._report_columns()
+        if not self.columns.parts and not self.is_long:
+            return self.intake
+        self.units = {label: self._header_unit(table.headers[i], label) for label, i in self.columns.parts.items()}
+        rows = list(zip(table.rows, read_times([self._cell(row, "time") for _, row in table.rows]), strict=True))
+        rows.sort(key=lambda item: self._cell(item[0][1], "attempt").zfill(9))
+        open_attempts: dict[tuple[str, ...], Attempt] = {}
+        for (number, row), time in rows:
+            place, ids = f"row {number}", ids_in(row, self.who)
+            student, answers = self._student_and_answers(place, row, ids, check_uploader)
+            key = (student["id"] if student else str(ids), self._cell(row, "time"), self._cell(row, "attempt"))
+            attempt = open_attempts.get(key)
+            if answers and (attempt is None or not self.is_long or answers.keys() & attempt.answers.keys()):
+                attempt = open_attempts[key] = self._attempt(student, place, row, time)
+                self.intake.attempts.append(attempt)
+            for label, cell in answers.items():
+                assert attempt is not None
+                self._enter(attempt, label, cell)
+        return self.intake
+
+    def _cell(self, row: Sequence[str], role: str) -> str:
+        return row[self.columns.roles[role]] if role in self.columns.roles else ""
+
+    def _student_and_answers(
+        self, place: str, row: list[str], ids: dict[str, str], check_uploader: Callable[[StudentRecord], None]
+    ) -> tuple[StudentRecord | None, dict[str, str]]:
+        """A row under an unknown id keeps its answers, by which it is known again once the id is corrected."""
+        student, answers = None, {}
+        try:
+            last = max(index for index, header in enumerate(self.table.headers) if header)
+            if self.table.separator and any(row[last + 1 :]):
+                raise InputError(
+                    "it has more cells than there are headers, perhaps from a decimal comma; put quotes round that"
+                    " answer"
+                )
+            wide = {label: row[index] for label, index in self.columns.parts.items()}
+            answers = self._long_answer(row) if self.is_long else wide
+            student = self.directory.find(ids)
+            check_uploader(student)
+            return student, answers
+        except InputError as error:
+            holds_something = ids or self.is_long or any(row[index] for index in self.columns.parts.values())
+            if holds_something and not is_not_a_student(name_in(row, self.who), ids):
+                self.intake.remarks.append(Remark(place, str(error), next(iter(ids.values()), "")))
+            return None, answers if ids and student is None else {}
+
+    def _attempt(self, student: StudentRecord | None, place: str, row: Sequence[str], time: Time) -> Attempt:
+        written, state = self._cell(row, "time"), header_key(self._cell(row, "state"))
+        attempt = Attempt(
+            student=student["id"] if student else "",
+            sheet=student["sheet"] if student else "",
+            place=place,
+            answers={},
+            serial=self._cell(row, "attempt"),
+            # In any language, Moodle gives a dash for the time at which an unfinished attempt ended.
+            unfinished=state in _UNFINISHED or (written == "-" and state != "finished"),
+        )
+        return with_time(attempt, written, time)
+
+    def _enter(self, attempt: Attempt, label: str, cell: str) -> None:
+        text = _without_markup(cell)
+        is_bare = self.units.get(label) and not is_blank(text) and re.fullmatch(r"[-+−\d.,eE ]+", text)
+        attempt.answers[label] = f"{text} {self.units[label]}" if is_bare else kept(text)
+        if isinstance(cell, StoredNumber):
+            attempt.stored_numbers.append(label)
+        elif isinstance(cell, FailedCell):
+            attempt.faults[label] = _FAILED_CELL
+
+    def _by_question_text(self, table: Table) -> Table:
+        """Where `Question 2` beside `Answer 2` begins with a label in every row, that says which part is answered."""
+        keys = [header_key(header) for header in table.headers]
+        pairs = [
+            (keys.index(question), index)
+            for index, key in enumerate(keys)
+            if (question := re.sub(r"^(answer|response)(?=\d+$)", "question", key)) != key and question in keys
+        ]
+        asked = [[label_in(_without_markup(row[question])) for question, _ in pairs] for _, row in table.rows]
+        is_labelled = all(set(labels) <= set(self.record.labels) and len(set(labels)) == len(pairs) for labels in asked)
+        if not pairs or not is_labelled or self.choices.named or self.choices.in_order:
+            return table
+        labels = [label for label in self.record.labels if any(label in own for own in asked)]
+        others = [index for index in range(len(keys)) if not any(index in pair for pair in pairs)]
+        rows = []
+        for (number, row), own in zip(table.rows, asked, strict=True):
+            answers = {label: row[answer] for label, (_, answer) in zip(own, pairs, strict=True)}
+            rows.append((number, [*(answers.get(label, "") for label in labels), *(row[index] for index in others)]))
+        return replace(table, headers=[*labels, *(table.headers[index] for index in others)], rows=rows)
+
+    def _find_columns(self) -> tuple[Columns, dict[str, int]]:
+        """By header, and by content where headers do not tell."""
+        table, labels = self.table, self.record.labels
+        columns = match_columns(table.headers, labels, self.choices)
         who = identity_columns(table) | ({"number": columns.roles["id"]} if "id" in columns.roles else {})
+        spare = [index for index in columns.unmatched if not has_numbered_word(table.headers[index])]
+        known_ids = (self.directory.matches(*item) for _, row in table.rows for item in ids_in(row, who).items())
+        by_content = {} if "id" in columns.roles or any(known_ids) else id_columns(table, spare, self.directory)
+        if by_content:
+            who, columns = by_content, match_columns(table.headers, labels, self.choices, any_word=True)
         if not has_ids(who):
             raise InputError(
                 "no column identifies the students; head one `student_id` or `Email`, or name it with --columns"
                 " HEADER=id"
             )
-        is_long = not columns.parts and {"part", "answer"} <= columns.roles.keys()
-        self._report_columns(table, columns, is_long)
-        rows = list(zip(table.rows, self._times(table, columns), strict=True))
-        if "attempt" in columns.roles:
-            rows.sort(key=lambda item: item[0][1][columns.roles["attempt"]].zfill(9))
-        units = {label: self._header_unit(table.headers[index], label) for label, index in columns.parts.items()}
-        open_attempts: dict[tuple[str, ...], Attempt] = {}
-        for (number, row), times in rows:
-            place, ids = f"{self.source}, row {number}", ids_in(row, who)
-            try:
-                student = self.directory.find(ids)
-                if not may_submit(student):
-                    raise InputError("it was uploaded by another student; find out whose work it is")
-                if table.separator and any(row[max(i for i, header in enumerate(table.headers) if header) + 1 :]):
-                    raise InputError(
-                        "it has more cells than there are headers, perhaps from a decimal comma; put quotes round that"
-                        " answer"
-                    )
-                answers = (
-                    self._long_answer(row, columns)
-                    if is_long
-                    else {label: row[i] for label, i in columns.parts.items()}
-                )
-            except InputError as error:
-                if not is_not_a_student(name_in(row, who), ids) and (
-                    ids or is_long or any(row[i] for i in columns.parts.values())
-                ):
-                    self.intake.queries.append(ReviewItem(place, str(error), next(iter(ids.values()), "")))
-                continue
-            key = (student["id"], str(times), row[columns.roles["attempt"]] if "attempt" in columns.roles else "")
-            attempt = open_attempts.get(key)
-            if answers and (attempt is None or not is_long or answers.keys() & attempt.answers.keys()):
-                attempt = open_attempts[key] = Attempt(
-                    student=student["id"], sheet=student["sheet"], source=place, answers={}, times=times
-                )
-                self.intake.attempts.append(attempt)
-            for label, cell in answers.items():
-                assert attempt is not None
-                bare = units.get(label) and not is_blank(cell) and re.fullmatch(r"[-+−\d.,eE ]+", cell)
-                attempt.answers[label] = f"{cell} {units[label]}" if bare else kept(str(cell))
-                attempt.stored_numbers += [label] * isinstance(cell, StoredNumber)
-        return self.intake
+        times = time_columns(table, spare)
+        taken = [f"`{table.headers[index]}` for the students' ids" for index in by_content.values()]
+        if times and "time" not in columns.roles:
+            columns.roles["time"] = times[0]
+            taken.append(f"`{table.headers[times[0]]}` for the time of submission")
+        for index in *by_content.values(), *times, *idle_columns(table, spare, self.directory):
+            columns.unmatched.pop(index, None)
+        if taken and columns.parts:
+            self.intake.notices.append(f"going by their content, took {' and '.join(taken)}; --columns changes that")
+        return columns, who
 
-    def _long_answer(self, row: Sequence[str], columns: Columns) -> dict[str, str]:
-        text = row[columns.roles["part"]]
-        if len(text.strip("()")) == 1 and "problem" in columns.roles:
-            text = row[columns.roles["problem"]] + text
-        if (label := label_in(text)) not in self.record.labels:
-            raise InputError(f"`{text}` is not a part of this assignment; use labels such as {self.record.labels[0]}")
-        return {label or "": row[columns.roles["answer"]]}
+    def _long_answer(self, row: Sequence[str]) -> dict[str, str]:
+        text, labels = _without_markup(self._cell(row, "part")), self.record.labels
+        if len(text.strip("()")) == 1:
+            text = self._cell(row, "problem") + text
+        label = label_in(text)
+        if label not in labels and "number" in self.columns.roles:
+            label = self._label_by_number(row)
+        if label is None or label not in labels:
+            raise InputError(f"`{text[:100]}` is not a part of this assignment; use labels such as {labels[0]}")
+        return {label: self._cell(row, "answer")}
+
+    def _label_by_number(self, row: Sequence[str]) -> str | None:
+        """Blackboard's long download counts the questions: `Question ID 1`, and so on."""
+        names = [f"questionid{number}" for number in range(1, len(self.record.labels) + 1)]
+        if not hasattr(self, "_numbers"):
+            self._numbers = {header_key(self._cell(each, "number")) for _, each in self.table.rows}
+        by_name = dict(zip(names, self.record.labels, strict=True)) if self._numbers == set(names) else {}
+        return by_name.get(header_key(self._cell(row, "number")))
 
     def _header_unit(self, header: str, label: str) -> str:
         """The unit that a form asked for, where it is not the worksheet's."""
@@ -109,54 +193,39 @@ class ResponseReader:
             return ""
         return unit.name if unit and unit.dimension == asked.dimension and unit.factor != asked.factor else ""
 
-    def _report_columns(self, table: Table, columns: Columns, is_long: bool) -> None:
-        unused = (
-            {}
-            if is_long
-            else {columns.roles[role]: "it names no part" for role in ("part", "answer") if role in columns.roles}
-        )
-        for index, why in sorted((columns.unmatched | unused).items()):
-            if any(row[index] for _, row in table.rows) and (table.headers[index] or not table.separator):
-                header = table.headers[index][:100] or f"number {index + 1}"
-                self.intake.queries.append(
-                    ReviewItem(
-                        self.source,
-                        f"unmatched column `{header}`: {why}; settle it with --columns"
-                        f' "{header}={self.record.labels[0]}", or =ignore',
-                    )
+    def _report_columns(self) -> None:
+        table, columns, first = self.table, self.columns, self.record.labels[0]
+        unused = {columns.roles[role]: "it names no part" for role in ("part", "answer") if role in columns.roles}
+        unmatched = {
+            table.headers[index][:100] or f"number {index + 1}": why
+            for index, why in sorted((columns.unmatched | ({} if self.is_long else unused)).items())
+            if any(row[index] for _, row in table.rows) and (table.headers[index] or not table.separator)
+        }
+        if columns.parts or self.is_long:
+            self.intake.remarks += [
+                Remark(
+                    "", f'unmatched column `{header}`: {why}; settle it with --columns "{header}={first}", or =ignore'
                 )
-        if not columns.parts and not is_long and not self.intake.queries:
-            raise InputError(
-                f"no column holds answers; head them with the labels of the parts, such as {self.record.labels[0]}"
+                for header, why in unmatched.items()
+            ]
+        elif unmatched and not any(map(_GRADEBOOK_HEADER.fullmatch, table.headers)):
+            header, why = next(iter(unmatched.items()))
+            self.intake.remarks.append(
+                Remark(
+                    "",
+                    f"not graded: unmatched column {listing(f'`{each}`' for each in unmatched)}: {why}; settle each"
+                    f' with --columns "{header}={first}", or =ignore',
+                )
             )
+        else:
+            raise NoAnswersError(f"no column holds answers; head them with the labels of the parts, such as {first}")
 
-    def _times(self, table: Table, columns: Columns) -> list[list[datetime]]:
-        if "time" not in columns.roles:
-            return [[] for _ in table.rows]
-        cells = [row[columns.roles["time"]] for _, row in table.rows]
-        times = read_times(cells)
-        for wanted, issue in (
-            (
-                2,
-                (
-                    f'{AMBIGUOUS_DATES} in `{{}}`; set date_order = "day-first" or "month-first" in the assignment, and'
-                    " regrade with --assignment"
-                ),
-            ),
-            (
-                0,
-                (
-                    "the time `{}` cannot be read, so such attempts count in the order of the file, and never as late;"
-                    " write it as 2027-01-15 17:00"
-                ),
-            ),
-        ):
-            odd = [
-                (number, cell)
-                for (number, _), cell, each in zip(table.rows, cells, times, strict=True)
-                if len(each) == wanted and not is_blank(cell)
-            ]
-            self.intake.queries += [
-                ReviewItem(f"{self.source}, row {number}", issue.format(cell[:60])) for number, cell in odd[:1]
-            ]
-        return times
+
+def _without_markup(cell: str) -> str:
+    """Blackboard writes `<Unanswered>` for a blank, and keeps the paragraph that its editor puts round any text."""
+    if cell == "<Unanswered>":
+        return ""
+    if not re.match(r"<(p|div)[ >]", cell):
+        return str(cell)
+    text = re.sub(r"<sup>(.*?)</sup>", r"^(\1)", cell[:10_000])
+    return " ".join(html.unescape(re.sub(r"</?(p|div|span|br|b|i|em|strong)\b[^<>]*>", " ", text)).split())

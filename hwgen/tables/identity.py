@@ -35,14 +35,17 @@ _HEADERS = {
     "role": "role roles rolle rollen rol enrollmenttype enrolmenttype courserole rolename",
 }
 _ROLES = {word: role for role, words in _HEADERS.items() for word in words.split()}
-_PARTICIPANT = re.compile(r"(?:Participante?|Teilnehmer\S*?)\s*(\d+)", re.IGNORECASE)
+PARTICIPANT_WORD = r"Participante?|Partecipante|Teilnehmer\S*?|Deelnemer|Deltagare|Osallistuja|Uczestnik"
+"""What Moodle calls a student whose name it hides."""
+_PARTICIPANT = re.compile(rf"(?:{PARTICIPANT_WORD})\s*(\d+)", re.IGNORECASE)
 _SUFFIXES = re.compile(r"(jr|sr|ii|iii|iv)\.?", re.IGNORECASE)
 
 
 @lru_cache(maxsize=8192)
 def header_key(header: str) -> str:
     """Without case, accents, spaces or punctuation."""
-    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", header.casefold().replace("#", "no")))
+    letters = unicodedata.normalize("NFKD", header.casefold().replace("#", "no"))
+    return "".join(filter(str.isalnum, letters))
 
 
 def role_of(header: str) -> str | None:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from hwgen.errors import InputError, located
 from hwgen.files import MEGABYTE, decode, read_bytes
-from hwgen.tables.workbooks import MOST_CELLS, StoredNumber, is_workbook, sheets
+from hwgen.tables.workbooks import MOST_CELLS, FailedCell, StoredNumber, is_workbook, sheets
 
 LARGEST_TABLE = 50 * MEGABYTE
 MOST_ROWS = 1_000_000
@@ -90,7 +90,7 @@ def split_rows(text: str, separator: str, *, strict: bool = True) -> Iterable[li
 
 
 def _tidy(cell: str) -> str:
-    if isinstance(cell, StoredNumber):
+    if isinstance(cell, StoredNumber | FailedCell):
         return cell
     if not cell.isascii() or not cell.isprintable():
         cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))

@@ -1,4 +1,4 @@
-"""What the fast reader of a workbook's values does not report: its extent, and its cells' number formats.
+"""What the fast reader of a workbook's values does not report: its extent, number formats and failed cells.
 
 Formats matter twice: 417 shown as 00417 is an id, and 0.5 shown as 50% is not what the student typed.
 """
@@ -7,6 +7,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import product
 from typing import Any
 
@@ -58,12 +59,16 @@ def _xlsx(archive: zipfile.ZipFile, sheet: int) -> Formats:
     ]
     if not any(styles):
         return {}
+    cells = _xlsx_cells(archive, _xlsx_sheet_name(archive, sheet))
+    return {(row, column): meaning for row, column, cell in cells if (meaning := styles[int(cell.get("s", 0))])}
+
+
+def _xlsx_sheet_name(archive: zipfile.ZipFile, sheet: int) -> str:
     link = _attribute(list(_elements(archive, "xl/workbook.xml", "sheet"))[sheet], "id")
     target = next(
         e.get("Target") for e in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship") if e.get("Id") == link
     )
-    cells = _xlsx_cells(archive, target[1:] if target.startswith("/") else f"xl/{target}")
-    return {(row, column): meaning for row, column, cell in cells if (meaning := styles[int(cell.get("s", 0))])}
+    return str(target[1:] if target.startswith("/") else f"xl/{target}")
 
 
 def _xlsx_cells(archive: zipfile.ZipFile, name: str) -> Iterator[tuple[int, int, Any]]:
@@ -86,7 +91,7 @@ def _ods_cells(table: Any) -> Iterator[tuple[range, range, Any]]:
         rows, columns = range(rows.stop, rows.stop + int(_attribute(row, "number-rows-repeated", "1"))), range(0)
         for cell in row:
             columns = range(columns.stop, columns.stop + int(_attribute(cell, "number-columns-repeated", "1")))
-            if len(cell) or _attribute(cell, "value-type"):
+            if len(cell) or _attribute(cell, "value-type") or _attribute(cell, "formula"):
                 yield rows, columns, cell
 
 
@@ -116,11 +121,52 @@ def extents(archive: zipfile.ZipFile) -> Iterator[tuple[int, int]]:
                 yield farthest((rows.stop, columns.stop) for rows, columns, _ in _ods_cells(table))
 
 
-def _xls(data: bytes, sheet: int) -> Formats:
+@lru_cache(maxsize=1)
+def open_xls(data: bytes) -> Any:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+    return xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+
+
+def _xls(data: bytes, sheet: int) -> Formats:
+    book = open_xls(data)
     cells = book.sheet_by_index(sheet)
     styles = [_meaning(book.format_map[xf.format_key].format_str or "") for xf in book.xf_list]
     places = ((row, column) for row in range(cells.nrows) for column in range(cells.row_len(row)))
     return {place: meaning for place in places if (meaning := styles[cells.cell_xf_index(*place)])}
+
+
+def failed_cells(data: bytes, sheet: int) -> dict[tuple[int, int], str]:
+    """The formula, or else the error, of each cell that has no value. The fast reader gives these as empty."""
+    if not data.startswith(b"PK"):
+        return dict(_failed_in_xls(data, sheet))
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "content.xml" in archive.namelist():
+            return dict(_failed_in_ods(archive, sheet))
+        return dict(_failed_in_xlsx(archive, sheet)) if "xl/workbook.xml" in archive.namelist() else {}
+
+
+def _failed_in_xlsx(archive: zipfile.ZipFile, sheet: int) -> Iterator[tuple[tuple[int, int], str]]:
+    for row, column, cell in _xlsx_cells(archive, _xlsx_sheet_name(archive, sheet)):
+        formula, value = cell.findtext("{*}f"), cell.findtext("{*}v")
+        gives_empty_text = cell.get("t") == "str" and value is not None
+        if cell.get("t") == "e" or (formula is not None and not value and not gives_empty_text):
+            yield (row, column), f"={formula}" if formula else value or "="
+
+
+def _failed_in_ods(archive: zipfile.ZipFile, sheet: int) -> Iterator[tuple[tuple[int, int], str]]:
+    for rows, columns, cell in _ods_cells(list(_elements(archive, "content.xml", "table"))[sheet]):
+        kinds = [value for key, value in cell.items() if key.endswith("}value-type")]
+        formula = _attribute(cell, "formula").removeprefix("of:")
+        if "error" in kinds or (formula and not kinds and not len(cell)):
+            yield from ((place, formula or "".join(cell.itertext())) for place in product(rows, columns))
+
+
+def _failed_in_xls(data: bytes, sheet: int) -> Iterator[tuple[tuple[int, int], str]]:
+    import xlrd
+
+    cells = open_xls(data).sheet_by_index(sheet)
+    for row in range(cells.nrows):
+        for column, cell in enumerate(cells.row(row)):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                yield (row, column), xlrd.error_text_from_code.get(cell.value, "#ERROR")

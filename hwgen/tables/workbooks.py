@@ -21,20 +21,30 @@ def is_workbook(data: bytes) -> bool:
 def sheets(data: bytes) -> Iterator[list[list[str]]]:
     from python_calamine import CalamineWorkbook
 
-    from hwgen.tables.workbook_formats import cell_formats
+    from hwgen.tables.workbook_formats import cell_formats, failed_cells, open_xls
 
     try:
-        if not data.startswith(_OLD_EXCEL):
+        if data.startswith(_OLD_EXCEL):
+            # Some releases of the fast reader panic, and print their stack, on a file that is cut short.
+            open_xls(data)
+        else:
             _check_extent(open_zip(data, LARGEST_UNPACKED))
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for index in range(len(book.sheet_names)):
             rows = book.get_sheet_by_index(index).to_python(skip_empty_area=False)
             formats = cell_formats(data, index) if rows else {}
-            yield [[_shown(cell, formats.get((i, j))) for j, cell in enumerate(row)] for i, row in enumerate(rows)]
-    except InputError:
+            shown = [[_shown(cell, formats.get((i, j))) for j, cell in enumerate(row)] for i, row in enumerate(rows)]
+            for (i, j), text in failed_cells(data, index).items():
+                shown += [[] for _ in range(i + 1 - len(shown))]
+                shown[i] += [""] * (j + 1 - len(shown[i]))
+                shown[i][j] = FailedCell(text)
+            yield shown
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
-    except Exception as error:  # Three parsers, each with exceptions of its own, read what may be any bytes.
-        raise InputError(f"not a workbook that can be read ({error}); remove any password, or save it as CSV") from None
+    except BaseException as error:  # Three parsers read what may be any bytes, and a panic in Rust is no Exception.
+        raise InputError(
+            f"not a workbook that can be read ({error}); download it again, remove any password, or save it as CSV"
+        ) from None
 
 
 def _check_extent(archive: zipfile.ZipFile) -> None:
@@ -65,3 +75,7 @@ def _shown(cell: object, number_format: str | None) -> str:
 
 class StoredNumber(str):
     """A cell that holds a number, whose point is therefore decimal whatever the class's decimal mark."""
+
+
+class FailedCell(str):
+    """A cell that shows an error, or whose formula was never worked out. It holds the formula, where that is known."""

@@ -10,8 +10,8 @@ _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 
 
 def inert(cell: str) -> str:
-    """Text that a spreadsheet will not take for a formula. Negative numbers stay numbers."""
-    return f"'{cell}" if _FORMULA_START.match(cell) and not _NUMBER.fullmatch(cell) else cell
+    """Text that a spreadsheet will not take for a formula. Negative numbers and a lone dash stay as they are."""
+    return f"'{cell}" if _FORMULA_START.match(cell) and cell != "-" and not _NUMBER.fullmatch(cell) else cell
 
 
 def csv_text(rows: Iterable[Iterable[str]], *, quote_all: bool = False) -> str:

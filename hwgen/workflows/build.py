@@ -2,24 +2,27 @@
 
 import os
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from pathlib import Path
 
 from hwgen.course.assignment import Assignment, read_assignment
-from hwgen.course.changes import differences
+from hwgen.course.changes import differences, setting_differences, with_bundled_as_issued
 from hwgen.course.issuing import Issue, issue
-from hwgen.course.record import RECORD_NAME, Record, digest, read_record, write_record
+from hwgen.course.record import RECORD_NAME, Record, digest, read_record, record_text
+from hwgen.course.rekeying import rekeyed
 from hwgen.course.roster import Roster, anonymous_roster, read_roster
 from hwgen.errors import InputError, listing, located
-from hwgen.files import describe_write_failure, exclusive, write_file
+from hwgen.files import Changes, exclusive, write_file
 from hwgen.render.batch import Sheet, typeset_one
 from hwgen.render.class_key import answer_key_body, answer_key_csv, blank_answers_csv
 from hwgen.render.documents import read_layouts
 from hwgen.render.engine import Engine
 from hwgen.render.escaping import printable_name
 from hwgen.render.printing import print_file
+from hwgen.submissions.ledger_file import ledger_path, read_ledger
 from hwgen.workflows.progress import Progress, silent
 from hwgen.workflows.sheets import KINDS, carries, fingerprints, layouts_of, problem_views, update_sheets
 
@@ -49,6 +52,7 @@ def build(
     paper: str | None = None,
     encoding: str | None = None,
     replace: bool = False,
+    rekey: bool = False,
     redraw: Collection[str] = (),
     jobs: int = 1,
     progress: Progress = silent,
@@ -56,15 +60,18 @@ def build(
     """Build an assignment for a `roster`, or for a number of anonymous `copies`.
 
     Building again into the same folder keeps what was issued. `replace` issues new problems to everyone, and
-    `redraw` to the students with those ids. With `jobs` above 1, call this under `if __name__ == "__main__":`.
+    `redraw` to the students with those ids. `rekey` takes a corrected beam or `find`, and keeps everyone's numbers
+    and sheets valid. With `jobs` above 1, call this under `if __name__ == "__main__":`.
     """
     if (roster is None) == (copies is None):
         raise InputError("give either --roster FILE or --copies N")
+    if replace and rekey:
+        raise InputError("--replace issues new problems and --rekey keeps the old ones; give one of them")
     plan = read_assignment(Path(assignment), paper=paper)
     students = read_roster(Path(roster), encoding) if roster is not None else anonymous_roster(copies or 0)
     tex, folder = Engine.named(engine) if pdf else None, Path(output)
     with exclusive(folder):
-        issued = _issue(plan, students, folder, replace, redraw, progress)
+        issued = _issue(plan, students, folder, replace, rekey, redraw, progress)
         record = issued.record
         write_file(folder / "answer-key.csv", answer_key_csv(record))
         _write_blank_table(record, folder)
@@ -84,45 +91,100 @@ def build(
 
 
 def _issue(
-    plan: Assignment, roster: Roster, folder: Path, replace: bool, redraw: Collection[str], progress: Progress
+    plan: Assignment,
+    roster: Roster,
+    folder: Path,
+    replace: bool,
+    rekey: bool,
+    redraw: Collection[str],
+    progress: Progress,
 ) -> Issue:
-    earlier = read_record(folder) if (folder / RECORD_NAME).exists() else None
-    changes = differences(earlier, plan) if earlier else []
-    if changes and not replace:
-        raise InputError(
-            f"{plan.path}: this would alter the problems already issued in {folder}: {'; '.join(changes)}. Undo the"
-            " change, or build into a new folder, or give --replace to issue new problems and keep the old record"
-        )
+    notices = plan.notices
+    as_found = earlier = read_record(folder) if (folder / RECORD_NAME).exists() else None
+    if rekey:
+        earlier, rekey_notices = _rekey(earlier, plan, folder, progress)
+        notices += rekey_notices
+    elif earlier and not replace:
+        plan, kept_notices = with_bundled_as_issued(plan, earlier)
+        notices += kept_notices
+        _refuse_changes(earlier, plan, folder)
+    replace = replace and earlier is not None and bool(differences(earlier, plan))
     layouts = read_layouts(plan.path.parent / plan.spec.layouts) if plan.spec.layouts else {}
     issued = issue(
-        plan, roster.students, None if changes else earlier, redraw, layouts, partial(progress, "Drawing variants")
+        plan, roster.students, earlier, redraw, layouts, partial(progress, "Drawing variants"), replace=replace
     )
     # A method that refuses this beam should do so before anything counts as issued.
     with located(plan.path):
         problem_views(issued.record, issued.record.students[0])
-    if earlier and (changes or redraw):
-        kept = _set_aside(folder, earlier, None if changes else redraw)
-        issued.notices.append(f"the earlier record is kept in {kept}")
-    write_record(folder, issued.record)
+    with Changes() as changes:
+        if as_found and (replace or redraw or (rekey and issued.record != as_found)):
+            kept = _set_aside(folder, as_found, None if replace else redraw, changes)
+            issued.notices.append(f"the earlier record is kept in {kept}")
+        changes.write(folder / RECORD_NAME, record_text(issued.record))
+    issued.notices[:0] = notices
+    if as_found and ledger_path(folder).exists():
+        issued.notices += _grading_notices(as_found, issued.record, folder)
     return issued
 
 
-def _set_aside(folder: Path, earlier: Record, only: Collection[str] | None) -> Path:
+def _rekey(earlier: Record | None, plan: Assignment, folder: Path, progress: Progress) -> tuple[Record, list[str]]:
+    if earlier is None:
+        raise InputError(f"{folder}: --rekey corrects a build, but there is none here; name the folder with -o")
+    if changes := setting_differences(earlier, plan):
+        raise InputError(
+            f"{plan.path}: --rekey keeps the sheets that were issued in {folder}, but {'; '.join(changes)}. Undo that,"
+            " or give --replace to issue new problems"
+        )
+    return rekeyed(earlier, plan, partial(progress, "Correcting keys"))
+
+
+def _refuse_changes(earlier: Record, plan: Assignment, folder: Path) -> None:
+    if changes := differences(earlier, plan):
+        can_rekey = not setting_differences(earlier, plan)
+        rekey = (
+            "If this corrects a mistake, give --rekey, which keeps everyone's numbers and sheets. " if can_rekey else ""
+        )
+        raise InputError(
+            f"{plan.path}: this would alter the problems already issued in {folder}: {'; '.join(changes)}."
+            f" {rekey}Undo the"
+            " change, or build into a new folder, or give --replace to issue new problems and keep the old record"
+        )
+
+
+def _grading_notices(before: Record, now: Record, folder: Path) -> list[str]:
+    """What the build means for a class that has been graded."""
+    notices = []
+    issued = [(student["sheet"], student["problems"]) for student in now.students if student["id"] in before.by_id]
+    is_remarked = before.heading.marking_digest != now.heading.marking_digest
+    if is_remarked or issued != [(student["sheet"], student["problems"]) for student in before.students]:
+        notices.append(f"marks may change; run `hwgen grade {folder}` to renew them")
+    with suppress(InputError):  # A damaged ledger is for `grade` to report.
+        ledger = read_ledger(folder, now)
+        if ledger.marking_in_force(now) != now.heading.marking:
+            notices.append(
+                "the marking settings that were given to `hwgen grade --assignment` differ from these, and"
+                " stay in force"
+                " until that is run again"
+            )
+    return notices
+
+
+def _set_aside(folder: Path, earlier: Record, only: Collection[str] | None, changes: Changes) -> Path:
     """Keeps the old record, and moves away the files that show problems no longer in force."""
     kept = next(path for n in count(1) if not (path := folder / "replaced" / str(n)).exists())
-    write_file(kept / RECORD_NAME, (folder / RECORD_NAME).read_bytes())
-    names = [*KINDS, "latex", ".figures", "grades", "answers-blank.csv"]
-    if only is not None:
-        names = [
-            f"{kind}/{earlier.by_id[each]['file']}.pdf" for each in only if each in earlier.by_id for kind in KINDS
-        ]
-    for name in [*names, *_CLASS_WIDE]:
-        try:
-            if (folder / name).exists():
-                (kept / name).parent.mkdir(parents=True, exist_ok=True)
-                (folder / name).rename(kept / name)
-        except OSError as error:
-            raise InputError(f"{folder / name}: {describe_write_failure(error)}") from None
+    changes.write(kept / RECORD_NAME, (folder / RECORD_NAME).read_bytes())
+    if only is None:
+        folders = [folder / name for name in (*KINDS, "latex", ".figures", "grades")]
+        paths = [*(path for each in folders for path in each.rglob("*")), folder / "answers-blank.csv"]
+    else:
+        files = [earlier.by_id[each]["file"] for each in only if each in earlier.by_id]
+        paths = [folder / kind / f"{file}.pdf" for file in files for kind in KINDS]
+    for path in [*paths, *(folder / name for name in _CLASS_WIDE)]:
+        if path.is_file():
+            changes.write(kept / path.relative_to(folder), path.read_bytes())
+            # The ledger stays too, so that old answers are known for what they are if they are given again.
+            if path != ledger_path(folder):
+                changes.remove(path)
     return kept
 
 

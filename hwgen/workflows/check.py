@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from hwgen.course.assignment import read_assignment
+from hwgen.course.assignment import Assignment, read_assignment
 from hwgen.errors import HwgenError, counted, located
 from hwgen.exact.numeric import approximate
 from hwgen.notation.numbers import number_plain
 from hwgen.problems.catalogue import bundled_paths
-from hwgen.problems.documents import parse_document, read_text
+from hwgen.problems.documents import encoding_notices, parse_document, read_text
 from hwgen.problems.draw import Space, accepted_among
 from hwgen.problems.screening import Accepted
 from hwgen.problems.template import Part, load_template
@@ -44,17 +44,26 @@ class Checked:
         return "\n  ".join([f"{self.name}: {'FAILED' if self.failures else 'ok'}", *lines])
 
 
+def _assignment_named(reference: str) -> Assignment | None:
+    if not reference.lower().endswith(".toml"):
+        return None
+    text = read_text(Path(reference))
+    with located(reference):
+        keys = parse_document(text).keys()
+    return read_assignment(Path(reference)) if keys & {"problems", "seed"} else None
+
+
 def problems_named(references: Sequence[str]) -> Iterator[Problem]:
     """Each reference is a bundled id, a template file or an assignment; none means the whole catalogue."""
     for reference in references or bundled_paths():
-        if reference.lower().endswith(".toml"):
-            text = read_text(Path(reference))
-            with located(reference):
-                keys = parse_document(text).keys()
-            if keys & {"problems", "seed"}:
-                yield from read_assignment(Path(reference)).problems
-                continue
-        yield Problem.of(load_template(reference))
+        assignment = _assignment_named(reference)
+        yield from assignment.problems if assignment else [Problem.of(load_template(reference))]
+
+
+def file_notices(references: Sequence[str]) -> Iterator[str]:
+    for reference in references:
+        assignment = _assignment_named(reference)
+        yield from assignment.notices if assignment else encoding_notices([Path(reference)])
 
 
 def check(references: Sequence[str], draws: int, engine: Engine | None, progress: Progress = silent) -> list[Checked]:

@@ -1,99 +1,62 @@
 """Marking a class from the ledger of what it has handed in."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from hwgen.course.marking_settings import Marking
-from hwgen.course.record import Heading, Record, StudentRecord, digest
+from hwgen.course.record import Heading, Record, StudentRecord
 from hwgen.grading.marks import Graded
 from hwgen.grading.student import StudentGrader
+from hwgen.reports.accounts import Account
 from hwgen.reports.class_report import Pack, student_details
 from hwgen.reports.figures import figures_of, packed
-from hwgen.submissions.attempts import Attempt, Ledger, Override, ReviewItem
-from hwgen.submissions.responses import AMBIGUOUS_DATES
+from hwgen.submissions.attempts import Attempt
+from hwgen.submissions.ledger import Override
 from hwgen.workflows.progress import Progress
 from hwgen.workflows.workers import batches, in_order
 
 _FEWEST_FOR_WORKERS = 1500
 """A smaller class is marked in seconds, and workers would spend a good part of that starting."""
-
-
-@dataclass
-class Marked:
-    results: list[Graded] = field(default_factory=list)
-    """For each student with an attempt or an override."""
-    queries: list[ReviewItem] = field(default_factory=list)
-    packs: list[Pack] = field(default_factory=list)
+_Work = tuple[list[Attempt], dict[str, Override]]
 
 
 @dataclass(frozen=True)
 class _Batch:
     heading: Heading
     marking: Marking
-    students: Sequence[tuple[StudentRecord, list[Attempt], dict[str, Override]]]
+    students: Sequence[tuple[StudentRecord, _Work | None]]
     build: Path
 
 
-def marking_digest(record: Record) -> str:
-    return digest(record.heading.marking.model_dump(mode="json"))
+def _work(account: Account) -> _Work | None:
+    return ([entry.attempt for entry in account.candidates], account.overrides_in_force) if account.has_work else None
 
 
-def marking_in_force(record: Record, ledger: Ledger) -> Marking:
-    return (
-        ledger.marking
-        if ledger.marking and ledger.marking_replaces == marking_digest(record)
-        else record.heading.marking
-    )
+def mark_account(record: Record, account: Account) -> None:
+    if work := _work(account):
+        account.graded = StudentGrader(record, account.student, account.marking).grade(*work)
 
 
-def _mark(batch: _Batch) -> Marked:
-    record, marked, details = Record(batch.heading, []), Marked(), {}
-    for student, attempts, overrides in batch.students:
-        grader = StudentGrader(record, student, batch.marking)
-        graded = grader.grade(attempts, overrides) if attempts or overrides else None
-        if graded:
-            marked.results.append(graded)
-            for mark in graded.marks:
-                if mark.verdict == "unreadable" and not mark.overridden:
-                    source = next(
-                        attempt.source for attempt in attempts if attempt.answers.get(mark.label) == mark.typed
-                    )
-                    marked.queries.append(ReviewItem(source, mark.explanation, student["id"], mark.label, mark.typed))
+def _mark(batch: _Batch) -> tuple[list[Graded | None], Pack]:
+    record, results, details = Record(batch.heading, []), [], {}
+    for student, work in batch.students:
+        graded = StudentGrader(record, student, batch.marking).grade(*work) if work else None
+        results.append(graded)
         details[student["id"]] = student_details(student, graded)
-    figures = {student["id"]: figures_of(record, student, batch.build) for student, *_ in batch.students}
-    marked.packs.append(Pack(figures, packed(details)))
-    return marked
+    figures = {student["id"]: figures_of(record, student, batch.build) for student, _ in batch.students}
+    return results, Pack(figures, packed(details))
 
 
-def mark_class(record: Record, ledger: Ledger, build: Path, jobs: int, progress: Progress) -> Marked:
-    marking = marking_in_force(record, ledger)
-    raised = (query for queries in ledger.queries.values() for query in queries)
-    marked = Marked(
-        queries=[query for query in raised if not (marking.date_order and query.issue.startswith(AMBIGUOUS_DATES))]
-    )
-    attempts: dict[str, list[Attempt]] = defaultdict(list)
-    for attempt in ledger.attempts:
-        if attempt.student in record.by_id and attempt.sheet == record.by_id[attempt.student]["sheet"]:
-            attempts[attempt.student].append(attempt)
-    for attempt in ledger.attempts:
-        if not attempts.get(attempt.student):
-            marked.queries.append(
-                ReviewItem(
-                    attempt.source, "not graded: it answers a worksheet that has since been redrawn", attempt.student
-                )
-            )
-    overrides: dict[str, dict[str, Override]] = defaultdict(dict)
-    for override in (override for file in ledger.overrides.values() for override in file):
-        overrides[override.student][override.label] = override
-    students = [(student, attempts[student["id"]], overrides[student["id"]]) for student in record.students]
-    work = [_Batch(record.heading, marking, batch, build) for batch in batches(students)]
-    with closing(in_order(_mark, work, jobs if len(students) >= _FEWEST_FOR_WORKERS else 1)) as results:
-        for done, batch in enumerate(results, 1):
-            marked.results += batch.results
-            marked.queries += batch.queries
-            marked.packs += batch.packs
-            progress("Grading", done, len(work))
-    return marked
+def mark_class(record: Record, accounts: Sequence[Account], build: Path, jobs: int, progress: Progress) -> list[Pack]:
+    """Enters the marks in the accounts, and returns what the class report shows of each student."""
+    groups, packs = batches(accounts), []
+    work = [_Batch(record.heading, group[0].marking, [(a.student, _work(a)) for a in group], build) for group in groups]
+    with closing(in_order(_mark, work, jobs if len(accounts) >= _FEWEST_FOR_WORKERS else 1)) as marked:
+        for group, (results, pack) in zip(groups, marked, strict=True):
+            for account, graded in zip(group, results, strict=True):
+                account.graded = graded
+            packs.append(pack)
+            progress("Grading", len(packs), len(work))
+    return packs

@@ -1,20 +1,19 @@
 """An assignment as a question pool, or a build as a Gradescope autograder."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hwgen.course.assignment import read_assignment
 from hwgen.course.issuing import issue
 from hwgen.course.record import Record, read_record
 from hwgen.course.roster import Student
-from hwgen.errors import InputError, located, suggestion
+from hwgen.errors import InputError, listing, located, suggestion
 from hwgen.files import write_file, write_files
 from hwgen.lms.gradescope import autograder_zip
 from hwgen.lms.questions import pool_key_csv, pool_of
 from hwgen.lms.registry import POOL_FORMATS
-from hwgen.submissions.attempts import read_ledger
-from hwgen.workflows.class_marks import marking_in_force
+from hwgen.submissions.ledger_file import read_ledger
 
 MOST_VARIANTS = 2000
 
@@ -55,17 +54,26 @@ def export(
     if source.is_dir():
         raise InputError(f"{source}: a pool is made from an assignment; name its .toml file")
     plan = read_assignment(source)
+    plan = replace(plan, spec=plan.spec.model_copy(update={"extensions": {}}))  # A pool has no students.
     issued = issue(plan, [Student(f"pool variant {number:04}") for number in range(1, variants + 1)])
     with located(source):
         pool = pool_of(issued.record)
         exported = layouts[layout or next(iter(layouts))](pool)
     key = output.with_name(f"{output.stem}-key.csv")
     write_files(output.parent, {output.name: exported.content, key.name: pool_key_csv(pool)})
-    return Written([output, key], issued.notices + pool.notices + exported.notices)
+    return Written([output, key], plan.notices + issued.notices + pool.notices + exported.notices)
 
 
 def _autograder(build: Path, output: Path) -> Written:
     record = read_record(build)
-    marking = marking_in_force(record, read_ledger(build, record.heading.assignment))
+    marking = read_ledger(build, record).marking_in_force(record)
     write_file(output, autograder_zip(Record(record.heading.model_copy(update={"marking": marking}), record.students)))
-    return Written([output], ["the autograder holds every student's key; keep the zip from students"])
+    notices = ["the autograder holds every student's key; keep the zip from students"]
+    if lacking := [
+        student["id"] for student in record.students if student["enrolled"] and "email" not in student["ids"]
+    ]:
+        notices.append(
+            "warning: Gradescope is sure to give only a student's e-mail address, which the roster did not give for"
+            f" {listing(lacking)}; build again with Gradescope's own roster, and export again"
+        )
+    return Written([output], notices)

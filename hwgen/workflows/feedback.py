@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hwgen.course.record import Heading, Record, StudentRecord, digest
+from hwgen.files import Changes
 from hwgen.grading.marks import Graded
 from hwgen.render.batch import Sheet, typeset
 from hwgen.render.engine import Engine
@@ -42,6 +43,7 @@ def update_feedback(
     record: Record,
     results: Sequence[Graded],
     folder: Path,
+    changes: Changes,
     engine: Engine | None,
     withhold: bool,
     jobs: int,
@@ -58,8 +60,17 @@ def update_feedback(
         elif graded.submitted:
             stale.append((student, graded, fingerprint))
     for path in existing:
-        path.unlink()
+        changes.remove(path)
     if engine:
         work = [_Batch(record.heading, students, withhold, engine) for students in batches(stale)]
-        write_all(in_order(_make, work, jobs), [len(batch.students) for batch in work], record, folder, progress)
+        sizes = [len(batch.students) for batch in work]
+        remedy = "nothing has been changed, and --no-pdf grades without feedback sheets"
+        write_all(
+            in_order(_make, work, jobs),
+            sizes,
+            record,
+            lambda name, data: changes.write(folder / name, data),
+            progress,
+            remedy,
+        )
     return len(existing)

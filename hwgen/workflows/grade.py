@@ -2,30 +2,38 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
-from hwgen.course.assignment import read_assignment
-from hwgen.course.marking_settings import Marking
-from hwgen.course.record import Record, digest, read_record, slots_of, units_of
+from hwgen.course.record import Record, digest, read_record, record_digest
 from hwgen.errors import InputError, counted
-from hwgen.files import exclusive, write_file, write_files
+from hwgen.files import Changes, exclusive
 from hwgen.grading.similar import find_similar
 from hwgen.render.engine import Engine
-from hwgen.reports.class_report import report_html
+from hwgen.reports.accounts import Account, accounts_of
+from hwgen.reports.class_report import Pack, report_html
 from hwgen.reports.csv_files import marks_csv, review_csv, scores_csv, similar_csv
-from hwgen.submissions.attempts import Ledger, ledger_path, read_ledger, write_ledger
-from hwgen.submissions.overrides import read_overrides
-from hwgen.submissions.reader import SubmissionReader
-from hwgen.workflows.class_marks import mark_class, marking_digest
-from hwgen.workflows.feedback import update_feedback
+from hwgen.reports.falls import event_items, last_reported, note_falls
+from hwgen.reports.file_review import file_items
+from hwgen.reports.review import ReviewItem, note_listed, open_items
+from hwgen.submissions.history import History
+from hwgen.submissions.ledger import Ledger
+from hwgen.submissions.ledger_file import fresh_ledger, ledger_path, ledger_text, read_ledger
+from hwgen.submissions.overrides import apply_decisions, read_decisions
+from hwgen.submissions.sources import Sources
+from hwgen.workflows.class_marks import mark_class
+from hwgen.workflows.feedback import FEEDBACK_FOLDER, update_feedback
 from hwgen.workflows.progress import Progress, silent
+from hwgen.workflows.regrading import take_settings
 
 StrPath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
 class Grades:
+    """The outcome of a run of grading."""
+
     folder: Path
     scores: dict[str, float]
     """By id, for the students who submitted."""
@@ -35,6 +43,9 @@ class Grades:
     """What is in review.csv, a line each."""
     similar: int
     notices: list[str]
+    new_items: list[ReviewItem] = field(default_factory=list)
+    """Those of review.csv that this run has added."""
+    withheld: bool = False
 
 
 def grade(
@@ -43,90 +54,141 @@ def grade(
     *,
     assignment: StrPath | None = None,
     overrides: StrPath | None = None,
+    forget: StrPath | Sequence[StrPath] = (),
     columns: Sequence[str] = (),
     encoding: str | None = None,
     fresh: bool = False,
     pdf: bool = True,
     withhold: bool = False,
+    release: bool = False,
+    seen: bool = False,
     engine: str | None = None,
     jobs: int = 1,
     progress: Progress = silent,
 ) -> Grades:
     """Grade tables, filled worksheets, folders and zips, together with all that earlier calls have read.
 
-    `assignment` regrades under that file's marking settings, and `overrides` applies the instructor's marks; both
-    stay in force. `fresh` forgets earlier calls. `withhold` keeps keys and solutions out of the feedback.
+    A file that is given again replaces what it gave before, `forget` withdraws what a file gave, and `fresh` forgets
+    all earlier calls. `assignment` regrades under that file's marking settings, and `overrides` applies the
+    instructor's marks; both stay in force. So does `withhold`, which keeps keys and solutions out of the feedback,
+    until `release`. `seen` clears what review.csv has already told. A call that fails changes nothing.
     """
-    folder, paths = (
-        Path(build),
-        [Path(path) for path in ([submissions] if isinstance(submissions, str | os.PathLike) else submissions)],
-    )
+    folder, paths = Path(build), _paths(submissions)
     if not folder.is_dir():
         raise InputError(f"{folder}: this is not a folder; name the build first, and then the submissions")
+    if withhold and release:
+        raise InputError("--withhold and --release contradict each other; give one of them")
     tex = Engine.named(engine) if pdf else None
-    with exclusive(folder):
+    with exclusive(folder), Changes() as changes:
         record = read_record(folder)
-        ledger = (
-            Ledger(assignment=record.heading.assignment) if fresh else read_ledger(folder, record.heading.assignment)
-        )
-        if not paths and not ledger.attempts and not overrides:
+        ledger = fresh_ledger(folder, record) if fresh else read_ledger(folder, record)
+        as_found, before = ledger_text(ledger), last_reported(ledger, folder)
+        if not (paths or overrides or ledger.files or (not fresh and (withhold or release or assignment))):
             raise InputError(
                 "there is nothing to grade yet; name a table of answers, or a folder or zip of filled worksheets"
             )
+        notices = _set_withholding(ledger, folder, withhold, release)
+        ledger.seen += list(ledger.listed) if seen else []
         if assignment:
-            ledger.marking, ledger.marking_replaces = (_marking_of(Path(assignment), record), marking_digest(record))
+            notices += take_settings(ledger, record, Path(assignment), folder)
+
+        sources = Sources(ledger, record, folder)
+        for path in _paths(forget):
+            sources.forget(path)
         if overrides:
-            ledger.overrides.pop(key := str(Path(overrides).resolve()), None)
-            ledger.overrides[key] = read_overrides(Path(overrides), record, encoding)
-        reader = SubmissionReader(record, columns, encoding)
-        notices = _take_in(reader, paths, ledger, progress)
-        if fresh and ledger_path(folder).exists():
-            old = ledger_path(folder).read_bytes()
-            write_file(folder / "replaced" / f"submissions-{digest(old, length=6)}.json", old)
-        write_ledger(folder, ledger)
-        marked = mark_class(record, ledger, folder, jobs, progress)
-        leads = find_similar(record, marked.results)
-        write_files(
-            folder / "grades",
-            {
-                "marks.csv": marks_csv(marked.results),
-                "scores.csv": scores_csv(record, marked.results),
-                "review.csv": review_csv(marked.queries),
-                "similar.csv": similar_csv(leads),
-                "report.html": report_html(record, marked.results, marked.queries, leads, marked.packs),
-            },
-        )
-        if (removed := update_feedback(record, marked.results, folder, tex, withhold, jobs, progress)) and not tex:
+            decisions = read_decisions(Path(overrides), record, encoding)
+            notices += apply_decisions(ledger, sources.finder, Path(overrides), decisions)
+        sources.take_in(paths, columns, encoding, partial(progress, "Reading submissions"))
+        history = History(ledger)
+        notices += sources.notices + sources.notices_from(history)
+
+        accounts = accounts_of(record, ledger, history)
+        packs = mark_class(record, accounts, folder, jobs, progress)
+        _note_what_overrides_replace(accounts)
+        note_falls(ledger, accounts, before, fresh)
+        review, new_items = _review(record, ledger, history, accounts)
+
+        results = [account.graded for account in accounts if account.graded]
+        if (
+            removed := update_feedback(record, results, folder, changes, tex, ledger.withhold, jobs, progress)
+        ) and not tex:
             notices.append(
-                f"removed {counted(removed, 'feedback sheet')} with old marks; grade without --no-pdf to renew them"
+                f"removed {counted(removed, 'feedback sheet')} that no longer held; grade without --no-pdf"
+                " to renew them"
             )
-    if paths and len(reader.unreadable_tables) == len(reader.intakes):
-        raise InputError("\n".join(f"{query.source}: {query.issue}" for query in reader.unreadable_tables))
-    scores = {graded.student: float(graded.score) for graded in marked.results if graded.submitted}
+        leads = _write_reports(record, accounts, review, packs, folder, changes)
+        _write_ledger(ledger, as_found, folder, fresh, changes)
+
+    scores = {graded.student: float(graded.score) for graded in results if graded.submitted}
     missing = [student["id"] for student in record.students if student["enrolled"] and student["id"] not in scores]
-    review = [f"{q.source}: {f'{q.student}, part {q.label}: ' if q.label else ''}{q.issue}" for q in marked.queries]
-    return Grades(folder / "grades", scores, float(record.points), missing, review, len(leads), notices)
+    lines = [str(item) for item in review]
+    return Grades(
+        folder / "grades", scores, float(record.points), missing, lines, leads, notices, new_items, ledger.withhold
+    )
 
 
-def _take_in(reader: SubmissionReader, paths: Sequence[Path], ledger: Ledger, progress: Progress) -> list[str]:
-    for done, path in enumerate(paths):
-        progress("Reading submissions", done, len(paths))
-        reader.read(path)
-    ledger.add([attempt for intake in reader.intakes.values() for attempt in intake.attempts])
-    ledger.queries = {
-        source: found
-        for source, found in (ledger.queries | {s: i.queries for s, i in reader.intakes.items()}).items()
-        if found
-    }
-    return [notice for intake in reader.intakes.values() for notice in intake.notices]
+def _paths(given: StrPath | Sequence[StrPath]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(path) for path in given]
 
 
-def _marking_of(path: Path, record: Record) -> Marking:
-    plan = read_assignment(path, [problem.template for problem in record.problems])
-    if [(slot.label, slot.part.find) for slot in slots_of(plan.problems)] != [
-        (slot.label, slot.part.find) for slot in record.slots
-    ]:
-        raise InputError(
-            f"{path}: its parts are not those that were issued; name the assignment that this build was made from"
-        )
-    return plan.marking(units_of(record.students[0]))
+def _set_withholding(ledger: Ledger, folder: Path, withhold: bool, release: bool) -> list[str]:
+    is_unknown = ledger.standing is None and any((folder / FEEDBACK_FOLDER).glob("*.pdf"))
+    ledger.withhold = withhold or (ledger.withhold and not release)
+    if is_unknown and not (ledger.withhold or release):
+        return [
+            "warning: it is not on record whether the earlier feedback withheld the keys; if so, give --withhold again"
+        ]
+    return []
+
+
+def _note_what_overrides_replace(accounts: Sequence[Account]) -> None:
+    """So that a later run can tell when the answer under an override has changed, or would earn more."""
+    for account in accounts:
+        marks = {mark.label: mark for mark in account.marks}
+        for override in account.overrides:
+            if not override.ended and not override.earned and override.sheet == account.student["sheet"]:
+                mark = marks[override.label]
+                override.answer = mark.typed if override.answer is None else override.answer
+                override.earned, override.points = str(mark.earned), override.points or str(mark.points)
+
+
+def _review(
+    record: Record, ledger: Ledger, history: History, accounts: Sequence[Account]
+) -> tuple[list[ReviewItem], list[ReviewItem]]:
+    """The items of review.csv, and those of them that are new."""
+    items = [*event_items(ledger, accounts), *file_items(record, ledger, history)]
+    items += [item for account in accounts for item in account.review_items()]
+    shown = open_items(items, ledger)
+    new = [item for item in shown if item.key not in ledger.listed]
+    note_listed(items, shown, ledger)
+    return shown, new
+
+
+def _write_reports(
+    record: Record,
+    accounts: Sequence[Account],
+    review: Sequence[ReviewItem],
+    packs: Sequence[Pack],
+    folder: Path,
+    changes: Changes,
+) -> int:
+    """Returns how many sheets have answers that fit a classmate's numbers."""
+    results = [account.graded for account in accounts if account.graded]
+    leads, grades = find_similar(record, results), folder / "grades"
+    changes.write(grades / "marks.csv", marks_csv(results))
+    changes.write(grades / "scores.csv", scores_csv(record, results))
+    changes.write(grades / "review.csv", review_csv(review))
+    changes.write(grades / "similar.csv", similar_csv(leads))
+    changes.write(grades / "report.html", report_html(record, results, review, leads, packs))
+    return len(leads)
+
+
+def _write_ledger(ledger: Ledger, as_found: str, folder: Path, fresh: bool, changes: Changes) -> None:
+    """Last of all, so that a run that is killed while files are being swapped has not happened."""
+    if fresh and ledger_path(folder).exists():
+        old = ledger_path(folder).read_bytes()
+        changes.write(folder / "replaced" / f"submissions-{digest(old, length=6)}.json", old)
+    ledger.marked_record = record_digest(folder)
+    if ledger_text(ledger) != as_found:
+        ledger.runs += 1
+    changes.write(ledger_path(folder), ledger_text(ledger))

@@ -1,6 +1,6 @@
 """Bringing a build's worksheets and solutions up to date."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,7 +62,7 @@ def problem_views(record: Record, student: StudentRecord) -> tuple[list[View], l
                 ):
                     raise CheckError(
                         f"part {part['label']}: the issued key is {part['exact']}, but it now works out as"
-                        f" {exact_text(key.value)}; redraw this student"
+                        f" {exact_text(key.value)}; build again with --rekey"
                     )
             plain.append(problem_view(number, variant, keys, record.heading.marking.tolerances))
             solved.append(solution_view(plain[-1], variant, keys))
@@ -134,12 +134,25 @@ def update_sheets(record: Record, folder: Path, engine: Engine | None, jobs: int
         if not all(carries(folder / pattern.format(student["file"]), fingerprint) for pattern in patterns)
     ]
     work = [_Batch(record.heading, students, engine) for students in batches(stale)]
-    write_all(in_order(_make, work, jobs), [len(batch.students) for batch in work], record, folder, progress)
+    sizes = [len(batch.students) for batch in work]
+    write_all(
+        in_order(_make, work, jobs),
+        sizes,
+        record,
+        lambda name, data: write_file(folder / name, data),
+        progress,
+        "what is finished is kept",
+    )
     return len(stale)
 
 
 def write_all(
-    results: Generator[Made, None, None], sizes: Sequence[int], record: Record, folder: Path, progress: Progress
+    results: Generator[Made, None, None],
+    sizes: Sequence[int],
+    record: Record,
+    write: Callable[[str, bytes | str], None],
+    progress: Progress,
+    after_failure: str,
 ) -> None:
     """Writes what the workers make, as it comes, and reports at the end whatever could not be made."""
     failures: list[tuple[str, str, int | None]] = []
@@ -149,7 +162,7 @@ def write_all(
             progress("Writing sheets", done, sum(sizes))
             made = next(results)
             for name, content in made.files.items():
-                write_file(folder / name, content)
+                write(name, content)
             failures += made.failures
             done += size
             if size > 1 and len({student for student, *_ in made.failures}) == size:
@@ -163,5 +176,5 @@ def write_all(
         raise InputError(
             f"{place}{cause}. No PDF was made for {counted(len(students), 'student')}: {listing(students, 6)}."
             f" {'Mend its statement or prompts' if problem else 'Mend the cause'}, then run the same command again;"
-            " what is finished is kept"
+            f" {after_failure}"
         )

@@ -1,12 +1,8 @@
 """The traps of the real importers. The keys of the sample problem are 20, 10000, 40, -32/3, -1/150, 0 and |11.5|."""
 
 import base64
-import json
 import os
 import re
-import shutil
-import subprocess
-import sys
 import zipfile
 from pathlib import Path
 
@@ -15,7 +11,7 @@ from lxml import etree
 
 import hwgen
 from hwgen.problems.catalogue import bundled_paths
-from tests.support import FORMULAS, NUMBERS, assignment, filled, table
+from tests.support import FORMULAS, NUMBERS, POINT, SPAN, assignment, fixed_template, table
 
 SCHEMAS = Path(__file__).parents[3] / "shared/schemas"
 RANGES = [
@@ -51,7 +47,7 @@ def bounds(roots, low="vargte", high="varlte"):
 
 def assert_ranges(found, expected):
     assert [end for pair in found for end in pair] == pytest.approx(
-        [end for pair in expected for end in pair], rel=1e-12
+        [end for pair in expected for end in pair], rel=2e-12
     )
 
 
@@ -82,7 +78,7 @@ def test_moodle(tmp_path):
     right = [map(float, answer[1:].partition("#")[0].split(":")) for answer in answers if answer[0] == "="]
     assert_ranges([(centre - band, centre + band) for centre, band in right], RANGES)
     assert all(blank.startswith("=") for _, blank in blanks)
-    assert re.search(r"%50%-20:0.2#[^~]*sign.*%0%15:0.15#[^~]*midspan", blanks[0][1])
+    assert re.search(r"%50%-20:0.20000000002#[^~]*sign.*%0%15:0.150000000015#[^~]*midspan", blanks[0][1])
     assert r"\(a&lt;b\)" in text
     assert not re.search(r"\{#|\{1:SA", text)
     assert len(question.findtext("idnumber")) <= 100
@@ -138,38 +134,12 @@ def test_the_catalogue_in_qti_21_is_valid(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="runs a shell script")
-def test_the_autograder_in_a_mock_tree(build):
-    root = build.parent / "autograder"
-    archive = zipfile.ZipFile(hwgen.export(build, "gradescope", build / "g.zip").files[0])
-    archive.extractall(root / "source")
-    assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111
-    assert b"tex" not in archive.read("requirements.txt")
-
-    def submit(name, content, **user):
-        shutil.rmtree(root / "submission", ignore_errors=True)
-        (root / "submission").mkdir()
-        (root / "submission" / name).write_bytes(content)
-        (root / "submission_metadata.json").write_text(
-            json.dumps({"users": [user], "created_at": "2027-01-01T10:00:00-08:00"})
-        )
-        path = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
-        subprocess.run(["bash", root / "source/run_autograder"], check=True, env=path)
-        return json.loads((root / "results/results.json").read_text())
-
-    results = submit(
-        "hw.pdf", filled(build / "worksheets/00417.pdf", a1="24", b1="6000"), sid="00417", email="x@example.edu"
-    )
-    assert (results["score"], len(results["tests"])) == (1, 11)
-    assert {test["visibility"] for test in results["tests"]} == {"after_due_date"}
-    assert "10.67" not in json.dumps(results)
-    for content in (
-        b"1a: 20 kN\n1(b) = 10000",
-        b'{"1a": 20, "1b": "10 kN"}',
-        b"1a,1b\n20,10000",
-        b"part,answer\n1a,20\n1b,10000",
-    ):
-        assert submit("answers.txt", content, sid="20931")["score"] == 2
-    assert (
-        "not your worksheet" in submit("hw.pdf", filled(build / "worksheets/00417.pdf", a1="20"), sid="20931")["output"]
-    )
-    assert "not found" in submit("answers.txt", b"1a: 20", email="nobody@example.edu")["output"]
+def test_moodle_s_edge_and_emoticons(tmp_path):
+    parts = [f"{n}*reaction(A)" for n in range(1, 15)]
+    template = "statement = 'See (y) and $f(h)$.'\n" + fixed_template(SPAN + POINT, *parts, L="6 m", a="2 m", P="28 kN")
+    text = exported(tmp_path, "moodle", template)[0].read_text("utf-8")
+    assert not re.search(r"\([hyn]\)", text)
+    # As Moodle compares: in doubles, with the tolerance stored to 14 digits. 18.48 is 1% under 56/3.
+    centre, band = re.search(r"NUMERICAL:=([\d.]+):([\d.]+)", text).groups()
+    lowest = float(centre) - float(f"{float(band):.14g}")
+    assert 18.48 - 1e-9 < lowest <= 18.48

@@ -1,13 +1,11 @@
 import datetime
 import io
-import zipfile
 
 import openpyxl
 import pypdf
 import pytest
 
 import hwgen
-from hwgen.tables.timestamps import read_times
 from tests.support import (
     DATA,
     NUMBERS,
@@ -22,6 +20,7 @@ from tests.support import (
     scores,
     table,
     write_table,
+    zipped,
 )
 
 
@@ -101,7 +100,7 @@ def test_cells_that_a_spreadsheet_changed_go_to_review(build):
 
 def test_a_late_batch_keeps_the_first(build):
     grade(build, "student_id,1a\n00417,20\n20931,\n")
-    assert grade(build, "student_id,1a\n20932,20\n00417,\n") == {"00417": 1, "20932": 1}
+    assert grade(build, "student_id,1a\n20932,20 kN\n00417,\n") == {"00417": 1, "20932": 1}
     assert "20931" in hwgen.grade(build, pdf=False).missing
     assert grade(build, "student_id,1a\n20932,20\n", fresh=True) == {"20932": 1}
 
@@ -117,28 +116,10 @@ def test_attempt_policies_and_lateness(build):
 
 def test_an_ambiguous_date_is_reported_and_not_guessed(build):
     grade(build, "Timestamp,student_id,1a\n02/03/2027 10:00,00417,20\n03/02/2027 10:00,00417,7\n")
-    assert "ambiguous" in review(build)
+    assert "are ambiguous" in review(build)
     assert regrade(build, 'date_order = "day-first"') == {"00417": 1}
-    assert not review(build)
+    assert "are ambiguous" not in review(build)
     assert regrade(build, 'date_order = "month-first"') == {}
-
-
-@pytest.mark.parametrize(
-    ("cell", "expected"),
-    [
-        ("2026/09/14 3:00:05 PM GMT+2", "2026-09-14T15:00:05+02:00"),
-        ("2026-09-14 10:02:11 -0700", "2026-09-14T10:02:11-07:00"),
-        ("2026-09-14T13:00:05Z", "2026-09-14T13:00:05+00:00"),
-        ("9/14/2026 12:00:05 AM", "2026-09-14T00:00:05"),
-        ("03.04.2026 15:00", "2026-04-03T15:00:00"),
-        ("Monday, 14 September 2026, 10:02 AM", "2026-09-14T10:02:00"),
-        ("mardi 14 juillet 2026, 10:02", "2026-07-14T10:02:00"),
-        ("3. März 2026 10:02", "2026-03-03T10:02:00"),
-        ("Sep 14, 2026 3:00 PM", "2026-09-14T15:00:00"),
-    ],
-)
-def test_timestamps(cell, expected):
-    assert [moment.isoformat() for moment in read_times([cell])[0]] == [expected]
 
 
 def test_regrading_and_overrides_stay_in_force(build):
@@ -156,14 +137,6 @@ def test_regrading_and_overrides_stay_in_force(build):
         hwgen.grade(
             build, overrides=write_table(overrides, [["student_id", "part", "score"], ["00417", "1a", "5"]]), pdf=False
         )
-
-
-def zipped(members):
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return output.getvalue()
 
 
 @pytest.mark.parametrize(

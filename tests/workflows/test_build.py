@@ -18,6 +18,7 @@ from tests.support import (
     keys,
     pdf_text,
     record,
+    right_answers,
     run,
     scores,
     table,
@@ -74,8 +75,9 @@ def test_any_name_and_any_id(tmp_path):
 
 def test_the_class_key_earns_full_marks(tmp_path):
     hwgen.build(assignment(tmp_path, "elastic-curve-formula", "tapered-cantilever", FORMULAS), tmp_path / "b", copies=2)
-    result = hwgen.grade(tmp_path / "b", tmp_path / "b/answer-key.csv", pdf=False)
+    result = hwgen.grade(tmp_path / "b", shutil.copy(tmp_path / "b/answer-key.csv", tmp_path / "trial.csv"), pdf=False)
     assert list(result.scores.values()) == [result.points] * 2
+    assert "the same as answer-key.csv" in result.review[0]
 
 
 def test_a_latex_error_is_reported_against_its_template(tmp_path):
@@ -173,9 +175,11 @@ def test_a_newcomer_s_week_with_no_tex_on_the_path(tmp_path):
     for command in (
         ["preview", "my-problem.toml", "-o", "p.pdf"],
         ["build", "assignment.toml", "--roster", "roster.csv", "-o", "week 1"],
-        ["grade", "week 1", "week 1/answer-key.csv"],
+        ["grade", "week 1", "right.csv"],
         ["gradebook", "week 1", "--to", "moodle", "-o", "up.csv"],
     ):
+        if command[0] == "grade":
+            right_answers(folder / "week 1")
         result = run(*command, cwd=folder, env=bare)
         assert result.returncode == 0, result.stderr
     assert "Good luck" in pdf_text(folder / "week 1/worksheets/00101.pdf")

@@ -18,22 +18,32 @@ import pytest
 import hwgen
 from hwgen.files import exclusive
 from hwgen.render.engine import Engine
-from tests.support import NUMBERS, ROSTER, assignment, point, record, review, run, scores, simple_span, write_table
+from tests.support import (
+    NUMBERS,
+    ROSTER,
+    assignment,
+    point,
+    record,
+    review,
+    run,
+    scores,
+    simple_span,
+    snapshot,
+    write_table,
+)
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, shell scripts and resource limits")
 
 
-def snapshot(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
 def answers(build, *students):
-    return write_table(build.parent / "a.csv", [["student_id", "1a"], *([student, "20"] for student in students)])
+    return write_table(
+        build.parent / f"{students[0]}.csv", [["student_id", "1a"], *([student, "20"] for student in students)]
+    )
 
 
-def stop_when(path, how, *arguments):
+def stop_when(folder, pattern, how, *arguments):
     process = subprocess.Popen([sys.executable, "-m", "hwgen", *map(str, arguments)], stderr=subprocess.PIPE, text=True)
-    while not path.exists() and process.poll() is None:
+    while not any(folder.glob(pattern)) and process.poll() is None:
         time.sleep(0.01)
     process.send_signal(how)
     return process.communicate(timeout=60)[1], process.returncode
@@ -44,9 +54,10 @@ def stop_when(path, how, *arguments):
 def test_a_stopped_run_is_finished_by_the_next(tmp_path, how):
     build = tmp_path / "b"
     building = ["build", assignment(tmp_path, "propped-cantilever"), "--copies", 30, "-o", build, "--jobs", 2]
-    grading = ["grade", build, build / "answer-key.csv", "--jobs", 2]
-    for command, first_file in (building, build / "key.json"), (grading, build / "grades/submissions.json"):
-        errors, status = stop_when(first_file, getattr(signal, how), *command)
+    work = write_table(tmp_path / "a.csv", [["student_id", "1a"], *([f"{n:03}", n] for n in range(1, 31))])
+    grading = ["grade", build, work, "--jobs", 2]
+    for command, first_file in (building, "key.json"), (grading, "grades/feedback/.*partial"):
+        errors, status = stop_when(build, first_file, getattr(signal, how), *command)
         assert status != 0
         if how == "SIGINT":
             assert "Traceback" not in errors
