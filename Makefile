@@ -19,6 +19,8 @@ lint: $(VENV)/installed-lint
 benchmarks: $(VENV)/installed-benchmark
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.false_credit
+	$(BIN)/python -m benchmarks.rounding
+	$(BIN)/python -m benchmarks.gaming
 	$(BIN)/python -m benchmarks.copying
 
 $(BIN)/python:

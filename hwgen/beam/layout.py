@@ -10,11 +10,12 @@ from flint import fmpq
 
 from hwgen.beam.model import Beam, Couple, DistributedLoad, PointLoad, Restraint, Support
 from hwgen.errors import InputError, suggestion
-from hwgen.exact.formula import ZERO, Scalar
+from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.exact.numeric import approximate
-from hwgen.exact.polynomial import NOTHING, Polynomial
+from hwgen.exact.polynomial import NOTHING, UNIT, Polynomial
 from hwgen.exact.roots import numeric, zeros_between
 from hwgen.exact.text import exact_text
+from hwgen.notation.numbers import number_text
 
 Side: TypeAlias = Literal["left", "right"]
 MECHANISM = "the beam is a mechanism: it can move without bending; add a support or remove a hinge"
@@ -41,8 +42,12 @@ class Station(NamedTuple):
 
 
 class Layout:
+    """A beam as segments between nodes."""
+
     def __init__(self, beam: Beam) -> None:
-        self.beam, self.compare = beam, beam.ordering.compare
+        self.beam = beam
+        self.lacks_rigidity: list[int] = []
+        """The segments that were given no EI. A stand-in of 1 serves for whatever does not depend on it."""
         self._check_extents()
         self.nodes = self._sorted(beam.positions())
         if self.nodes[0] or self.nodes[-1] != beam.length:
@@ -67,6 +72,38 @@ class Layout:
     def is_uniform(self) -> bool:
         return all(segment.EI.degree == 0 and segment.EI == self.segments[0].EI for segment in self.segments)
 
+    def position_text(self, x: Scalar) -> str:
+        ruler = self.beam.ruler
+        if ruler is None or not x or symbols_in(x):
+            return exact_text(x)
+        return f"{number_text(approximate(x / ruler.size), 6)} {ruler.unit}"
+
+    def compare(self, left: Scalar, right: Scalar) -> int:
+        if isinstance(left, fmpq) and isinstance(right, fmpq):
+            return -1 if left < right else int(left != right)
+        sign = self.beam.ordering.sign(left - right)
+        if sign is None:
+            raise InputError(
+                f"cannot decide the order of the positions {self.position_text(left)} and {self.position_text(right)};"
+                ' list the positions from left to right in [beam], as in order = [0, "a", "L"]'
+            )
+        return sign
+
+    @property
+    def rigidity_sets_shape(self) -> bool:
+        """Whether EI decides more than the size of the deflection."""
+        gives = any(restraint.flexibility or restraint.settlement for _, restraint in self.restraints)
+        return gives or bool(self.beam.sections)
+
+    def require_rigidity(self) -> None:
+        if missing := self.lacks_rigidity:
+            last = next(n for n in missing if n + 1 not in missing)
+            start, end = self.position_text(self.nodes[missing[0]]), self.position_text(self.nodes[last + 1])
+            raise InputError(
+                f"it depends on EI, and there is no EI from {start} to {end}; give `EI` in [beam], or sections that"
+                " cover the beam"
+            )
+
     def node(self, position: Scalar) -> int:
         try:
             return self.nodes.index(position)
@@ -88,7 +125,7 @@ class Layout:
             orders = ((index, self.compare(x, node)) for index, node in enumerate(self.nodes))
             index, order = next((found for found in orders if found[1] <= 0), (0, -1))
         if order and not index:
-            raise self._off_the_beam(f"x = {exact_text(x)}")
+            raise self._off_the_beam(f"x = {self.position_text(x)}")
         if order:
             return [Station(x, index - 1)]
         wanted = {None: (index - 1, index), "left": (index - 1,), "right": (index,)}[side]
@@ -131,18 +168,18 @@ class Layout:
             for number, item in enumerate(items, 1):
                 if not isinstance(item, PointLoad | Couple) and self.compare(item.start, item.end) >= 0:
                     raise InputError(
-                        f"{key}, entry {number}: `from` ({exact_text(item.start)}) is at or beyond `to` "
-                        f"({exact_text(item.end)}); `from` must be the left end"
+                        f"{key}, entry {number}: `from` ({self.position_text(item.start)}) is at or beyond `to` "
+                        f"({self.position_text(item.end)}); `from` must be the left end"
                     )
         for name, at in beam.points:
             self._check_on_beam(f"point {name}", at)
 
     def _check_on_beam(self, what: str, at: Scalar) -> None:
         if self.compare(at, ZERO) < 0 or self.compare(at, self.beam.length) > 0:
-            raise self._off_the_beam(f"{what} at {exact_text(at)}")
+            raise self._off_the_beam(f"{what} at {self.position_text(at)}")
 
     def _off_the_beam(self, what: str) -> InputError:
-        return InputError(f"{what} is off the beam; positions run from 0 to {exact_text(self.beam.length)}")
+        return InputError(f"{what} is off the beam; positions run from 0 to {self.position_text(self.beam.length)}")
 
     def _name_what_is_off(self) -> None:
         beam = self.beam
@@ -168,7 +205,7 @@ class Layout:
     def _place_hinges(self) -> list[int]:
         hinges = sorted(map(self.node, self.beam.hinges))
         for node in hinges:
-            where = f"the hinge at {exact_text(self.nodes[node])}"
+            where = f"the hinge at {self.position_text(self.nodes[node])}"
             if node in (0, len(self.nodes) - 1):
                 raise InputError(f"{where} is at an end, where it joins nothing; use a pin support instead")
             if hinges.count(node) > 1:
@@ -207,13 +244,14 @@ class Layout:
         found: list[Polynomial] = []
         for index, (start, end) in enumerate(pairwise(self.nodes)):
             EI = own.get(index, self.beam.EI)
-            known = EI is not None and EI.degree == 0 and found and EI is found[-1]
-            if EI is None or not (known or self._is_positive(EI, start, end)):
-                where = f"from {exact_text(start)} to {exact_text(end)}"
+            if EI is None:
+                self.lacks_rigidity.append(index)
+                EI = UNIT
+            elif not (found and EI is found[-1] and not EI.degree) and not self._is_positive(EI, start, end):
                 raise InputError(
-                    f"there is no EI {where}; give `EI` in [beam], or sections that cover the beam"
-                    if EI is None
-                    else f"EI is not positive everywhere {where}; a beam needs stiffness along its whole length"
+                    f"EI is not positive everywhere from {self.position_text(start)} to"
+                    f" {self.position_text(end)}; a beam"
+                    " needs stiffness along its whole length"
                 )
             found.append(EI)
         return found

@@ -130,10 +130,19 @@ class Section:
     EI: Polynomial
 
 
+class Ruler(NamedTuple):
+    """The author's unit of length, in which messages give positions."""
+
+    unit: str
+    size: Scalar
+
+
 class Beam(NamedTuple):
+    """A straight beam, with its supports and loads."""
+
     length: Scalar
     EI: Polynomial | None
-    """Wherever no section gives another."""
+    """Wherever no section gives another. Statics needs none."""
     supports: tuple[Support, ...]
     loads: tuple[Load, ...] = ()
     hinges: tuple[Scalar, ...] = ()
@@ -141,6 +150,14 @@ class Beam(NamedTuple):
     points: tuple[tuple[str, Scalar], ...] = ()
     """Letters for places other than supports."""
     ordering: Ordering = NUMBERS
+    names: frozenset[str] = frozenset()
+    """Those that the author has used, which working must not use for anything else."""
+    ruler: Ruler | None = None
+
+    @property
+    def load_symbol(self) -> str:
+        """For the intensity of a distributed load."""
+        return next(symbol for symbol in ("q", "w", "p", r"\omega") if symbol not in self.names)
 
     def positions(self) -> list[Scalar]:
         """Every place where something happens, unsorted and with repeats."""
@@ -174,4 +191,6 @@ class Beam(NamedTuple):
             tuple(Section(s.start / length, s.end / length, rigidity(s.EI)) for s in self.sections),
             tuple((name, at / length) for name, at in self.points),
             self.ordering,
+            self.names,
+            self.ruler and Ruler(self.ruler.unit, self.ruler.size / length),
         )

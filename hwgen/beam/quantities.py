@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from flint import fmpq
@@ -16,10 +16,9 @@ from hwgen.exact.formula import ZERO, Scalar, X
 from hwgen.exact.functions import bracket
 from hwgen.exact.linear import vanishes
 from hwgen.exact.polynomial import Polynomial
-from hwgen.exact.text import exact_text
 from hwgen.notation.evaluate import FUNCTION_NAMES, Measure, Scope
 from hwgen.notation.syntax import Node
-from hwgen.notation.units import ANGLE, FORCE, LENGTH, MOMENT, PURE, Dimension
+from hwgen.notation.units import ANGLE, BASE, FORCE, LENGTH, MOMENT, PURE, Dimension, UnitSystem
 
 CURVE_DIMENSIONS: dict[CurveKind, Dimension] = {"shear": FORCE, "moment": MOMENT, "slope": ANGLE, "deflection": LENGTH}
 
@@ -80,6 +79,52 @@ def free_names(node: Node) -> set[str]:
     return set().union(*map(free_names, values))
 
 
+def _check_call(node: Node) -> None:
+    if node.kind == "call" and node.value not in FUNCTION_NAMES:
+        raise InputError(f"`{node.value}` is not a quantity; {suggestion(node.value, QUANTITIES)}")
+
+
+def _arguments_and_side(node: Node) -> tuple[tuple[Node, ...], Side | None]:
+    name, arguments, side = node.value, node.children, None
+    usage = QUANTITIES[name].usage
+    if usage == "x" and len(arguments) == 2 and arguments[1].value in ("left", "right"):
+        side, arguments = arguments[-1].value, arguments[:-1]
+    if len(arguments) != bool(usage) + ("," in usage) or (usage == "A" and arguments[0].kind != "name"):
+        sided = f" or {name}(x, left)" if usage == "x" else ""
+        raise InputError(f"write `{name}` as {name}{f'({usage})' if usage else ', with no arguments'}{sided}")
+    return arguments, side
+
+
+def check_spelling(find: Node, supports: Sequence[str] | None = None) -> None:
+    """Refuses what no numbers could make right: an unknown quantity or support, or the wrong arguments."""
+    for node in find.walk():
+        if (quantity := quantity_of(node)) is None:
+            _check_call(node)
+            continue
+        arguments, _ = _arguments_and_side(node)
+        if quantity.usage == "A" and supports is not None and arguments[0].value not in supports:
+            raise InputError(f"there is no support `{arguments[0].value}`; {suggestion(arguments[0].value, supports)}")
+
+
+def places_in(find: Node) -> list[Node]:
+    """The positions that a `find` names outright, as against those that other quantities give."""
+    asking = (node for node in find.walk() if (quantity := quantity_of(node)) and quantity.usage in ("x", "p, q"))
+    return [place for node in asking for place in _arguments_and_side(node)[0] if not quantities_in(place)]
+
+
+def is_of_bending(quantity: Quantity) -> bool:
+    """As against those of statics, and counts."""
+    return quantity.kind in ("slope", "deflection") or quantity.form in ("radius", "strain_energy")
+
+
+def depends_on_rigidity(quantity: Quantity, layout: Layout) -> bool:
+    if quantity.form == "count":
+        return False
+    if is_of_bending(quantity):
+        return quantity.form != "max_at" or layout.rigidity_sets_shape
+    return layout.indeterminacy > 0 and layout.rigidity_sets_shape
+
+
 def junctions(layout: Layout) -> list[int]:
     """The inner nodes at which the equation of the elastic curve really changes."""
     return [
@@ -109,9 +154,10 @@ class Finder(NamedTuple):
     has_units: bool = False
     answer_with: Callable[[Request], Scalar | None] | None = None
     """May supply a quantity's value in place of the response."""
+    held_in: UnitSystem = BASE
 
     def answering(self, answer_with: Callable[[Request], Scalar | None]) -> Finder:
-        return Finder(self.response, self.names, self.convention, self.has_units, answer_with)
+        return Finder(self.response, self.names, self.convention, self.has_units, answer_with, self.held_in)
 
     def find(self, node: Node) -> Measure:
         if quantity_of(node) and (found := self._special(node)):
@@ -120,30 +166,27 @@ class Finder(NamedTuple):
 
     @property
     def scope(self) -> Scope:
-        return Scope(self.names, self.response.layout.beam.ordering, self._special)
+        return Scope(self.names, self.response.layout.beam.ordering, self._special, held_in=self.held_in)
 
     def _special(self, node: Node) -> Measure | None:
         quantity = quantity_of(node)
         if quantity is None:
-            if node.kind == "call" and node.value not in FUNCTION_NAMES:
-                raise InputError(f"`{node.value}` is not a quantity; {suggestion(node.value, QUANTITIES)}")
+            _check_call(node)
             return None
         request = self.request(node)
         value = self.answer_with(request) if self.answer_with else None
         return Measure(self.answer(request) if value is None else value, quantity.dimension if self.has_units else None)
 
     def request(self, node: Node) -> Request:
-        name, arguments, side = node.value, list(node.children), None
-        usage = QUANTITIES[name].usage
-        if usage == "x" and len(arguments) == 2 and arguments[1].value in ("left", "right"):
-            side, arguments = arguments[-1].value, arguments[:-1]
-        if len(arguments) != bool(usage) + ("," in usage) or (usage == "A" and arguments[0].kind != "name"):
-            sided = f" or {name}(x, left)" if usage == "x" else ""
-            raise InputError(f"write `{name}` as {name}{f'({usage})' if usage else ', with no arguments'}{sided}")
+        name, usage = node.value, QUANTITIES[node.value].usage
+        arguments, side = _arguments_and_side(node)
         if usage == "A":
             return Request(name, (), arguments[0].value)
         wanted = PURE if usage == "n" else LENGTH
         return Request(name, tuple([self._argument(each, wanted) for each in arguments]), "", side)
+
+    def position(self, node: Node) -> Scalar:
+        return self._argument(node, LENGTH)
 
     def _argument(self, node: Node, wanted: Dimension) -> Scalar:
         layout = self.response.layout
@@ -166,6 +209,8 @@ class Finder(NamedTuple):
     def answer(self, request: Request) -> Scalar:
         response, layout = self.response, self.response.layout
         form, _, _, kind = request.quantity
+        if layout.lacks_rigidity and depends_on_rigidity(request.quantity, layout):
+            layout.require_rigidity()
         match form:
             case "reaction":
                 restraint = Restraint(layout.support(request.support), kind == "moment")
@@ -192,7 +237,7 @@ class Finder(NamedTuple):
     def station(self, request: Request) -> Station:
         stations = self.response.layout.stations(request.places[0], request.side)
         if len(stations) == 2 and self.response.jumps(request.quantity.kind, *stations):
-            raise _needs_side(request)
+            raise _needs_side(request, self.response.layout)
         return stations[0]
 
     def deviation_stations(self, request: Request) -> tuple[Station, Station]:
@@ -204,7 +249,7 @@ class Finder(NamedTuple):
         layout, station = self.response.layout, self.station(request)
         rigidities = {layout.segments[s.segment].EI(s.x) for s in layout.stations(station.x, request.side)}
         if len(rigidities) > 1:
-            raise _needs_side(request)
+            raise _needs_side(request, layout)
         if vanishes(moment := self.response.value("moment", station)):
             raise InputError("the moment is zero there, so the radius is infinite; ask at another point")
         return rigidities.pop() / moment
@@ -226,8 +271,8 @@ class Finder(NamedTuple):
         return formula
 
 
-def _needs_side(request: Request) -> InputError:
-    at = exact_text(request.places[0])
+def _needs_side(request: Request, layout: Layout) -> InputError:
+    at = layout.position_text(request.places[0])
     return InputError(
         f"the {request.name} jumps at x = {at}; name a side, as in {request.name}(..., left) or {request.name}(...,"
         " right)"

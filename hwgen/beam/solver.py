@@ -21,6 +21,16 @@ def solve_beam(beam: Beam) -> "Solution":
     return Solution(layout, values[:count], dict(zip(layout.hinges, values[count:-2], strict=True)), *values[-2:])
 
 
+def continued(moment: Polynomial, segment: Segment, slope: Scalar, deflection: Scalar) -> tuple[Curve, Curve]:
+    """The slope and deflection along a segment that starts with these, and carries `moment`."""
+    if not segment.EI.degree:
+        turned = (moment * (ONE / segment.EI[0])).integral(segment.start, slope)
+        return turned, turned.integral(segment.start, deflection)
+    turn, rise = integrals_over(moment, segment.EI, segment.start)
+    tangent = Polynomial([deflection - slope * segment.start, slope])
+    return plus(turn, tangent.derivative()), plus(rise, tangent)
+
+
 def _bending(moment: Polynomial, segment: Segment) -> tuple[Scalar, Scalar]:
     """The turn and the rise over a segment that starts level and carries `moment`."""
     if moment is NOTHING:
@@ -110,9 +120,7 @@ class Solution(Response):
             segment = self.layout.segments[reached]
             slope, deflection = [curve(segment.start) for curve in self._shapes[-1]] if reached else self.start
             slope += self.kinks.get(reached, ZERO)
-            turn, rise = integrals_over(self.moments[reached], segment.EI, segment.start)
-            tangent = Polynomial([deflection - slope * segment.start, slope])
-            self._shapes.append((plus(turn, tangent.derivative()), plus(rise, tangent)))
+            self._shapes.append(continued(self.moments[reached], segment, slope, deflection))
         return self._shapes[index]
 
     def curve(self, kind: CurveKind, segment: int) -> Curve:

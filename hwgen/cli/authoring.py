@@ -34,8 +34,7 @@ def preview_command(
     paper: PaperOption = "a4",
 ) -> None:
     """Typeset one variant of a template, with its solution."""
-    from hwgen.problems.documents import encoding_notices
-    from hwgen.workflows.preview import preview
+    from hwgen.workflows.preview import preview, preview_notices
 
     path = preview(
         template,
@@ -46,7 +45,7 @@ def preview_command(
         engine=engine,
         paper=paper,
     )
-    show_notices(encoding_notices([Path(template)]))
+    show_notices(preview_notices(template, method))
     print(f"Wrote {quoted(path)}")
 
 
@@ -68,7 +67,7 @@ def solve_command(
     for file in files:
         try:
             solved = solve(file, method=method, pdf=pdf, engine=engine, paper=paper)
-            show_notices(encoding_notices([Path(file)]))
+            show_notices([*encoding_notices([Path(file)]), *(f"warning: {file}: {text}" for text in solved.warnings)])
             print(json.dumps({"file": file} | solved.as_json()) if as_json else f"{file}\n{solved}")
         except HwgenError as error:
             status = max(status, error.exit_status)

@@ -1,6 +1,6 @@
 """An assignment: which problems are set, and how they are marked."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -17,6 +17,7 @@ from hwgen.methods.registry import method_named
 from hwgen.notation.prose import clean_prose
 from hwgen.notation.units import Unit
 from hwgen.problems.documents import Strict, Value, encoding_notices, parse_document, read_text, validated
+from hwgen.problems.ignored_keys import ignored_in_problem
 from hwgen.problems.template import Part, Template, load_template
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from hwgen.problems.variant import Problem
@@ -57,8 +58,27 @@ class Assignment:
 
     @property
     def notices(self) -> list[str]:
+        ignored = (f"warning: {p.template.origin}: {text}" for p in self.problems for text in ignored_in_problem(p))
+        return [*self.own_notices, *dict.fromkeys(ignored)]
+
+    @property
+    def own_notices(self) -> list[str]:
+        """Without those that `hwgen check` gives for each template."""
         templates = [Path(p.template.origin) for p in self.problems if p.template.origin.lower().endswith(".toml")]
-        return encoding_notices([self.path, *templates])
+        ignored = [f"warning: {self.path}: {text}" for text in self._ignored_keys()]
+        return [*encoding_notices([self.path, *templates]), *ignored]
+
+    def _ignored_keys(self) -> Iterator[str]:
+        for number, (entry, problem) in enumerate(zip(self.spec.problems, self.problems, strict=True), 1):
+            parts = problem.template.parts
+            if entry.tolerance and all(p.spec.tolerance or p.is_count or p.letter in entry.tolerances for p in parts):
+                yield f"problem {number}: `tolerance` is ignored, since every part has its own or is a count"
+            for part in parts:
+                if part.is_count and part.letter in entry.tolerances:
+                    yield (
+                        f"problem {number}: the tolerance of part ({part.letter}) is ignored, since a count"
+                        " must be exact"
+                    )
 
     def marking(self, students: Sequence[StudentRecord]) -> Marking:
         """For a class that has been dealt these problems."""
@@ -71,6 +91,23 @@ class Assignment:
         rules = {name: getattr(self.spec, name) for name in MarkingRules.model_fields}
         rules["extensions"] = self._extensions(students)
         return Marking(**rules, tolerances=tolerances)
+
+    def unused_tolerances(self, marking: Marking) -> list[str]:
+        """Warnings of those, such as "0.05 mm", that suit no part of all that they were set for."""
+        given: list[tuple[str, str | None, object]] = [("", self.spec.tolerance, self.path)]
+        for number, (entry, problem) in enumerate(zip(self.spec.problems, self.problems, strict=True), 1):
+            given += [
+                (str(number), entry.tolerance, self.path),
+                (str(number), problem.template.spec.tolerance, problem.template.origin),
+            ]
+        return [
+            f"warning: {place}: the tolerance `{text}` is ignored, since no part that it could apply to is in"
+            " such a unit"
+            for number, text, place in given
+            if text
+            and parse_tolerance(text).kind == "absolute"
+            and not any(used == text and number in ("", label[:-1]) for label, used in marking.tolerances.items())
+        ]
 
     def _extensions(self, students: Sequence[StudentRecord]) -> dict[str, datetime]:
         """By each student's id in the record."""

@@ -77,6 +77,13 @@ def problem_differences(record: Record, assignment: Assignment) -> list[str]:
     return found
 
 
+def with_units_as_issued(assignment: Assignment, record: Record) -> Assignment:
+    """A build keeps the rule for default units under which it was made."""
+    pairs = zip(assignment.problems, record.problems, strict=False)
+    problems = [now._replace(answers_follow_loads=issued.answers_follow_loads) for now, issued in pairs]
+    return replace(assignment, problems=[*problems, *assignment.problems[len(problems) :]])
+
+
 def with_bundled_as_issued(assignment: Assignment, record: Record) -> tuple[Assignment, list[str]]:
     """A new release may change a bundled template, which is no edit of the instructor's. Also returns notices."""
     problems, notices = list(assignment.problems), []

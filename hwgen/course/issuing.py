@@ -71,6 +71,7 @@ def issue(
         for slot, part in zip(slots, parts_of(student), strict=True):
             part["points"] = points_number(slot.part.points)
     marking = assignment.marking(students)
+    notices += assignment.unused_tolerances(marking)
     heading = Heading(
         assignment=identity,
         seed_digest=digest("seed", spec.seed),

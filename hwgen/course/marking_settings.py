@@ -13,7 +13,7 @@ from hwgen.errors import suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.problems.documents import Strict, Value
 
-DEFAULT_CREDIT = {"carried": "1", "sign": "0.5", "unit": "0.5", "near-miss": "0.5"} | dict.fromkeys(
+DEFAULT_CREDIT = {"carried": "1", "rounding": "1", "sign": "0.5", "unit": "0.5", "near-miss": "0.5"} | dict.fromkeys(
     """dimension load-at-midspan wrong-end resultant centroid load-omitted support-ignored fixed-as-pin ei-omitted
     not-the-maximum""".split(),
     "0",

@@ -21,13 +21,13 @@ from hwgen.exact.numeric import approximate, nearest_float
 from hwgen.exact.text import exact_text, without_untidy_constants
 from hwgen.files import MEGABYTE, decode, read_bytes
 from hwgen.notation.evaluate import Measure, Scope
-from hwgen.notation.syntax import parse
+from hwgen.notation.syntax import AUTHORED
 from hwgen.notation.units import Unit, parse_unit
 from hwgen.problems.beam_spec import beam_as_data
 from hwgen.problems.documents import Strict, validated
-from hwgen.problems.keys import Key
+from hwgen.problems.keys import Key, key_of
 from hwgen.problems.screening import Accepted
-from hwgen.problems.template import Part, read_template
+from hwgen.problems.template import Part, Template, read_template
 from hwgen.problems.variant import Problem, Variant
 
 FORMAT = 1
@@ -50,6 +50,8 @@ class PartRecord(TypedDict):
     """For an irrational key: within 1e-30 of it."""
     formula: NotRequired[str]
     """For a formula: `exact`, with any root that has no radical as a rational."""
+    formula_units: NotRequired[str]
+    """Those of the numbers in a formula, where it has any with a dimension. The first release left them in N and m."""
     ties: NotRequired[list[list[str]]]
     scale: NotRequired[str]
 
@@ -103,13 +105,20 @@ class IssuedTemplate(Strict):
     id: str
     method: str
     source: str
+    answers_follow_loads: bool = False
+    """False in builds from before loads in N or lb were answered in those."""
 
     @staticmethod
     def of(problem: Problem) -> "IssuedTemplate":
-        return IssuedTemplate(id=problem.template.id, method=problem.method, source=problem.template.source)
+        return IssuedTemplate(
+            id=problem.template.id,
+            method=problem.method,
+            source=problem.template.source,
+            answers_follow_loads=problem.answers_follow_loads,
+        )
 
     def problem(self, convention: Convention) -> Problem:
-        return Problem(read_template(self.id, self.source, self.id), self.method, convention)
+        return Problem(read_template(self.id, self.source, self.id), self.method, convention, self.answers_follow_loads)
 
 
 class Heading(Strict):
@@ -214,7 +223,7 @@ def _comparable(value: Scalar) -> str:
     return str(value if isinstance(value, fmpq) else fmpq((approximate(value) * 10**45).floor(), 10**45))
 
 
-def part_record(label: str, part: Part, key: Key) -> PartRecord:
+def part_record(label: str, part: Part, key: Key, template: Template) -> PartRecord:
     record: PartRecord = {
         "label": label,
         "find": part.spec.find,
@@ -225,6 +234,8 @@ def part_record(label: str, part: Part, key: Key) -> PartRecord:
     }
     if part.is_formula:
         record["formula"] = _comparable(key.value)
+        if template.system and template.has_numbers:
+            record["formula_units"] = f"{template.system.force}, {template.system.length}"
     elif not isinstance(key.value, fmpq):
         record["rational"] = _comparable(key.value)
     if key.ties:
@@ -241,7 +252,7 @@ def problem_record(number: int, drawn: Accepted) -> ProblemRecord:
         "parameters": variant.parameter_texts(),
         "beam": beam_as_data(variant.numeric.solution.layout),
         "parts": [
-            part_record(f"{number}{part.letter}", part, key)
+            part_record(f"{number}{part.letter}", part, key, template)
             for part, key in zip(template.parts, drawn.keys, strict=True)
         ],
     }
@@ -262,7 +273,7 @@ def units_of(student: StudentRecord) -> dict[str, Unit]:
 
 @lru_cache(maxsize=1024)
 def stored_formula(text: str) -> Scalar:
-    return Scope({"x": Measure(X, None)}).evaluate(parse(text, "authored")).value
+    return Scope({"x": Measure(X, None)}).evaluate(AUTHORED.parse(text)).value
 
 
 def record_text(record: Record) -> str:
@@ -301,4 +312,16 @@ def read_record(folder: Path) -> Record:
                 student["file"]
             ):
                 raise InputError(f"it is damaged at student {student['id']}; {_RESTORE}")
+        _restate_formulas(record)
         return record
+
+
+def _restate_formulas(record: Record) -> None:
+    """Puts any formula that the first release stored in newtons and metres into the units of its sheet."""
+    for slot in record.slots:
+        template = record.problems[slot.problem].template
+        for student in record.students if slot.part.is_formula and template.system and template.has_numbers else ():
+            parts = student["problems"][slot.problem]["parts"]
+            if "formula_units" not in parts[slot.position]:
+                key = key_of(record.variant(student, slot.problem), slot.part)
+                parts[slot.position] = part_record(slot.label, slot.part, key, template)

@@ -18,7 +18,6 @@ from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, factors_of, symbols_in
 from hwgen.exact.functions import evidently_positive
 from hwgen.exact.numeric import Sample, approximate, sign_at
-from hwgen.exact.text import exact_text
 
 INTERIOR_SAMPLES = 160
 MOST_SYMBOLS = 24
@@ -31,8 +30,8 @@ class Ordering:
     """Values that the symbols may take; the first is typical, and figures are drawn at it."""
 
     @staticmethod
-    def of(symbols: Iterable[str], order: Sequence[Scalar] = ()) -> Ordering:
-        """All that follows from the symbols being positive and `order` rising."""
+    def of(symbols: Iterable[str], order: Sequence[Scalar] = (), positive: Sequence[Scalar] = ()) -> Ordering:
+        """All that follows from the symbols being positive and `order` rising; and from `positive`, if it can hold."""
         names = sorted(set(symbols) | symbols_in(*order))
         if len(names) > MOST_SYMBOLS:
             raise InputError(f"there are {len(names)} symbols, and the limit is {MOST_SYMBOLS}; give some numbers")
@@ -40,7 +39,11 @@ class Ordering:
         samples = [s for s in _spread(names, gaps) if all(sign_at(gap, s) > 0 for gap in gaps)]
         if not samples:
             raise InputError("`order` cannot hold for positive symbols; list the positions from left to right")
-        return Ordering(samples)
+        ordering = Ordering(samples)
+        if more := [value for value in dict.fromkeys(positive) if ordering.sign(value) is None]:
+            gaps += more
+            return Ordering([s for s in _spread(names, gaps) if all(sign_at(gap, s) > 0 for gap in gaps)] or samples)
+        return ordering
 
     @staticmethod
     def near(values: Sample) -> Ordering:
@@ -69,18 +72,6 @@ class Ordering:
             return None
         first = sign_at(value, self.samples[0])
         return first if all(sign_at(value, sample) == first for sample in self.samples[1:]) else None
-
-    def compare(self, left: Scalar, right: Scalar) -> int:
-        if isinstance(left, fmpq) and isinstance(right, fmpq):
-            return -1 if left < right else int(left != right)
-        sign = self.sign(left - right)
-        if sign is None:
-            first, second = exact_text(left), exact_text(right)
-            raise InputError(
-                f"cannot decide the order of the positions {first} and {second}; list the positions from left "
-                'to right in [beam], as in order = [0, "a", "L"]'
-            )
-        return sign
 
     def typical(self, value: Scalar) -> fmpq:
         return approximate(value, self.samples[0])

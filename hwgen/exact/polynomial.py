@@ -139,13 +139,14 @@ class Polynomial:
             return _held(self.rational.derivative())
         return Polynomial(c * n for n, c in enumerate(self._general) if n)
 
-    def integral(self, start: Scalar = ZERO) -> Polynomial:
-        """The antiderivative that is zero at `start`."""
-        if self.rational is not None and not isinstance(start, Formula):
+    def integral(self, start: Scalar = ZERO, initial: Scalar = ZERO) -> Polynomial:
+        """The antiderivative that is `initial` at `start`."""
+        if self.rational is not None and not isinstance(start, Formula) and not isinstance(initial, Formula):
             whole = self.rational.integral()
-            return _held(whole - whole(start) if start else whole)
+            whole[0] = initial - whole(start) if start else initial
+            return _held(whole)
         result = Polynomial([ZERO, *(c / n for n, c in enumerate(self.coefficients, 1))])
-        return result - Polynomial([result(start)]) if start else result
+        return result + Polynomial([initial - result(start)]) if start or initial else result
 
     def composed(self, offset: Scalar, stretch: Scalar = ONE) -> Polynomial:
         """The polynomial x -> self(offset + stretch x)."""

@@ -34,7 +34,7 @@ def beam_figure(captions: Captions, convention: Convention, description: str = "
     for note in notes:
         note()
     stretches = captions.rigidities()
-    if len(stretches) > 1 or captions.layout.segments[0].EI.degree:
+    if len(stretches) > 1 or captions.layout.segments[0].EI.degree or captions.layout.lacks_rigidity:
         for first, last, latex in stretches:
             middle = (drawing.xs[first] + drawing.xs[last]) / 2
             latex = equation("EI", latex) if latex[0].isdigit() else latex
@@ -123,6 +123,8 @@ def _dimensions(drawing: Drawing, captions: Captions, *, overall: bool = True) -
     rows = [[(start, end, captions.gap(node, node + 1)) for node, (start, end) in enumerate(pairwise(drawing.xs))]]
     if overall and len(rows[0]) > 1:
         rows.append([(0, drawing.width, captions.gap(0, len(rows[0])))])
+    if overall:
+        rows += [[(0, drawing.x(at), latex)] for _, at, latex in captions.loose_points()]
     drawing.dimensions(rows)
 
 
@@ -142,7 +144,7 @@ def load_size(captions: Captions, index: int) -> str:
     """The caption of a point load, a couple, or a distributed load that is curved."""
     load = captions.layout.beam.loads[index]
     if isinstance(load, DistributedLoad):
-        return equation("q", captions.law(partial(_load_law, index), INTENSITY))
+        return equation(captions.layout.beam.load_symbol, captions.law(partial(_load_law, index), INTENSITY))
     return captions.size(partial(_load_value, index), MOMENT if isinstance(load, Couple) else FORCE)
 
 

@@ -7,13 +7,15 @@ from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam, DistributedLoad, Support
 from hwgen.exact.formula import Formula, Scalar, symbols_in
 from hwgen.exact.polynomial import Polynomial
-from hwgen.notation.latex import formula_latex
+from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.printer import Printer
 from hwgen.notation.units import INTENSITY, LENGTH, MOMENT, RIGIDITY, Dimension
 
 
 @dataclass(frozen=True)
 class Captions:
+    """Writes each datum of a beam by its parameter, as the author typed it, or as a number."""
+
     layout: Layout
     printer: Printer
     twin: Beam | None = None
@@ -23,6 +25,8 @@ class Captions:
     written: Beam | None = None
     """The twin with derived parameters kept by name, if laws are to be shown that way."""
     exact: bool = True
+    literals: Mapping[str, str] = field(default_factory=dict)
+    """In the twins a symbol stands in for each number with a unit. By that symbol's name, how the number is written."""
 
     def size(self, pick: Callable[[Beam], Scalar], dimension: Dimension) -> str:
         """The magnitude of a value that `pick` takes from a beam; an arrow or a word gives its direction."""
@@ -47,6 +51,14 @@ class Captions:
                     return name
         return self._value(nodes[last] - nodes[first], LENGTH)
 
+    def loose_points(self) -> list[tuple[str, Scalar, str]]:
+        """The named points at which nothing else happens, each with its position and its distance from the left end."""
+        return [
+            (name, at, self.size(lambda beam, index=index: beam.points[index][1], LENGTH))  # type: ignore[misc]
+            for index, (name, at) in enumerate(self.layout.beam.points)
+            if name not in self.layout.letters
+        ]
+
     def intensity(self, index: int, end: int) -> str:
         """The size of a distributed load at its start (0) or its end (1)."""
 
@@ -61,11 +73,16 @@ class Captions:
         """A value that is better known by its formula than by its number, such as EI or a rod's stiffness."""
         own = pick(self.layout.beam)
         if self.twin and symbols_in(formula := pick(self.twin).expression) - {"x"}:
-            return self._name(formula) or formula_latex(pick(self.written or self.twin).expression)
+            return self._name(formula) or self._with_literals(formula_latex(pick(self.written or self.twin).expression))
         if own.degree < 1:
             return self._value(own[0], dimension)
         unit = self.printer.unit(dimension)
         return formula_latex(own.expression) + (rf"\ [{unit.latex}]" if unit.powers else "")
+
+    def _with_literals(self, latex: str) -> str:
+        for name, written in self.literals.items():
+            latex = latex.replace(name_latex(name), f"({written})")
+        return latex
 
     def springs(self, support: Support) -> list[str]:
         index = self.layout.beam.supports.index(support)
@@ -88,7 +105,9 @@ class Captions:
         layout = self.layout
         stretches: list[tuple[int, int, str]] = []
         for index, segment in enumerate(layout.segments):
-            if index and segment.EI == layout.segments[index - 1].EI:
+            if index in layout.lacks_rigidity:
+                continue
+            if stretches and stretches[-1][1] == index and segment.EI == layout.segments[index - 1].EI:
                 stretches[-1] = (stretches[-1][0], index + 1, stretches[-1][2])
                 continue
             owner = next((n for n, s in enumerate(layout.beam.sections) if s.EI is segment.EI), None)

@@ -25,6 +25,7 @@ def describe_beam(captions: Captions) -> str:
     last = len(letters) - 1
     sentences = [f"Beam ${letters[0]}{letters[-1]}$ has length ${captions.gap(0, last)}$."]
     inner = [f"point ${letters[node]}$ is at ${captions.gap(0, node)}$" for node in range(1, last)]
+    inner += [f"point ${name_latex(name)}$ is at ${latex}$" for name, _, latex in captions.loose_points()]
     if inner:
         sentences.append(f"Measured from the left end ${letters[0]}$, {in_words(inner)}.")
     held = [f"{_support(captions, s)} at ${letters[node]}$" for node, s in sorted(layout.supports.items())]
@@ -36,13 +37,17 @@ def describe_beam(captions: Captions) -> str:
             sentences.append(f"Support ${letters[node]}$ {verb} by ${captions.settlement(support)}$.")
     if loads := [text for index in range(len(layout.beam.loads)) if (text := _load(captions, index))]:
         sentences.append(f"It carries {in_words(loads)}.")
-    stretches = captions.rigidities()
-    if len(stretches) == 1:
-        sentences.append(f"Its flexural rigidity is ${equation('EI', stretches[0][2])}$.")
-    else:
-        each = [f"${latex}$ from ${letters[first]}$ to ${letters[end]}$" for first, end, latex in stretches]
-        sentences.append(f"Its flexural rigidity is {in_words(each)}.")
-    return " ".join(sentences)
+    return " ".join(filter(None, [*sentences, describe_rigidity(captions)]))
+
+
+def describe_rigidity(captions: Captions) -> str:
+    stretches, letters = captions.rigidities(), [name_latex(letter) for letter in captions.layout.letters]
+    if not stretches:
+        return "Its flexural rigidity is the same all along it." if captions.layout.indeterminacy else ""
+    if len(stretches) == 1 and not captions.layout.lacks_rigidity:
+        return f"Its flexural rigidity is ${equation('EI', stretches[0][2])}$."
+    each = [f"${latex}$ from ${letters[first]}$ to ${letters[end]}$" for first, end, latex in stretches]
+    return f"Its flexural rigidity is {in_words(each)}."
 
 
 def _direction(captions: Captions, value: Scalar, positive: str = "downward", negative: str = "upward") -> str:

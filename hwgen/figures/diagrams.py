@@ -19,7 +19,7 @@ from hwgen.figures.drawing import Drawing
 from hwgen.figures.shapes import BLUE, PALE_BLUE, STEEL, Figure, Path, Place, Point, Style
 from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
-from hwgen.notation.units import NO_UNIT, UnitSystem
+from hwgen.notation.units import BASE, NO_UNIT, UnitSystem
 
 _HEIGHT, _GAP, _LONGEST_LABEL = 40, 30, 60
 _AREA, _AXIS, _GUIDE = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5), Style(STEEL, width=0.4)
@@ -29,14 +29,20 @@ def curve_symbol(kind: CurveKind, convention: Convention) -> str:
     return {"shear": "V", "moment": "M", "slope": r"\theta", "deflection": deflection_symbol(convention)}[kind]
 
 
-def diagrams(response: Response, convention: Convention, system: UnitSystem | None) -> Figure:
-    """`response` is in newtons and metres if there is a `system` to show it in."""
+def diagrams(
+    response: Response,
+    convention: Convention,
+    system: UnitSystem | None,
+    kinds: Sequence[CurveKind] = CURVE_KINDS,
+    held_in: UnitSystem = BASE,
+) -> Figure:
+    """`response` is in the units `held_in`, and its numbers are shown in those of `system`."""
     layout = response.layout
     drawing = Drawing(layout)
     for letter, x in zip(layout.letters, drawing.xs, strict=True):
         drawing.label(name_latex(letter), [(x, 16, "centre")])
     top = 0.0
-    for kind in CURVE_KINDS:
+    for kind in kinds:
         curves = response.curves(kind)
         unit = system.usual(CURVE_DIMENSIONS[kind], small=True) if system else NO_UNIT
         symbolic = bool(layout.beam.ordering.symbols) and any(symbols_in(c.expression) - {"x"} for c in curves)
@@ -54,7 +60,7 @@ def diagrams(response: Response, convention: Convention, system: UnitSystem | No
         name = curve_symbol(kind, convention) + (r"\,{\downarrow}" if sign < 0 and kind == "deflection" else "")
         drawing.label(name + (rf"\ ({unit.latex})" if unit.powers and not symbolic else ""), [(-24, axis - 3, "right")])
         for x, value, lean in _key_values(drawing, curves, symbolic):
-            shown = value * sign / (ONE if symbolic else unit.factor)
+            shown = value * sign / (ONE if symbolic else unit.factor / held_in.factor(unit.dimension))
             latex = formula_latex(shown) if symbols_in(shown) else number_latex(approximate(shown), ANSWER_DIGITS)
             height = drawing.number(value) * flip * gain
             if abs(height) > 1e-9 and len(latex) < _LONGEST_LABEL:
@@ -64,7 +70,10 @@ def diagrams(response: Response, convention: Convention, system: UnitSystem | No
                 drawing.label(latex, places[lean:] + places[:lean], escape=0)
         top -= _HEIGHT + _GAP
     drawing.shapes.insert(0, _guides(drawing, top + _GAP))
-    return drawing.figure("Diagrams of shear force, bending moment, slope and deflection along the beam.")
+    shown_kinds = (
+        "shear force, bending moment, slope and deflection" if "slope" in kinds else "shear force and bending moment"
+    )
+    return drawing.figure(f"Diagrams of {shown_kinds} along the beam.")
 
 
 def _guides(drawing: Drawing, bottom: float) -> Path:

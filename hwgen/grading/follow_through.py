@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from flint import fmpq
 
-from hwgen.beam.model import Restraint
+from hwgen.beam.model import DistributedLoad, Restraint
 from hwgen.beam.quantities import QUANTITIES, Finder, Request, quantity_of
 from hwgen.beam.response import CurveKind, Response
 from hwgen.errors import InputError
@@ -17,29 +18,85 @@ from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.polynomial import NOTHING, Polynomial
 from hwgen.grading.rework import Error, Reworked, boundary_conditions, moment_errors, reaction_errors
 from hwgen.notation.syntax import Node
+from hwgen.problems.keys import size_on_beam
 from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
 
 _HIGHEST_OWN_DEGREE = 8
+_FAR_ABOVE, _FAR_BELOW = 20, 100
 _POSITIONS = [name for name, quantity in QUANTITIES.items() if quantity.form == "max_at"]
 
 
 class Earlier(NamedTuple):
+    """An earlier answer."""
+
     part: Part
     value: fmpq | Callable[[fmpq], fmpq] | None
     """The student's own, in newtons and metres: a number, or a formula as a function of x. None if it was right."""
+    is_explained: bool = False
+    """Whether it is a named slip of units, or was itself carried, and so may have any size."""
 
 
 def carried_values(posed: Posed, part: Part, earlier: Sequence[Earlier]) -> Iterator[tuple[object, Scalar]]:
     """Each value that the part may have by a route that a student would take, with a name for that route."""
-    own = _Own(posed, earlier)
-    if own.is_wrong:
-        for route, response in own.responses(part):
-            with suppress(InputError, ZeroDivisionError):
-                value = own.find(response, part.find)
-                # An earlier answer that makes this part trivial has not been followed through.
-                if not vanishes(value):
-                    yield route, value
+    return _Own(posed, [each for each in earlier if _is_plausible(posed, each)]).carried(part)
+
+
+def values_without_loads(posed: Posed, part: Part, earlier: Sequence[Earlier]) -> list[Scalar]:
+    """What the same routes give from the earlier answers alone. An answer that matches one has used no load."""
+    beam, finder = posed.beam, posed.finder()
+    loads = (
+        replace(load, intensity=NOTHING) if isinstance(load, DistributedLoad) else replace(load, value=ZERO)
+        for load in beam.loads
+    )
+    supports = (support._replace(settlement=ZERO) for support in beam.supports)
+    unloaded = posed.with_beam(beam._replace(loads=tuple(loads), supports=tuple(supports)))
+    given = []
+    for each in earlier:
+        quantity = quantity_of(each.part.find)
+        if (
+            quantity
+            and quantity.form in ("reaction", "value")
+            and not callable(each.value)
+            and _is_plausible(posed, each)
+        ):
+            true = approximate(finder.find(each.part.find).value)
+            own = (
+                true
+                if each.value is None
+                else abs(each.value) * (sign_at(true) or 1)
+                if each.part.magnitude
+                else each.value
+            )
+            given.append(Earlier(replace(each.part, spec=each.part.spec.model_copy(update={"magnitude": False})), own))
+    return [value for _, value in _Own(unloaded, given).carried(part)]
+
+
+def _is_plausible(posed: Posed, earlier: Earlier) -> bool:
+    """A huge value swamps the loads and a tiny one vanishes beside them, so that no work is needed to follow either."""
+    part, value, is_explained = earlier
+    if value is None or is_explained:
+        return True
+    try:
+        own, true, scale = _sizes(posed, part, value)
+    except (InputError, ZeroDivisionError):
+        return False
+    if true / _FAR_ABOVE <= own <= true * _FAR_ABOVE:
+        return True
+    return scale() / _FAR_BELOW <= own <= scale() * _FAR_ABOVE
+
+
+def _sizes(posed: Posed, part: Part, value: fmpq | Callable[[fmpq], fmpq]) -> tuple[fmpq, fmpq, Callable[[], fmpq]]:
+    """Of the student's value, of the true one, and of that kind of quantity at its largest on the beam."""
+    finder, quantity, typical = posed.finder(), quantity_of(part.find), posed.beam.ordering.typical
+    if quantity and quantity.form == "curve" and callable(value):
+        start, end = map(typical, finder.request(part.find).places)
+        own, true = max(abs(value(start + (end - start) * fmpq(n, 8))) for n in range(1, 8)), ZERO
+    else:
+        own, true = abs(value(ZERO) if callable(value) else value), abs(typical(finder.find(part.find).value))
+    if quantity is None or quantity.form in ("radius", "strain_energy", "count"):
+        return own, true, lambda: true
+    return own, true, lambda: max(true, size_on_beam(finder.response, finder.request(part.find)))
 
 
 class _Own:
@@ -51,10 +108,17 @@ class _Own:
         """The wrong ones, by their `find`."""
         self.errors: list[Error] = []
         self.curves: dict[CurveKind, dict[int, Polynomial]] = {}
-        for part, value in earlier:
+        for part, value, _ in earlier:
             with suppress(InputError, ZeroDivisionError):
                 self._note(part, value)
-        self.is_wrong = bool(self.values or self.curves)
+
+    def carried(self, part: Part) -> Iterator[tuple[object, Scalar]]:
+        for route, response in self.responses(part) if self.values or self.curves else ():
+            with suppress(InputError, ZeroDivisionError):
+                value = self.find(response, part.find)
+                # An earlier answer that makes this part trivial has not been followed through.
+                if not vanishes(value):
+                    yield route, value
 
     def _note(self, part: Part, value: fmpq | Callable[[fmpq], fmpq] | None) -> None:
         finder, quantity = self.finder, quantity_of(part.find)

@@ -9,6 +9,8 @@ from itertools import islice, pairwise
 
 from flint import fmpq
 
+from hwgen.answers.typed_formula import read_formula
+from hwgen.answers.typed_text import DecimalMark, UnreadableError
 from hwgen.beam.model import Convention
 from hwgen.beam.quantities import quantity_of
 from hwgen.course.record import PartRecord, ProblemRecord, stored_formula
@@ -22,9 +24,7 @@ from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.plain import plain_math
 from hwgen.notation.syntax import Node
 from hwgen.notation.tree_latex import tree_latex
-from hwgen.notation.typed_formula import read_formula, without_remarks
-from hwgen.notation.typed_text import DecimalMark, UnreadableError
-from hwgen.notation.units import LENGTH, NO_UNIT, PURE
+from hwgen.notation.units import BASE, LENGTH, NO_UNIT, PURE, UnitSystem
 from hwgen.problems.beam_spec import read_beam
 from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
@@ -35,13 +35,17 @@ _POINTS, _CANDIDATE_POINTS = 6, 12
 _SHARES = (fmpq(13, 97), fmpq(52, 101), fmpq(91, 103))
 
 
-def value_of(tree: Node, names: Mapping[str, Measure], x: fmpq = ZERO) -> fmpq:
-    """Dimensions are not checked: a formula with the wrong ones is simply wrong."""
-    return approximate(
-        Scope({name: Measure(m.value, None) for name, m in names.items()} | {"x": Measure(x, None)}, rounding=True)
-        .evaluate(tree)
-        .value
-    )
+def value_of(tree: Node, names: Mapping[str, Measure], units: UnitSystem, x: fmpq = ZERO) -> fmpq:
+    """All in the units of the sheet. Dimensions are not checked: a formula with the wrong ones is simply wrong."""
+    plain = {name: Measure(measure.value, None) for name, measure in names.items()} | {"x": Measure(x, None)}
+    return approximate(Scope(plain, rounding=True).evaluate(_in_units(tree, units)).value)
+
+
+def _in_units(node: Node, units: UnitSystem) -> Node:
+    """With a plain number for each that was typed with its unit."""
+    if node.kind == "unit":
+        return Node("known", value=Scope(held_in=units).evaluate(node).value)
+    return node._replace(children=tuple(_in_units(child, units) for child in node.children))
 
 
 def _starts_with_minus(tree: Node) -> bool:
@@ -58,8 +62,10 @@ class Probe:
 
 
 class FormulaTarget:
+    """The formulas that a part accepts. They, and all that is worked out here, are in the units of the sheet."""
+
     def __init__(self, variant: Variant, part: Part, issued: PartRecord, tolerance: Tolerance) -> None:
-        self.variant, self.part = variant, part
+        self.variant, self.part, self.units = variant, part, variant.template.system or BASE
         self.keys = [stored_formula(text) for text in (issued["formula"], *(tie[0] for tie in issued.get("ties", ())))]
         self.share = tolerance.amount if tolerance.kind == "relative" else tolerance.band(ONE, NO_UNIT)
         finder = variant.symbolic.finder(variant.symbolic.solution).answering(lambda request: ONE)
@@ -110,9 +116,9 @@ class FormulaTarget:
                 places = [approximate(position, sample) for position in positions]
                 if all(left < right for left, right in pairwise(places)):
                     drawn = {
-                        name: sample[name] / approximate(p.unit.factor) for name, p in template.parameters.drawn.items()
+                        name: Measure(sample[name], p.unit.dimension) for name, p in template.parameters.drawn.items()
                     }
-                    names = template.parameters.measures(drawn) | {
+                    names = template.parameters.completed(drawn, self.units) | {
                         name: Measure(sample[name], None) for name in template.free_symbols
                     }
                     probe = Probe(sample, names, self._xs(sample, places))
@@ -135,10 +141,11 @@ class FormulaTarget:
         return [approximate(formula, {**probe.sample, "x": x}) for x in probe.xs]
 
     def read(self, typed: str, mark: DecimalMark, issued: ProblemRecord, convention: Convention) -> "FormulaAnswer":
-        typed, direction = without_remarks(typed, is_curve=len(self.probes[0].xs) > 1)
-        probe, has_units = self.probes[0], self.variant.template.system is not None
-        names = probe.names | {"x": Measure(probe.xs[0] or ONE, LENGTH if has_units else PURE)}
-        tree = read_formula(typed, names, self._dimension, mark)
+        probe, template = self.probes[0], self.variant.template
+        names = dict(probe.names)
+        if len(probe.xs) > 1:
+            names["x"] = Measure(probe.xs[0] or ONE, LENGTH if template.system else PURE)
+        tree, direction = read_formula(typed, names, self._dimension, mark, has_numbers=template.has_numbers)
         if direction and not self.part.magnitude:
             sign = -ONE if _starts_with_minus(tree) else ONE
             if directed(sign, direction, self.part, issued, convention) != sign:
@@ -146,7 +153,7 @@ class FormulaTarget:
         values, fault = [], None
         for probe in self.probes:
             try:
-                values.append([value_of(tree, probe.names, x) for x in probe.xs])
+                values.append([value_of(tree, probe.names, self.units, x) for x in probe.xs])
             except (InputError, ZeroDivisionError) as error:
                 values.append([])
                 fault = error
@@ -157,10 +164,13 @@ class FormulaTarget:
     @cached_property
     def beams(self) -> list[Posed]:
         """The problem at each probe."""
-        template, own = self.variant.template, self.variant.numeric
-        has_units = template.system is not None
+        template, own = self.variant.template, self.variant.symbolic
         return [
-            replace(own, names=p.names, beam=read_beam(template.spec.beam, p.names, has_units, ordering=NUMBERS))
+            replace(
+                own,
+                names=p.names,
+                beam=read_beam(template.spec.beam, p.names, template.system, held_in=self.units, ordering=NUMBERS),
+            )
             for p in self.probes
         ]
 

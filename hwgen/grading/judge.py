@@ -6,18 +6,22 @@ from typing import NamedTuple, TypeVar
 
 from flint import fmpq
 
+from hwgen.answers.typed_number import read_number
+from hwgen.answers.typed_text import DecimalMark, UnreadableError, is_blank
 from hwgen.course.marking_settings import Marking
 from hwgen.course.record import PartRecord, ProblemRecord
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, to_decimal
-from hwgen.grading.follow_through import Earlier, carried_values
+from hwgen.exact.roots import SAME
+from hwgen.grading.follow_through import Earlier, carried_values, values_without_loads
 from hwgen.grading.formula_answers import FormulaAnswer, FormulaTarget, value_of
 from hwgen.grading.marks import Mark
 from hwgen.grading.mistakes import LESSONS, Diagnosis, reported_name, unit_slips
 from hwgen.grading.numeric_answers import NumericAnswer, Target, interpret
-from hwgen.notation.typed_number import read_number
-from hwgen.notation.typed_text import DecimalMark, UnreadableError, is_blank
+from hwgen.grading.rounding import RoundedWorking
+from hwgen.notation.evaluate import Measure
+from hwgen.notation.units import LENGTH, Dimension
 from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import parse_tolerance
@@ -49,6 +53,8 @@ class _Answered(NamedTuple):
 
 
 class Judge:
+    """Marks answers to one student's variant of one problem."""
+
     def __init__(self, problem: Problem, issued: ProblemRecord, marking: Marking) -> None:
         self.problem, self.issued, self.marking = problem, issued, marking
 
@@ -59,6 +65,10 @@ class Judge:
     @lazy
     def diagnosis(self) -> Diagnosis:
         return Diagnosis(self.variant.numeric)
+
+    @lazy
+    def rounded_working(self) -> RoundedWorking:
+        return RoundedWorking(self.variant.numeric)
 
     def marks(self, answers: Sequence[Typed]) -> list[Mark]:
         marks, read = [], []
@@ -86,7 +96,9 @@ class Judge:
             is_reversed = not is_right and answer.is_key(-ONE)
         else:
             target = Target.of(part, issued, tolerance)
-            answer = interpret(read_number(typed.text, typed.mark), part, target, self.issued, self.problem.convention)
+            answer = interpret(
+                read_number(typed.text, typed.mark, target.unit), part, target, self.issued, self.problem.convention
+            )
             is_right = answer.value is not None and target.accepts(answer.value)
             is_reversed = not is_right and bool(answer.value and target.key and target.accepts(-answer.value))
             mark.number = None if answer.value is None else float(answer.value)
@@ -98,12 +110,10 @@ class Judge:
 
     def _explain(self, answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]) -> None:
         mark = answered.mark
-        reversed_throughout = answered.is_reversed and _reversed_throughout(answered, earlier, everything)
-        if reversed_throughout or (
-            any(each.mark.verdict != "correct" for each in earlier) and self._follows(answered, earlier)
-        ):
-            mark.verdict, mark.explanation = "carried", _REVERSED if reversed_throughout else _CARRIED
-            mark.score = mark.points * self.marking.credit_for("carried")
+        if carried := self._carried(answered, earlier, everything):
+            mark.verdict, (mark.explanation, credits) = "carried", carried
+            mark.score = mark.points * min(map(self.marking.credit_for, credits))
+            mark.is_rounding = credits == ["rounding"]
             return
         answer = answered.answer
         causes = (
@@ -118,18 +128,71 @@ class Judge:
         elif mark.score:
             mark.explanation = "Not right, but one small slip would explain it."
 
-    def _follows(self, answered: _Answered, earlier: Sequence[_Answered]) -> bool:
+    def _carried(
+        self, answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]
+    ) -> tuple[str, list[str]] | None:
+        """If the answer is right given what went before: why, and the keys of the credits that apply."""
+        if answered.is_reversed and _reversed_throughout(answered, earlier, everything):
+            return _REVERSED, ["carried"]
+        has_error = any(each.mark.verdict != "correct" and not each.mark.is_rounding for each in earlier)
+        if has_error and self._follows(answered, earlier):
+            return _CARRIED, ["carried"]
+        if not isinstance(answered.answer, NumericAnswer) or answered.answer.value is None:
+            return None
+        rounded = [
+            each for each in earlier if _share_off(each) and (each.mark.verdict == "correct" or each.mark.is_rounding)
+        ]
+        if has_error and rounded and self._follows(answered, earlier, as_typed=True):
+            return _CARRIED, ["carried", "rounding"]
+        if rounding := self._rounding(answered, [] if has_error else rounded, earlier):
+            return f"Right, given {rounding}. Keep at least four figures until the last step.", ["rounding"]
+        return None
+
+    def _follows(self, answered: _Answered, earlier: Sequence[_Answered], *, as_typed: bool = False) -> bool:
         answer, part, target = answered.answer, answered.part, answered.target
         if isinstance(answer, FormulaAnswer):
-            by_probe = (
-                carried_values(posed, part, list(_own_values(posed, earlier, False))) for posed in answer.target.beams
-            )
+            by_probe = (carried_values(posed, part, _own_formulas(posed, earlier)) for posed in answer.target.beams)
             return any(answer.fits(values) for _, values in _on_every_probe(by_probe))
         if not answer.value or target is None:
             return False
-        posed = self.variant.numeric
-        values = carried_values(posed, part, list(_own_values(posed, earlier, True)))
-        return any(_miss(answer.value, value / target.unit.factor, target) is not None for _, value in values)
+        posed, own, typed = self.variant.numeric, _own_values(self.variant.numeric, earlier, as_typed), answer.value
+
+        def fits(value: Scalar) -> bool:
+            return _miss(typed, value / target.unit.factor, target) is not None
+
+        matches = [value for _, value in carried_values(posed, part, own) if fits(value)]
+        if not matches or posed.is_estimate:
+            return bool(matches)
+        # A route that holds a load shows no work if the answer fits just as well without it.
+        unloaded = [approximate(value) for value in values_without_loads(posed, part, own) if fits(value)]
+        return not unloaded or any(abs(approximate(m) - u) <= abs(u) * SAME for m in matches for u in unloaded)
+
+    def _rounding(self, answered: _Answered, rounded: Sequence[_Answered], earlier: Sequence[_Answered]) -> str | None:
+        """The rounding that leads to the answer, in words. `rounded` are earlier answers, right but not exact."""
+        answer, part, target = answered.answer, answered.part, answered.target
+        assert isinstance(answer, NumericAnswer) and answer.value is not None and target is not None
+        typed, factor = answer.value, approximate(target.unit.factor)
+        share = max(map(_share_off, rounded), default=ZERO)
+        reach = self.rounded_working.reach(part, target.key * factor, share) / factor
+        if target.distance(typed) > reach + target.band(target.key):
+            return None
+        if rounded:
+            posed = self.variant.numeric
+            values = (value for _, value in carried_values(posed, part, _own_values(posed, earlier, True)))
+            if any(
+                _is_rounded(typed, approximate(value) / factor, target) for value in values if not symbols_in(value)
+            ):
+                return (
+                    f"your rounded answer{'s' if len(rounded) > 1 else ''} to"
+                    f" {', '.join(each.mark.label for each in rounded)}"
+                )
+        within_four = target.distance(typed) <= reach / 10 + target.band(target.key)
+        routes = (
+            route
+            for figures in ((3, 4) if within_four else (3,))
+            for route in self.rounded_working.values(part, figures)
+        )
+        return next((str(rounding) for rounding, value in routes if _is_rounded(typed, value / factor, target)), None)
 
     def _number_causes(self, answer: NumericAnswer, answered: _Answered) -> list[str]:
         part, target, value = answered.part, answered.target, answer.value
@@ -193,16 +256,66 @@ def _on_every_probe(by_probe: Iterable[Iterable[tuple[_Route, Scalar]]]) -> Iter
     )
 
 
-def _own_values(posed: Posed, earlier: Sequence[_Answered], with_numbers: bool) -> Iterator[Earlier]:
-    """A formula holds for any numbers; a number only for the student's own."""
-    for part, mark, answer, target, _ in earlier:
+def _share_off(answered: _Answered) -> fmpq:
+    """How far a number is from its key, as a share of that."""
+    answer, target = answered.answer, answered.target
+    if (
+        not isinstance(answer, NumericAnswer)
+        or answer.value is None
+        or not target
+        or not target.key
+        or target.is_count
+        or target.ties
+    ):
+        return ZERO
+    return target.distance(answer.value) / abs(target.key)
+
+
+def _is_rounded(typed: fmpq, value: fmpq, target: Target) -> bool:
+    """Whether the answer is this result of rounding. One that is hardly off the key must not widen the tolerance."""
+    miss = abs(abs(typed) - abs(value)) if target.magnitude else abs(typed - value)
+    return miss <= min(target.band(value if target.key else ZERO), target.distance(value) / 2 + _last_digit(typed))
+
+
+def _own_values(posed: Posed, earlier: Sequence[_Answered], as_typed: bool) -> list[Earlier]:
+    """A correct answer stands for the true value; or, `as_typed`, for itself."""
+    values = []
+    for each in earlier:
+        part, mark, answer, target, _ = each
+        if isinstance(answer, FormulaAnswer):
+            values += _own_formulas(posed, [each])
+        elif mark.verdict == "correct" and not (as_typed and _share_off(each)):
+            values.append(Earlier(part, None))
+        elif answer.value is not None and target is not None and not part.is_count:
+            values.append(Earlier(part, approximate(answer.value * target.unit.factor), _is_explained(mark)))
+    return values
+
+
+def _own_formulas(posed: Posed, earlier: Sequence[_Answered]) -> list[Earlier]:
+    """A formula holds for any numbers; a wrong number only for the student's own."""
+    values = []
+    for part, mark, answer, *_ in earlier:
         if mark.verdict == "correct":
-            yield Earlier(part, None)
-        elif isinstance(answer, FormulaAnswer):
-            if not posed.is_symbolic:
-                yield Earlier(part, partial(value_of, answer.tree, posed.names))
-        elif with_numbers and answer.value is not None and target is not None and not part.is_count:
-            yield Earlier(part, approximate(answer.value * target.unit.factor))
+            values.append(Earlier(part, None))
+        elif isinstance(answer, FormulaAnswer) and not posed.is_symbolic:
+            values.append(Earlier(part, partial(_formula_value, answer, posed), _is_explained(mark)))
+    return values
+
+
+def _is_explained(mark: Mark) -> bool:
+    return mark.mistake == "unit" or mark.verdict == "carried"
+
+
+def _formula_value(answer: FormulaAnswer, posed: Posed, x: fmpq) -> fmpq:
+    """A formula is in the units of the sheet, and `posed` may be held in others."""
+    units, held_in = answer.target.units, posed.held_in
+
+    def to_sheet(dimension: Dimension | None) -> Scalar:
+        return held_in.factor(dimension) / units.factor(dimension)
+
+    names = {name: Measure(each.value * to_sheet(each.dimension), None) for name, each in posed.names.items()}
+    dimension = posed.finder().answering(lambda request: ONE).find(answer.target.part.find).dimension
+    return approximate(value_of(answer.tree, names, units, approximate(x * to_sheet(LENGTH))) / to_sheet(dimension))
 
 
 def _reversed_throughout(answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]) -> bool:

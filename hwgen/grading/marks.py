@@ -28,6 +28,8 @@ class Mark:
     """As read, in the part's unit."""
     overridden: bool = False
     # Feedback sheets are renewed when a mark's repr changes, and do not show these.
+    is_rounding: bool = field(default=False, repr=False)
+    """Whether it is `carried` from rounding alone."""
     attempt: int | None = field(default=None, repr=False)
     """The index of the attempt that it comes from."""
     penalty: fmpq = field(default=ZERO, repr=False)

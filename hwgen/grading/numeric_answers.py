@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
+from hwgen.answers.directions import Direction
+from hwgen.answers.typed_number import TypedNumber
+from hwgen.answers.typed_text import UnreadableError
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.quantities import quantity_of
 from hwgen.course.record import PartRecord, ProblemRecord, key_number, key_unit
 from hwgen.exact.formula import ZERO
 from hwgen.exact.numeric import approximate
 from hwgen.notation.numbers import number_plain
-from hwgen.notation.typed_number import Direction, TypedNumber
-from hwgen.notation.typed_text import UnreadableError
 from hwgen.notation.units import ANGLE, PURE, Unit
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import Tolerance
@@ -48,6 +49,10 @@ class Target:
             (low - widen * self.band(low), high + widen * self.band(high))
             for low, high in ((self.key, self.key), *self.ties)
         ]
+
+    def distance(self, value: fmpq) -> fmpq:
+        """From the key."""
+        return abs((abs(value) if self.magnitude else value) - self.key)
 
     def accepts(self, value: fmpq, widen: int = 1) -> bool:
         value = abs(value) if self.magnitude else value

@@ -5,20 +5,20 @@ loads, so a route costs one small system.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations, islice
 from typing import NamedTuple
 
 from hwgen.beam.layout import Layout, Station
 from hwgen.beam.model import Restraint
 from hwgen.beam.response import CurveKind, Response
-from hwgen.beam.solver import Solution
+from hwgen.beam.solver import Solution, continued
 from hwgen.errors import InputError
 from hwgen.exact.curves import Curve, plus
 from hwgen.exact.formula import ONE, ZERO, Scalar
-from hwgen.exact.integrals import integrals_over
 from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import independent, solve_homogeneous
-from hwgen.exact.polynomial import NOTHING, Polynomial
+from hwgen.exact.polynomial import IDENTITY, NOTHING, UNIT, Polynomial
 
 _MOST_COMBINATIONS = 30
 Row = list[Scalar]
@@ -92,6 +92,26 @@ def reaction_errors(layout: Layout, errors: Sequence[Error]) -> Iterator[tuple[o
                 yield (from_left, number), values
 
 
+def bent_by(layout: Layout, moments: Sequence[Polynomial]) -> list[tuple[Curve, Curve]]:
+    """The slope and deflection of each segment under these moments, if the left end stays level and in place."""
+    slope: Scalar = ZERO
+    height: Scalar = ZERO
+    bent: list[tuple[Curve, Curve]] = []
+    for segment, moment in zip(layout.segments, moments, strict=True):
+        if not (moment or slope or height):
+            bent.append((NOTHING, NOTHING))
+            continue
+        bent.append(continued(moment, segment, slope, height))
+        slope, height = bent[-1][0](segment.end), bent[-1][1](segment.end)
+    return bent
+
+
+def rigid_movements(layout: Layout, segment: int) -> list[Polynomial]:
+    """Those that need no bending: a lift, a tilt, and a kink at each hinge."""
+    kinks = (Polynomial([-layout.nodes[hinge], ONE]) if hinge <= segment else NOTHING for hinge in layout.hinges)
+    return [UNIT, IDENTITY, *kinks]
+
+
 class Reworked(Response):
     """The exact solution plus errors in its reactions and moments, integrated to meet `conditions`."""
 
@@ -118,23 +138,7 @@ class Reworked(Response):
     @lazy
     def _shape(self) -> list[tuple[Curve, Curve]]:
         layout = self.layout
-        slope: Scalar = ZERO
-        height: Scalar = ZERO
-        bent: list[tuple[Curve, Curve]] = []
-        for segment, moment in zip(layout.segments, self.moments, strict=True):
-            if not (moment or slope or height):
-                bent.append((NOTHING, NOTHING))
-                continue
-            turn, rise = integrals_over(moment, segment.EI, segment.start)
-            tangent = Polynomial([height - slope * segment.start, slope])
-            bent.append((plus(turn, Polynomial([slope])), plus(rise, tangent)))
-            slope, height = (curve(segment.end) for curve in bent[-1])
-
-        def rigid(segment: int) -> list[Polynomial]:
-            """The movements that need no bending: a lift, a tilt, and a kink at each hinge."""
-            kinks = (Polynomial([-layout.nodes[h], ONE]) if h <= segment else NOTHING for h in layout.hinges)
-            return [Polynomial([ONE]), Polynomial([ZERO, ONE]), *kinks]
-
+        bent, rigid = bent_by(layout, self.moments), partial(rigid_movements, layout)
         rows = []
         for kind, size, station, _ in self.conditions:
             assert station is not None

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from flint import fmpq
 
+from hwgen.answers.typed_text import is_blank
 from hwgen.course.marking_settings import Marking
 from hwgen.course.record import ProblemRecord, Record, StudentRecord, key_unit
 from hwgen.exact.formula import ZERO
@@ -11,7 +12,6 @@ from hwgen.grading.judge import Judge, Typed
 from hwgen.grading.lateness import in_time_order, late_penalty, uploads
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.numbers import number_text
-from hwgen.notation.typed_text import is_blank
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from hwgen.problems.variant import Problem
 from hwgen.submissions.attempts import Attempt

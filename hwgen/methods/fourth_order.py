@@ -51,9 +51,10 @@ class FourthOrder(IntegrationMethod):
     def _introduce(self) -> None:
         self.draw_free_body()
         self.state_changing_rigidity()
-        v, load = self.v, "q" if self.sign < 0 else "-q"
+        q = self.layout.beam.load_symbol
+        v, load = self.v, q if self.sign < 0 else f"-{q}"
         self.say(
-            "Integrate the load $q$ (positive downward) four times in each segment.",
+            f"Integrate the load ${q}$ (positive downward) four times in each segment.",
             rf"(EI\,{v}'')'' = {load},\quad V = {self.minus}(EI\,{v}'')',\quad M = {self.minus}EI\,{v}''",
         )
 
@@ -67,7 +68,8 @@ class FourthOrder(IntegrationMethod):
             {name: m * self.sign for name, m in moment.items()}, segment, first + 2
         )
         self.say(
-            f"Segment ${self.letters[segment]}{self.letters[segment + 1]}$, ${self.span(segment)}$, where $q ="
+            f"Segment ${self.letters[segment]}{self.letters[segment + 1]}$, ${self.span(segment)}$, where"
+            f" ${self.layout.beam.load_symbol} ="
             f" {self.printer.curve(q)}$:",
             f"V = {curve_form_latex(shear, self.printer)}",
             f"M = {curve_form_latex(moment, self.printer)}",

@@ -138,6 +138,8 @@ class Method(Response, Narrator):
 
     @narrated
     def state_rigidity(self) -> None:
+        if self.layout.lacks_rigidity:
+            return
         value = self.printer.measure(self.EI, RIGIDITY)
         if self.ei != "EI":
             ratios = [

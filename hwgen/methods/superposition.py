@@ -121,7 +121,7 @@ class Superposition(Method):
         )
         beam = Beam(layout.beam.length, UNIT, supports, (case.load,), points=points, ordering=layout.beam.ordering)
         label = (
-            "q"
+            layout.beam.load_symbol
             if case.name == "integrated"
             else case.factor or name_latex(TABLE[case.member.structure, case.name].size)
         )
@@ -137,7 +137,7 @@ class Superposition(Method):
         effect = combine(({case.factor: found.value}, sign))
         name = rf"{self.at_place(kind, station.x)}"
         if case.name == "integrated":
-            formula, given = rf"\int q(a)\,{self.symbol(kind)}_{{P=1}}(a)\,da", ""
+            formula, given = rf"\int {self.layout.beam.load_symbol}(a)\,{self.symbol(kind)}_{{P=1}}(a)\,da", ""
         else:
             formula = formula_latex(found.formula * sign / symbol("EI"))
             shown = {

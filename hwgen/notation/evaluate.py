@@ -17,7 +17,7 @@ from hwgen.exact.linear import vanishes
 from hwgen.exact.numeric import approximate, from_decimal, to_decimal
 from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.notation.syntax import Node
-from hwgen.notation.units import ANGLE, PURE, Dimension
+from hwgen.notation.units import ANGLE, BASE, PURE, Dimension, UnitSystem
 
 FUNCTION_NAMES = frozenset([*functions.FUNCTIONS, "sqrt", "abs", "min", "max", "Abs", "SingularityFunction"])
 RESERVED = FUNCTION_NAMES | {"x", "pi"}
@@ -49,6 +49,8 @@ class Scope:
 
     rounding: bool = False
     """Round irrationals at once, so that no typed expression can swell."""
+    held_in: UnitSystem = BASE
+    """The units of the names' values, and so of the result."""
 
     def evaluate(self, node: Node) -> Measure:
         try:
@@ -93,7 +95,8 @@ class Scope:
         first, *others = [self._evaluate(child) for child in node.children]
         match kind:
             case "unit":
-                return Measure(first.value * node.value.factor, node.value.dimension)
+                unit = node.value
+                return Measure(first.value * unit.factor / self.held_in.factor(unit.dimension), unit.dimension)
             case "group":
                 return first
             case "neg":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -16,10 +16,13 @@ from hwgen.notation.units import UNIT_PATTERN, Unit, parse_unit
 LONGEST_EXPRESSION = 2000
 DEEPEST_TREE = 120
 LARGEST_DECIMAL_EXPONENT = 100
-NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+DECIMAL = r"(?:\d+\.?\d*|\.\d+)"
+NUMBER = rf"{DECIMAL}(?:[eE][+-]?\d+)?"
 
 
 class Node(NamedTuple):
+    """An expression, as a tree."""
+
     kind: str
     """`number`, `name`, `call`, `unit`, `neg`, `group`, `bracket`, `known` (put in by hwgen), or an operator."""
     children: tuple[Node, ...] = ()
@@ -38,36 +41,30 @@ class Node(NamedTuple):
         return [node.value for node in self.walk() if node.kind == "unit"]
 
 
-# Authors write every `*`. Students' text arrives with names already split and functions marked with @;
-# for them a run of factors binds tighter than `/`, so that 5wL^4/384EI has EI underneath.
-_GRAMMAR = rf"""
-?authored: conjunction | authored "or" conjunction -> either
+TERMINALS = rf"""
+ADD: "+" | "-"
+POWER.2: "^" | "**"
+MULTIPLY: "*" | "/"
+NUMBER: /{NUMBER}/
+NAME: /[^\W\d]\w*/
+%ignore /\s+/
+"""
+"""Those that authors' expressions share with students' answers."""
+_ESCAPED_UNIT = UNIT_PATTERN.replace("/", r"\/")
+_RULES = rf"""
+?start: conjunction | start "or" conjunction -> either
 ?conjunction: comparison | conjunction "and" comparison -> both
 ?comparison: sum | sum (COMPARE sum)+
 ?sum: product | sum ADD product -> binary
 ?product: signed | product MULTIPLY signed -> binary
 ?signed: power | ADD signed -> sign
 ?power: atom | atom POWER signed -> binary
-?atom: NUMBER -> number | MEASURE -> measure | NAME -> name | "(" authored ")"
-     | NAME "(" authored ("," authored)* ")" -> call
-
-?typed: typed_product | typed ADD typed_product -> binary
-?typed_product: typed_signed | typed_product MULTIPLY typed_signed -> binary
-?typed_signed: run | ADD typed_signed -> sign
-?run: typed_power | run typed_power -> juxtaposed
-?typed_power: typed_atom | typed_atom POWER exponent -> binary
-?exponent: typed_power | ADD exponent -> sign
-?typed_atom: NUMBER -> number | NAME -> name | "(" typed ")" -> group | "<" typed ">" -> bracket
-     | "@" NAME "(" typed ("," typed)* ")" -> call
+?atom: NUMBER -> number | MEASURE -> measure | NAME -> name | "(" start ")"
+     | NAME "(" start ("," start)* ")" -> call
 
 COMPARE: "<=" | ">=" | "==" | "!=" | "<" | ">"
-ADD: "+" | "-"
-POWER.2: "^" | "**"
-MULTIPLY: "*" | "/"
-MEASURE.3: /{NUMBER} +UNIT_PATTERN/
-NUMBER: /{NUMBER}/
-NAME: /[^\W\d]\w*/
-%ignore /\s+/
+MEASURE.3: /{NUMBER} +{_ESCAPED_UNIT}/
+{TERMINALS}
 """
 
 
@@ -82,7 +79,7 @@ def is_numeral(node: Node) -> bool:
     return node.kind == "number" or (node.kind == "neg" and is_numeral(node.children[0]))
 
 
-class _Builder:
+class TreeBuilder:
     """Lark calls the method named in the grammar with the rule's children."""
 
     def number(self, items: list[Any]) -> Node:
@@ -113,20 +110,6 @@ class _Builder:
             return Node("unit", (Node(operator, (left, right.children[0])),), right.value)
         return Node(operator, (left, right))
 
-    def juxtaposed(self, items: list[Any]) -> Node:
-        left, right = items
-        factors = left.children if left.kind == "*" and left.value == "run" else (left,)
-        if right.kind == "number" and factors[-1].kind == "number":
-            raise InputError("two numbers stand side by side")
-        return Node("*", (*factors, right), "run")
-
-    def group(self, items: list[Any]) -> Node:
-        inner: Node = items[0]
-        return Node("group", (inner,))
-
-    def bracket(self, items: list[Any]) -> Node:
-        return Node("bracket", tuple(items))
-
     def comparison(self, items: list[Any]) -> Node:
         links = [Node(str(items[i]), (items[i - 1], items[i + 1])) for i in range(1, len(items), 2)]
         return links[0] if len(links) == 1 else Node("and", tuple(links))
@@ -138,33 +121,38 @@ class _Builder:
         return Node("or", tuple(items))
 
 
-@cache
-def _parser(start: str) -> Any:
-    from lark import Lark
+class Grammar:
+    """Rules for lark, whose parser is made on first use."""
 
-    builder: Any = _Builder()
-    grammar = _GRAMMAR.replace("UNIT_PATTERN", UNIT_PATTERN.replace("/", r"\/"))
-    return Lark(grammar, parser="lalr", start=start, transformer=builder)
+    def __init__(self, rules: str, builder: TreeBuilder) -> None:
+        self._rules, self._builder = rules, builder
+
+    @cached_property
+    def _parser(self) -> Any:
+        from lark import Lark
+
+        builder: Any = self._builder
+        return Lark(self._rules, parser="lalr", transformer=builder)
+
+    def parse(self, text: str) -> Node:
+        from lark import UnexpectedInput
+
+        try:
+            tree: Node = self._parser.parse(text)
+        except UnexpectedInput as error:
+            ended = getattr(getattr(error, "token", None), "type", "") == "$END"
+            rest = text[error.pos_in_stream or 0 :].strip()
+            raise InputError(
+                "it ends too soon, or a bracket is not closed" if ended else f"`{rest[:20]}` is not expected there"
+            ) from None
+        level = [tree]
+        for _ in range(DEEPEST_TREE):
+            if not (level := [child for node in level for child in node.children]):
+                return tree
+        raise InputError(f"it is nested more than {DEEPEST_TREE} deep")
 
 
-def parse(text: str, start: str) -> Node:
-    from lark import UnexpectedInput
-
-    try:
-        tree: Node = _parser(start).parse(text)
-    except UnexpectedInput as error:
-        ended = getattr(getattr(error, "token", None), "type", "") == "$END"
-        rest = text[error.pos_in_stream or 0 :].strip()
-        raise InputError(
-            "it ends too soon, or a bracket is not closed" if ended else f"`{rest[:20]}` is not expected there"
-        ) from None
-    level = [tree]
-    for _ in range(DEEPEST_TREE):
-        if not (level := [child for node in level for child in node.children]):
-            return tree
-    raise InputError(f"it is nested more than {DEEPEST_TREE} deep")
-
-
+AUTHORED = Grammar(_RULES, TreeBuilder())
 _PLAIN = re.compile(rf"(-?)({NUMBER})(?:/(\d+))?")
 _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "\u00a0": " ", "\u202f": " ", "²": "^2", "³": "^3", "⁴": "^4", "π": "pi"}
@@ -180,7 +168,7 @@ def parse_authored(text: str) -> Node:
         node = Node("/", (number(plain[2]), number(plain[3]))) if plain[3] else number(plain[2])
         return Node("neg", (node,)) if plain[1] else node
     try:
-        return parse(text.translate(_TYPOGRAPHY), "authored")
+        return AUTHORED.parse(text.translate(_TYPOGRAPHY))
     except InputError as error:
         raise InputError(
             f"cannot read `{text}`: {error}; write products with *, decimals with a point, "

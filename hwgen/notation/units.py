@@ -173,13 +173,28 @@ class UnitSystem:
     def unit(self, dimension: Dimension) -> Unit:
         return _system_unit(self.force, self.length, dimension)
 
+    def factor(self, dimension: Dimension | None) -> Scalar:
+        """Its unit of that dimension, in newtons and metres."""
+        return ONE if dimension is None or self is BASE else self.unit(dimension).factor
+
+    @property
+    def for_answers(self) -> UnitSystem:
+        """kN and m, or kip and ft; but N or lb for loads that are given in those."""
+        if self.force in _US_UNITS:
+            return UnitSystem("lb", "ft") if self.force in ("lb", "lbf") else US
+        return UnitSystem("N", "m") if self.force in ("N", "mN") else SI
+
+    @property
+    def in_large_units(self) -> UnitSystem:
+        return US if self.force in _US_UNITS else SI
+
     def usual(self, dimension: Dimension, *, small: bool = False) -> Unit:
         """The unit an engineer would answer in. `small` marks a length that is a deflection."""
         us = self.force in _US_UNITS
         if dimension == ANGLE:
             return Unit.of(("mrad", 1))
         if dimension == STRESS:
-            return Unit.of(("ksi" if us else "MPa", 1))
+            return Unit.of(("MPa" if not us else "psi" if self.force == "lb" else "ksi", 1))
         if not dimension.force and (dimension.length > 1 or (small and dimension == LENGTH)):
             return _system_unit(self.force, "in" if us else "mm", dimension)
         return self.unit(dimension)

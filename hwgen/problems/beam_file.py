@@ -6,11 +6,12 @@ from pathlib import Path
 from pydantic import Field
 
 from hwgen.beam.model import Convention
+from hwgen.beam.quantities import places_in
 from hwgen.errors import InputError, located
 from hwgen.methods.registry import DEFAULT_METHOD, method_named
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.syntax import Node, parse_authored
-from hwgen.notation.units import Unit
+from hwgen.notation.units import BASE, Unit, UnitSystem
 from hwgen.problems.beam_spec import BeamSpec, Name, read_beam, support_names
 from hwgen.problems.documents import Strict, Value, Values, parse_document, read_text, validated
 from hwgen.problems.parameters import check_parameter_name, in_dependency_order
@@ -29,6 +30,8 @@ class BeamFileSpec(Strict):
 
 @dataclass(frozen=True)
 class BeamFile:
+    """A beam file, read."""
+
     title: str
     posed: Posed
     finds: dict[str, Node]
@@ -42,26 +45,42 @@ def load_beam_data(path: Path) -> object:
         return parse_document(text, as_json=path.suffix.lower() == ".json" or text.lstrip().startswith("{"))
 
 
-def _parameters(texts: dict[str, str]) -> tuple[dict[str, Measure], list[Unit]]:
+def _parameters(texts: dict[str, str], held_in: UnitSystem) -> tuple[dict[str, Measure], list[Unit]]:
     names: dict[str, Measure] = {}
     with located("parameters"):
         definitions = {check_parameter_name(name): parse_authored(text) for name, text in texts.items()}
         for name in in_dependency_order(definitions):
-            names[name] = Scope(names).evaluate(definitions[name])
+            names[name] = Scope(names, held_in=held_in).evaluate(definitions[name])
     return names, [unit for node in definitions.values() for unit in node.units()]
 
 
-def read_beam_file(data: object, method: str | None = None) -> BeamFile:
+def _system(spec: BeamFileSpec, all_units: list[Unit]) -> UnitSystem | None:
+    def units(text: str) -> list[Unit]:
+        node = parse_authored(text)
+        named = (parse_authored(spec.parameters[name]) for name in sorted(node.names() & spec.parameters.keys()))
+        return [unit for each in (node, *named) for unit in each.units()]
+
+    return system_for(
+        units(spec.beam.length), [unit for load in spec.beam.loads for unit in units(load.value)], all_units
+    )
+
+
+def _usual_finds(beam: BeamSpec) -> list[str]:
+    finds = [*(f"reaction({name})" for name in support_names(beam)), "max_moment"]
+    return [*finds, "max_deflection"] if beam.EI or beam.sections else finds
+
+
+def read_beam_file(data: object, method: str | None = None, held_in: UnitSystem = BASE) -> BeamFile:
     if isinstance(data, dict) and isinstance(data.get("beam"), dict) and "find" in data["beam"]:
         raise InputError("`find` stands inside [beam]; move it to the top of the file, above that heading")
     spec = validated(BeamFileSpec, data)
     if method := method or spec.method:
         method_named(method)
-    names, units = _parameters(spec.parameters) if spec.parameters else ({}, [])
+    names, units = _parameters(spec.parameters, held_in) if spec.parameters else ({}, [])
     units += [unit for node in spec.beam.nodes for unit in node.units()]
     units = [unit for unit in units if not unit.dimension.angle]
-    system = system_for(parse_authored(spec.beam.length).units(), units) if units else None
-    texts = spec.find or [*(f"reaction({name})" for name in support_names(spec.beam)), "max_moment", "max_deflection"]
+    system = _system(spec, units) if units else None
+    texts = spec.find or _usual_finds(spec.beam)
     finds, symbols, known = {}, set[str](), spec.beam.names.union(names)
     for text in texts:
         try:
@@ -71,7 +90,11 @@ def read_beam_file(data: object, method: str | None = None) -> BeamFile:
         symbols |= used
     if symbols:
         symbols -= {*names, *support_names(spec.beam), *spec.beam.points}
-    beam = read_beam(spec.beam, names, system is not None, more_symbols=symbols)
+    places = (place for node in finds.values() for place in places_in(node))
+    beam = read_beam(spec.beam, names, system, held_in=held_in, more_symbols=symbols, asked_places=places)
     return BeamFile(
-        spec.title, Posed(beam, names, system, spec.convention, method or DEFAULT_METHOD, spec.trial), finds, method
+        spec.title,
+        Posed(beam, names, system, spec.convention, method or DEFAULT_METHOD, spec.trial, held_in),
+        finds,
+        method,
     )

@@ -1,6 +1,7 @@
 """The `[beam]` table: its keys, and how they become a Beam."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -8,7 +9,7 @@ from flint import fmpq
 from pydantic import AfterValidator, Field
 
 from hwgen.beam.layout import Layout
-from hwgen.beam.model import Beam, Couple, DistributedLoad, Load, PointLoad, Section, Support, SupportKind
+from hwgen.beam.model import Beam, Couple, DistributedLoad, Load, PointLoad, Ruler, Section, Support, SupportKind
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import ZERO, Scalar, X, symbols_in
 from hwgen.exact.ordering import NUMBERS, Ordering
@@ -16,7 +17,7 @@ from hwgen.exact.polynomial import Polynomial
 from hwgen.exact.text import exact_text
 from hwgen.notation.evaluate import RESERVED, Measure, Scope
 from hwgen.notation.syntax import Node, parse_authored
-from hwgen.notation.units import FORCE, INTENSITY, LENGTH, MOMENT, PURE, RIGIDITY, Dimension, si_unit
+from hwgen.notation.units import BASE, FORCE, INTENSITY, LENGTH, MOMENT, PURE, RIGIDITY, Dimension, UnitSystem, si_unit
 from hwgen.problems.documents import Strict, Value
 
 MOST_SUPPORTS, MOST_LOADS, HIGHEST_DEGREE = 60, 200, 20
@@ -97,15 +98,16 @@ class BeamSpec(Strict):
 
 
 class _Reader:
-    def __init__(self, names: Mapping[str, Measure], has_units: bool, ordering: Ordering) -> None:
-        self.scope, self.has_units = Scope(names, ordering), has_units
+    def __init__(self, scope: Scope, has_units: bool, rewrite: Callable[[Node], Node] | None) -> None:
+        self.scope, self.has_units, self.rewrite = scope, has_units, rewrite
         self.length: Scalar = ZERO
 
     def value(self, key: str, text: str, wanted: Dimension, scope: Scope | None = None) -> Scalar:
         if text.isdecimal() and len(text) < 20 and (text == "0" or not self.has_units):
             return fmpq(int(text))
         try:
-            value, dimension = (scope or self.scope).evaluate(parse_authored(text))
+            node = parse_authored(text)
+            value, dimension = (scope or self.scope).evaluate(self.rewrite(node) if self.rewrite else node)
             if (
                 self.has_units
                 and dimension is not None
@@ -127,7 +129,7 @@ class _Reader:
         if "x" not in text:
             return Polynomial([self.value(key, text, wanted)])
         names = {**self.scope.names, "x": Measure(X, LENGTH if self.has_units else PURE)}
-        polynomial = Polynomial.of(self.value(key, text, wanted, Scope(names, self.scope.ordering)))
+        polynomial = Polynomial.of(self.value(key, text, wanted, replace(self.scope, names=names)))
         if polynomial is None or polynomial.degree > HIGHEST_DEGREE:
             raise InputError(f"`{key}` must be a polynomial in x, of degree {HIGHEST_DEGREE} at most")
         return polynomial
@@ -203,13 +205,19 @@ def support_names(spec: BeamSpec) -> list[str]:
 def read_beam(
     spec: BeamSpec,
     names: Mapping[str, Measure],
-    has_units: bool,
+    system: UnitSystem | None,
     *,
+    held_in: UnitSystem = BASE,
     ordering: Ordering | None = None,
     more_symbols: Iterable[str] = (),
+    asked_places: Iterable[Node] = (),
+    rewrite: Callable[[Node], Node] | None = None,
 ) -> Beam:
-    """The beam in newtons and metres. Without an `ordering`, one is derived from the symbols and `order`."""
-    reader = _Reader(names, has_units, ordering or NUMBERS)
+    """The beam in the units `held_in`, as `names` are; `system` is the author's, if there are units at all.
+
+    Without an `ordering`, one is derived from the symbols, `order`, and every position being on the beam.
+    """
+    reader = _Reader(Scope(names, ordering or NUMBERS, held_in=held_in), system is not None, rewrite)
     with located("beam"):
         reader.length = reader.value("length", spec.length, LENGTH)
         beam = Beam(
@@ -222,14 +230,27 @@ def read_beam(
                 "sections", spec.sections, lambda s: Section(*reader.extent(s), reader.polynomial("EI", s.EI, RIGIDITY))
             ),
             tuple((name, reader.value(name, at, LENGTH)) for name, at in spec.points.items()),
+            NUMBERS,
+            spec.names,
+            Ruler(system.length, system.factor(LENGTH) / held_in.factor(LENGTH)) if system else None,
         )
         if ordering is None:
             symbols = (spec.names - names.keys()) | symbols_in(*(m.value for m in names.values())) | set(more_symbols)
             if not symbols and not spec.order:
                 return beam
-            ordering = Ordering.of(symbols, [reader.value("order", text, LENGTH) for text in spec.order])
+            order = [reader.value("order", text, LENGTH) for text in spec.order]
+            asked = (place for place in asked_places if place.names() <= symbols | names.keys())
+            ordering = Ordering.of(symbols, order, _distances(beam, [reader.scope.evaluate(p).value for p in asked]))
             ordering = ordering.assuming_positive(_stiffnesses(beam))
         return beam._replace(ordering=ordering)
+
+
+def _distances(beam: Beam, asked: Sequence[Scalar]) -> list[Scalar]:
+    """Those that are positive on any beam: from each end to each position, and along each load and section."""
+    places = [*beam.positions(), *(at for _, at in beam.points), *asked]
+    extents = [section.end - section.start for section in beam.sections]
+    extents += [load.end - load.start for load in beam.loads if isinstance(load, DistributedLoad)]
+    return [*places, *(beam.length - place for place in places), *extents]
 
 
 def _stiffnesses(beam: Beam) -> list[Scalar]:

@@ -11,12 +11,12 @@ from typing import TypeAlias
 from flint import fmpq
 
 from hwgen.errors import InputError
-from hwgen.problems.screening import Accepted, Rejected, screen
+from hwgen.problems.screening import Accepted, Coincidence, Rejected, coincidences, screen
 from hwgen.problems.variant import Problem, Variant
 
 Numbers: TypeAlias = tuple[str, ...]
 """A variant's identity: its drawn values, by parameter name."""
-_OWN_ATTEMPTS, _ZERO_PROBES = 200, 24
+_OWN_ATTEMPTS, _PROBES, _OFTEN = 200, 24, 0.4
 _PATIENCE, _COST_OF_A_SOLVE = 60_000, 20
 
 
@@ -36,6 +36,8 @@ class Space:
         self.drawn = dict(sorted(problem.template.parameters.drawn.items()))
         self.tried = 0
         self.rejections: Counter[str] = Counter()
+        # Where every variant that was worked fails outright, the template is at fault, and not its ranges.
+        self._worked, self._faults, self._first_fault = 0, 0, ""
 
     def random(self, *words: object) -> Variant:
         return Variant(self.problem, {name: p.value(hashed(*words, name) % p.size) for name, p in self.drawn.items()})
@@ -53,20 +55,26 @@ class Space:
             yield Variant(self.problem, values)
 
     def screen(self, variant: Variant) -> Accepted | Rejected:
-        verdict = screen(variant, lambda index: index in self._always_zero)
+        verdict = screen(variant, lambda coincidence: coincidence in self._usual_coincidences)
         self.tried += 1
         if isinstance(verdict, Rejected):
             self.rejections.update(verdict.reasons)
+            self._worked += verdict.was_solved or verdict.is_fault
+            if verdict.is_fault:
+                self._faults += 1
+                self._first_fault = self._first_fault or verdict.reasons[0]
         return verdict
 
     @cached_property
-    def _always_zero(self) -> set[int]:
-        probes = list(islice(accepted_among(self.shuffled("zero"), lambda v: screen(v, lambda _: True)), _ZERO_PROBES))
-        return {
-            index for index in range(len(self.problem.template.parts)) if not any(p.keys[index].value for p in probes)
-        }
+    def _usual_coincidences(self) -> set[Coincidence]:
+        """An exact one must hold for every variant tried. Numbers that are only alike need be so for a good share."""
+        probes = list(islice(accepted_among(self.shuffled("zero"), lambda v: screen(v, lambda _: True)), _PROBES))
+        counts = Counter(each for probe in probes for each in coincidences(probe))
+        return {each for each, count in counts.items() if count >= len(probes) * (1 if each.is_exact else _OFTEN)}
 
     def failure(self) -> InputError:
+        if self._first_fault and self._faults == self._worked:
+            return InputError(f"{self.problem.template.origin}: {self._first_fault}")
         ranked = self.rejections.most_common(3)
         always = [reason for reason, times in ranked if times == self.tried]
         causes = always or [f"{reason} ({times / self.tried:.0%} of them)" for reason, times in ranked]

@@ -20,7 +20,7 @@ from hwgen.problems.variant import Variant
 @dataclass(frozen=True)
 class Key:
     value: Scalar
-    """In `unit`."""
+    """In `unit`. The numbers in a formula are in the units of the sheet."""
     unit: Unit
     ties: tuple[tuple[Scalar, Scalar], ...] = ()
     """Other right answers where a maximum is reached more than once, each a range."""
@@ -29,19 +29,19 @@ class Key:
 
 
 def posed_for(variant: Variant, part: Part) -> Posed:
-    return variant.symbolic if part.is_formula else variant.numeric
+    return variant.symbolic if part.is_formula else variant.as_shown
 
 
 def keys_of(variant: Variant) -> list[Key]:
-    keys = []
-    for part in variant.template.parts:
-        posed = posed_for(variant, part)
-        finder = posed.finder()
-        try:
-            keys.append(_key(part, posed, finder))
-        except InputError as error:
-            raise InputError(f"part ({part.letter}), find `{part.spec.find}`: {error}") from None
-    return keys
+    return [key_of(variant, part) for part in variant.template.parts]
+
+
+def key_of(variant: Variant, part: Part) -> Key:
+    posed = posed_for(variant, part)
+    try:
+        return _key(part, posed, posed.finder())
+    except InputError as error:
+        raise InputError(f"part ({part.letter}), find `{part.spec.find}`: {error}") from None
 
 
 def _key(part: Part, posed: Posed, finder: Finder) -> Key:
@@ -117,7 +117,7 @@ def _scale(part: Part, finder: Finder, supposing: _Supposing) -> fmpq:
     supposing(lambda request: asked.append(request))
     sizes = [ZERO]
     for shifted in asked:
-        value = finder.answer(shifted) + _size(finder.response, shifted)
+        value = finder.answer(shifted) + size_on_beam(finder.response, shifted)
         try:
             moved = supposing({shifted: value}.get)
         except InputError:
@@ -126,7 +126,7 @@ def _scale(part: Part, finder: Finder, supposing: _Supposing) -> fmpq:
     return max(sizes)
 
 
-def _size(response: Response, request: Request) -> fmpq:
+def size_on_beam(response: Response, request: Request) -> fmpq:
     form, _, _, kind = request.quantity
     length = response.layout.beam.ordering.typical(response.layout.beam.length)
     if form in ("max_at", "contraflexure"):

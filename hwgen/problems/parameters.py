@@ -13,7 +13,7 @@ from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.formula import ONE, ZERO, symbol
 from hwgen.notation.evaluate import RESERVED, Measure, Scope
 from hwgen.notation.syntax import Node, parse_authored
-from hwgen.notation.units import NO_UNIT, PURE, Unit, parse_unit
+from hwgen.notation.units import BASE, NO_UNIT, PURE, Unit, UnitSystem, parse_unit
 from hwgen.problems.documents import Strict, Value
 
 
@@ -65,15 +65,22 @@ class Parameters:
     def __contains__(self, name: object) -> bool:
         return name in self.drawn or name in self.derived
 
-    def measures(self, values: Mapping[str, fmpq]) -> dict[str, Measure]:
-        """Every parameter in newtons and metres."""
-        return self._completed({n: Measure(values[n] * p.unit.factor, p.unit.dimension) for n, p in self.drawn.items()})
+    def measures(self, values: Mapping[str, fmpq], held_in: UnitSystem = BASE) -> dict[str, Measure]:
+        """Every parameter in the units `held_in`, from those that are drawn, each in its own."""
+        drawn = {
+            name: Measure(values[name] * each.unit.factor / held_in.factor(each.unit.dimension), each.unit.dimension)
+            for name, each in self.drawn.items()
+        }
+        return self.completed(drawn, held_in)
 
-    def symbols(self) -> dict[str, Measure]:
-        return self._completed({name: Measure(symbol(name), p.unit.dimension) for name, p in self.drawn.items()})
+    def symbols(self, held_in: UnitSystem = BASE) -> dict[str, Measure]:
+        return self.completed(
+            {name: Measure(symbol(name), p.unit.dimension) for name, p in self.drawn.items()}, held_in
+        )
 
-    def _completed(self, names: dict[str, Measure]) -> dict[str, Measure]:
-        scope = Scope(names)
+    def completed(self, names: dict[str, Measure], held_in: UnitSystem) -> dict[str, Measure]:
+        """The drawn parameters, with the derived ones added."""
+        scope = Scope(names, held_in=held_in)
         for name, derived in self.derived.items():
             try:
                 names[name] = measure = scope.evaluate(derived.definition)

@@ -1,12 +1,12 @@
 """A beam with everything needed to answer questions about it, whether it came from a file or a template."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
 from hwgen.beam.model import Beam, Convention
-from hwgen.beam.quantities import QUANTITIES, Finder, free_names, quantities_in
+from hwgen.beam.quantities import QUANTITIES, Finder, check_spelling, free_names, quantities_in
 from hwgen.beam.response import Response
 from hwgen.beam.solver import Solution, solve_beam
 from hwgen.errors import InputError, located
@@ -17,18 +17,26 @@ from hwgen.methods.registry import DEFAULT_METHOD, method_named, start_method
 from hwgen.notation.evaluate import RESERVED, Measure, Scope
 from hwgen.notation.printer import Printer
 from hwgen.notation.syntax import Node, parse_authored
-from hwgen.notation.units import FORCE, LENGTH, PURE, SI, UNITS, US, Unit, UnitSystem
+from hwgen.notation.units import BASE, FORCE, LENGTH, PURE, SI, UNITS, US, Dimension, Unit, UnitSystem
+
+_FORCE_IN = {"plf": "lb", "klf": "kip"}
 
 
 @dataclass(frozen=True)
 class Posed:
+    """A beam, with the names, units and conventions in which questions about it are asked."""
+
     beam: Beam
-    """In newtons and metres if there is a `system`."""
     names: Mapping[str, Measure]
     system: UnitSystem | None
+    """The units that the author worked in."""
     convention: Convention = "deflection-up"
     method: str = DEFAULT_METHOD
     trial: Sequence[str] = ()
+    held_in: UnitSystem = BASE
+    """The units of `beam` and `names`. Where there are symbols, they and any numbers beside them are in these."""
+    answers_follow_loads: bool = True
+    """Whether loads in N or lb are answered in those. Builds from before that rule keep kN and kip."""
 
     @lazy
     def solution(self) -> Solution:
@@ -43,6 +51,7 @@ class Posed:
         """Where keys come from: the exact solution, unless the method is one that estimates."""
         if not self.is_estimate:
             return self.solution
+        self.solution.layout.require_rigidity()
         return start_method(
             self.method, self.solution.layout, Setting(Printer(), trials=[t.value for t in self.trials])
         )
@@ -54,33 +63,45 @@ class Posed:
         if "L" not in self.beam.ordering.symbols:
             names.setdefault("L", Measure(self.beam.length, length))
         with located("trial"):
-            trials = [Scope(names).evaluate(parse_authored(text)) for text in self.trial]
+            trials = [Scope(names, held_in=self.held_in).evaluate(parse_authored(text)) for text in self.trial]
             if strangers := symbols_in(*(trial.value for trial in trials)) - self.beam.ordering.symbols - {"x"}:
                 raise InputError(f"`{min(strangers)}` is not part of the beam; use x, L and the beam's own names")
         return trials
 
     def with_beam(self, beam: Beam) -> "Posed":
-        return Posed(beam, self.names, self.system, self.convention, self.method, self.trial)
+        return Posed(
+            beam,
+            self.names,
+            self.system,
+            self.convention,
+            self.method,
+            self.trial,
+            self.held_in,
+            self.answers_follow_loads,
+        )
 
     def finder(self, response: Response | None = None) -> Finder:
-        return Finder(response or self.response, self.names, self.convention, self.system is not None)
+        return Finder(
+            response or self.response, self.names, self.convention, self.system is not None, None, self.held_in
+        )
 
     @property
     def is_symbolic(self) -> bool:
         return bool(self.beam.ordering.symbols)
 
     def in_units(self, system: UnitSystem | None) -> Beam:
-        if system is None:
+        if system is None or system == self.held_in:
             return self.beam
-        return self.beam.in_units(system.unit(FORCE).factor, system.unit(LENGTH).factor)
+        return self.beam.in_units(*(system.factor(kind) / self.held_in.factor(kind) for kind in (FORCE, LENGTH)))
 
     @property
     def usual_system(self) -> UnitSystem | None:
         """The units of answers and diagrams, whatever units the beam was given in."""
-        return self.system and (US if self.system.unit(FORCE).is_us else SI)
+        return self.system and (self.system.for_answers if self.answers_follow_loads else self.system.in_large_units)
 
     def as_asked(self, value: Scalar, unit: Unit, magnitude: bool) -> Scalar:
-        return value_in(Scope(ordering=self.beam.ordering).magnitude(value) if magnitude else value, unit)
+        value = Scope(ordering=self.beam.ordering).magnitude(value) if magnitude else value
+        return value_in(value * self.held_in.factor(unit.dimension), unit)
 
     def usual_unit(self, find: Node, result: Measure) -> Unit:
         if self.usual_system is None or result.dimension is None:
@@ -90,28 +111,31 @@ class Posed:
         return self.usual_system.usual(result.dimension, small=small)
 
 
-def system_for(length_units: Iterable[Unit], all_units: Iterable[Unit]) -> UnitSystem | None:
-    """The units that the author worked in, judged by the beam's length and its loads."""
-    units = [*length_units, *all_units]
+def system_for(length: Sequence[Unit], loads: Sequence[Unit], others: Sequence[Unit]) -> UnitSystem | None:
+    """The units that the author worked in, judged by the beam's length and its loads, or else by the rest."""
+    units = [*length, *loads, *others]
     if not units:
         return None
 
-    def first(dimension: object, fallback: str) -> str:
-        names = (name for unit in units for name, _ in unit.powers if UNITS[name][1] == dimension)
-        return next(names, fallback)
+    def named(dimension: Dimension, among: Sequence[Unit]) -> list[str]:
+        names = (_FORCE_IN.get(name, name) for unit in among for name, _ in unit.powers)
+        return [name for name in names if UNITS[name][1] == dimension]
 
     usual = US if units[0].is_us else SI
-    return UnitSystem(first(FORCE, usual.force), first(LENGTH, usual.length))
+    # Of 500 N and 2 kN/m, kN is the unit of the problem.
+    forces = sorted(named(FORCE, loads), key=lambda name: name in ("N", "mN", "lb", "lbf")) or named(FORCE, others)
+    return UnitSystem([*forces, usual.force][0], [*named(LENGTH, units), usual.length][0])
 
 
 @lru_cache(maxsize=4096)
 def parse_find(text: str, known: frozenset[str]) -> tuple[Node, frozenset[str]]:
     """The tree, and the names in it that stand for values."""
     node = parse_authored(text)
+    check_spelling(node)
     names = frozenset(free_names(node) - RESERVED)
     for name in sorted(names - known):
         # Any unknown name is a symbol, so a misspelt quantity would otherwise pass for one.
-        if len(name) > 4 and (close := get_close_matches(name, QUANTITIES, n=1, cutoff=0.7)):
+        if len(name) > 4 and (close := get_close_matches(name.lower(), QUANTITIES, n=1, cutoff=0.7)):
             raise InputError(f"`{name}` is not a quantity; did you mean `{close[0]}`?")
     return node, names
 

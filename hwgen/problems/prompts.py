@@ -10,7 +10,7 @@ from hwgen.notation.printer import datum
 from hwgen.notation.syntax import Node
 from hwgen.notation.tree_latex import tree_latex
 from hwgen.notation.units import LENGTH, NO_UNIT
-from hwgen.problems.posed import Posed, value_in
+from hwgen.problems.posed import Posed
 
 _NOUNS = {"shear": "shear force", "moment": "bending moment", "slope": "slope", "deflection": "deflection"}
 _COUNTS = {
@@ -54,6 +54,10 @@ class Namer:
         meanings = " and ".join(f"${symbol}$ is {words}" for symbol, words in names.items())
         return f"{lead}${self.symbol(find)}${f', where {meanings}' if meanings else ''}."
 
+    def position(self, x: Scalar) -> str:
+        unit = self.posed.system.unit(LENGTH) if self.posed.system and not symbols_in(x) else NO_UNIT
+        return datum(self.posed.as_asked(x, unit, False), unit)
+
     def _place(self, argument: Node, x: Scalar) -> tuple[str, str]:
         """A position as a subscript or argument, and in words."""
         if quantities_in(argument):
@@ -63,8 +67,7 @@ class Namer:
             return f"({latex})", f"$x = {latex}${meaning}"
         if letter := self.layout.letter_at(x):
             return f"_{{{name_latex(letter)}}}", f"${name_latex(letter)}$"
-        unit = self.posed.system.unit(LENGTH) if self.posed.system and not symbols_in(x) else NO_UNIT
-        latex = datum(value_in(x, unit), unit)
+        latex = self.position(x)
         return f"({latex})", f"$x = {latex}$"
 
     def _name(self, node: Node) -> tuple[str, str]:

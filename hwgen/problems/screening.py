@@ -1,6 +1,7 @@
 """Whether a set of numbers makes a fair problem."""
 
 from collections.abc import Callable
+from itertools import combinations
 from typing import NamedTuple
 
 from flint import fmpq
@@ -18,40 +19,70 @@ from hwgen.problems.variant import Variant
 DEFLECTION_LIMIT = fmpq(1, 50)
 FIXED_NUMBERS_DEFLECTION_LIMIT = fmpq(1, 10)
 """Where a template has one variant there is nothing to redraw, so only the absurd is refused."""
+_SAME, _ALIKE = fmpq(1, 10**9), fmpq(1, 100)
 
 
 class Accepted(NamedTuple):
+    """A variant that can be set."""
+
     variant: Variant
     keys: list[Key]
 
 
 class Rejected(NamedTuple):
+    """Why a variant cannot be set."""
+
     reasons: list[str]
     was_solved: bool = False
+    is_fault: bool = False
+    """Whether the template could not be worked with these numbers, as against a rule turning them down."""
 
 
-def screen(variant: Variant, always_zero: Callable[[int], bool]) -> Accepted | Rejected:
-    """`always_zero` says of a part, by index, whether its answer is zero whatever the numbers."""
+class Coincidence(NamedTuple):
+    """An answer of zero, or two parts with one number, either of which lets a guess earn marks."""
+
+    parts: tuple[str, ...]
+    """Their letters."""
+    is_exact: bool = True
+
+    def __str__(self) -> str:
+        if len(self.parts) == 1:
+            return f"part ({self.parts[0]}) is zero by accident"
+        return f"parts ({self.parts[0]}) and ({self.parts[1]}) have the same number by accident"
+
+
+def coincidences(drawn: Accepted) -> list[Coincidence]:
+    pairs = [
+        (part, key) for part, key in zip(drawn.variant.template.parts, drawn.keys, strict=True) if not part.is_count
+    ]
+    found = [Coincidence((part.letter,)) for part, key in pairs if not key.value]
+    sizes = [(part.letter, abs(approximate(key.value))) for part, key in pairs if key.value and not part.is_formula]
+    for (first, one), (second, other) in combinations(sizes, 2):
+        if abs(one - other) <= max(one, other) * _ALIKE:
+            found.append(Coincidence((first, second), is_exact=False))
+        if abs(one - other) <= one * _SAME:
+            found.append(Coincidence((first, second)))
+    return found
+
+
+def screen(variant: Variant, is_usual: Callable[[Coincidence], bool]) -> Accepted | Rejected:
+    """`is_usual` says whether a coincidence belongs to the template, and so is no accident of these numbers."""
     template = variant.template
     try:
         early = {text: node for text, node in template.requirements.items() if not quantities_in(node)}
         if failed := _failing(early, Scope(variant.names)):
             return Rejected(failed)
     except InputError as error:
-        return Rejected([str(error)])
+        return Rejected([str(error)], is_fault=True)
     try:
         late = {text: node for text, node in template.requirements.items() if text not in early}
         if failed := (late and _failing(late, variant.numeric.finder().scope)) or _too_flexible(variant):
             return Rejected(failed, True)
-        keys = keys_of(variant)
+        drawn = Accepted(variant, keys_of(variant))
     except InputError as error:
-        return Rejected([str(error)], True)
-    zeros = [
-        f"part ({part.letter}) is zero by accident"
-        for index, (part, key) in enumerate(zip(template.parts, keys, strict=True))
-        if not key.value and not part.is_count and not always_zero(index)
-    ]
-    return Rejected(zeros, True) if zeros else Accepted(variant, keys)
+        return Rejected([str(error)], True, is_fault=True)
+    accidents = list(dict.fromkeys(str(each) for each in coincidences(drawn) if not is_usual(each)))
+    return Rejected(accidents, True) if accidents else drawn
 
 
 def _failing(requirements: dict[str, Node], scope: Scope) -> list[str]:
@@ -68,6 +99,8 @@ def _failing(requirements: dict[str, Node], scope: Scope) -> list[str]:
 def _too_flexible(variant: Variant) -> list[str]:
     posed, text = variant.numeric, variant.template.spec.deflection_limit
     solution = posed.solution
+    if solution.layout.lacks_rigidity:
+        return []
     if posed.is_symbolic and any(symbols_in(curve.expression) - {"x"} for curve in solution.curves("deflection")):
         return []
     length = approximate(posed.beam.length)

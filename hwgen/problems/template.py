@@ -11,13 +11,13 @@ from typing import Literal
 from flint import fmpq
 from pydantic import Field
 
-from hwgen.beam.quantities import Quantity, free_names, quantities_in
+from hwgen.beam.quantities import QUANTITIES, Quantity, check_spelling, free_names, quantities_in
 from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.methods.registry import method_named
 from hwgen.notation.evaluate import RESERVED, Measure
 from hwgen.notation.syntax import Node, parse_authored
-from hwgen.notation.units import Unit, UnitSystem, parse_unit
+from hwgen.notation.units import BASE, Unit, UnitSystem, parse_unit
 from hwgen.problems.beam_spec import BeamSpec, Name, support_names
 from hwgen.problems.catalogue import bundled_paths
 from hwgen.problems.documents import Strict, Value, Values, parse_document, read_text, validated
@@ -46,7 +46,7 @@ class TemplateSpec(Strict):
     require: Values = Field(default_factory=list, max_length=100)
     deflection_limit: Value | None = None
     tolerance: Value | None = None
-    parameters: dict[Name, ParameterSpec] = Field(max_length=100)
+    parameters: dict[Name, ParameterSpec] = Field(default_factory=dict, max_length=100)
     beam: BeamSpec
     parts: list[PartSpec] = Field(min_length=1, max_length=len(ascii_lowercase))
 
@@ -106,13 +106,20 @@ class Template:
 
     @cached_property
     def symbols(self) -> dict[str, Measure]:
-        return self.parameters.symbols()
+        return self.parameters.symbols(self.system or BASE)
+
+    @cached_property
+    def has_numbers(self) -> bool:
+        """Whether its formulas hold numbers that have units, as they do where the length is given as "10 ft"."""
+        nodes = [*self.spec.beam.nodes, *(part.find for part in self.parts if part.is_formula)]
+        nodes += [derived.definition for derived in self.parameters.derived.values()]
+        return any(unit.dimension.force or unit.dimension.length for node in nodes for unit in node.units())
 
     @cached_property
     def free_symbols(self) -> frozenset[str]:
         """Names that are no parameters, and stay symbols for every student."""
         asked = set().union(*(free_names(part.find) for part in self.parts))
-        asked -= {*support_names(self.spec.beam), *self.spec.beam.points}
+        asked -= _place_names(self.spec.beam)
         return frozenset(name for name in (asked | self.spec.beam.names) - RESERVED if name not in self.parameters)
 
     @cached_property
@@ -122,7 +129,8 @@ class Template:
             return [*node.units(), *(self.parameters.drawn[source].unit for source in sources)]
 
         beam = self.spec.beam
-        loads = [unit for load in beam.loads for unit in units(parse_authored(load.value))]
+        sizes = [text for load in beam.loads for text in (load.value, load.end_value) if text]
+        loads = [unit for text in sizes for unit in units(parse_authored(text))]
         rest = [
             unit
             for node in (*beam.nodes, *(d.definition for d in self.parameters.derived.values()))
@@ -130,7 +138,7 @@ class Template:
         ]
         return system_for(
             [unit for unit in units(parse_authored(beam.length)) if unit.powers],
-            [unit for unit in loads + rest if unit.dimension.force or unit.dimension.length],
+            *([unit for unit in each if unit.dimension.force or unit.dimension.length] for each in (loads, rest)),
         )
 
 
@@ -148,8 +156,11 @@ def read_template(identifier: str, source: str, origin: str) -> Template:
         requirements = {}
         for text in spec.require:
             with located(f"require `{text}`"):
-                requirements[text] = parse_authored(text)
-                for name in sorted(free_names(requirements[text]) - RESERVED - spec.parameters.keys()):
+                requirements[text], _ = parse_find(text, frozenset(spec.parameters))
+                check_spelling(requirements[text], support_names(spec.beam))
+                for name in sorted(
+                    free_names(requirements[text]) - RESERVED - spec.parameters.keys() - _place_names(spec.beam)
+                ):
                     raise InputError(f"`{name}` is not a parameter; {suggestion(name, spec.parameters)}")
         with located("statement"):
             statement = read_statement(spec.statement, spec.parameters) if spec.statement else None
@@ -162,11 +173,23 @@ def read_template(identifier: str, source: str, origin: str) -> Template:
         return template
 
 
+def _place_names(beam: BeamSpec) -> set[str]:
+    return {*support_names(beam), *beam.points}
+
+
 def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
     with located(f"part ({letter})"):
         if part.tolerance:
             parse_tolerance(part.tolerance, on_part=True)
-        find, _ = parse_find(part.find, frozenset(spec.parameters))
+        with located(f"find `{part.find}`"):
+            known = spec.beam.names | spec.parameters.keys() | _place_names(spec.beam)
+            find, names = parse_find(part.find, frozenset(known))
+            check_spelling(find, support_names(spec.beam))
+            if not quantities_in(find) and (unknown := sorted(names - known)):
+                raise InputError(
+                    f"`{unknown[0]}` is not a quantity or a parameter;"
+                    f" {suggestion(unknown[0], [*QUANTITIES, *spec.parameters])}"
+                )
         with located("prompt"):
             prompt = read_statement(part.prompt, spec.parameters) if part.prompt else None
         return Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from hwgen.beam.model import Convention
+from hwgen.beam.quantities import places_in
 from hwgen.exact.formula import ONE
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, from_decimal
@@ -15,7 +16,7 @@ from hwgen.exact.text import exact_text
 from hwgen.methods.registry import DEFAULT_METHOD
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.numbers import datum_text
-from hwgen.notation.units import NO_UNIT, Unit
+from hwgen.notation.units import BASE, NO_UNIT, Unit, UnitSystem
 from hwgen.problems.beam_spec import read_beam
 from hwgen.problems.posed import Posed, value_in
 from hwgen.problems.template import Template
@@ -27,6 +28,8 @@ class Problem(NamedTuple):
     template: Template
     method: str = DEFAULT_METHOD
     convention: Convention = "deflection-up"
+    answers_follow_loads: bool = True
+    """See `Posed`."""
 
     @staticmethod
     def of(template: Template, method: str | None = None, convention: Convention = "deflection-up") -> "Problem":
@@ -57,22 +60,43 @@ class Variant:
 
     @lazy
     def numeric(self) -> Posed:
-        return self._posed(self.names, None)
+        """In newtons and metres, as keys are."""
+        return self._posed(self.names, None, BASE)
+
+    @lazy
+    def as_shown(self) -> Posed:
+        """`numeric` for reading. Beside a symbol, which cannot be converted, numbers are in the sheet's units."""
+        system = self.template.system
+        if system is None or not self.template.free_symbols:
+            return self.numeric
+        return self._posed(self.template.parameters.measures(self.values, system), None, system)
 
     @lazy
     def symbolic(self) -> Posed:
-        """The beam in terms of its parameters, with its positions in the order that these numbers give."""
-        witness = {name: approximate(self.names[name].value) for name in self.values}
-        free = self.numeric.beam.ordering.samples[0]
-        return self._posed(
-            self.template.symbols, Ordering.near({n: free.get(n, ONE) for n in self.template.free_symbols} | witness)
-        )
+        """In terms of the parameters and in the sheet's units, with positions in the order of these numbers."""
+        template, held_in = self.template, self.template.system or BASE
+        witness = {
+            name: approximate(self.names[name].value / held_in.factor(self.names[name].dimension))
+            for name in self.values
+        }
+        free = self.as_shown.beam.ordering.samples[0]
+        ordering = Ordering.near({name: free.get(name, ONE) for name in template.free_symbols} | witness)
+        return self._posed(template.symbols, ordering, held_in)
 
-    def _posed(self, names: Mapping[str, Measure], ordering: Ordering | None) -> Posed:
-        template, method, convention = self.problem
-        has_units = template.system is not None
-        beam = read_beam(template.spec.beam, names, has_units, ordering=ordering, more_symbols=template.free_symbols)
-        return Posed(beam, names, template.system, convention, method, template.spec.trial)
+    def _posed(self, names: Mapping[str, Measure], ordering: Ordering | None, held_in: UnitSystem) -> Posed:
+        template, method, convention, answers_follow_loads = self.problem
+        beam = read_beam(
+            template.spec.beam,
+            names,
+            template.system,
+            held_in=held_in,
+            ordering=ordering,
+            more_symbols=template.free_symbols,
+            asked_places=(place for part in template.parts for place in places_in(part.find)),
+        )
+        return Posed(
+            beam, names, template.system, convention, method, template.spec.trial, held_in, answers_follow_loads
+        )
 
     def unit_of(self, name: str) -> Unit:
         """The unit in which a parameter is printed."""

@@ -1,86 +1,50 @@
 """A variant as a student meets it: statement, figure and prompts, all written from the beam."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 from hwgen.beam.layout import Layout
-from hwgen.beam.model import Beam
-from hwgen.beam.quantities import free_names, quantity_of
+from hwgen.beam.quantities import depends_on_rigidity, free_names, places_in, quantity_of
 from hwgen.errors import InputError, located
-from hwgen.exact.formula import Formula, symbol
+from hwgen.exact.formula import symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
-from hwgen.exact.ordering import NUMBERS
 from hwgen.figures.beam_figure import beam_figure
 from hwgen.figures.captions import Captions
-from hwgen.figures.description import describe_beam, in_words
+from hwgen.figures.description import describe_beam, describe_rigidity, in_words
 from hwgen.figures.shapes import Figure
 from hwgen.methods.registry import method_named
-from hwgen.notation.evaluate import Measure
 from hwgen.notation.latex import name_latex
+from hwgen.notation.numbers import datum_latex
 from hwgen.notation.printer import Printer, datum
 from hwgen.notation.prose import plain_prose
-from hwgen.notation.syntax import parse_authored
+from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.tree_latex import tree_latex
-from hwgen.notation.units import BASE
-from hwgen.problems.beam_spec import read_beam
+from hwgen.notation.units import LENGTH, UnitSystem
 from hwgen.problems.keys import posed_for
 from hwgen.problems.posed import Posed, value_in
 from hwgen.problems.prompts import Namer
 from hwgen.problems.statement import Shown
-from hwgen.problems.template import Part, Template
+from hwgen.problems.template import Part
+from hwgen.problems.twins import twins_of
 from hwgen.problems.variant import Variant
 
 
 def plain_captions(posed: Posed) -> Captions:
     """For a beam that has no parameters to be named by."""
-    system = BASE if posed.is_symbolic and posed.system else posed.system
+    system = posed.held_in if posed.is_symbolic and posed.system else posed.system
     return Captions(Layout(posed.in_units(system)), Printer(system, posed.is_symbolic))
 
 
-@lru_cache(maxsize=128)
-def _twin(template: Template, *, as_written: bool = False) -> Beam | None:
-    """The beam in the drawn parameters, or `as_written` with derived ones kept by name.
-
-    None if it mixes parameters and numbers with units, which a formula would show without them.
-    """
-    try:
-        if any(node.units() and node.names() for node in template.spec.beam.nodes):
-            return None
-        names = (
-            {n: Measure(symbol(n), m.dimension) for n, m in template.symbols.items()}
-            if as_written
-            else template.symbols
-        )
-        return read_beam(template.spec.beam, names, template.system is not None, ordering=NUMBERS)
-    except InputError:
-        return None
-
-
-@lru_cache(maxsize=128)
-def _formulas(template: Template) -> dict[str, Formula]:
-    return (
-        {name: m.value for name, m in template.symbols.items() if isinstance(m.value, Formula)}
-        if _twin(template)
-        else {}
-    )
-
-
-@lru_cache(maxsize=128)
-def _data_off_the_figure(template: Template) -> list[str]:
-    """The parameters in rigidities, stiffnesses, curved loads and finds, which the figure gives at most by name."""
-    beam = template.spec.beam
-    numeric = [part for part in template.parts if not part.is_formula and not part.is_count]
-    names = set[str]().union(*(free_names(part.find) for part in numeric if quantity_of(part.find) is None))
-    for key, text in beam.texts():
-        node = parse_authored(text or "0")
-        if numeric and (key in ("EI", "k", "k_rot") or "x" in node.names()):
-            names |= node.names()
-    return [name for name in template.spec.parameters if name in names]
+def units_of_formulas(system: UnitSystem) -> str:
+    return f"Numbers in a formula are in {system.force} and {system.length}, unless they have a unit."
 
 
 @dataclass(frozen=True)
 class Wording:
+    """The words and the figure of one variant."""
+
     variant: Variant
 
     @lazy
@@ -107,27 +71,40 @@ class Wording:
 
     @lazy
     def captions(self) -> Captions:
-        variant, template = self.variant, self.variant.template
+        variant, system, twins = self.variant, self.variant.template.system, twins_of(self.variant.template)
+        name_of = name_latex if self.in_symbols else self._equation
         # Where two names stand for one formula, the earlier one is used.
-        formulas = reversed(_formulas(template).items())
+        named = {formula: name_of(name) for name, formula in reversed(twins.formulas.items())} | twins.literal_captions
         if self.in_symbols:
-            named = {formula: name_latex(name) for name, formula in formulas}
-            return Captions(variant.symbolic.solution.layout, Printer(symbolic=True), _twin(template), named)
-        layout = Layout(variant.numeric.in_units(template.system))
-        named = {formula: self._equation(name) for name, formula in formulas}
-        return Captions(layout, Printer(template.system), _twin(template), named, _twin(template, as_written=True))
+            layout, printer = variant.symbolic.solution.layout, Printer(system, symbolic=True)
+            return Captions(layout, printer, twins.beam, named, literals=twins.literals)
+        layout = Layout(variant.as_shown.in_units(system))
+        return Captions(layout, Printer(system), twins.beam, named, twins.as_written, literals=twins.literals)
+
+    @lazy
+    def _own_statement(self) -> str:
+        template = self.variant.template
+        if template.statement is None:
+            return describe_beam(self.captions)
+        with located(f"{template.origin}: statement"):
+            return template.statement.fill(self._shown(template.statement.names))
+
+    def _own_prompt(self, part: Part) -> str:
+        with located(f"{self.variant.template.origin}: part ({part.letter}): prompt"):
+            return part.prompt.fill(self._shown(part.prompt.names)) if part.prompt else ""
+
+    @lazy
+    def _mentioned(self) -> frozenset[str]:
+        """The parameters whose values the author's own words print, as against those in a condition."""
+        template = self.variant.template
+        texts = [(template.statement, self._own_statement), *((p.prompt, self._own_prompt(p)) for p in template.parts)]
+        return frozenset(n for source, text in texts if source for n in source.names if self._values[n] in text)
 
     @lazy
     def statement(self) -> str:
-        template = self.variant.template
-        if template.statement is None:
-            text, mentioned = describe_beam(self.captions), frozenset[str]()
-        else:
-            with located(f"{template.origin}: statement"):
-                text, mentioned = (
-                    template.statement.fill(self._shown(template.statement.names)),
-                    template.statement.names,
-                )
+        template, text = self.variant.template, self._own_statement
+        if template.statement and self._hides_rigidity:
+            text += f" {describe_rigidity(self.captions)}"
         if method_named(self.variant.problem.method).is_estimate:
             trials = in_words([f"${tree_latex(parse_authored(trial))}$" for trial in template.spec.trial])
             text += (
@@ -140,20 +117,62 @@ class Wording:
         if self.in_symbols and asks_where and len(self.captions.layout.nodes) > 2:
             # Which formula holds can depend on them.
             text += " Take the proportions to be those of the figure."
-        return text + self._remaining_data(text, mentioned)
+        return text + self._remaining_data(text, self._mentioned)
+
+    @lazy
+    def _needs_rigidity(self) -> bool:
+        layout, parts = self.captions.layout, self.variant.template.parts
+        quantities = (quantity for part in parts for quantity in part.quantities)
+        return self.variant.numeric.is_estimate or any(depends_on_rigidity(each, layout) for each in quantities)
+
+    @lazy
+    def _hides_rigidity(self) -> bool:
+        """Whether an answer needs an EI that the figure does not show, and that is not plainly E times I."""
+        beam, layout = self.variant.template.spec.beam, self.captions.layout
+        if not self._needs_rigidity or not layout.is_uniform:
+            return False
+        rigidity = parse_authored(beam.sections[0].EI if beam.sections else beam.EI or "0")
+        if literals := [node for node in rigidity.walk() if node.kind == "unit"] or [
+            n for n in [rigidity] if n.kind == "number"
+        ]:
+            is_plain = all(node.kind in ("*", "unit", "name") for node in _above_literals(rigidity))
+            return not (is_plain and all(_is_written_in(self._own_statement, each) for each in literals))
+        factors = rigidity.children if rigidity.kind == "*" else (rigidity,)
+        initials = sorted(node.value[:1] if node.kind == "name" else "" for node in factors)
+        return initials != ["E", "I"] and not (rigidity.kind == "name" and rigidity.value.startswith("EI"))
+
+    @lazy
+    def _data_off_the_figure(self) -> list[str]:
+        """The parameters in rigidities, stiffnesses, curved loads and finds, which the figure gives at most by name."""
+        template = self.variant.template
+        numeric = [part for part in template.parts if not part.is_formula and not part.is_count]
+        names = set[str]().union(*(free_names(part.find) for part in numeric if quantity_of(part.find) is None))
+        for key, text in template.spec.beam.texts() if numeric else ():
+            node = parse_authored(text or "0")
+            if key in ("EI", "k", "k_rot") or "x" in node.names():
+                names |= node.names()
+        return [name for name in template.spec.parameters if name in names]
 
     def _remaining_data(self, text: str, mentioned: frozenset[str]) -> str:
-        """A sentence with the values that are needed, but that neither `text` nor the figure gives."""
-        template = self.variant.template
-        mentioned |= {name for part in template.parts if part.prompt for name in part.prompt.names}
+        """Sentences with what is needed, but that neither `text` nor the figure gives."""
+        parameters = self.variant.template.parameters
         missing = [
             f"${self._equation(name)}$"
-            for name in _data_off_the_figure(template)
+            for name in self._data_off_the_figure
             if name not in mentioned
             and self._equation(name) not in text
-            and not (set(template.parameters.sources(name) or [name]) <= mentioned)
+            and not set(parameters.sources(name) or [name]) <= mentioned
         ]
-        return f" Take {in_words(missing)}." if missing else ""
+        sentences = f" Take {in_words(missing)}." if missing else ""
+        # A figure in symbols shows how lengths add up, but not how a derived load or stiffness is made.
+        derived = [
+            f"${name_latex(name)} = {tree_latex(each.definition)}$"
+            for name, each in parameters.derived.items()
+            if self.in_symbols
+            and name in self.variant.template.spec.beam.names
+            and self.variant.names[name].dimension != LENGTH
+        ]
+        return sentences + (f" Here {in_words(derived)}." if derived else "")
 
     @lazy
     def description(self) -> str:
@@ -172,17 +191,55 @@ class Wording:
             return self.prompt(part)
 
     def prompt(self, part: Part) -> str:
-        template = self.variant.template
+        template, namer = self.variant.template, Namer(posed_for(self.variant, part))
         if part.prompt:
-            with located(f"{template.origin}: part ({part.letter}): prompt"):
-                text = part.prompt.fill(self._shown(part.prompt.names))
+            text = self._own_prompt(part)
+            text += self._what_own_prompt_hides(part, text, namer)
         else:
-            text = Namer(posed_for(self.variant, part)).prompt(part.find, part.magnitude, part.is_formula)
+            text = namer.prompt(part.find, part.magnitude, part.is_formula)
         if not part.is_formula:
             return text
         used = {
             s for name in template.spec.beam.names | free_names(part.find) for s in template.parameters.sources(name)
         }
         symbols = [name for name in template.parameters.drawn if name in used] + sorted(template.free_symbols)
-        symbols += ["x"] * any(quantity.form == "curve" for quantity in part.quantities)
-        return f"{text} Use {in_words([f'${name_latex(name)}$' for name in symbols])} as needed."
+        if any(quantity.form == "curve" for quantity in part.quantities):
+            symbols.append("x")
+        if symbols:
+            text += f" Use {in_words([f'${name_latex(name)}$' for name in symbols])} as needed."
+        return f"{text} {units_of_formulas(template.system)}" if template.system and template.has_numbers else text
+
+    def _what_own_prompt_hides(self, part: Part, prompt: str, namer: Namer) -> str:
+        """A place, or a number in the `find`, that neither the author's words nor the figure give."""
+        template, words = self.variant.template, f"{self._own_statement} {prompt}"
+        on_figure = {source for name in template.spec.beam.names for source in template.parameters.sources(name)}
+        hidden = []
+        for place in places_in(part.find):
+            x = namer.finder.position(place)
+            unseen = {s for name in place.names() - self._mentioned for s in template.parameters.sources(name)}
+            numbers = [node for node in place.walk() if node.kind == "unit"] or [
+                n for n in [place] if n.kind == "number"
+            ]
+            is_told = not unseen - on_figure - self._mentioned and all(_is_written_in(words, node) for node in numbers)
+            if not is_told and namer.layout.letter_at(x) is None:
+                hidden.append(f"$x = {tree_latex(place) if symbols_in(x) else namer.position(x)}$")
+        text = f" This is at {in_words(hidden)}." if hidden else ""
+        in_places = {node for place in places_in(part.find) for node in place.walk()}
+        literals = [node for node in part.find.walk() if node.kind == "unit" and node not in in_places]
+        if not all(_is_written_in(words, node) for node in literals):
+            text += f" That is, find ${namer.symbol(part.find, part.magnitude)}$."
+        return text
+
+
+def _above_literals(node: Node) -> Iterator[Node]:
+    yield node
+    for child in node.children if node.kind != "unit" else ():
+        yield from _above_literals(child)
+
+
+def _is_written_in(text: str, literal: Node) -> bool:
+    """Whether the digits of a number, with or without its power of ten, stand in the text."""
+    values = [abs(node.value) for node in literal.walk() if node.kind == "number"]
+    text = re.sub(r"(?<=\d)(?:\\,|\{,\}|[, ])(?=\d{3}\b)", "", text)
+    digits = (datum_latex(value).partition(r"\times")[0] for value in values)
+    return all(re.search(rf"(?<![\d.]){re.escape(each)}(?!\.?\d)", text) for each in digits)

@@ -27,7 +27,7 @@ from hwgen.notation.syntax import Node
 from hwgen.notation.tree_latex import tree_latex
 from hwgen.notation.units import BASE, LENGTH, SI, Dimension, Unit
 from hwgen.problems.keys import Key, posed_for
-from hwgen.problems.posed import Posed, value_in
+from hwgen.problems.posed import Posed
 from hwgen.problems.prompts import Namer
 from hwgen.problems.variant import Variant
 
@@ -42,7 +42,7 @@ class Ask(NamedTuple):
 class Worked:
     steps: list[Step]
     result: Measure
-    """In newtons and metres."""
+    """In the units in which the problem is held."""
     value: Scalar
     """As asked: in the unit, and without its sign if the magnitude is wanted."""
     answer: str
@@ -65,11 +65,11 @@ class Workbook:
     def __init__(self, posed: Posed, finds: Sequence[Node]) -> None:
         self.posed, self.system = posed, posed.system
         symbolic = bool(symbols_in(*posed.solution.reactions, *posed.solution.layout.nodes))
-        if self.system and (
-            symbolic or any(quantity.form == "curve" for find in finds for quantity in quantities_in(find))
-        ):
-            # Symbols, and x in a formula, stand for newtons and metres.
-            self.system = BASE if symbolic else SI
+        has_curve = any(quantity.form == "curve" for find in finds for quantity in quantities_in(find))
+        if self.system and (posed.is_symbolic or posed.held_in is not BASE):
+            self.system = posed.held_in  # A symbol cannot be converted.
+        elif self.system and has_curve:
+            self.system = SI  # The x of a result is in metres.
         self.printer = Printer(None if symbolic else self.system, symbolic)
         unit_length = self._factor(LENGTH)
         trials = (
@@ -86,7 +86,8 @@ class Workbook:
         self.namer = Namer(posed)
 
     def _factor(self, dimension: Dimension | None) -> Scalar:
-        return self.system.unit(dimension).factor if self.system and dimension is not None else ONE
+        """From the units of the working to those in which the problem is held."""
+        return self.system.factor(dimension) / self.posed.held_in.factor(dimension) if self.system else ONE
 
     def _answer(self, request: Request) -> Scalar:
         scale = ONE if request.name == "contraflexure" else self._factor(LENGTH)
@@ -128,7 +129,7 @@ class Workbook:
         except InputError:
             return []
         lines = [
-            rf"\text{{{name}}} = {answer_latex(value_in(value, ask.unit), ask.unit)}"
+            rf"\text{{{name}}} = {answer_latex(self.posed.as_asked(value, ask.unit, False), ask.unit)}"
             for name, value in (("estimate", estimate), ("exact", exact))
         ]
         if exact and not symbols_in(error := 100 * (estimate / exact - 1)):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hwgen.beam.model import Convention
+from hwgen.exact.formula import symbols_in
 from hwgen.figures.beam_figure import beam_figure
 from hwgen.figures.description import describe_beam
 from hwgen.figures.pgf import figure_pgf
@@ -11,7 +12,7 @@ from hwgen.files import write_file
 from hwgen.problems.beam_file import BeamFile
 from hwgen.problems.prompts import Namer, convention_prose
 from hwgen.problems.screening import Accepted
-from hwgen.problems.wording import plain_captions
+from hwgen.problems.wording import plain_captions, units_of_formulas
 from hwgen.problems.working import Worked
 from hwgen.render.batch import Sheet, typeset_one
 from hwgen.render.documents import Layouts
@@ -42,6 +43,9 @@ def write_beam_solution(
         for number, (text, node) in enumerate(file.finds.items(), 1)
     ]
     figure = figure_pgf(beam_figure(captions, posed.convention))
-    view = {"number": 1, "title": "", "statement": describe_beam(captions), "figure": figure, "parts": parts}
-    sheet = _sheet(layouts, file.title or "Beam", posed.convention, [view | method_view(posed)])
+    statement = describe_beam(captions)
+    if posed.system and any(symbols_in(each.value) for each in worked.values()):
+        statement += f" {units_of_formulas(posed.system)}"
+    view = {"number": 1, "title": "", "statement": statement, "figure": figure, "parts": parts}
+    sheet = _sheet(layouts, file.title or "Beam", posed.convention, [view | method_view(posed, file.finds.values())])
     write_file(path, typeset_one(sheet, layouts, Engine.named(engine)))

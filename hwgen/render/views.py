@@ -1,10 +1,12 @@
 """Problems and their solutions as the values that the LaTeX layouts are filled with."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from flint import fmpq
 
+from hwgen.beam.quantities import QUANTITIES, depends_on_rigidity, is_of_bending, quantities_in
+from hwgen.beam.response import CURVE_KINDS
 from hwgen.course.record import Heading, StudentRecord
 from hwgen.figures.diagrams import diagrams
 from hwgen.figures.pgf import figure_pgf
@@ -12,6 +14,7 @@ from hwgen.methods.registry import method_named
 from hwgen.methods.steps import Step
 from hwgen.notation.numbers import number_text
 from hwgen.notation.prose import clean_prose
+from hwgen.notation.syntax import Node
 from hwgen.problems.keys import Key
 from hwgen.problems.posed import Posed
 from hwgen.problems.prompts import convention_prose
@@ -53,7 +56,8 @@ def heading_view(heading: Heading) -> View:
         "instructions": prose_latex(clean_prose(heading.instructions)),
         "convention": convention_prose(heading.convention),
         "answering": text_latex(
-            f"An answer must be {tolerance_words(usual)}{unless}. Give it with its sign, in the unit beside the box, "
+            "Keep at least four significant figures in your working. An answer must be"
+            f" {tolerance_words(usual)}{unless}. Give it with its sign, in the unit beside the box, "
             f"or write the unit that you use.{mark} You can type into the boxes and save this file."
         ),
     }
@@ -101,12 +105,27 @@ def solution_view(view: View, variant: Variant, keys: Sequence[Key]) -> View:
         part | worked_view(each) | {"also": ties_prose(key)}
         for part, each, key in zip(view["parts"], worked, keys, strict=True)
     ]
-    return view | method_view(variant.symbolic if Wording(variant).in_symbols else variant.numeric) | {"parts": parts}
+    posed = variant.symbolic if Wording(variant).in_symbols else variant.as_shown
+    return view | method_view(posed, [part.find for part in variant.template.parts]) | {"parts": parts}
 
 
-def method_view(posed: Posed) -> View:
-    figure = diagrams(posed.solution, posed.convention, posed.usual_system)
-    return {"method": text_latex(method_named(posed.method).title), "diagrams": figure_pgf(figure)}
+def method_view(posed: Posed, finds: Iterable[Node]) -> View:
+    """A solution leaves out slope and deflection unless they are asked for, or are needed for the reactions."""
+    layout = posed.solution.layout
+    quantities = [quantity for find in finds for quantity in quantities_in(find)]
+    bends = any(map(is_of_bending, quantities)) or posed.is_estimate
+    has_rigidity = not layout.lacks_rigidity
+    shows_shape = has_rigidity and (bends or any(depends_on_rigidity(each, layout) for each in quantities))
+    kinds = CURVE_KINDS if shows_shape else CURVE_KINDS[:2]
+    figure = diagrams(posed.solution, posed.convention, posed.usual_system, kinds, posed.held_in)
+    # Where only counts are asked, the reactions may still depend on an EI that was not given.
+    is_known = has_rigidity or not depends_on_rigidity(QUANTITIES["reaction"], layout)
+    title = method_named(posed.method).title if bends or layout.indeterminacy else "Statics"
+    return {
+        "method": text_latex(title),
+        "diagrams": figure_pgf(figure) if is_known else "",
+        "diagrams_height": 10 + 70 * len(kinds),
+    }
 
 
 def worked_view(worked: Worked) -> View:

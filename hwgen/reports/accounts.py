@@ -7,14 +7,14 @@ from functools import cached_property
 
 from flint import fmpq
 
+from hwgen.answers.typed_number import read_number
+from hwgen.answers.typed_text import UnreadableError, is_blank
 from hwgen.course.marking_settings import Marking
 from hwgen.course.record import Record, StudentRecord, parts_of
 from hwgen.errors import listing
 from hwgen.grading.lateness import late_penalty, possible_penalties
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.numbers import number_text
-from hwgen.notation.typed_number import read_number
-from hwgen.notation.typed_text import UnreadableError, is_blank
 from hwgen.reports.csv_files import score_text
 from hwgen.reports.review import ReviewItem
 from hwgen.submissions.attempts import Attempt, comparable

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from hwgen.answers.typed_text import LONGEST_ANSWER, is_blank
 from hwgen.course.marking_settings import Marking
-from hwgen.notation.typed_text import LONGEST_ANSWER, is_blank
 from hwgen.tables.zones import possible_instants
 
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d\d?)?")

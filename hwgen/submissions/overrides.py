@@ -5,12 +5,12 @@ from pathlib import Path
 
 from flint import fmpq
 
+from hwgen.answers.typed_number import read_number
+from hwgen.answers.typed_text import UnreadableError
 from hwgen.course.directory import Directory
 from hwgen.course.record import Record, digest
 from hwgen.errors import InputError, counted, located, suggestion
 from hwgen.notation.numbers import number_text
-from hwgen.notation.typed_number import read_number
-from hwgen.notation.typed_text import UnreadableError
 from hwgen.submissions.answer_columns import label_in, response_role
 from hwgen.submissions.attempts import comparable
 from hwgen.submissions.file_names import family_and_copy

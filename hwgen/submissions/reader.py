@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
+from hwgen.answers.typed_text import is_blank
 from hwgen.course.directory import Directory
 from hwgen.course.issuing import sheet_as_first_named
 from hwgen.course.record import RECORD_NAME, Record, StudentRecord
 from hwgen.errors import InputError
 from hwgen.files import decode, read_bytes
-from hwgen.notation.typed_text import is_blank
 from hwgen.submissions.answer_columns import ColumnChoices, has_numbered_word, label_in
 from hwgen.submissions.attempts import Attempt, kept
 from hwgen.submissions.file_names import oldest_first
@@ -240,7 +240,10 @@ class SubmissionReader:
         if sheet in (student["sheet"], *former):
             return sheet
         is_rebuilt = not former and sheet == sheet_as_first_named(self.record.heading.assignment, student)
-        return student["sheet"] if is_rebuilt else None
+        # That release asked for kN or kip even where the loads were in N or lb.
+        systems = (problem.template.system for problem in self.record.problems)
+        has_same_units = all(system is None or system.for_answers == system.in_large_units for system in systems)
+        return student["sheet"] if is_rebuilt and has_same_units else None
 
 
 def _is_build(folder: PurePosixPath) -> bool:

@@ -5,12 +5,12 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from hwgen.answers.typed_text import UnreadableError, is_blank
+from hwgen.answers.typed_units import typed_unit
 from hwgen.course.directory import Directory
 from hwgen.course.record import Record, StudentRecord, units_of
 from hwgen.course.roster import is_not_a_student
 from hwgen.errors import InputError, listing
-from hwgen.notation.typed_text import UnreadableError, is_blank
-from hwgen.notation.typed_units import typed_unit
 from hwgen.submissions.answer_columns import ColumnChoices, Columns, has_numbered_word, label_in, match_columns
 from hwgen.submissions.attempts import Attempt, kept
 from hwgen.submissions.ledger import Intake, Remark

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from hwgen.answers.typed_text import is_blank
 from hwgen.course.directory import Directory
-from hwgen.notation.typed_text import is_blank
 from hwgen.tables.identity import header_key
 from hwgen.tables.reading import Table
 from hwgen.tables.timestamps import looks_like_time, read_times

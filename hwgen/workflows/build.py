@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from hwgen.course.assignment import Assignment, read_assignment
-from hwgen.course.changes import differences, setting_differences, with_bundled_as_issued
+from hwgen.course.changes import differences, setting_differences, with_bundled_as_issued, with_units_as_issued
 from hwgen.course.issuing import Issue, issue
 from hwgen.course.record import RECORD_NAME, Record, digest, read_record, record_text
 from hwgen.course.rekeying import rekeyed
@@ -101,14 +101,16 @@ def _issue(
 ) -> Issue:
     notices = plan.notices
     as_found = earlier = read_record(folder) if (folder / RECORD_NAME).exists() else None
-    if rekey:
-        earlier, rekey_notices = _rekey(earlier, plan, folder, progress)
-        notices += rekey_notices
-    elif earlier and not replace:
+    replace = replace and earlier is not None and bool(differences(earlier, plan))
+    if earlier and not replace and not rekey:
         plan, kept_notices = with_bundled_as_issued(plan, earlier)
         notices += kept_notices
         _refuse_changes(earlier, plan, folder)
-    replace = replace and earlier is not None and bool(differences(earlier, plan))
+    if earlier and not replace:
+        plan = with_units_as_issued(plan, earlier)
+    if rekey:
+        earlier, rekey_notices = _rekey(earlier, plan, folder, progress)
+        notices += rekey_notices
     layouts = read_layouts(plan.path.parent / plan.spec.layouts) if plan.spec.layouts else {}
     issued = issue(
         plan, roster.students, earlier, redraw, layouts, partial(progress, "Drawing variants"), replace=replace

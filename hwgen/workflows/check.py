@@ -7,24 +7,22 @@ from pathlib import Path
 
 from hwgen.course.assignment import Assignment, read_assignment
 from hwgen.errors import HwgenError, counted, located
-from hwgen.exact.numeric import approximate
-from hwgen.notation.numbers import number_plain
 from hwgen.problems.catalogue import bundled_paths
 from hwgen.problems.documents import encoding_notices, parse_document, read_text
 from hwgen.problems.draw import Space, accepted_among
-from hwgen.problems.screening import Accepted
-from hwgen.problems.template import Part, load_template
+from hwgen.problems.ignored_keys import ignored_in_problem
+from hwgen.problems.template import load_template
 from hwgen.problems.variant import Problem
 from hwgen.problems.working import work_variant
 from hwgen.render.batch import Sheet, typeset
 from hwgen.render.documents import Layouts
 from hwgen.render.engine import Engine, TexError
 from hwgen.render.single import sample_sheet
+from hwgen.workflows.check_parts import findings, warnings
 from hwgen.workflows.progress import Progress, silent
 
 _SHEETS_TYPESET = 2
 _FEW_VARIANTS = 300
-_SAME_ANSWER_SHARE = 0.5
 
 
 @dataclass
@@ -63,7 +61,7 @@ def problems_named(references: Sequence[str]) -> Iterator[Problem]:
 def file_notices(references: Sequence[str]) -> Iterator[str]:
     for reference in references:
         assignment = _assignment_named(reference)
-        yield from assignment.notices if assignment else encoding_notices([Path(reference)])
+        yield from assignment.own_notices if assignment else encoding_notices([Path(reference)])
 
 
 def check(references: Sequence[str], draws: int, engine: Engine | None, progress: Progress = silent) -> list[Checked]:
@@ -89,7 +87,7 @@ def check(references: Sequence[str], draws: int, engine: Engine | None, progress
 
 def _check(problem: Problem, draws: int, layouts: Layouts) -> Checked:
     template, space = problem.template, Space(problem)
-    report = Checked(template.origin)
+    report = Checked(template.origin, warnings=list(ignored_in_problem(problem)))
     drawn = list(islice(accepted_among(space.shuffled("check"), space.screen), draws))
     if not drawn:
         report.failures.append(str(space.failure()))
@@ -105,8 +103,10 @@ def _check(problem: Problem, draws: int, layouts: Layouts) -> Checked:
     if usable < _FEW_VARIANTS:
         report.warnings.append(f"only {counted(usable, 'variant')}, so a large class will share them; widen the ranges")
     for index, part in enumerate(template.parts):
-        _describe_part(report, part, index, drawn)
+        report.findings += findings(part, index, drawn)
     try:
+        for index, part in enumerate(template.parts):
+            report.warnings += warnings(part, index, drawn)
         report.sheets = [sample_sheet(layouts, each) for each in drawn[:_SHEETS_TYPESET]]
         for variant, keys in drawn[_SHEETS_TYPESET:]:
             work_variant(variant, keys)
@@ -115,20 +115,3 @@ def _check(problem: Problem, draws: int, layouts: Layouts) -> Checked:
     except HwgenError as error:
         report.failures.append(str(error))
     return report
-
-
-def _describe_part(report: Checked, part: Part, index: int, drawn: Sequence[Accepted]) -> None:
-    name, keys = f"({part.letter}) {part.spec.find}", [each.keys[index] for each in drawn]
-    if part.is_formula:
-        report.findings.append(f"{name}: {counted(len({key.value for key in keys}), 'formula')}")
-        return
-    values = sorted(approximate(key.value) for key in keys)
-    report.findings.append(
-        f"{name}: {number_plain(values[0])} to {number_plain(values[-1])} {keys[0].unit.plain}".rstrip()
-    )
-    guess = values[len(values) // 2]
-    share = sum(abs(value - guess) <= abs(value) / 100 for value in values) / len(values)
-    if share > _SAME_ANSWER_SHARE and len(values) > 2:
-        report.warnings.append(
-            f"part {name} hardly varies: {number_plain(guess)} is within 1% for {share:.0%} of variants"
-        )

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from flint import fmpq
 
+from hwgen.answers.typed_text import is_blank
 from hwgen.course.directory import Directory
 from hwgen.course.record import Record, read_record
 from hwgen.errors import listing, located
 from hwgen.grading.lateness import in_time_order, late_penalty
 from hwgen.notation.numbers import number_text
-from hwgen.notation.typed_text import is_blank
 from hwgen.reports.accounts import Account, accounts_of, percent
 from hwgen.reports.class_report import key_text
 from hwgen.reports.csv_files import score_text

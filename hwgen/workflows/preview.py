@@ -5,7 +5,9 @@ from pathlib import Path
 from hwgen.beam.model import Convention
 from hwgen.errors import located
 from hwgen.files import write_file
+from hwgen.problems.documents import encoding_notices
 from hwgen.problems.draw import Dealer
+from hwgen.problems.ignored_keys import ignored_in_problem
 from hwgen.problems.template import load_template
 from hwgen.problems.variant import Problem
 from hwgen.render.batch import typeset_one
@@ -32,3 +34,10 @@ def preview(
     path = output or Path("output") / f"{template.id}.pdf"
     write_file(path, pdf)
     return path
+
+
+def preview_notices(reference: str, method: str | None) -> list[str]:
+    problem = Problem.of(load_template(reference), method)
+    return encoding_notices([Path(reference)]) + [
+        f"warning: {reference}: {text}" for text in ignored_in_problem(problem)
+    ]

@@ -16,6 +16,7 @@ from hwgen.notation.plain import plain_math
 from hwgen.notation.prose import plain_prose
 from hwgen.notation.units import NO_UNIT, si_unit
 from hwgen.problems.beam_file import BeamFile, load_beam_data, read_beam_file
+from hwgen.problems.ignored_keys import ignored_trial
 from hwgen.problems.working import Ask, Workbook, Worked, agree
 
 
@@ -51,6 +52,8 @@ class Solved:
     results: dict[str, Result]
     steps: list[Step] | None = None
     """Only where a method was asked for."""
+    warnings: Sequence[str] = ()
+    """Of keys that had no effect."""
 
     def __getitem__(self, find: str) -> Result:
         return self.results[find]
@@ -98,24 +101,21 @@ def _solve(
     engine: str | None,
     paper: str,
 ) -> Solved:
-    file = read_beam_file(data | {"find": find} if find and isinstance(data, dict) else data, method)
-    finder = file.posed.finder()
-    measures = {}
-    for text, node in file.finds.items():
-        try:
-            measures[text] = finder.find(node)
-        except InputError as error:
-            raise InputError(f"find `{text}`: {error}") from None
-    steps = None
-    if file.method or pdf:
+    data = data | {"find": find} if find and isinstance(data, dict) else data
+    file = read_beam_file(data, method)
+    measures, steps = _measures(file), None
+    if file.method:
         worked = _work(file, measures)
-        if file.method:
-            measures = {text: each.result for text, each in worked.items()}
-            steps = [step for each in worked.values() for step in (*each.steps, Step("The answer is", (each.answer,)))]
-        if pdf:
-            from hwgen.render.single import write_beam_solution
+        measures = {text: each.result for text, each in worked.items()}
+        steps = [step for each in worked.values() for step in (*each.steps, Step("The answer is", (each.answer,)))]
+    if pdf:
+        from hwgen.render.single import write_beam_solution
 
-            write_beam_solution(file, worked, Path(pdf), engine, paper)
+        # Results are in newtons and metres, but on a sheet the numbers beside symbols are in the author's units.
+        posed = file.posed
+        has_formulas = any(symbols_in(measure.value) for measure in measures.values()) or posed.is_symbolic
+        shown = read_beam_file(data, method, posed.system) if posed.system and has_formulas else file
+        write_beam_solution(shown, _work(shown, _measures(shown)), Path(pdf), engine, paper)
     has_units = file.posed.system is not None
     return Solved(
         {
@@ -123,7 +123,18 @@ def _solve(
             for text, (value, d) in measures.items()
         },
         steps,
+        list(ignored_trial(file.posed.trial, file.posed.method)),
     )
+
+
+def _measures(file: BeamFile) -> dict[str, Measure]:
+    finder, measures = file.posed.finder(), {}
+    for text, node in file.finds.items():
+        try:
+            measures[text] = finder.find(node)
+        except InputError as error:
+            raise InputError(f"find `{text}`: {error}") from None
+    return measures
 
 
 def _work(file: BeamFile, exact: Mapping[str, Measure]) -> dict[str, Worked]:

@@ -132,7 +132,7 @@ def test_deflection_down_reverses_slope_and_deflection_only():
         (simple_span(EI="(x - 3)^2"), "reaction(A)", "not positive"),
         (simple_span(point("2 kN", "1 kN"), length="6 m", EI="1 N*m^2"), "reaction(A)", "dimensions clash"),
         (simple_span(point("2 m", 5), length="6 m", EI="1 N*m^2"), "reaction(A)", "dimensions clash"),
-        (simple_span(point("a", "P"), length="L"), "reaction(A)", "cannot decide the order"),
+        (simple_span(point("a", "P"), point("b", "P"), length="L"), "reaction(A)", "cannot decide the order"),
         (simple_span(point("a", "P"), length="L", order=[0, "a", "L"]), "max_deflection", "depends on the values"),
         (simple_span(point(2, 1)), "shear(2)", "name a side"),
         (simple_span(), "max_deflecton", "did you mean `max_deflection`"),

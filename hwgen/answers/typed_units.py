@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from hwgen.notation.typed_text import UnreadableError
+from hwgen.answers.typed_text import UnreadableError
 from hwgen.notation.units import FORCE, LENGTH, UNITS, Unit
 
 _SHORT = {name: name for name in UNITS if name not in ("Nm", "kNm", "Nmm")} | {

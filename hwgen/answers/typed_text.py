@@ -6,9 +6,8 @@ from typing import Literal, TypeAlias
 
 from hwgen.errors import InputError
 from hwgen.notation.latex import GREEK
-from hwgen.notation.syntax import Node, parse
 
-LONGEST_ANSWER, DEEPEST_NESTING = 500, 20
+LONGEST_ANSWER = 500
 DecimalMark: TypeAlias = Literal["point", "comma"] | None
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
@@ -32,6 +31,21 @@ _LATEX_WORDS = GREEK | {
 }  # fmt: skip
 _LATEX_SILENT = r"left|right|[bB]igg?[lr]?|displaystyle|mathrm|mathit|text|textrm|boxed|quad"
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:G\d{3})+|(?:G\d\d)+G\d{3})")
+_NOT_APPLICABLE = {"n/a", "n.a.", "n.a", "na", "n / a"}
+_MONTH = r"(?:jan|feb|fév|m[aä]r|mrz|a[pvb]r|ma[yi]|ju[nil]|a[uo]|ago|sep|o[ck]t|nov|d[eéi][cz]|ene)[a-zéû]*"
+_DATE = re.compile(
+    "|".join(
+        [
+            r"\d{4}([-/])\d\d?\1\d\d?(?:[ T].*)?",
+            r"\d\d?([-/.])\d\d?\2(?:19|20)\d\d(?: .*)?",
+            r"\d\d?([-/])\d\d?\3\d\d \d.*",
+            r"\d\d?:\d\d.*",
+            rf"\d\d?[-./ ]+{_MONTH}\.?(?:[-./ ]+\d+)?",
+            rf"{_MONTH}[-./ ]+\d+",
+        ]
+    ),
+    re.IGNORECASE,
+)
 
 
 class UnreadableError(InputError):
@@ -39,6 +53,10 @@ class UnreadableError(InputError):
 
 
 def is_blank(text: str) -> bool:
+    if text[:1].isdigit():
+        return False
+    if text.strip().lower() in _NOT_APPLICABLE:
+        return True
     return len(text) <= LONGEST_ANSWER and all(unicodedata.category(c)[0] in "ZC" or c in "-–—−" for c in text)
 
 
@@ -95,7 +113,7 @@ def with_plain_numbers(text: str, mark: DecimalMark) -> str:
     text = re.sub(r"(?<=\d[.,]\d{3})(?: \d{3})*(?: \d{1,3})(?![\d/.,])", lambda found: found[0].replace(" ", ""), text)
 
     def number(found: re.Match[str]) -> str:
-        is_mantissa = re.match(r"[eE][-+]?\d|\s*[*xX]\s*10\s*\^", text[found.end() :])
+        is_mantissa = re.match(r"[eE][-+]?\d|\s*[*xX]\s*10\s*[eE^]", text[found.end() :])
         return _plain_number(found[0], "decimal" if is_mantissa else mark)
 
     return re.sub(r"\d*(?:[.,]\d+)+", number, text)
@@ -119,13 +137,11 @@ def _plain_number(token: str, mark: str | None) -> str:
     return as_decimal
 
 
-def parse_typed(text: str) -> Node:
-    depth = 0
-    for character in text:
-        depth += (character in "(<") - (character in ")>")
-        if depth > DEEPEST_NESTING:
-            raise UnreadableError(f"its brackets are nested more than {DEEPEST_NESTING} deep")
-    try:
-        return parse(text, "typed")
-    except InputError as error:
-        raise UnreadableError(str(error)) from None
+def refuse_spreadsheet_damage(text: str) -> None:
+    if _DATE.fullmatch(text) or text.endswith("%"):
+        what = "a percentage" if text.endswith("%") else "a date or a time"
+        raise UnreadableError(f"it looks like {what}, which a spreadsheet may have made of what was typed")
+
+
+def with_functions_for_bars(text: str) -> str:
+    return re.sub(r"\|([^|]*)\|", r"abs(\1)", text)

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from hwgen.answers.typed_formula import read_formula
+from hwgen.answers.typed_number import read_number
+from hwgen.answers.typed_text import UnreadableError
 from hwgen.errors import InputError
 from hwgen.exact.numeric import approximate
 from hwgen.notation.evaluate import Measure
-from hwgen.notation.typed_formula import read_formula
-from hwgen.notation.typed_number import read_number
-from hwgen.notation.typed_text import UnreadableError
 from hwgen.notation.units import UNITS
 
 

@@ -1,0 +1,24 @@
+"""The whole catalogue, dealt to a class."""
+
+import tempfile
+from pathlib import Path
+
+from hwgen.course.assignment import read_assignment
+from hwgen.course.issuing import issue
+from hwgen.course.roster import anonymous_roster
+from hwgen.grading.judge import Judge
+from hwgen.problems.catalogue import bundled_paths
+
+
+def judges(students, names=None):
+    """A judge for each student's variant of each problem."""
+    with tempfile.TemporaryDirectory() as temporary:
+        plan = Path(temporary) / "assignment.toml"
+        problems = "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in names or bundled_paths())
+        plan.write_text(f'seed = "benchmark"\n{problems}')
+        record = issue(read_assignment(plan), anonymous_roster(students).students).record
+    return [
+        Judge(problem, issued, record.heading.marking)
+        for student in record.students
+        for problem, issued in zip(record.problems, student["problems"], strict=True)
+    ]

@@ -1,0 +1,88 @@
+"""How small errors in the reactions and in the constants of integration move the values along a beam.
+
+A departure from the exact solution is a list of amounts: one for each reaction, taken from the left; two for a moment
+a + bx all along the beam, which working from the right end adds; and a lift, a tilt and a kink at each hinge.
+"""
+
+from collections.abc import Sequence
+from operator import mul
+
+from flint import fmpq
+
+from hwgen.beam.layout import Layout, Station
+from hwgen.beam.response import CurveKind
+from hwgen.exact.curves import Curve
+from hwgen.exact.formula import ZERO
+from hwgen.exact.lazy import lazy
+from hwgen.exact.linear import independent, solve_homogeneous
+from hwgen.exact.numeric import approximate
+from hwgen.exact.polynomial import IDENTITY, NOTHING, UNIT, Polynomial
+from hwgen.grading.rework import Error, bent_by, rigid_movements
+
+Departure = list[fmpq]
+
+
+class Influences:
+    """The effect of a unit of each amount, for one beam in numbers."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.lift = len(layout.restraints) + 2
+        """The index of the lift, which the tilt and the kinks follow."""
+        self._rows: dict[tuple[CurveKind, int, str], list[fmpq]] = {}
+
+    @lazy
+    def moments(self) -> list[list[Polynomial]]:
+        """By amount, and by segment."""
+        segments = range(len(self.layout.segments))
+        of_reactions = [
+            [unit if node <= segment else NOTHING for segment in segments]
+            for node, unit in ((node, restraint.unit_moment) for node, restraint in self.layout.restraints)
+        ]
+        return [*of_reactions, [UNIT] * len(segments), [IDENTITY] * len(segments)]
+
+    @lazy
+    def _shapes(self) -> list[list[tuple[Curve, Curve]]]:
+        return [bent_by(self.layout, moments) for moments in self.moments]
+
+    def _row(self, kind: CurveKind, station: Station) -> list[fmpq]:
+        x, segment = station
+        key = kind, segment, repr(x)
+        if key not in self._rows:
+            curves: list[Curve]
+            if kind in ("shear", "moment"):
+                curves = [each[segment] if kind == "moment" else each[segment].derivative() for each in self.moments]
+            else:
+                curves = [each[segment][kind == "deflection"] for each in self._shapes]
+                modes = rigid_movements(self.layout, segment)
+                curves += modes if kind == "deflection" else [mode.derivative() for mode in modes]
+            self._rows[key] = [approximate(curve(x)) for curve in curves]
+        return self._rows[key]
+
+    def change(self, departure: Departure, kind: CurveKind, station: Station) -> fmpq:
+        total: fmpq = sum(map(mul, departure, self._row(kind, station)), ZERO)
+        return total
+
+    def of_reactions(self, errors: Sequence[fmpq], from_left: bool) -> Departure:
+        """With the left end of the beam where it truly is."""
+        everywhere = NOTHING
+        for (_, restraint), error in zip(self.layout.restraints, errors, strict=True) if not from_left else ():
+            everywhere -= restraint.unit_moment * error
+        rigid = [ZERO] * (2 + len(self.layout.hinges))
+        return [*errors, approximate(everywhere[0]), approximate(everywhere[1]), *rigid]
+
+    def moved(self, departure: Departure, origin: Station, slope: fmpq, height: fmpq) -> Departure:
+        """With this much more slope and deflection at `origin`."""
+        lift, tilt, *kinks = departure[self.lift :]
+        return [*departure[: self.lift], lift + height - slope * approximate(origin.x), tilt + slope, *kinks]
+
+    def meeting(self, departure: Departure, conditions: Sequence[Error]) -> Departure | None:
+        """With the constants that these conditions give; None if they do not fix them."""
+        bent, count = departure[: self.lift], len(departure) - self.lift
+        rows = [
+            [*self._row(kind, station)[self.lift :], self.change(bent, kind, station) - size]
+            for kind, size, station, _ in conditions
+            if station
+        ]
+        amounts = solve_homogeneous(rows if len(rows) == count else independent(rows, count), count)
+        return None if amounts is None else [*bent, *map(approximate, amounts)]
