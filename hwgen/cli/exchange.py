@@ -47,11 +47,13 @@ def gradebook_command(
 
     returned = gradebook(build, to, output, into=into, column=column, zeros=zeros, out_of=out_of, encoding=encoding)
     show_notices(returned.notices)
-    changed = "" if returned.changed is None else f"; {returned.changed:,} changed from a grade that was there"
-    print(
-        f"Wrote {counted(returned.written, 'score')} out of {returned.points} points to {output}{changed}. Upload"
-        " it as it is."
+    advice = (
+        "Read the warning before you upload it"
+        if any(n.startswith("warning") for n in returned.notices)
+        else "Upload it as it is"
     )
+    changed = "" if returned.changed is None else f"; {returned.changed:,} changed from a grade that was there"
+    print(f"Wrote {counted(returned.written, 'score')} out of {returned.points} points to {output}{changed}. {advice}.")
 
 
 def handout_command(

@@ -124,7 +124,9 @@ def grade_command(
         list[Path] | None, typer.Argument(help="Tables, filled worksheets, folders or zips. None regrades.")
     ] = None,
     assignment: Annotated[Path | None, typer.Option(help="Regrade under this file's marking settings.")] = None,
-    overrides: Annotated[Path | None, typer.Option(help="A table of student_id, part, score and comment.")] = None,
+    overrides: Annotated[
+        list[Path] | None, typer.Option(help="A table of student_id, part, score and comment.")
+    ] = None,
     columns: Annotated[
         list[str] | None, typer.Option(metavar="HEADER=PART", help="Say which part a column answers.")
     ] = None,
@@ -172,7 +174,8 @@ def grade_command(
         f", mean {sum(grades.scores.values()) / len(grades.scores):.1f} of {grades.points:g}" if grades.scores else ""
     )
     print(
-        f"Graded {counted(len(grades.scores), 'student')}{mean}; {len(grades.missing):,} sent nothing. In"
+        f"Graded {counted(len(grades.scores), 'student')}{mean}; {len(grades.missing):,} sent nothing that"
+        " was graded. In"
         f" {grades.folder}:"
     )
     print("  report.html      start here\n  marks.csv        every answer; scores.csv has the totals")
@@ -195,7 +198,7 @@ def _show_review(grades: "Grades") -> None:
     for kind in KINDS:
         if items := [item for item in grades.new_items if item.kind == kind]:
             print(f"New: {counted_kind(len(items), kind)}")
-            _print_text(f"    {item}" for item in items[:_LINES_OF_A_KIND])
+            _print_text(f"    {item.line(grades.names.get(item.student, ''))}" for item in items[:_LINES_OF_A_KIND])
             if rest := items[_LINES_OF_A_KIND:]:
                 students = dict.fromkeys(item.student for item in rest if item.student)
                 _print_text([f"    and {len(rest):,} more" + (f", for {listing(students, 300)}" if students else "")])

@@ -102,7 +102,14 @@ def _name_sheet(student: StudentRecord, assignment: str, convention: Convention,
     face, former = _face(student, convention), list(student.pop("former_sheets", []))
     if earlier and (before := earlier.by_id.get(student["id"])):
         keys = {part["label"]: part["value"] for part in parts_of(before) if part["value"] is not None}
-        former.append(FormerSheet(sheet=before["sheet"], face=_face(before, earlier.heading.convention), keys=keys))
+        former.append(
+            FormerSheet(
+                sheet=before["sheet"],
+                face=_face(before, earlier.heading.convention),
+                keys=keys,
+                parameters=[p["parameters"] for p in before["problems"]],
+            )
+        )
     same = next((each["sheet"] for each in former if each["face"] == face), None)
     student["sheet"] = same or digest(assignment, student["id"], face, length=12)
     if former := [each for each in former if each["sheet"] != student["sheet"]]:
@@ -127,9 +134,10 @@ def _enrol(roster: Sequence[Student], earlier: Record | None) -> tuple[list[Stud
         for kind, value in known["ids"].items()
         if kind in ("login", "email")
     } | {
-        known["id"].lstrip("0"): known
+        number.lstrip("0"): known
         for known in students.values()
-        if known["id"].isdigit() and known["id"] not in listed
+        for number in (known["id"], known["ids"].get("number", ""))
+        if number.isdigit() and known["id"] not in listed
     }
     files = {known["file"].casefold() for known in students.values()}
     present: set[str] = set()
@@ -153,12 +161,11 @@ def _same_person(student: Student, aliases: dict[str, StudentRecord], present: s
     number = student.ids.get("number", "").lstrip("0")
     for alias in number, student.ids.get("login", "").casefold(), student.ids.get("email", "").casefold():
         known = aliases.get(alias) if alias else None
-        if (
-            known
-            and known["id"] not in present
-            and (not number or known["ids"].get("number", number).lstrip("0") == number)
-        ):
-            return known
+        if known and known["id"] not in present:
+            has_other_number = number and known["ids"].get("number", number).lstrip("0") != number
+            # With the same name as well, it is the number that has been corrected.
+            if not has_other_number or (student.name and student.name.casefold() == known["name"].casefold()):
+                return known
     return None
 
 
@@ -193,6 +200,11 @@ def _deal(
             given[family].add(numbers_of(variant))
             own[family, student["id"]].append(numbers_of(variant))
     for student in drawn:
+        # A second redraw must not bring back the first numbers, whose solution the student may have seen.
+        for sheet in student.get("former_sheets", ()) if student["problems"] else ():
+            for posed, family, parameters in zip(problems, families, sheet.get("parameters", ()), strict=False):
+                if posed.template.parameters.drawn.keys() <= parameters.keys():
+                    own[family, student["id"]].append(numbers_of(posed.variant_from(parameters)))
         student["problems"] = []
     for index, (dealer, family) in enumerate(zip(dealers, families, strict=True)):
         dealt: list[tuple[Numbers, ProblemRecord]] = []

@@ -83,6 +83,7 @@ class FormerSheet(TypedDict):
     face: str
     """A digest of what it asked, by which it is known again if the change is undone."""
     keys: dict[str, float]
+    parameters: NotRequired[list[dict[str, str]]]
 
 
 class StudentRecord(TypedDict):
@@ -151,7 +152,9 @@ class Heading(Strict):
 
     @property
     def problems_digest(self) -> str:
-        return digest(self.seed_digest, self.convention, [template.source for template in self.templates])
+        return digest(
+            self.seed_digest, self.convention, [each.source for each in (*self.templates, *self.former_templates)]
+        )
 
 
 class Slot(NamedTuple):

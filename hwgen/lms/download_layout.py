@@ -84,6 +84,12 @@ def _column(table: Table, title: str) -> int:
         found = found or [index for index, header in enumerate(table.headers) if plain(reading(header)) == plain(title)]
     found = found or [index for index, header in enumerate(table.headers) if header_key(header) in _ONLY_GRADE]
     if len(found) != 1:
+        if not found and any(
+            plain(title) in plain(header) and not as_moodle_has_it(header) for header in table.headers
+        ):
+            raise InputError(
+                f"`{title}` is shown as a percentage or a letter; export it again with the display type Real"
+            )
         items = [f"`{header}`" for header in table.headers if header and not role_of(header)]
         raise InputError(
             f"{'no' if not found else 'more than one'} column is called `{title}`; create the item in the LMS and"

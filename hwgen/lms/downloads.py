@@ -17,11 +17,13 @@ from hwgen.tables.writing import csv_text
 
 # What Blackboard shows for work that awaits a grade. Any other word, such as Canvas's EX, is somebody's decision.
 _AWAITING = set(
-    """needsgrading inprogress readytograde benotungerforderlich bewertungerforderlich inbearbeitung anoter
+    """needsgrading inprogress readytograde benotungerforderlich bewertungerforderlich nochzubenoten
+    inbearbeitung anoter
     notationrequise encours necesitacalificacion encurso enprogreso""".split()
 )
 _YES = set("yes ja oui si sim kylla tak ano evet да 是 はい".split())
 _NO = set("no nein non nao nee nej nei ei nie ne hayır нет 否 いいえ".split())
+_MARKS_OF_AN_LMS = {"canvas": "SIS Login ID", "brightspace": "End-of-Line Indicator", "blackboard": r"\] ?\|\d+"}
 _KEPT = {
     "words": "kept what stands in the column, such as an excusal, for",
     "by hand": "--zeros kept the grade that is already there for",
@@ -124,6 +126,9 @@ def _reason_to_keep(row: list[str], layout: Layout, sent_nothing: bool) -> str |
 
 
 def _notices(table: Table, layout: Layout, lms: str, scores: Scores) -> Iterator[str]:
+    headers = " ".join(table.headers)
+    if (source := next((name for name, mark in _MARKS_OF_AN_LMS.items() if re.search(mark, headers)), lms)) != lms:
+        yield f"warning: this looks like a download from {source.title()}, and not from {lms.title()}"
     if layout.maximum is not None and layout.maximum != float(scores.points):
         yield (
             f"warning: the column is out of {layout.maximum:g}, but these scores are out of {scores.points}; --out-of"

@@ -23,7 +23,10 @@ def moodle_participants(
     """Moodle's name and participant id for each student: from a grading worksheet, else from uploads or the roster."""
     directory = Directory(students, uploaders)
     if worksheet is None:
-        known = {s["id"]: s["ids"]["participant"] for s in students if "participant" in s["ids"]} | dict(uploaders)
+        known = {s["id"]: s["ids"]["participant"] for s in students if "participant" in s["ids"]}
+        # If an upload came under another id, the roster's are those of another assignment.
+        is_this_assignment = all(known.get(student, own) == own for student, own in uploaders.items())
+        known = (known if is_this_assignment else {}) | dict(uploaders)
         return {s["id"]: (s["name"], known[s["id"]]) for s in students if s["id"] in known}
     table, found = read_table(worksheet, is_identity_header), {}
     columns = identity_columns(table)
@@ -54,7 +57,10 @@ def moodle_zip(files: Files, participants: Mapping[str, tuple[str, str]], name: 
         " download it again before you fill in grades"
     ]
     if lacking:
-        notices.append(f"warning: left out, for want of a participant id: {listing(lacking)}")
+        notices.append(
+            f"warning: left out, for want of a participant id: {listing(lacking)}; give this assignment's grading"
+            " worksheet with --into"
+        )
     return zip_bytes(members, comment=HANDOUT_COMMENT), notices
 
 

@@ -20,13 +20,14 @@ from hwgen.reports.review import ReviewItem
 from hwgen.submissions.attempts import Attempt, comparable
 from hwgen.submissions.history import Entry, History
 from hwgen.submissions.ledger import Ledger, Override
+from hwgen.tables.zones import is_zone
 
 _POLICIES = {
     "last": "the later attempt counts",
     "first": 'with attempts = "first", the earlier attempt counts',
     "best": 'with attempts = "best", the better attempt counts',
 }
-_NEAR = 0.01
+_NEAR, _MOST_CONFLICTS_SINGLY = 0.01, 2
 
 
 @dataclass
@@ -117,6 +118,16 @@ class Account:
             marks = [mark for mark in marks if not mark.overridden]
             about = (entry.key, winner and winner.key)
             if winner and entry.attempt.shares_upload_with(winner.attempt):
+                if len(marks) > _MOST_CONFLICTS_SINGLY:
+                    labels = [mark.label for mark in marks]
+                    issue = (
+                        f"two worksheets that came together disagree in {listing(labels)}:"
+                        f" {self.why_displaced(entry, winner)}"
+                    )
+                    yield ReviewItem(
+                        "doubt", entry.source, issue, self.id, "", _answers_text(entry.attempt, labels), about
+                    )
+                    continue
                 for mark in marks:
                     issue = (
                         f"two worksheets that came together disagree: this one counts, as it seems the later, but"
@@ -125,6 +136,15 @@ class Account:
                     yield ReviewItem("doubt", winner.source, issue, self.id, mark.label, mark.typed, about)
             elif marks:
                 issue = f"set aside for {listing(mark.label for mark in marks)}: {self.why_displaced(entry, winner)}"
+                if (
+                    winner
+                    and not winner.attempt.times
+                    and (penalty := late_penalty(entry.attempt, self.marking)) > marks[0].penalty
+                ):
+                    issue += (
+                        f"; that has no time, so the {percent(penalty)} that this one lost for lateness is"
+                        " not taken off"
+                    )
                 if counted := self.counted(entry):
                     issue += f"; it still counts for {listing(counted)}"
                 answers = _answers_text(entry.attempt, [mark.label for mark in marks])
@@ -151,7 +171,7 @@ class Account:
             issues["late"] = (
                 "it is marked LATE, with no time; it is taken to be within their extension, and loses nothing"
             )
-        elif len(penalties) > 1 and attempt.zone:
+        elif len(penalties) > 1 and is_zone(attempt.zone):
             issues["zone"] = (
                 f"`{attempt.time_text}` may be in several time zones, so it loses {percent(penalties[0])} for lateness"
                 f' and not {percent(penalties[-1])}; set a timezone such as "America/Chicago" in the'
@@ -237,9 +257,10 @@ def _override_doubt(override: Override, mark: Mark) -> str:
             f" {score_text(mark.points)}"
         )
     if override.answer is not None and comparable(override.answer) != comparable(mark.typed):
+        now = "the box is now empty" if is_blank(mark.typed) else f"the answer is now `{mark.typed[:80]}`"
         was = "an empty box" if is_blank(override.answer) else f"the answer `{override.answer[:80]}`"
         return (
-            f"{given} was for {was}, and stands although the answer is now `{mark.typed[:80]}`, which would earn"
+            f"{given} was for {was}, and stands although {now}, which would earn"
             f" {score_text(mark.earned)}; give a new score here, or `withdraw`"
         )
     if override.earned and mark.earned > max(score, fmpq(override.earned)):

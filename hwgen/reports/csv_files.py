@@ -48,16 +48,26 @@ def scores_csv(record: Record, results: Sequence[Graded]) -> str:
     return csv_text([("student_id", "name", "score", "points"), *rows])
 
 
-def review_csv(items: Sequence[ReviewItem]) -> str:
+def review_csv(record: Record, items: Sequence[ReviewItem]) -> str:
     """With `score` and `comment` filled in, a copy of this is an overrides file."""
+    names = {student["id"]: student["name"] for student in record.students}
     rows = (
         [
             _CONTROL_CHARACTERS.sub(" ", cell)
-            for cell in (item.student, item.label, item.answer, item.issue, item.source, "", "")
+            for cell in (
+                item.student,
+                item.label,
+                item.answer,
+                item.issue,
+                item.source,
+                names.get(item.student, ""),
+                "",
+                "",
+            )
         ]
         for item in items
     )
-    return csv_text([("student_id", "part", "answer", "issue", "source", "score", "comment"), *rows])
+    return csv_text([("student_id", "part", "answer", "issue", "source", "name", "score", "comment"), *rows])
 
 
 def similar_csv(leads: Sequence[Lead]) -> str:

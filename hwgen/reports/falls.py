@@ -1,6 +1,6 @@
 """Comparing marks with those last reported, so that no score falls without the instructor being told why."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +8,7 @@ from pathlib import Path
 from flint import fmpq
 
 from hwgen.course.record import digest
-from hwgen.errors import InputError, listing
+from hwgen.errors import InputError, counted, listing
 from hwgen.exact.formula import ZERO
 from hwgen.exact.numeric import from_decimal
 from hwgen.grading.marks import Mark
@@ -20,6 +20,7 @@ from hwgen.submissions.history import Entry
 from hwgen.submissions.ledger import Event, Ledger, PartStanding, Standing
 from hwgen.tables.reading import read_table
 
+_FEWEST_FOR_SUSPICION = 3
 _ROUNDING = fmpq(1, 10**9)
 """marks.csv gives scores to ten figures."""
 
@@ -36,6 +37,7 @@ def standings(accounts: Sequence[Account]) -> dict[str, Standing]:
                 length=8,
             ),
             settings=settings,
+            due=str(account.marking.due_for(account.id) or ""),
         )
         for account in accounts
         if account.graded
@@ -89,13 +91,29 @@ def note_falls(ledger: Ledger, accounts: Sequence[Account], before: Mapping[str,
     ledger.standing = now
 
 
+def change_notices(ledger: Ledger, before: Mapping[str, Standing]) -> list[str]:
+    """Scores that have risen, since a wrong file or setting can do that too; and a file that has lowered many."""
+    notices, now = [], ledger.standing or {}
+    risen = [
+        f"{student} ({score_text(total(old))} to {score_text(total(now[student]))})"
+        for student, old in before.items()
+        if old.submitted and student in now and total(now[student]) - total(old) > _ROUNDING
+    ]
+    if risen:
+        notices.append(f"{counted(len(risen), 'score')} rose: {listing(risen, 20)}")
+    sources = Counter(e.source for e in ledger.events if e.run == ledger.run and e.kind == "lowered" and e.source)
+    for source, count in sources.items():
+        if count >= max(_FEWEST_FOR_SUSPICION, len(now) / 2):
+            notices.append(f"warning: {source} lowered {count:,} scores; if it is the wrong file, --forget it")
+    return notices
+
+
 def event_items(ledger: Ledger, accounts: Sequence[Account]) -> Iterator[ReviewItem]:
-    """A fall stays in review until the score is back, and a withdrawal until the part is overridden again."""
+    """A fall stays in review until the score is back. Once you have set the parts yourself, it is told only once."""
     overridden = {(account.id, label) for account in accounts for label in account.overrides_in_force}
     for number, event in enumerate(ledger.events):
-        is_replaced = (
-            event.kind == "withdrawn" and {(event.student, label) for label in event.scores_before} <= overridden
-        )
+        fallen = {(event.student, label) for label in event.scores_before}
+        is_replaced = bool(fallen) and fallen <= overridden
         if not event.is_undone:
             yield ReviewItem("lowered", event.source, event.text, event.student, about=(number,), lapses=is_replaced)
 
@@ -122,7 +140,7 @@ def _fall(run: int, account: Account, before: Standing, now: Standing | None, fr
     elif is_gone:
         what = f"since run {run} they count as having sent nothing"
     else:
-        what = f"run {run} lowered some marks, though the score went from {score_text(old)} to {score_text(new)}"
+        what = f"the score is {score_text(new)} (it was {score_text(old)}), but run {run} lowered some parts"
     why = "; ".join(f"{listing(labels)}, because {cause}" for cause, labels in causes.items())
     sources = (
         entry.version.name
@@ -154,7 +172,8 @@ def _cause(account: Account, label: str, mark: Mark | None, before: Standing, no
     if mark is None or now is None or comparable(mark.typed) != comparable(old.answer):
         return _why_not_counted(account, old, entry)
     if entry and mark.penalty > fmpq(old.penalty):
-        return f"{entry.source} is late, and loses {percent(mark.penalty)}"
+        moved = " (their due date or extension has changed)" if before.due and before.due != now.due else ""
+        return f"{entry.source} is late, and loses {percent(mark.penalty)}{moved}"
     if before.keys and before.keys != now.keys:
         return "the key was corrected"
     if before.settings and before.settings != now.settings:

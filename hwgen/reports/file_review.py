@@ -1,5 +1,6 @@
 """The items of review.csv that are about a file, and not about one student's marks."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from hwgen.course.marking_settings import Marking
@@ -25,11 +26,42 @@ def file_items(record: Record, ledger: Ledger, history: History) -> Iterator[Rev
                 about = (issue, place if not place.startswith("row ") else "", "" if place else version.reading.file)
                 yield ReviewItem("not-graded", version.source(place), issue, student, about=about)
             yield from _time_items(version, ledger.marking_in_force(record))
+    yield from _uploader_items(history)
     for student, entries in history.entries.items():
         for entry in entries if student and student not in record.by_id else ():
             if not entry.ended:
                 issue = "not graded: this student was not on the roster when the problems were replaced"
                 yield ReviewItem("not-graded", entry.source, issue, student, about=(entry.key,))
+
+
+def participants(history: History) -> dict[str, set[str]]:
+    """By student, the participant ids under which Moodle had their work."""
+    found = {
+        student: {entry.attempt.participant for entry in entries if not entry.ended and entry.attempt.participant}
+        for student, entries in history.entries.items()
+    }
+    return {student: ids for student, ids in found.items() if student and ids}
+
+
+def _uploader_items(history: History) -> Iterator[ReviewItem]:
+    """Under anonymous marking no name tells whose upload it was, but one person has one id."""
+    students_of = defaultdict(list)
+    for student, ids in participants(history).items():
+        for participant in ids:
+            students_of[participant].append(student)
+        if len(ids) > 1:
+            issue = (
+                f"their worksheet was uploaded by the Moodle participants {listing(sorted(ids))}; if those are of one"
+                " assignment, find out whose work it is"
+            )
+            yield ReviewItem("doubt", "", issue, student)
+    for participant, students in sorted(students_of.items()):
+        for student in students if len(students) > 1 else ():
+            issue = (
+                f"the Moodle participant {participant} uploaded the worksheets of {listing(students)}; find out whose"
+                " work they are"
+            )
+            yield ReviewItem("doubt", "", issue, student)
 
 
 def _time_items(version: Version, marking: Marking) -> Iterator[ReviewItem]:

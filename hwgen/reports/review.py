@@ -47,7 +47,10 @@ class ReviewItem:
         )
 
     def __str__(self) -> str:
-        who = ", part ".join(filter(None, (self.student, self.label)))
+        return self.line()
+
+    def line(self, name: str = "") -> str:
+        who = ", part ".join(filter(None, (f"{name} {self.student}".strip(), self.label)))
         return ": ".join(filter(None, (self.source, who, self.issue)))
 
 

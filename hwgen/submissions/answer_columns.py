@@ -125,8 +125,10 @@ def match_columns(
         headers, open_columns, [label for label in labels if label not in claims], choices, bool(claims)
     )
     columns.parts |= {label: index for index, label in by_position.items() if label in labels}
-    why = f"it names no part, and the columns that are only numbered are not {len(labels)}, as the parts are"
-    columns.unmatched |= {index: why for index in open_columns if index not in by_position}
+    for index in (index for index in open_columns if index not in by_position):
+        is_numbered = _NUMBERED.fullmatch(headers[index]) and not label_in(headers[index])
+        in_order = f"numbered columns are taken in order only if there are {len(labels)}, one for each part"
+        columns.unmatched[index] = in_order if is_numbered else "it names no part of this assignment"
     return columns
 
 

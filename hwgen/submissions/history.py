@@ -103,9 +103,11 @@ class History:
                 names_alike, old = other in family, [row for row, _ in other.rows]
                 in_another_run = other.reading.run != version.reading.run
                 shared = shared_rows(old, rows, names_alike=names_alike, may_move=in_another_run)
-                if shared > most and (2 * shared > len(old) or (names_alike and _are_alike(other, version))):
+                if shared > most and (
+                    2 * shared > len(old) or (names_alike and _is_one_worksheet(other) == _is_one_worksheet(version))
+                ):
                     best, most = other, shared
-        return best
+        return None if best and _is_older_download(version, best, rows) else best
 
     def _revise(self, version: Version, filled: list[tuple[int, Attempt]]) -> None:
         listed = version.parent.rows if version.parent else []
@@ -156,6 +158,8 @@ class History:
         while entry.successor:
             entry = entry.successor
         if not entry.ended and (entry.attempt.student, entry.attempt.content) == (row.student, row.content):
+            if entry.attempt.times and not row.times and row.time_text == "" and not _has_times(version):
+                return _listed_again(entry, version, entry.attempt)  # Losing its column is no correction of a time.
             entry.retimed_in = entry.retimed_in if entry.attempt.has_time_of(row) else run
             return _listed_again(entry, version, row)
         entry.successor = added = self._add(version, place, row)
@@ -164,7 +168,7 @@ class History:
             entry.ended = entry.ended or f"withdrawn in run {run}, since {version.name} now has it under {owner}"
             added.order = entry.order
         else:
-            entry.ended = entry.ended or f"replaced when {version.name} was read again in run {run}"
+            entry.ended = entry.ended or f"replaced by a corrected one from {version.name} in run {run}"
             # With most answers as they were, the row still answers the sheet that it did.
             if 2 * len(set(row.content) & set(entry.attempt.content)) > len(row.content):
                 added.attempt = row.model_copy(update={"sheet": entry.attempt.sheet})
@@ -180,13 +184,22 @@ class History:
             below[row.student] = entry
 
 
-def _are_alike(one: Version, other: Version) -> bool:
+def _has_times(version: Version) -> bool:
+    return any(row.times for row in version.reading.attempts)
+
+
+def _is_older_download(version: Version, other: Version, rows: list[Attempt]) -> bool:
+    """Such as `a.csv` after `a (1).csv`, if it has nothing that the later one lacks."""
+    (family, copy), (other_family, other_copy) = family_and_copy(version.name), family_and_copy(other.name)
+    if family != other_family or copy >= other_copy:
+        return False
+    changes = [change for change, _ in pair_rows([row for row, _ in other.rows], [], rows).values()]
+    return changes == ["unchanged"] * len(rows)
+
+
+def _is_one_worksheet(version: Version) -> bool:
     """A zip of the whole class is no earlier version of one worksheet, whatever they are called."""
-    return all(
-        all(row.is_worksheet and not row.place for row in each.reading.attempts)
-        == all(row.is_worksheet and not row.place for row in one.reading.attempts)
-        for each in (one, other)
-    )
+    return all(row.is_worksheet and not row.place for row in version.reading.attempts)
 
 
 def _listed_again(entry: Entry, version: Version, row: Attempt) -> Entry:

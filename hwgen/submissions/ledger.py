@@ -109,6 +109,8 @@ class Override(Stored):
     """What the answer would have scored without it."""
     settles: str = ""
     """A digest of the issue in its row, if it came from a copy of review.csv."""
+    is_revoked: bool = False
+    """Whether it was withdrawn by name, which giving its own file again must not undo."""
     is_of_earlier_copy: bool = False
     """Whether its file has since been replaced by a later copy of review.csv, which could not have had its row."""
     run: int = 0
@@ -137,6 +139,7 @@ class Standing(Stored):
     keys: str = ""
     """A digest, as is `settings`."""
     settings: str = ""
+    due: str = ""
 
 
 class Event(Stored):
@@ -175,6 +178,8 @@ class Ledger(Stored):
     events: list[Event] = []
     listed: dict[str, str] = {}
     """The items of review.csv: a digest of the wording of each, by its key."""
+    waiting: list[str] = []
+    """The students who have no marks, but have sent something that is in review."""
     seen: list[str] = []
     """The keys of items that the instructor has dismissed."""
 

@@ -9,7 +9,7 @@ from hwgen.answers.typed_number import read_number
 from hwgen.answers.typed_text import UnreadableError
 from hwgen.course.directory import Directory
 from hwgen.course.record import Record, digest
-from hwgen.errors import InputError, counted, located, suggestion
+from hwgen.errors import InputError, counted, listing, located, suggestion
 from hwgen.notation.numbers import number_text
 from hwgen.submissions.answer_columns import label_in, response_role
 from hwgen.submissions.attempts import comparable
@@ -33,8 +33,9 @@ class Decisions:
 
     overrides: list[Override] = field(default_factory=list)
     withdrawals: set[tuple[str, str]] = field(default_factory=set)
-    """By student and label, as is `undecided`."""
-    undecided: set[tuple[str, str]] = field(default_factory=set)
+    """By student and label."""
+    undecided: set[str] = field(default_factory=set)
+    """The label and `wording_digest` of each item that is left open."""
     dismissed: set[str] = field(default_factory=set)
     """The `wording_digest` of each item that has a comment but no part."""
     is_review: bool = False
@@ -70,8 +71,7 @@ def read_decisions(path: Path, record: Record, encoding: str | None = None) -> D
         ids, label = ids_in(row, who), label_in(row[part]) or row[part]
         with located(f"{path}, row {number}"):
             if not cells["score"] and not cells["comment"]:
-                students = {student for item in ids.items() for student in directory.matches(*item)}
-                decisions.undecided |= {(student, label) for student in students}
+                decisions.undecided.add(label + wording_digest(next(iter(ids.values()), ""), cells["issue"]))
             elif not label and not cells["score"] and cells["issue"]:
                 decisions.dismissed.add(wording_digest(next(iter(ids.values()), ""), cells["issue"]))
             elif override := _override(record, directory.find(ids)["id"], label, cells):
@@ -126,17 +126,27 @@ def apply_decisions(ledger: Ledger, finder: FileFinder, path: Path, decisions: D
     )
     has_nothing_new = not (decisions.overrides or decisions.withdrawals or decisions.dismissed)
     for old in absent:
-        if is_edited or (has_nothing_new and (old.student, old.label) in decisions.undecided and old.score is not None):
+        if is_edited or (has_nothing_new and old.label + old.settles in decisions.undecided and old.score is not None):
             withdraw(ledger, old, f"it is no longer in {path}")
         else:
             old.is_of_earlier_copy = True
     for old in ledger.overrides:
         if (old.student, old.label) in decisions.withdrawals and not old.ended:
             withdraw(ledger, old, f"{path} says so")
+            old.is_revoked = True
+    revoked = {(o.student, o.label, o.score, o.comment) for o in ledger.overrides if o.is_revoked and o.file == file}
+    barred = [new for new in decisions.overrides if (new.student, new.label, new.score, new.comment) in revoked]
+    known = len(ledger.overrides)
     for new in decisions.overrides:
-        _enter(ledger, new.model_copy(update={"run": ledger.run, "file": file}))
+        if new not in barred:
+            _enter(ledger, new.model_copy(update={"run": ledger.run, "file": file}))
+    entered = len(ledger.overrides) - known
     ledger.seen += [key for key, wording in ledger.listed.items() if wording in decisions.dismissed]
-    notices = list(decisions.notices)
+    unchanged = len(decisions.overrides) - len(barred) - entered
+    notices = [*decisions.notices, f"{path}: {counted(entered, 'new override')}, and {unchanged:,} as before"]
+    if barred:
+        parts_barred = listing(f"{each.student} {each.label}" for each in barred)
+        notices.append(f"{path}: you withdrew {parts_barred}, which stays so; to restore one, give it in another file")
     if surviving := sum(not each.ended for each in absent):
         notices.append(
             f"{path} is a new copy of review.csv, so what an earlier copy settled still holds"
@@ -179,15 +189,26 @@ def _are_copies(ledger: Ledger, *files: int) -> bool:
 
 
 def _trace_answer(ledger: Ledger, override: Override) -> None:
-    """A copy of review.csv may be older than the student's sheet or answer. Its row shows which it was made for."""
-    quoted, override.answer = comparable(override.answer or ""), None
-    if not quoted or override.settles in ledger.listed.values():
+    """A copy of review.csv may be older than the student's sheet or answer, or of another week. Its row tells."""
+    if not override.answer or not override.settles or override.settles in ledger.listed.values():
+        override.answer = None
         return
+    quoted = comparable(override.answer)
     for reading in ledger.readings:
         for row in reading.attempts:
             if row.student == override.student and (override.label, quoted) in row.content:
                 override.answer, override.sheet = row.answers[override.label], row.sheet
                 return
+
+
+def has_decisions(path: Path) -> bool:
+    """Whether somebody has typed a score or a comment into review.csv itself."""
+    try:
+        table = read_table(path, lambda header: header in ("student_id", "issue", "score", "comment"))
+    except InputError:
+        return False
+    columns = [index for index, header in enumerate(table.headers) if header in ("score", "comment")]
+    return any(row[index] for _, row in table.rows for index in columns)
 
 
 def withdraw(ledger: Ledger, override: Override, why: str) -> None:

@@ -13,12 +13,15 @@ from hwgen.tables.reading import Table
 HANDOUT_COMMENT = b"hwgen handout"
 KEY_DIGITS = 10
 """Of a number in answer-key.csv."""
-_IN_A_BUILD = re.compile(r"(solutions|latex|replaced|grades/feedback)/.*|print\.pdf|key\.json|grades/.*\.(html|json)")
+_IN_A_BUILD = re.compile(
+    r"(solutions|latex|replaced|grades/feedback)/.*|print\.pdf|key\.json|grades/(report|submissions|marks|scores|review|similar)\.\w+"
+)
 _KEY_FILE = re.compile(r"(copy of )?answer-key\b.*", re.IGNORECASE)
 _HEADERS = {
     "a copy of marks.csv": {"part", "verdict", "mistake"},
     "a copy of review.csv; give it with --overrides": {"part", "issue", "source"},
     "a copy of similar.csv": {"matchesstudentid"},
+    "a list for a mail merge": {"email", "studentid", "file"},
     "the key of a question pool": {"variant", "key", "lowest", "highest"},
 }
 

@@ -30,9 +30,13 @@ from hwgen.tables.archives import Unpacker, is_zip_of_files, member_name, member
 from hwgen.tables.reading import LARGEST_TABLE, parse_table
 from hwgen.tables.timestamps import read_times
 
-CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.|~\$|Thumbs\.db$|desktop\.ini$)|^index\.html$|_attempt_[\d-]+\.txt$")
+_CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^/]*/|\._|~\$|Thumbs\.db$|desktop\.ini$)|^index\.html$")
+_RECEIPT = re.compile(r"_attempt_[\d-]+\.txt$")
+"""Blackboard's note of each attempt, which also holds whatever was typed into its text box."""
 _NEVER_WORK = (".toml", ".tex", ".xml", ".py", ".sh", ".log")
 _NOTES = (".txt", ".md", ".html", ".json", "")
+_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_BY_HAND = "it is no worksheet and no table; open it, and if it holds answers, type them into a table or give overrides"
 _OWN = "it is one of hwgen's own files, which are never submissions"
 
 
@@ -54,6 +58,8 @@ class FileIntake(Intake):
     """What a file has yielded, and what it held that is no submission."""
 
     own_outputs: list[str] = field(default_factory=list)
+    idle: list[str] = field(default_factory=list)
+    """Notes, rosters and the like."""
     failure: str = ""
     """Why it gave nothing, if it is not even a table or a worksheet."""
 
@@ -67,9 +73,19 @@ class SubmissionReader:
     def read(self, path: Path, found_as: str | None, columns: Sequence[str], encoding: str | None) -> FileIntake:
         """`found_as` is its path within a folder, if it was not named itself."""
         self._choices, self._encoding = ColumnChoices.of(columns, self.record.labels), encoding
-        self._path, self._is_named, self._intake = path, found_as is None, FileIntake()
+        self._path, self._is_named, self._trusts_participants = path, found_as is None, True
+        self._read_file(found_as)
+        # The roster's participant ids hold for one Moodle assignment. If none fits, this zip is from another.
+        if len(self._participant_fits) > 1 and not any(self._participant_fits):
+            self._trusts_participants = False
+            self._read_file(found_as)
+        return self._intake
+
+    def _read_file(self, found_as: str | None) -> None:
+        path, self._intake = self._path, FileIntake()
         self._uploads_read: set[str] = set()
-        self._extras: list[tuple[Upload, _Document, str]] = []
+        self._notes: list[tuple[Upload, _Document]] = []
+        self._participant_fits: list[bool] = []
         within_build = folder_in_build(PurePosixPath(path.resolve().as_posix()), _is_build)
         document = _Document(found_as or path.name, "", partial(read_bytes, path, LARGEST_TABLE), None, within_build)
         try:
@@ -81,9 +97,11 @@ class SubmissionReader:
         except (InputError, OSError) as error:
             self._intake.failure = f"unreadable file: {error}"
             self._intake.remarks.append(Remark("", self._intake.failure))
-        for upload, extra, why in self._extras:
-            self._pass_over(extra, why, may_be_work=str(upload) not in self._uploads_read)
-        return self._intake
+        for upload, note in self._notes:
+            if str(upload) not in self._uploads_read:
+                self._not_graded(note, upload, _BY_HAND)
+            elif not _RECEIPT.search(note.name):
+                self._intake.idle.append(self._source(note))
 
     def _zip(self, unpacker: Unpacker, outer: _Document) -> None:
         if is_output_zip(unpacker.archive):
@@ -91,7 +109,7 @@ class SubmissionReader:
             return
         members = {member_name(member): member for member in unpacker.archive.infolist() if not member.is_dir()}
         for name in sorted(members, key=oldest_first):
-            if not CLUTTER.search(name):
+            if not is_clutter(name):
                 member = _Document(
                     f"{outer.name}/{name}",
                     f"{outer.place}/{name}" if outer.place else name,
@@ -138,16 +156,17 @@ class SubmissionReader:
     def _refuse(self, document: _Document, upload: Upload | None, data: bytes, error: InputError) -> None:
         why, suffix = str(error).removeprefix(f"{self._path}: "), PurePosixPath(document.name).suffix.lower()
         if suffix == ".pdf" or is_pdf(data):
-            self._pass_over(document, why, may_be_work=True)
+            self._not_graded(document, upload, why)
             return
         if not document.place and not upload:
             self._intake.failure = why
         is_note = suffix in _NOTES and (data or self._is_empty(document)) and not self._may_hold_answers(data)
         if upload and is_note:
-            self._extras.append((upload, document, why))
+            self._notes.append((upload, document))
+        elif not upload and (is_note or suffix in _NEVER_WORK or isinstance(error, NoAnswersError)):
+            self._intake.idle.append(self._source(document))
         else:
-            is_idle = is_note or suffix in _NEVER_WORK or isinstance(error, NoAnswersError)
-            self._pass_over(document, why, may_be_work=bool(upload) or not is_idle)
+            self._not_graded(document, upload, why if suffix in _TABLES or not data else _BY_HAND)
 
     def _is_empty(self, document: _Document) -> bool:
         try:
@@ -162,11 +181,9 @@ class SubmissionReader:
             return True
         return "\0" in text or any(label_in(word) in self.record.labels for word in re.split(r"[\s<>\",;]+", text))
 
-    def _pass_over(self, document: _Document, why: str, *, may_be_work: bool) -> None:
-        if may_be_work:
-            self._intake.remarks.append(Remark(document.place, f"not graded: {why}"))
-        else:
-            self._intake.notices.append(f"{self._source(document)}: passed over, since it holds no answers")
+    def _not_graded(self, document: _Document, upload: Upload | None, why: str) -> None:
+        student = upload.uploader(self.record.students) if upload else ""
+        self._intake.remarks.append(Remark(document.place, f"not graded: {why}", student))
 
     def _own_output(self, document: _Document, why: str) -> None:
         self._intake.own_outputs.append(self._source(document))
@@ -196,6 +213,9 @@ class SubmissionReader:
         reader = ResponseReader(self.record, self.directory, self._choices)
         found = reader.read(table, partial(self._check_uploader, upload))
         found.notices += table.notices
+        if table.has_other_sheets:
+            issue = "not graded: other sheets of this workbook look like tables too; save each as a file of its own"
+            found.remarks.append(Remark("", issue))
         if is_key:
             found.remarks.append(Remark("", "it is the same as answer-key.csv; if it is a copy of that, --forget it"))
         if document.within_build and not is_chosen and all(attempt.is_empty for attempt in found.attempts):
@@ -203,10 +223,16 @@ class SubmissionReader:
         return found
 
     def _check_uploader(self, upload: Upload | None, owner: StudentRecord) -> None:
+        if upload and "participant" in upload.ids:
+            if not self._trusts_participants:
+                upload = upload._replace(ids={})
+            elif "participant" in owner["ids"]:
+                self._participant_fits.append(upload.ids["participant"] == owner["ids"]["participant"])
         if upload and (other := upload.classmate_of(owner, self.record.students)):
             raise InputError(
                 f"it is the work of student {owner['id']}, but was uploaded by {upload}, which fits student"
-                f" {other['id']}; find out whose it is, and to accept it give the file alone under a plain name"
+                f" {other['id']}; find out whose it is. Given alone under a plain name, it counts as an attempt of"
+                f" {owner['id']}'s"
             )
 
     def _worksheet(self, data: bytes, document: _Document, upload: Upload | None) -> Intake:
@@ -244,6 +270,12 @@ class SubmissionReader:
         systems = (problem.template.system for problem in self.record.problems)
         has_same_units = all(system is None or system.for_answers == system.in_large_units for system in systems)
         return student["sheet"] if is_rebuilt and has_same_units else None
+
+
+def is_clutter(name: str) -> bool:
+    """What systems and editors leave behind. A worksheet may have a name that hides it, all the same."""
+    is_hidden = PurePosixPath(name).name.startswith(".") and not name.lower().endswith(".pdf")
+    return is_hidden or bool(_CLUTTER.search(name))
 
 
 def _is_build(folder: PurePosixPath) -> bool:

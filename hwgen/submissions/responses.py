@@ -45,6 +45,7 @@ class ResponseReader:
     def __init__(self, record: Record, directory: Directory, choices: ColumnChoices) -> None:
         self.record, self.directory, self.choices = record, directory, choices
         self.intake = Intake()
+        self._numbers: set[str] = set()
 
     def read(self, table: Table, check_uploader: Callable[[StudentRecord], None]) -> Intake:
         self.table = table = self._by_question_text(table)
@@ -89,12 +90,22 @@ class ResponseReader:
             answers = self._long_answer(row) if self.is_long else wide
             student = self.directory.find(ids)
             check_uploader(student)
+            if self._is_short(place) and any(answers.values()):
+                issue = (
+                    "this row has fewer cells than the others; it is graded, but check that none is cut off or shifted"
+                )
+                self.intake.remarks.append(Remark(place, issue, student["id"]))
             return student, answers
         except InputError as error:
             holds_something = ids or self.is_long or any(row[index] for index in self.columns.parts.values())
             if holds_something and not is_not_a_student(name_in(row, self.who), ids):
                 self.intake.remarks.append(Remark(place, str(error), next(iter(ids.values()), "")))
             return None, answers if ids and student is None else {}
+
+    def _is_short(self, place: str) -> bool:
+        """Some programs leave out empty cells at the end of a row, but then many rows are short."""
+        short = self.table.short_rows
+        return 2 * len(short) <= len(self.table.rows) and int(place.removeprefix("row ")) in short
 
     def _attempt(self, student: StudentRecord | None, place: str, row: Sequence[str], time: Time) -> Attempt:
         written, state = self._cell(row, "time"), header_key(self._cell(row, "state"))
@@ -178,7 +189,7 @@ class ResponseReader:
     def _label_by_number(self, row: Sequence[str]) -> str | None:
         """Blackboard's long download counts the questions: `Question ID 1`, and so on."""
         names = [f"questionid{number}" for number in range(1, len(self.record.labels) + 1)]
-        if not hasattr(self, "_numbers"):
+        if not self._numbers:
             self._numbers = {header_key(self._cell(each, "number")) for _, each in self.table.rows}
         by_name = dict(zip(names, self.record.labels, strict=True)) if self._numbers == set(names) else {}
         return by_name.get(header_key(self._cell(row, "number")))
@@ -203,9 +214,7 @@ class ResponseReader:
         }
         if columns.parts or self.is_long:
             self.intake.remarks += [
-                Remark(
-                    "", f'unmatched column `{header}`: {why}; settle it with --columns "{header}={first}", or =ignore'
-                )
+                Remark("", f'unmatched column `{header}`: {why}; settle it with --columns "{header}=PART", or =ignore')
                 for header, why in unmatched.items()
             ]
         elif unmatched and not any(map(_GRADEBOOK_HEADER.fullmatch, table.headers)):
@@ -214,7 +223,7 @@ class ResponseReader:
                 Remark(
                     "",
                     f"not graded: unmatched column {listing(f'`{each}`' for each in unmatched)}: {why}; settle each"
-                    f' with --columns "{header}={first}", or =ignore',
+                    f' with --columns "{header}=PART", or =ignore',
                 )
             )
         else:

@@ -10,7 +10,7 @@ from hwgen.submissions.file_names import family_and_copy, oldest_first
 from hwgen.submissions.history import History
 from hwgen.submissions.ledger import FileFinder, Ledger, Reading, Remark
 from hwgen.submissions.overrides import withdraw
-from hwgen.submissions.reader import CLUTTER, FileIntake, SubmissionReader
+from hwgen.submissions.reader import FileIntake, SubmissionReader, is_clutter
 
 
 class Sources:
@@ -21,6 +21,7 @@ class Sources:
         self.finder, self.reader = FileFinder(ledger, build), SubmissionReader(record)
         self.notices: list[str] = []
         self._own_outputs: list[str] = []
+        self._idle: list[str] = []
         self._unchanged: list[int] = []
         self._forgotten: list[Reading] = []
         self._by_file: dict[int, list[Reading]] = defaultdict(list)
@@ -42,6 +43,8 @@ class Sources:
                 failures.append(f"{path}: not graded: {failure}")
         if failures and len(failures) == len(paths):
             raise InputError("\n".join(failures))
+        if self._idle:
+            self.notices.append(f"passed over, since no answers were found there: {listing(self._idle, 20)}")
         if self._own_outputs:
             self.notices.append(
                 f"passed over {counted(len(self._own_outputs), 'file')} that hwgen wrote or that hold marks, since"
@@ -62,7 +65,7 @@ class Sources:
             self.notices.append(f"passed over what belongs to other builds: {listing(other_builds, 4)}")
         has_given = False
         for name in sorted(files, key=oldest_first):
-            if not CLUTTER.search(name) and not any(other in files[name].parents for other in other_builds):
+            if not is_clutter(name) and not any(other in files[name].parents for other in other_builds):
                 intake = self._file(files[name], name, columns, encoding)
                 has_given = has_given or bool(intake.attempts or intake.remarks)
         self._note_gone(known)
@@ -92,6 +95,7 @@ class Sources:
             self.notices.append(f"{path}: passed over, since you had it forgotten; name the file itself to read it")
             return intake
         self._own_outputs += intake.own_outputs
+        self._idle += intake.idle
         self.notices += intake.notices
         if (index := self._log(path, intake)) is not None:
             file = self.ledger.files[index]

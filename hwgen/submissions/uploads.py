@@ -46,6 +46,12 @@ class Upload(NamedTuple):
         fitting = (s for s in students if self._fit(s) == 1 or (self._fit(s) >= least and len(_words(s["name"])) > 1))
         return next(fitting, None)
 
+    def uploader(self, students: Sequence[StudentRecord]) -> str:
+        """The id of the one student whom it fits, if there is one."""
+        by_id = [s for s in students if self._has_id_of(s) and (self._is_nameless or not s["name"] or self._fit(s))]
+        found = by_id or [student for student in students if self._fit(student) == 1]
+        return found[0]["id"] if len(found) == 1 else ""
+
     def fits_anyone(self, students: Sequence[StudentRecord]) -> bool:
         return any(self._fit(s) >= 0.9 or (self._has_id_of(s) and (self._fit(s) or not s["name"])) for s in students)
 
@@ -71,7 +77,8 @@ def _login(student: StudentRecord) -> str:
 
 @lru_cache(maxsize=100_000)
 def _words(name: str) -> list[str]:
-    return re.findall(r"[a-z]+", anyascii(name).lower().replace("'", ""))
+    words = re.findall(r"[a-z]+", anyascii(name).lower().replace("'", ""))
+    return [word for word in words if word not in ("jr", "sr", "ii", "iii")]
 
 
 def upload_of(path: str, students: Sequence[StudentRecord]) -> Upload | None:

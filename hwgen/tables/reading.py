@@ -5,7 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
@@ -23,6 +23,8 @@ Knows = Callable[[str], bool]
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of text under their headers."""
+
     headers: list[str]
     """Empty if no row has a header that the caller knows."""
     rows: list[tuple[int, list[str]]]
@@ -31,6 +33,10 @@ class Table:
     separator: str = ""
     """Empty for a workbook."""
     header_row: int = 0
+    short_rows: frozenset[int] = frozenset()
+    """The numbers of those that had fewer cells than there are headers."""
+    has_other_sheets: bool = False
+    """Whether the workbook has more that look like tables."""
 
 
 def read_table(path: Path, knows: Knows, encoding: str | None = None) -> Table:
@@ -47,7 +53,7 @@ def parse_table(data: bytes, knows: Knows, encoding: str | None = None) -> Table
         found = sorted(((_find_header(rows, knows)[0], -n, rows) for n, rows in enumerate(sheets(data))), reverse=True)
         others = sum(score > 0 for score, *_ in found[1:])
         notices = [f"only sheet {1 - found[0][1]} was read, though others look like tables too"] if others else []
-        return _table(found[0][2] if found else [], knows, notices, "")
+        return replace(_table(found[0][2] if found else [], knows, notices, ""), has_other_sheets=bool(others))
     text, assumed = decode(data, encoding)
     if (
         data.startswith(b"%PDF")
@@ -116,4 +122,6 @@ def _table(rows: list[list[str]], knows: Knows, notices: list[str], separator: s
     tidied = [(n, [_tidy(cell) for cell in row] + [""] * (width - len(row))) for n, row in enumerate(rows, 1) if row]
     headers = next((row for n, row in tidied if score and n == index + 1), [])
     body = [(n, row) for n, row in tidied if any(row) and (not score or (n > index + 1 and row != headers))]
-    return Table(headers, body, notices, separator, index + 1 if score else 0)
+    headed = max((column + 1 for column, header in enumerate(headers) if header), default=0)
+    short = frozenset(n for n, _ in body if separator and len(rows[n - 1]) < headed)
+    return Table(headers, body, notices, separator, index + 1 if score else 0, short)

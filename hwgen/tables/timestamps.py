@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta, timezone
 from typing import NamedTuple
 
 from hwgen.tables.identity import header_key
-from hwgen.tables.zones import known_zone
+from hwgen.tables.zones import is_zone, known_zone
 
 # In English, German, French, Spanish, Italian, Portuguese, Dutch and Swedish. A word must be one of these or the
 # start of one: a looser match would take the Finnish for November, marraskuu, for March.
@@ -31,7 +31,8 @@ _MONTH_OF = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
-_MORNING, _AFTERNOON = r"a\.? ?m\b\.?|vorm\.|午前|上午|오전", r"p\.? ?m\b\.?|nachm\.|午後|下午|오후"
+_MORNING = r"a\.? ?m\b\.?|vorm\.|f\.?m\b\.?|ap\.|π\.μ\.|午前|上午|오전"
+_AFTERNOON = r"p\.? ?m\b\.?|nachm\.|e\.?m\b\.?|ip\.|μ\.μ\.|午後|下午|오후"
 _HALF_OF_DAY = re.compile(rf"(?<![a-z])(?:{_MORNING}|(?P<afternoon>{_AFTERNOON}))", re.IGNORECASE)
 _SECONDS = r"(?:[:._](?P<second>\d\d)(?:[.,]\d+)?)?"
 _CLOCKS = [
@@ -105,17 +106,18 @@ def _written_out(text: str) -> tuple[dict[str, datetime], str]:
 
 def _zone_in(text: str) -> tuple[timezone | None, str, str]:
     """In what follows the clock: the offset, or else a zone's name; and the text that is left."""
-    if found := _OFFSET.search(text):
-        offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
-        return timezone(offset if found[1] == "+" else -offset), "", text[: found.start()] + text[found.end() :]
-    if found := _ZONE_NAME.search(text):
-        name = found[0] if "/" in found[0] else "".join(word[0] for word in found[0].split())
-    else:
-        words = re.findall(r"[^\W\d_]+", text)
-        # Any other word may be a zone, or `afternoon` in some language, so it cannot be passed over.
-        name = " ".join(w for w in words if w.lower() not in _IDLE_WORDS and header_key(w) not in _MONTH_OF).upper()
+    offset, named = _OFFSET.search(text), _ZONE_NAME.search(text)
+    rest = _ZONE_NAME.sub(" ", _OFFSET.sub(" ", text))
+    words = re.findall(r"[^\W\d_]+", rest)
+    # Any other word may be a zone, or `afternoon` in some language, so it cannot be passed over.
+    name = " ".join(w for w in words if w.lower() not in _IDLE_WORDS and header_key(w) not in _MONTH_OF).upper()
+    if offset and (not name or known_zone(name) or is_zone(name)):
+        size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(size if offset[1] == "+" else -size), "", rest
+    if named and not name:
+        name = named[0] if "/" in named[0] else "".join(word[0] for word in named[0].split())
     known = known_zone(name)
-    return known, "" if known else name, _ZONE_NAME.sub(" ", text)
+    return known, "" if known else name, rest
 
 
 def _on_each(dates: dict[str, tuple[int, int, int]]) -> dict[str, datetime]:
@@ -124,7 +126,7 @@ def _on_each(dates: dict[str, tuple[int, int, int]]) -> dict[str, datetime]:
         for order, (year, month, day) in dates.items()
         if month <= 12
     }
-    return {order: day for order, day in days.items() if 1970 < day.year < 3000}
+    return {order: day for order, day in days.items() if 1970 < day.year < 2100}
 
 
 def _dates(text: str) -> dict[str, tuple[int, int, int]]:

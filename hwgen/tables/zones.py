@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 _HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3}
 _HOURS |= {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _HOURS |= {"ART": -3, "BRT": -3, "COT": -5, "PET": -5, "TRT": 3, "ICT": 7, "MYT": 8, "PHT": 8, "SGT": 8}
+_REGIONS = {"ET": "America/New_York", "CT": "America/Chicago", "MT": "America/Denver", "PT": "America/Los_Angeles"}
 _WESTMOST, _EASTMOST = timedelta(hours=-12), timedelta(hours=14)
 
 
@@ -38,6 +39,7 @@ def possible_instants(moment: datetime, name: str, local: tzinfo | None) -> list
 
 
 def _region(name: str) -> ZoneInfo | None:
+    name = _REGIONS.get(name, name)
     if "/" in name:
         with suppress(ZoneInfoNotFoundError, ValueError, OSError):
             return ZoneInfo(name)

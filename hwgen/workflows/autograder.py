@@ -33,7 +33,7 @@ _WITH_EARLIER = {
     "first": "You have submitted before, and your first submission is the one that counts.",
     "best": "You have submitted before, and your best submission is the one that counts.",
 }
-_LINE = re.compile(r"""\s*["']?(\w*?\d+ ?\(?[a-zA-Z]\)?)["']?(?:\s*[:=,;\t]|\s)\s*(.*?)\s*""")
+_LINE = re.compile(r"""\s*["']?((?:[A-Za-z]+ ?)?\d+ ?\(?[a-zA-Z]\)?)["']?(?:\s*[:=,;\t]|\.?\s)\s*(.*?)\s*""")
 
 
 def results(root: Path) -> dict[str, Any]:
@@ -43,7 +43,9 @@ def results(root: Path) -> dict[str, Any]:
     try:
         student = _submitter(record, metadata.get("users") or [])
     except InputError as error:
-        return _result([f"{_NOT_GRADED} {error}"], [], []) | {"visibility": "visible"}
+        refusal = _result([f"{_NOT_GRADED} {error}"], [], [])
+        del refusal["extra_data"]["hwgen_attempts"]
+        return _with_scores_alone(refusal, _scores_alone(metadata, of_all=True), record.heading.marking.attempts)
     earlier, scale = _earlier_attempts(metadata, student), _scale(record, metadata)
     grader = StudentGrader(record, student, _marking(record, metadata, student))
     try:
@@ -142,13 +144,13 @@ def _earlier_attempts(metadata: dict[str, Any], student: StudentRecord) -> list[
     return attempts
 
 
-def _scores_alone(metadata: dict[str, Any]) -> list[float]:
+def _scores_alone(metadata: dict[str, Any], *, of_all: bool = False) -> list[float]:
     """Of the submissions whose answers are not known: an older autograder marked them, or a failed run lost them."""
     scores: list[float] = []
     for submission in _previous(metadata):
         score = _number(submission.get("score"))
         was_refused = str((submission.get("results") or {}).get("output")).startswith(_NOT_GRADED)
-        if (carried := _carried(submission, "hwgen_scores")) is not None:
+        if not of_all and (carried := _carried(submission, "hwgen_scores")) is not None:
             scores = list(carried)
         elif score is not None and not was_refused and not submission.get("autograder_error"):
             scores.append(float(score))
@@ -216,6 +218,8 @@ def _read(data: bytes, record: Record, student: StudentRecord) -> dict[str, str]
                 f"it shows an answer to {listing(filled.only_shown)} but stores none; fill it in another viewer"
             )
         return filled.answers
+    if not is_workbook(data) and b"\0" in data[:2000] and not data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        raise InputError("pictures and other documents cannot be marked")
     found = {} if is_workbook(data) else _lines(decode(data)[0], record.labels)
     return found or _table(data, record, student)
 

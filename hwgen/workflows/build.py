@@ -162,6 +162,8 @@ def _grading_notices(before: Record, now: Record, folder: Path) -> list[str]:
         notices.append(f"marks may change; run `hwgen grade {folder}` to renew them")
     with suppress(InputError):  # A damaged ledger is for `grade` to report.
         ledger = read_ledger(folder, now)
+        if lost := ledger.marking_in_force(before).extensions.keys() - ledger.marking_in_force(now).extensions.keys():
+            notices.append(f"warning: this assignment has no extension for {listing(sorted(lost))}, so theirs is gone")
         if ledger.marking_in_force(now) != now.heading.marking:
             notices.append(
                 "the marking settings that were given to `hwgen grade --assignment` differ from these, and"

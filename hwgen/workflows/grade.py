@@ -14,13 +14,13 @@ from hwgen.render.engine import Engine
 from hwgen.reports.accounts import Account, accounts_of
 from hwgen.reports.class_report import Pack, report_html
 from hwgen.reports.csv_files import marks_csv, review_csv, scores_csv, similar_csv
-from hwgen.reports.falls import event_items, last_reported, note_falls
+from hwgen.reports.falls import change_notices, event_items, last_reported, note_falls
 from hwgen.reports.file_review import file_items
 from hwgen.reports.review import ReviewItem, note_listed, open_items
 from hwgen.submissions.history import History
 from hwgen.submissions.ledger import Ledger
 from hwgen.submissions.ledger_file import fresh_ledger, ledger_path, ledger_text, read_ledger
-from hwgen.submissions.overrides import apply_decisions, read_decisions
+from hwgen.submissions.overrides import apply_decisions, has_decisions, read_decisions
 from hwgen.submissions.sources import Sources
 from hwgen.workflows.class_marks import mark_class
 from hwgen.workflows.feedback import FEEDBACK_FOLDER, update_feedback
@@ -46,6 +46,8 @@ class Grades:
     new_items: list[ReviewItem] = field(default_factory=list)
     """Those of review.csv that this run has added."""
     withheld: bool = False
+    names: dict[str, str] = field(default_factory=dict)
+    """By id."""
 
 
 def grade(
@@ -53,7 +55,7 @@ def grade(
     submissions: StrPath | Sequence[StrPath] = (),
     *,
     assignment: StrPath | None = None,
-    overrides: StrPath | None = None,
+    overrides: StrPath | Sequence[StrPath] | None = None,
     forget: StrPath | Sequence[StrPath] = (),
     columns: Sequence[str] = (),
     encoding: str | None = None,
@@ -88,6 +90,8 @@ def grade(
                 "there is nothing to grade yet; name a table of answers, or a folder or zip of filled worksheets"
             )
         notices = _set_withholding(ledger, folder, withhold, release)
+        if fresh and (dropped := sum(part.overridden for each in before.values() for part in each.parts.values())):
+            notices.append(f"--fresh drops {counted(dropped, 'override')}; give their files again to keep them")
         ledger.seen += list(ledger.listed) if seen else []
         if assignment:
             notices += take_settings(ledger, record, Path(assignment), folder)
@@ -95,9 +99,8 @@ def grade(
         sources = Sources(ledger, record, folder)
         for path in _paths(forget):
             sources.forget(path)
-        if overrides:
-            decisions = read_decisions(Path(overrides), record, encoding)
-            notices += apply_decisions(ledger, sources.finder, Path(overrides), decisions)
+        for path in _override_files(folder, overrides):
+            notices += apply_decisions(ledger, sources.finder, path, read_decisions(path, record, encoding))
         sources.take_in(paths, columns, encoding, partial(progress, "Reading submissions"))
         history = History(ledger)
         notices += sources.notices + sources.notices_from(history)
@@ -106,6 +109,7 @@ def grade(
         packs = mark_class(record, accounts, folder, jobs, progress)
         _note_what_overrides_replace(accounts)
         note_falls(ledger, accounts, before, fresh)
+        notices += change_notices(ledger, before)
         review, new_items = _review(record, ledger, history, accounts)
 
         results = [account.graded for account in accounts if account.graded]
@@ -123,12 +127,28 @@ def grade(
     missing = [student["id"] for student in record.students if student["enrolled"] and student["id"] not in scores]
     lines = [str(item) for item in review]
     return Grades(
-        folder / "grades", scores, float(record.points), missing, lines, leads, notices, new_items, ledger.withhold
+        folder / "grades",
+        scores,
+        float(record.points),
+        missing,
+        lines,
+        leads,
+        notices,
+        new_items,
+        ledger.withhold,
+        {student["id"]: student["name"] for student in record.students},
     )
 
 
 def _paths(given: StrPath | Sequence[StrPath]) -> list[Path]:
     return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(path) for path in given]
+
+
+def _override_files(folder: Path, given: StrPath | Sequence[StrPath] | None) -> list[Path]:
+    """With review.csv itself if marks were typed into it, since this run is about to replace it."""
+    paths, review = _paths(given or ()), folder / "grades" / "review.csv"
+    is_given = any(path.resolve() == review.resolve() for path in paths)
+    return [review, *paths] if not is_given and has_decisions(review) else paths
 
 
 def _set_withholding(ledger: Ledger, folder: Path, withhold: bool, release: bool) -> list[str]:
@@ -161,6 +181,8 @@ def _review(
     shown = open_items(items, ledger)
     new = [item for item in shown if item.key not in ledger.listed]
     note_listed(items, shown, ledger)
+    absent = {account.id for account in accounts if not (account.graded and account.graded.submitted)}
+    ledger.waiting = sorted(absent & {item.student for item in shown if item.kind == "not-graded"})
     return shown, new
 
 
@@ -177,7 +199,7 @@ def _write_reports(
     leads, grades = find_similar(record, results), folder / "grades"
     changes.write(grades / "marks.csv", marks_csv(results))
     changes.write(grades / "scores.csv", scores_csv(record, results))
-    changes.write(grades / "review.csv", review_csv(review))
+    changes.write(grades / "review.csv", review_csv(record, review))
     changes.write(grades / "similar.csv", similar_csv(leads))
     changes.write(grades / "report.html", report_html(record, results, review, leads, packs))
     return len(leads)

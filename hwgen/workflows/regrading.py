@@ -24,6 +24,10 @@ def take_settings(ledger: Ledger, record: Record, path: Path, build: Path) -> li
     ledger.marking, ledger.marking_replaces = plan.marking(record.students), record.heading.marking_digest
     untaken = _untaken(plan, record, command)
     ledger.untaken = {record.heading.problems_digest: [Remark(str(path), text) for text in untaken]} if untaken else {}
+    if plan.spec.title != record.heading.title:
+        notices.append(
+            f"warning: {path} is `{plan.spec.title}`, but this build is `{record.heading.title}`; is it the right file?"
+        )
     return plan.notices + notices + [f"warning: {path}: {text}" for text in untaken]
 
 

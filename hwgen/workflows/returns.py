@@ -1,8 +1,9 @@
 """Handing scores back to the LMS, and files out to students."""
 
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from flint import fmpq
@@ -19,9 +20,11 @@ from hwgen.notation.numbers import number_text
 from hwgen.reports.accounts import accounts_of
 from hwgen.reports.csv_files import score_text
 from hwgen.reports.falls import last_reported, standings, total
+from hwgen.reports.file_review import participants
 from hwgen.submissions.history import History
-from hwgen.submissions.ledger import Ledger, Standing
+from hwgen.submissions.ledger import FileFinder, Ledger, Standing
 from hwgen.submissions.ledger_file import ledger_path, read_ledger
+from hwgen.submissions.own_outputs import folder_in_build, is_output_by_name
 from hwgen.tables.reading import read_table
 from hwgen.workflows.class_marks import mark_account
 from hwgen.workflows.feedback import FEEDBACK_FOLDER
@@ -60,7 +63,9 @@ def gradebook(
     with exclusive(build):
         ledger = read_ledger(build, record)
         totals = _current_totals(build, record, ledger)
-    absent = [student["id"] for student in record.students if student["enrolled"] and student["id"] not in totals]
+    _refuse_to_overwrite(output, build, ledger)
+    sent = {*totals, *ledger.waiting}
+    absent = [student["id"] for student in record.students if student["enrolled"] and student["id"] not in sent]
     points = record.points if out_of is None else from_decimal(repr(out_of))
     scale = points / record.points if record.points else fmpq(0)
     totals |= dict.fromkeys(absent if zeros else (), fmpq(0))
@@ -108,6 +113,8 @@ def _absence_notices(absent: list[str], zeros: bool, has_download: bool, ledger:
             " or grade that"
             " they have in the LMS; --into keeps those"
         )
+    if ledger.waiting:
+        notices.append(f"warning: left out, since what they sent is still in review: {listing(ledger.waiting, 50)}")
     if ledger.listed:
         notices.append(f"review.csv still has {counted(len(ledger.listed), 'item')}")
     return notices
@@ -170,9 +177,21 @@ def _scores_shown(build: Path, record: Record) -> tuple[set[str], dict[str, fmpq
 
 
 def _participants(ledger: Ledger) -> dict[str, str]:
-    """By student, the participant id under which Moodle had their upload."""
-    rows = (row for reading in ledger.readings if not reading.forgotten for row in reading.attempts)
-    return {row.student: row.participant for row in rows if row.student and row.participant}
+    """By student, the participant id under which Moodle had their upload, where that leaves no doubt."""
+    found = participants(History(ledger))
+    uses = Counter(participant for ids in found.values() for participant in ids)
+    return {student: min(ids) for student, ids in found.items() if len(ids) == 1 and uses[min(ids)] == 1}
+
+
+def _refuse_to_overwrite(output: Path, build: Path, ledger: Ledger) -> None:
+    index = FileFinder(ledger, build).find(output)
+    is_source = index is not None and any(each.file == index for each in (*ledger.readings, *ledger.overrides))  # type: ignore[attr-defined]
+    within = folder_in_build(PurePosixPath(output.resolve().as_posix()), lambda folder: Path(folder) == build.resolve())
+    if output.exists() and (is_source or is_output_by_name(output.name, within)):
+        raise InputError(
+            f"{output}: it holds {'work that was graded' if is_source else 'results of this build'}; give another"
+            " name with -o"
+        )
 
 
 def _used_worksheets(build: Path) -> list[str]:
@@ -189,11 +208,12 @@ def handout(build: Path, what: str, to: str, output: Path, *, into: Path | None 
     record = read_record(build)
     with exclusive(build):
         files, ledger = _files(build, record, what), read_ledger(build, record)
+        _refuse_to_overwrite(output, build, ledger)
         if what == "feedback":
             _current_totals(build, record, ledger)
         if to == "moodle":
-            participants = moodle_participants(record.students, into, _participants(ledger))
-            content, notices = moodle_zip(files, participants, what.removesuffix("s"))
+            ids = moodle_participants(record.students, into, _participants(ledger))
+            content, notices = moodle_zip(files, ids, what.removesuffix("s"))
         else:
             content, notices = mail_merge(files)
         write_file(output, content)

@@ -28,6 +28,7 @@ from hwgen.tables.zones import possible_instants
         ("14/09/2026 3:00:05 p. m.", "2026-09-14T15:00:05"),
         ("14.9.2026 klo 15.00.05", "2026-09-14T15:00:05"),
         ("2026/09/14 午後3:00:05", "2026-09-14T15:00:05"),
+        ("2026/09/14 5:30:00 em GMT-5", "2026-09-14T17:30:00-05:00"),
         ("2026-12-14 10:02 AEDT", "2026-12-14T10:02:00+11:00"),
         ("2026-07-14 10:02 BST", "2026-07-14T10:02:00+01:00"),
         ("Mon Sep 14 2026 10:02:11 GMT-0500 (Central Daylight Time)", "2026-09-14T10:02:11-05:00"),
@@ -38,7 +39,9 @@ def test_spellings(cell, expected):
     assert ([moment.isoformat() for moment in time.readings], time.zone) == ([expected], "")
 
 
-@pytest.mark.parametrize("cell", ["yesterday", "14 marraskuu 2026 10:02", "16 Sep 926 AM", "2026-09-14 25:00"])
+@pytest.mark.parametrize(
+    "cell", ["yesterday", "14/9/2569 10:00", "14 marraskuu 2026 10:02", "16 Sep 926 AM", "2026-09-14 25:00"]
+)
 def test_what_cannot_be_read_is_not_guessed(cell):
     assert read_times([cell])[0].readings == []
 

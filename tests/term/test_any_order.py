@@ -50,7 +50,7 @@ class Term(RuleBasedStateMachine):
         self.sheets, self.extended = dict.fromkeys(STUDENTS, 0), set()
         self.policy, self.points, self.withheld = "last", 2, False
         self.factor, self.valid_factors = 1, {student: {1} for student in STUDENTS}
-        self.scores, self.had, self.ever_told = {}, {}, ""
+        self.scores, self.ever_told = {}, ""
         self.rebuild()
 
     def teardown(self):
@@ -293,10 +293,8 @@ class Term(RuleBasedStateMachine):
 
     @rule(student=students)
     def redraw(self, student):
-        loads = self.loads[student]
         self.rebuild(redraw=[student])
-        self.had[student, loads, self.factor] = self.sheets[student]
-        self.sheets[student] = self.had.get((student, self.loads[student], self.factor), next(self.numbers))
+        self.sheets[student] = next(self.numbers)
         self.valid_factors[student] = {self.factor}
         self.export_or_refuse()
         self.grade()
@@ -338,8 +336,8 @@ class Term(RuleBasedStateMachine):
             assert "hwgen grade" in str(error)
             return
         for row in table(self.folder / "up.csv"):
-            assert float(row["Test"]) == self.scores[row["Student ID"]]
-            assert float(row["Test"]) in self.expected(row["Student ID"])
+            assert float(row["Test"] or 0) == self.scores[row["Student ID"]]
+            assert float(row["Test"] or 0) in self.expected(row["Student ID"])
 
 
 TestTerm = Term.TestCase

@@ -270,7 +270,7 @@ def test_the_gradebook_refuses_stale_scores(course, change):
         gradebook(course.build, "canvas", course.folder / "up.csv", out_of=100)
     course.grade()
     gradebook(course.build, "canvas", course.folder / "up.csv", out_of=100, zeros=True)
-    assert float(table(course.folder / "up.csv")[1]["Test"]) <= 100
+    assert max(float(row["Test"]) for row in table(course.folder / "up.csv")) == 100
 
 
 @pytest.mark.parametrize("fresh", [False, True])
@@ -324,3 +324,63 @@ def test_starting_afresh_reports_what_is_lost(course):
         course.write("sean.pdf", filled(course.build / f"worksheets/{SEAN}.pdf", a1="20")), fresh=True
     ) == {SEAN: 2}
     assert "from 6 to 0: 1a, 1b, 1c, because --fresh" in course.told(ANA)
+
+
+def test_several_files_of_overrides_and_marks_typed_into_review_itself(course):
+    course.grade(course.table("a.csv", (ANA, "no idea,,"), (SEAN, WRONG), (JURGEN, WRONG)))
+    settled(course, {ANA: 1}, "build/grades/review.csv")
+    files = [course.write(f"{student}.csv", f"id,part,score\n{student},1a,2") for student in (SEAN, JURGEN)]
+    assert (
+        "3 scores rose"
+        in run("grade", course.build, "--overrides", files[0], "--overrides", files[1], "--no-pdf").stderr
+    )
+    assert course.grade(overrides=course.build / "grades/review.csv") == {ANA: 1, SEAN: 2, JURGEN: 2}
+
+
+def test_a_withdrawal_outlasts_the_file_that_gave_the_override(course):
+    path = course.write("o.csv", f"id,part,score\n{ANA},1a,2")
+    course.grade(course.table("a.csv", (ANA, WRONG)), overrides=path)
+    course.grade(overrides=course.write("w.csv", f"id,part,score\n{ANA},1a,withdraw"))
+    assert (course.grade(overrides=path), "you withdrew" in course.notices) == ({}, True)
+
+
+def test_another_week_s_review_is_noticed(course):
+    course.grade(course.table("a.csv", (ANA, WRONG)))
+    course.grade(
+        overrides=course.write("r.csv", f"student_id,part,answer,issue,score\n{ANA},1a,x?,Could not be read.,2")
+    )
+    assert "was for the answer `x?`" in course.told(ANA)
+
+
+def test_a_corrected_student_number_keeps_the_sheet(course):
+    roster = course.write("r.csv", ROSTER.read_text("utf-8").replace("20931", "20999"))
+    assert [hwgen.build(course.plan(), course.build, roster=roster, pdf=False).drawn for _ in range(2)] == [0, 0]
+    assert course.grade(course.table("a.csv", ("20999", RIGHT))) == {SEAN: 6}
+
+
+def test_redrawing_again_never_brings_back_earlier_numbers(course):
+    course.rebuild(DRAWN, replace=True)
+    had = {own_keys(course, ANA)}
+    for _ in range(3):
+        course.rebuild(DRAWN, redraw=[ANA])
+        had.add(own_keys(course, ANA))
+    assert len(had) == 4
+
+
+def test_an_extension_that_a_build_drops_is_named(course):
+    course.grade(
+        course.table("a.csv", (ANA, RIGHT, LATE)),
+        assignment=course.plan(settings="extensions = { apena = 2027-02-01 }"),
+    )
+    assert f"no extension for {ANA}" in " ".join(course.rebuild(settings='tolerance = "2%"').notices)
+    assert (course.grade(), "extension has changed" in course.told(ANA)) == ({ANA: 3}, True)
+
+
+def test_the_gradebook_overwrites_no_work_and_gives_no_zero_to_work_in_review(course):
+    path = course.table("a.csv", (ANA, RIGHT))
+    course.grade(path, course.zip("s.zip", {"oneillsean_7102_1_scan.jpg": b"\xff\xd8\0\0"}))
+    for output in path, course.build / "grades/scores.csv":
+        with pytest.raises(hwgen.InputError, match="another name"):
+            gradebook(course.build, "canvas", output)
+    result = gradebook(course.build, "canvas", course.folder / "up.csv", zeros=True)
+    assert (result.written, f"still in review: {SEAN}" in " ".join(result.notices)) == (5, True)

@@ -195,3 +195,15 @@ def test_a_renamed_key_in_a_folder_is_not_graded(course):
     course.write("in/for the tutors.csv", (course.build / "answer-key.csv").read_bytes())
     assert course.grade(course.folder / "in") == {}
     assert "the same as answer-key.csv" in course.review()
+
+
+def test_an_older_download_that_comes_later_withdraws_nothing(course):
+    course.grade(course.table("a (1).csv", (ANA, WRONG, "2027-01-14 12:00"), (ANA, RIGHT, ON_TIME)))
+    assert course.grade(course.table("a.csv", (ANA, WRONG, "2027-01-14 12:00"))) == {ANA: 6}
+
+
+def test_a_late_penalty_does_not_vanish_unnoticed(course):
+    course.grade(course.table("a.csv", (ANA, RIGHT, LATE)))
+    assert course.grade(course.table("a.csv", (ANA, RIGHT))) == {ANA: 3}
+    assert course.grade(course.write("ana.pdf", course.sheet(ANA, RIGHT))) == {ANA: 6}
+    assert "the 50% that this one lost for lateness is not taken off" in course.told(ANA)

@@ -300,3 +300,42 @@ def test_files_that_are_not_utf8_get_a_notice(course):
         run("check", plan, "--no-pdf").stderr,
     ):
         assert all(f"{path}: not UTF-8, so read as cp1252" in notices for path in (plan, template))
+
+
+def test_one_worksheet_from_two_anonymous_participants(course):
+    members = {f"Participant_{n}_assignsubmission_file/a.pdf": course.sheet(ANA, RIGHT) for n in (502, 503)}
+    course.grade(course.zip("s.zip", members))
+    assert "participants 502, 503" in course.told(ANA)
+    download = course.write("w.csv", "Identifier,Grade,Maximum Grade\nParticipant 502,,6\nParticipant 503,,6\n")
+    with pytest.raises(hwgen.InputError, match="none of its rows"):
+        gradebook(course.build, "moodle", course.folder / "up.csv", into=download)
+
+
+def test_participant_ids_of_another_assignment_that_overlap_the_roster_s(course):
+    for roster in "gradescope.csv", "moodle-grading-worksheet.csv":
+        hwgen.build(course.plan(), course.build, roster=DATA / "samples/rosters" / roster, pdf=False)
+    members = {
+        f"Participant_{n}_assignsubmission_file/a.pdf": course.sheet(s, RIGHT) for n, s in ((88202, ANA), (88203, SEAN))
+    }
+    assert (course.grade(course.zip("s.zip", members)), course.review()) == ({ANA: 6, SEAN: 6}, "")
+
+
+def test_blackboard_s_text_box_and_a_hidden_worksheet_are_not_lost(course):
+    members = {
+        "HW_apena_attempt_2027-01-14-10-00-00.txt": "Submission Field:\nThere is no student submission text data.",
+        "HW_apena_attempt_2027-01-14-10-00-00_hw.pdf": course.sheet(ANA, RIGHT),
+        "HW_jgross_attempt_2027-01-14-10-00-00.txt": "Submission Field:\n1a: 20 kN",
+        "Wei Li_4_assignsubmission_file/.hw.pdf": course.sheet(WEI, RIGHT),
+    }
+    assert course.grade(course.zip("s.zip", members)) == {ANA: 6, WEI: 6}
+    assert (course.review(ANA), "open it" in course.told(JURGEN)) == ("", True)
+
+
+def test_a_short_row_and_a_second_sheet_go_to_review(course):
+    book, output = openpyxl.Workbook(), io.BytesIO()
+    for sheet, student in (book.active, JURGEN), (book.create_sheet(), WEI):
+        for row in ["student_id", "1a"], [student, 20]:
+            sheet.append(row)
+    book.save(output)
+    course.grade(course.table("a.csv", (ANA, RIGHT), (SEAN, "20,1")), course.write("b.xlsx", output.getvalue()))
+    assert ("fewer cells" in course.told(SEAN), "other sheets" in course.review()) == (True, True)
