@@ -85,7 +85,13 @@ def summed(terms, x, integrations):
     return sum(c * max(x - a, 0) ** n / math.factorial(n) for c, a, n in alive if n >= 0)
 
 
-class Macaulay:
+class Student:
+    def smooth(self, kind, x):
+        """The curve whose root they solve for."""
+        return self.curve(kind, x)
+
+
+class Macaulay(Student):
     """Rounds the reactions, finds the constants from those and rounds them, and rounds EI."""
 
     def __init__(self, beam, figures):
@@ -144,7 +150,7 @@ class DoubleIntegration(Macaulay):
         return (integrated(self.terms, x, 2) + first * x + second) / self.EI
 
 
-class Superposition:
+class Superposition(Student):
     """Rounds the redundants, and puts them as loads on the beam without their supports. Rounds the others, and EI."""
 
     def __init__(self, beam, figures):
@@ -166,7 +172,23 @@ class Superposition:
         return true(self.released, f"{kind}({x:.12g}{', left' if x > 0 else ''})")
 
 
-STUDENTS = {"Macaulay": Macaulay, "Double integration": DoubleIntegration, "Superposition": Superposition}
+class EveryTerm(Macaulay):
+    """Also rounds each term of the last sum, which no route of hwgen's does."""
+
+    smooth = Macaulay.curve
+
+    def curve(self, kind, x):
+        times = ("shear", "moment", "slope", "deflection").index(kind) - 1
+        total = sum(rounded(summed([term], x, times), self.figures) for term in self.terms)
+        return total / (self.EI if times > 0 else 1)
+
+
+STUDENTS = {
+    "Macaulay": Macaulay,
+    "Double integration": DoubleIntegration,
+    "Superposition": Superposition,
+    "Macaulay, rounding every term too": EveryTerm,
+}
 
 
 def answer(student, name, place, support):
@@ -182,7 +204,7 @@ def answer(student, name, place, support):
     vanishing = "moment" if name == "contraflexure" else {"moment": "shear", "deflection": "slope"}[kind]
     nodes = [0, student.beam["length"], *(each.get("at", -1) for each in student.beam["loads"])]
     for _ in range(3 if min(abs(x - node) for node in nodes) > 1e-6 else 0):
-        here, step = student.curve(vanishing, x), 1e-6 * x
-        x -= here * step / (student.curve(vanishing, x + step) - here)
+        here, step = student.smooth(vanishing, x), 1e-6 * x
+        x -= here * step / (student.smooth(vanishing, x + step) - here)
     x = min(rounded(x, student.figures), student.beam["length"]) if min(abs(x - node) for node in nodes) > 1e-6 else x
     return student.curve(kind, x) if name in ("max_moment", "max_deflection") else x

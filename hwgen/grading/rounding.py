@@ -241,10 +241,10 @@ class RoundedWorking:
                 bent = influences.of_reactions(errors, from_left)
                 # The constants keep their true values, or are found from the rounded reactions.
                 slope, height = (-influences.change(bent, kind, origin) for kind in ("slope", "deflection"))
-                anchors = islice(boundary_conditions(layout, errors, []), _MOST_ANCHORS if any(errors) else 0)
+                anchors = islice(self._anchors(errors), _MOST_ANCHORS if any(errors) else 0)
                 found = [
                     influences.moved(bent, origin, slope, height),
-                    *(influences.meeting(bent, each) for _, each in anchors),
+                    *(influences.meeting(bent, each) for each in anchors),
                 ]
                 for departure in (each for number, each in enumerate(found) if each and each not in found[:number]):
                     if departure not in seen:
@@ -257,6 +257,13 @@ class RoundedWorking:
         yield _Route(
             Rounding(rounder.figures, ("the coefficients",)), none, partial(self._multiplied_out, rounder, none, True)
         )
+
+    def _anchors(self, errors: Sequence[fmpq]) -> Iterator[list[Error]]:
+        """The conditions that may have fixed the constants. Nobody passes over a wall, which gives both at once."""
+        has_wall = any(support.kind == "fixed" for support in self.layout.beam.supports)
+        for _, conditions in boundary_conditions(self.layout, errors, []):
+            if not has_wall or any(condition.kind == "slope" for condition in conditions):
+                yield conditions
 
     @lazy
     def _EI(self) -> fmpq:

@@ -114,7 +114,8 @@ class Question:
 
     def stem(self, html: Html) -> str:
         """Everything before the prompts."""
-        signs = html.prose(convention_prose(self._judge.problem.convention))
+        problem = self._judge.problem
+        signs = html.prose(convention_prose(problem.convention, is_statics=problem.template.is_statics))
         return (
             f"{html.paragraph(self._wording.statement)}{html.figure(self.figure)}<p><strong>Signs.</strong> {signs}</p>"
         )

@@ -109,11 +109,14 @@ class Namer:
         return _COUNTS[request.name]
 
 
-def convention_prose(convention: Convention) -> str:
+def convention_prose(convention: Convention, *, is_statics: bool = False) -> str:
     down = convention == "deflection-down"
-    return (
+    of_statics = (
         "$x$ runs from the left end. Reactions are positive upward, and reaction moments counter-clockwise. "
-        "Bending moment is positive sagging, and $V = dM/dx$. "
+        "Bending moment is positive sagging, and $V = dM/dx$."
+    )
+    of_bending = (
         f"Deflection ${deflection_symbol(convention)}$ is positive {'downward' if down else 'upward'}, "
         f"and slope $\\theta$ {'clockwise' if down else 'counter-clockwise'}."
     )
+    return of_statics if is_statics else f"{of_statics} {of_bending}"

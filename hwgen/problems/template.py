@@ -11,7 +11,7 @@ from typing import Literal
 from flint import fmpq
 from pydantic import Field
 
-from hwgen.beam.quantities import QUANTITIES, Quantity, check_spelling, free_names, quantities_in
+from hwgen.beam.quantities import QUANTITIES, Quantity, check_spelling, free_names, is_of_bending, quantities_in
 from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.methods.registry import method_named
@@ -114,6 +114,14 @@ class Template:
         nodes = [*self.spec.beam.nodes, *(part.find for part in self.parts if part.is_formula)]
         nodes += [derived.definition for derived in self.parameters.derived.values()]
         return any(unit.dimension.force or unit.dimension.length for node in nodes for unit in node.units())
+
+    @property
+    def is_statics(self) -> bool:
+        """Whether it can be solved without a word about slope or deflection."""
+        beam = self.spec.beam
+        restraints = sum(2 if each.type == "fixed" or each.k_rot else 1 for each in beam.supports)
+        bends = any(is_of_bending(quantity) for part in self.parts for quantity in part.quantities)
+        return not bends and not self.spec.trial and restraints <= 2 + len(beam.hinges)
 
     @cached_property
     def free_symbols(self) -> frozenset[str]:

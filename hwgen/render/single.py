@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from hwgen.beam.model import Convention
 from hwgen.exact.formula import symbols_in
 from hwgen.figures.beam_figure import beam_figure
 from hwgen.figures.description import describe_beam
@@ -21,16 +20,17 @@ from hwgen.render.escaping import text_latex
 from hwgen.render.views import View, method_view, problem_view, solution_view, worked_view
 
 
-def _sheet(layouts: Layouts, title: str, convention: Convention, problems: Sequence[View]) -> Sheet:
+def _sheet(layouts: Layouts, title: str, signs: str, problems: Sequence[View]) -> Sheet:
     values = {"title": text_latex(title), "subtitle": "", "student": {"name": "", "id": ""}, "problems": problems}
-    return Sheet(layouts.body("solution.tex", convention=convention_prose(convention), **values), title)
+    return Sheet(layouts.body("solution.tex", convention=signs, **values), title)
 
 
 def sample_sheet(layouts: Layouts, drawn: Accepted) -> Sheet:
     variant, keys = drawn
     tolerances = {f"1{part.letter}": "1%" for part in variant.template.parts}
     view = solution_view(problem_view(1, variant, keys, tolerances), variant, keys)
-    return _sheet(layouts, variant.template.id, variant.problem.convention, [view])
+    signs = convention_prose(variant.problem.convention, is_statics=variant.template.is_statics)
+    return _sheet(layouts, variant.template.id, signs, [view])
 
 
 def write_beam_solution(
@@ -47,5 +47,6 @@ def write_beam_solution(
     if posed.system and any(symbols_in(each.value) for each in worked.values()):
         statement += f" {units_of_formulas(posed.system)}"
     view = {"number": 1, "title": "", "statement": statement, "figure": figure, "parts": parts}
-    sheet = _sheet(layouts, file.title or "Beam", posed.convention, [view | method_view(posed, file.finds.values())])
+    signs = convention_prose(posed.convention)
+    sheet = _sheet(layouts, file.title or "Beam", signs, [view | method_view(posed, file.finds.values())])
     write_file(path, typeset_one(sheet, layouts, Engine.named(engine)))

@@ -50,11 +50,12 @@ def heading_view(heading: Heading) -> View:
     usual = usual_tolerance(marking.tolerances)
     unless = ", unless its part says otherwise" * any(text != usual for text in marking.tolerances.values())
     mark = f" Use a decimal {marking.decimal_mark}." if marking.decimal_mark else " Do not use a thousands separator."
+    is_statics = all(problem.template.is_statics for problem in heading.problems())
     return {
         "title": text_latex(heading.title),
         "subtitle": r" \quad ".join(text_latex(text) for text in (heading.course, due) if text),
         "instructions": prose_latex(clean_prose(heading.instructions)),
-        "convention": convention_prose(heading.convention),
+        "convention": convention_prose(heading.convention, is_statics=is_statics),
         "answering": text_latex(
             "Keep at least four significant figures in your working. An answer must be"
             f" {tolerance_words(usual)}{unless}. Give it with its sign, in the unit beside the box, "

@@ -11,7 +11,7 @@ import pytest
 
 import hwgen
 from hwgen.workflows.returns import gradebook
-from tests.support import DATA, ROSTER, table
+from tests.support import DATA, ROSTER, record, scores, table, write_table
 from tests.term.course import ANA, JURGEN, ON_TIME, SEAN, WEI, Course
 
 AS_STORED = {ANA: 3, SEAN: 3, JURGEN: 6}
@@ -59,3 +59,17 @@ def test_a_ledger_from_a_newer_release_is_left_alone(stored):
     stored.write("build/grades/submissions.json", '{"format": 3}')
     with pytest.raises(hwgen.InputError, match="upgrade hwgen"):
         stored.grade()
+
+
+def test_an_old_build_keeps_its_units_and_has_its_formulas_mended(tmp_path):
+    """The first release asked for kip·ft under a load in lb, and kept the length in this formula in metres."""
+    shutil.copytree(DATA / "literals-format-1", tmp_path, dirs_exist_ok=True)
+    build = tmp_path / "build"
+    hwgen.build(tmp_path / "assignment.toml", build, copies=2, pdf=False)
+    rows = [["student_id", "1a", "1b"]]
+    for student in record(build)["students"]:
+        [problem] = student["problems"]
+        assert problem["parts"][0]["unit"] == "kip*ft"
+        rows.append([student["id"], int(problem["parameters"]["P"].split()[0]) / 100, "P*(x-10)"])
+    hwgen.grade(build, write_table(tmp_path / "answers.csv", rows), pdf=False)
+    assert scores(build) == {"001": 2, "002": 2}
