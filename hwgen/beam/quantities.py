@@ -234,6 +234,13 @@ class Finder(NamedTuple):
                 return response.tangential_deviation(*self.deviation_stations(request))
         return fmpq(count(layout, request.name))
 
+    def peak_value(self, name: str) -> fmpq | None:
+        """For a largest value, a number close enough for any float, if one is quicker to find than the answer."""
+        form, _, _, kind = QUANTITIES[name]
+        if form != "max" or self.response.layout.lacks_rigidity or not (value := self.response.peak_value(kind)):
+            return None
+        return value if self.sign(kind) > 0 else -value
+
     def station(self, request: Request) -> Station:
         stations = self.response.layout.stations(request.places[0], request.side)
         if len(stations) == 2 and self.response.jumps(request.quantity.kind, *stations):

@@ -3,12 +3,16 @@
 from abc import ABC, abstractmethod
 from typing import Literal, TypeAlias
 
+from flint import fmpq
+
 from hwgen.beam.extremes import Extreme, find_extreme, sign_changes
 from hwgen.beam.layout import Layout, Station
 from hwgen.beam.model import Restraint
 from hwgen.exact.curves import Curve
-from hwgen.exact.formula import Scalar, total
+from hwgen.exact.formula import Formula, Scalar, total
 from hwgen.exact.integrals import integral_over
+from hwgen.exact.numeric import approximate
+from hwgen.exact.peak_values import peak_value
 from hwgen.exact.polynomial import Polynomial
 
 CurveKind: TypeAlias = Literal["shear", "moment", "slope", "deflection"]
@@ -44,6 +48,15 @@ class Response(ABC):
         if kind not in self._extremes:
             self._extremes[kind] = find_extreme(self.layout, self.curves(kind))
         return self._extremes[kind]
+
+    def peak_value(self, kind: CurveKind) -> fmpq | None:
+        """The extreme's value to more digits than a float holds. None unless that is quick, as it is for numbers."""
+        pieces = []
+        for curve, (start, end, _, _) in zip(self.curves(kind), self.layout.segments, strict=True):
+            if type(curve) is not Polynomial or curve.rational is None or Formula in (type(start), type(end)):
+                return None
+            pieces.append((curve.rational, approximate(start), approximate(end)))
+        return peak_value(pieces)
 
     def contraflexure(self, number: int) -> Scalar:
         return sign_changes(self.layout, self.curves("moment"), number)

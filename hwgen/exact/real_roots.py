@@ -5,7 +5,9 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
-_GUESS_STEPS, _FLOAT_BITS = 60, 50
+from hwgen.exact.peak_values import zero_in_bracket
+
+_FLOAT_BITS = 50
 
 
 def midpoint(ball: arb) -> fmpq:
@@ -65,23 +67,12 @@ _SHIFT = fmpq_poly([1, 1])
 
 
 def _guess(polynomial: fmpq_poly, starts_positive: bool) -> fmpq:
-    """Of the one root between 0 and 1, in floating point: Newton's method, kept inside a bracket."""
+    """Of the one root between 0 and 1, in floating point."""
     try:
         coefficients = [float(c) for c in reversed(polynomial.coeffs())]
     except OverflowError:
         return fmpq(1, 2)
-    low, high, x = 0.0, 1.0, 0.5
-    for _ in range(_GUESS_STEPS):
-        value = slope = 0.0
-        for coefficient in coefficients:
-            value, slope = value * x + coefficient, slope * x + value
-        low, high = (x, high) if (value > 0) == starts_positive else (low, x)
-        step = value / slope if slope else 1.0
-        if abs(step) < 1e-9:
-            x -= step
-            break
-        x = x - step if low < x - step < high else (low + high) / 2
-    return fmpq(*x.as_integer_ratio())
+    return fmpq(*zero_in_bracket(coefficients, 0.0, 1.0, starts_positive).as_integer_ratio())
 
 
 def polished(polynomial: fmpq_poly, guess: fmpq, bits: int) -> fmpq | None:

@@ -17,7 +17,7 @@ from hwgen.exact.roots import SAME
 from hwgen.grading.follow_through import Earlier, carried_values, values_without_loads
 from hwgen.grading.formula_answers import FormulaAnswer, FormulaTarget, value_of
 from hwgen.grading.marks import Mark
-from hwgen.grading.mistakes import LESSONS, Diagnosis, reported_name, unit_slips
+from hwgen.grading.mistakes import LESSONS, WIDEST_MATCH, Diagnosis, reported_name, unit_slips
 from hwgen.grading.numeric_answers import NumericAnswer, Target, interpret
 from hwgen.grading.rounding import RoundedWorking
 from hwgen.notation.evaluate import Measure
@@ -28,8 +28,6 @@ from hwgen.problems.tolerance import parse_tolerance
 from hwgen.problems.variant import Problem, Variant
 
 _Route = TypeVar("_Route")
-_WIDEST_MATCH = fmpq(1, 20)
-"""However loose the tolerance, a number further off than this is not explained by a route or a mistake."""
 _CARRIED = "Right, given your own earlier answer; that error is charged only once."
 _REVERSED = "Right, but for the sign convention that you reversed earlier; that is charged only once."
 
@@ -50,6 +48,14 @@ class _Answered(NamedTuple):
     target: Target | None
     is_reversed: bool
     """Whether it is the key with the wrong sign."""
+
+    @property
+    def share_off(self) -> fmpq:
+        """How far a number is from its key, as a share of that."""
+        target, value = self.target, self.answer.value if isinstance(self.answer, NumericAnswer) else None
+        if value is None or not target or not target.key or target.is_count or target.ties:
+            return ZERO
+        return target.distance(value) / abs(target.key)
 
 
 class Judge:
@@ -135,50 +141,63 @@ class Judge:
         if answered.is_reversed and _reversed_throughout(answered, earlier, everything):
             return _REVERSED, ["carried"]
         has_error = any(each.mark.verdict != "correct" and not each.mark.is_rounding for each in earlier)
-        if has_error and self._follows(answered, earlier):
-            return _CARRIED, ["carried"]
-        if not isinstance(answered.answer, NumericAnswer) or answered.answer.value is None:
+        answer, target = answered.answer, answered.target
+        if isinstance(answer, FormulaAnswer):
+            return (_CARRIED, ["carried"]) if has_error and _formula_follows(answer, answered.part, earlier) else None
+        if answer.value is None or target is None:
             return None
         rounded = [
-            each for each in earlier if _share_off(each) and (each.mark.verdict == "correct" or each.mark.is_rounding)
+            each for each in earlier if (each.mark.verdict == "correct" or each.mark.is_rounding) and each.share_off
         ]
-        if has_error and rounded and self._follows(answered, earlier, as_typed=True):
-            return _CARRIED, ["carried", "rounding"]
-        if rounding := self._rounding(answered, [] if has_error else rounded, earlier):
+        reach = self._reach(answered.part, target, rounded)
+        if has_error and answer.value and (credits := self._follows(answered, earlier, reach if rounded else None)):
+            return _CARRIED, credits
+        if target.distance(answer.value) > reach + target.band(target.key):
+            return None
+        if rounding := self._rounding(answered, [] if has_error else rounded, earlier, reach):
             return f"Right, given {rounding}. Keep at least four figures until the last step.", ["rounding"]
         return None
 
-    def _follows(self, answered: _Answered, earlier: Sequence[_Answered], *, as_typed: bool = False) -> bool:
+    def _reach(self, part: Part, target: Target, rounded: Sequence[_Answered]) -> fmpq:
+        """How far rounding can move the answer, in its own unit."""
+        factor, share = approximate(target.unit.factor), max((each.share_off for each in rounded), default=ZERO)
+        return self.rounded_working.reach(part, target.key * factor, share) / factor
+
+    def _follows(self, answered: _Answered, earlier: Sequence[_Answered], reach: fmpq | None) -> list[str]:
+        """The credits that apply if the number follows from earlier errors. With `reach`, some others were rounded."""
         answer, part, target = answered.answer, answered.part, answered.target
-        if isinstance(answer, FormulaAnswer):
-            by_probe = (carried_values(posed, part, _own_formulas(posed, earlier)) for posed in answer.target.beams)
-            return any(answer.fits(values) for _, values in _on_every_probe(by_probe))
-        if not answer.value or target is None:
-            return False
-        posed, own, typed = self.variant.numeric, _own_values(self.variant.numeric, earlier, as_typed), answer.value
+        assert isinstance(answer, NumericAnswer) and answer.value is not None and target is not None
+        posed, typed = self.variant.numeric, answer.value
 
-        def fits(value: Scalar) -> bool:
-            return _miss(typed, value / target.unit.factor, target) is not None
+        def in_unit(values: Iterable[Scalar]) -> list[fmpq]:
+            return [approximate(value / target.unit.factor) for value in values if not symbols_in(value)]
 
-        matches = [value for _, value in carried_values(posed, part, own) if fits(value)]
-        if not matches or posed.is_estimate:
-            return bool(matches)
-        # A route that holds a load shows no work if the answer fits just as well without it.
-        unloaded = [approximate(value) for value in values_without_loads(posed, part, own) if fits(value)]
-        return not unloaded or any(abs(approximate(m) - u) <= abs(u) * SAME for m in matches for u in unloaded)
+        def fitting(values: Iterable[fmpq]) -> list[fmpq]:
+            return [value for value in values if _miss(typed, value, target) is not None]
 
-    def _rounding(self, answered: _Answered, rounded: Sequence[_Answered], earlier: Sequence[_Answered]) -> str | None:
+        for credits in ["carried"], ["carried", "rounding"]:
+            own = _own_values(posed, earlier, as_typed="rounding" in credits)
+            values = in_unit(value for _, value in carried_values(posed, part, own))
+            if matches := fitting(values):
+                # A route that holds a load shows no work if the answer fits just as well without it.
+                unloaded = [] if posed.is_estimate else fitting(in_unit(values_without_loads(posed, part, own)))
+                if not unloaded or any(abs(m - u) <= abs(u) * SAME for m in matches for u in unloaded):
+                    return credits
+            # Rounded answers move a route so little that they are worth trying only after a near miss.
+            if reach is None or all(abs(abs(typed) - abs(v)) > reach + abs(v) * WIDEST_MATCH for v in values):
+                break
+        return []
+
+    def _rounding(
+        self, answered: _Answered, rounded: Sequence[_Answered], earlier: Sequence[_Answered], reach: fmpq
+    ) -> str | None:
         """The rounding that leads to the answer, in words. `rounded` are earlier answers, right but not exact."""
         answer, part, target = answered.answer, answered.part, answered.target
         assert isinstance(answer, NumericAnswer) and answer.value is not None and target is not None
         typed, factor = answer.value, approximate(target.unit.factor)
-        share = max(map(_share_off, rounded), default=ZERO)
-        reach = self.rounded_working.reach(part, target.key * factor, share) / factor
-        if target.distance(typed) > reach + target.band(target.key):
-            return None
         if rounded:
             posed = self.variant.numeric
-            values = (value for _, value in carried_values(posed, part, _own_values(posed, earlier, True)))
+            values = (value for _, value in carried_values(posed, part, _own_values(posed, earlier, as_typed=True)))
             if any(
                 _is_rounded(typed, approximate(value) / factor, target) for value in values if not symbols_in(value)
             ):
@@ -206,7 +225,8 @@ class Judge:
                 ("unit", target.key * f) for f in unit_slips(target.unit, answer.typed.unit, value / target.key)
             ]
             candidates += [("ei-omitted", each) for each in self.diagnosis.undivided(part, target.key, target.unit)]
-        candidates += [(name, each / target.unit.factor) for (name, _), each in self.diagnosis.values(part)]
+        mistaken = self.diagnosis.values(part, near=value * target.unit.factor)
+        candidates += [(name, each / target.unit.factor) for (name, _), each in mistaken]
         misses = [
             (name, miss)
             for name, each in candidates
@@ -238,7 +258,7 @@ def _miss(value: fmpq, candidate: Scalar, target: Target) -> fmpq | None:
         return None
     number = approximate(candidate)
     miss = abs(abs(value) - abs(number)) if target.magnitude else abs(value - number)
-    return miss if miss <= abs(number) * _WIDEST_MATCH and miss <= target.tolerance.band(number, target.unit) else None
+    return miss if miss <= abs(number) * WIDEST_MATCH and miss <= target.tolerance.band(number, target.unit) else None
 
 
 def _last_digit(value: fmpq) -> fmpq:
@@ -256,35 +276,27 @@ def _on_every_probe(by_probe: Iterable[Iterable[tuple[_Route, Scalar]]]) -> Iter
     )
 
 
-def _share_off(answered: _Answered) -> fmpq:
-    """How far a number is from its key, as a share of that."""
-    answer, target = answered.answer, answered.target
-    if (
-        not isinstance(answer, NumericAnswer)
-        or answer.value is None
-        or not target
-        or not target.key
-        or target.is_count
-        or target.ties
-    ):
-        return ZERO
-    return target.distance(answer.value) / abs(target.key)
+def _formula_follows(answer: FormulaAnswer, part: Part, earlier: Sequence[_Answered]) -> bool:
+    by_probe = (carried_values(posed, part, _own_formulas(posed, earlier)) for posed in answer.target.beams)
+    return any(answer.fits(values) for _, values in _on_every_probe(by_probe))
 
 
 def _is_rounded(typed: fmpq, value: fmpq, target: Target) -> bool:
     """Whether the answer is this result of rounding. One that is hardly off the key must not widen the tolerance."""
     miss = abs(abs(typed) - abs(value)) if target.magnitude else abs(typed - value)
-    return miss <= min(target.band(value if target.key else ZERO), target.distance(value) / 2 + _last_digit(typed))
+    return miss <= target.band(value if target.key else ZERO) and miss <= target.distance(value) / 2 + _last_digit(
+        typed
+    )
 
 
-def _own_values(posed: Posed, earlier: Sequence[_Answered], as_typed: bool) -> list[Earlier]:
+def _own_values(posed: Posed, earlier: Sequence[_Answered], *, as_typed: bool) -> list[Earlier]:
     """A correct answer stands for the true value; or, `as_typed`, for itself."""
     values = []
     for each in earlier:
         part, mark, answer, target, _ = each
         if isinstance(answer, FormulaAnswer):
             values += _own_formulas(posed, [each])
-        elif mark.verdict == "correct" and not (as_typed and _share_off(each)):
+        elif mark.verdict == "correct" and not (as_typed and each.share_off):
             values.append(Earlier(part, None))
         elif answer.value is not None and target is not None and not part.is_count:
             values.append(Earlier(part, approximate(answer.value * target.unit.factor), _is_explained(mark)))

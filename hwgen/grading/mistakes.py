@@ -1,20 +1,21 @@
 """The values that known mistakes lead to, and the sentence that teaches each."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
 from flint import fmpq
 
-from hwgen.beam.model import DistributedLoad
-from hwgen.beam.quantities import Finder, Request, quantity_of
+from hwgen.beam.model import Beam, DistributedLoad, Support
+from hwgen.beam.quantities import Finder, Request, quantities_in, quantity_of
 from hwgen.errors import InputError
-from hwgen.exact.formula import ONE, Scalar, symbols_in
+from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
 from hwgen.exact.functions import PI
 from hwgen.exact.lazy import lazy
-from hwgen.exact.numeric import approximate
+from hwgen.exact.numeric import approximate, nearest_float
 from hwgen.grading.mistaken_beams import MISTAKES, Misread, midspan
+from hwgen.grading.rough_beam import NotRoughlyError, RoughBeam, RoughSupports
 from hwgen.notation.units import ANGLE, RIGIDITY, Unit
 from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
@@ -60,6 +61,9 @@ LESSONS = {
     ),
 }
 _LARGEST_POWER_OF_TEN = 12
+WIDEST_MATCH = fmpq(1, 20)
+"""However loose the tolerance, a number further off than this is not explained by a route or a mistake."""
+_ROUGHLY = 1.2 * float(WIDEST_MATCH)
 
 
 def reported_name(mistake: str) -> str:
@@ -80,30 +84,75 @@ def unit_slips(asked: Unit, given: Unit | None, ratio: fmpq) -> list[fmpq]:
     return factors
 
 
+class _Mistaken:
+    """One mistaken beam, which is solved exactly only if a rough solution cannot rule it out."""
+
+    def __init__(self, posed: Posed, misread: Misread, rough_supports: Callable[[Beam], RoughSupports]) -> None:
+        self.posed, self.misread, self.rough_supports = posed, misread, rough_supports
+
+    @lazy
+    def finder(self) -> Finder | None:
+        beam = self.misread.beam
+        try:
+            finder = (self.posed if beam is self.posed.beam else self.posed.with_beam(beam)).finder()
+        except (InputError, ZeroDivisionError):
+            return None
+        return finder.answering(partial(_moved, finder, self.misread))
+
+    @lazy
+    def _rough(self) -> RoughBeam | None:
+        try:
+            return RoughBeam(self.rough_supports(self.misread.beam), self.misread.beam)
+        except (NotRoughlyError, ArithmeticError):
+            return None
+
+    def may_give(self, request: Request, size: float) -> bool:
+        try:
+            return not self._rough or math.isclose(
+                self._rough.size_of(_as_misread(request, self.misread)), size, rel_tol=_ROUGHLY
+            )
+        except (NotRoughlyError, ArithmeticError):
+            return True
+
+
 class Diagnosis:
     """Solves one beam in each mistaken way, once, however many parts ask."""
 
     def __init__(self, posed: Posed) -> None:
         self.posed = posed
+        self._supports: list[tuple[tuple[Support, ...], RoughSupports]] = []
 
     @lazy
-    def _misread(self) -> list[tuple[str, int, Finder]]:
-        found = []
-        for name, misreadings in MISTAKES.items():
-            for number, misread in enumerate(misreadings(self.posed.beam)):
-                with suppress(InputError, ZeroDivisionError):
-                    posed = self.posed if misread.beam is self.posed.beam else self.posed.with_beam(misread.beam)
-                    finder = posed.finder()
-                    found.append((name, number, finder.answering(partial(_moved, finder, misread))))
-        return found
+    def _mistaken(self) -> list[tuple[tuple[str, int], _Mistaken]]:
+        return [
+            ((name, number), _Mistaken(self.posed, misread, self._rough_supports))
+            for name, misreadings in MISTAKES.items()
+            for number, misread in enumerate(misreadings(self.posed.beam))
+        ]
 
-    def values(self, part: Part) -> Iterator[tuple[tuple[str, int], Scalar]]:
-        """In newtons and metres, by the mistake's name and a number that tells its forms apart."""
-        for name, number, finder in self._misread:
-            try:
-                yield (name, number), finder.find(part.find).value
-            except (InputError, ZeroDivisionError):
-                continue
+    def _rough_supports(self, beam: Beam) -> RoughSupports:
+        for supports, rough in self._supports:
+            if supports is beam.supports:
+                return rough
+        self._supports.append((beam.supports, RoughSupports(beam)))
+        return self._supports[-1][1]
+
+    def values(self, part: Part, near: Scalar = ZERO) -> Iterator[tuple[tuple[str, int], Scalar]]:
+        """In newtons and metres, by the mistake's name and a number that tells its forms apart.
+
+        Unless `near` is zero, values of quite another size than it may be left out.
+        """
+        size = abs(nearest_float(near) or 0.0)
+        is_screened = size and quantity_of(part.find) and not self.posed.is_estimate
+        request = self.posed.finder().request(part.find) if is_screened else None
+        if request and quantities_in(part.find) != [request.quantity]:
+            request = None  # Its place is itself a quantity, and so differs from beam to beam.
+        for route, mistaken in self._mistaken:
+            if (request is None or mistaken.may_give(request, size)) and mistaken.finder:
+                try:
+                    yield route, mistaken.finder.find(part.find).value
+                except (InputError, ZeroDivisionError):
+                    continue
         if any(quantity.form in ("max", "max_at") for quantity in part.quantities):
             finder, beam = self.posed.finder(), self.posed.beam
             places = [load.at for load in beam.loads if not isinstance(load, DistributedLoad)]
@@ -137,18 +186,26 @@ class Diagnosis:
         ]
 
 
-def _moved(finder: Finder, misread: Misread, request: Request) -> Scalar | None:
+def _as_misread(request: Request, misread: Misread) -> Request:
     if request.quantity.form not in ("value", "radius"):
-        return _at_peak_of(finder, request)
+        return request
     x = misread.moved(request.places[0])
-    return finder.answer(Request(request.name, (x,), side=request.side or ("left" if x else None)))
+    return Request(request.name, (x,), side=request.side or ("left" if x else None))
+
+
+def _moved(finder: Finder, misread: Misread, request: Request) -> Scalar | None:
+    if request.quantity.form in ("value", "radius"):
+        return finder.answer(_as_misread(request, misread))
+    return _at_peak_of(finder, request)
 
 
 def _at_peak_of(finder: Finder, request: Request) -> Scalar | None:
-    """A largest value to 26 digits, which spares naming the root exactly."""
+    """A largest value or its place as a plain number, which spares naming the root exactly."""
     form, _, _, kind = request.quantity
     if form not in ("max", "max_at") or finder.response.layout.beam.ordering.symbols:
         return None
+    if value := finder.peak_value(request.name):
+        return value
     peak = finder.response.extreme(kind).peaks[0]
     return peak.start if form == "max_at" else peak.value * finder.sign(kind)
 

@@ -94,6 +94,19 @@ class RoundedWorking:
         pairs = zip(self.exact.reactions, self.layout.restraints, strict=True)
         return [(approximate(value), MOMENT if restraint.is_moment else FORCE) for value, (_, restraint) in pairs]
 
+    @lazy
+    def _reaction_sizes(self) -> list[tuple[fmpq, fmpq]]:
+        """For the forces and for the moments: the sum of what three figures can change, and the sum of the sizes."""
+        sums, rounders = {FORCE: (ZERO, ZERO), MOMENT: (ZERO, ZERO)}, self._rounders(3)
+        for value, dimension in self._reactions:
+            half = max([rounder.last_place(value, dimension) for rounder in rounders]) / 2
+            sums[dimension] = sums[dimension][0] + half, sums[dimension][1] + abs(value)
+        return [sums[FORCE], sums[MOMENT]]
+
+    @lazy
+    def _least_EI(self) -> fmpq:
+        return min(approximate(each.EI(x)) for each in self.layout.segments for x in (each.start, each.end))
+
     def _is_numeric(self, part: Part) -> bool:
         if not self.posed.is_symbolic:
             return not self.posed.is_estimate
@@ -106,16 +119,12 @@ class RoundedWorking:
         quantity, layout = quantity_of(part.find), self.layout
         if quantity is None or quantity.form not in ("reaction", "value", "max") or not self._is_numeric(part):
             return abs(key) * _REACH_OF_OTHERS
-        errors = {FORCE: ZERO, MOMENT: ZERO}
-        for value, dimension in self._reactions:
-            halves = (rounder.last_place(value, dimension) / 2 for rounder in self._rounders(3))
-            errors[dimension] += max(abs(value) * typed_share, *halves)
+        force, couple = (rounded + size * typed_share for rounded, size in self._reaction_sizes)
         length = approximate(layout.beam.length)
-        moment = errors[FORCE] * length + errors[MOMENT]
+        moment = force * length + couple
         if quantity.kind in ("shear", "moment"):
             return 2 * moment / (length if quantity.kind == "shear" else 1) + abs(key) * typed_share
-        EI = min(approximate(segment.EI(x)) for segment in layout.segments for x in (segment.start, segment.end))
-        slope = (moment + errors[MOMENT]) * length / (2 * EI)
+        slope = (moment + couple) * length / (2 * self._least_EI)
         return (slope if quantity.kind == "slope" else slope * length / 2) + abs(key) * (
             _REACH_OF_CONSTANTS + 4 * typed_share
         )

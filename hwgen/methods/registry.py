@@ -38,4 +38,7 @@ def start_method(name: str, layout: Layout, setting: Setting) -> Method:
     method = method_named(name)
     if obstacle := method.obstacle(layout):
         raise InputError(f"the method {name} is not used for a beam with {obstacle}; use {DEFAULT_METHOD}, which is")
+    if method is FourthOrder and layout.lacks_rigidity and not layout.indeterminacy:
+        # It would reach the reactions by way of an elastic curve that this beam does not have.
+        return DoubleIntegration(layout, setting)
     return method(layout, setting)

@@ -1,31 +1,39 @@
 """Solving single beams."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from hwgen.beam.quantities import QUANTITIES, Finder
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import Scalar, symbols_in
+from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import nearest_float
 from hwgen.exact.text import exact_text
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.plain import plain_math
 from hwgen.notation.prose import plain_prose
-from hwgen.notation.units import NO_UNIT, si_unit
+from hwgen.notation.syntax import Node
+from hwgen.notation.units import NO_UNIT, Dimension, si_unit
 from hwgen.problems.beam_file import BeamFile, load_beam_data, read_beam_file
 from hwgen.problems.ignored_keys import ignored_trial
 from hwgen.problems.working import Ask, Workbook, Worked, agree
 
 
-@dataclass(frozen=True)
 class Result:
     """One answer. Where the beam has units it is in newtons, metres and radians."""
 
-    _scalar: Scalar = field(repr=False)
-    unit: str | None
+    def __init__(self, scalar: Scalar, unit: str | None, name_exactly: Callable[[], Measure] | None = None) -> None:
+        """With `name_exactly`, the scalar is only close: a root is not named until its exact form is asked for."""
+        self._close, self.unit, self._name_exactly = scalar, unit, name_exactly
+
+    @lazy
+    def _scalar(self) -> Scalar:
+        return self._name_exactly().value if self._name_exactly else self._close
 
     @property
     def exact(self) -> str:
@@ -35,7 +43,7 @@ class Result:
     @property
     def value(self) -> float | None:
         """None where symbols remain."""
-        return None if symbols_in(self._scalar) else nearest_float(self._scalar)
+        return None if symbols_in(self._close) else nearest_float(self._close)
 
     def as_sympy(self) -> Any:
         """A SymPy expression, whose symbols are positive."""
@@ -45,6 +53,15 @@ class Result:
 
     def __repr__(self) -> str:
         return f"Result({self.exact!r}, unit={self.unit!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and (self._scalar, self.unit) == (other._scalar, other.unit)
+
+    def __hash__(self) -> int:
+        return hash((self._scalar, self.unit))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Result, (self._scalar, self.unit)
 
 
 @dataclass(frozen=True)
@@ -103,41 +120,46 @@ def _solve(
 ) -> Solved:
     data = data | {"find": find} if find and isinstance(data, dict) else data
     file = read_beam_file(data, method)
-    measures, steps = _measures(file), None
+    finder, steps = file.posed.finder(), None
     if file.method:
-        worked = _work(file, measures)
-        measures = {text: each.result for text, each in worked.items()}
+        worked = _work(file)
+        results = {
+            text: Result(each.result.value, _unit(finder, each.result.dimension)) for text, each in worked.items()
+        }
         steps = [step for each in worked.values() for step in (*each.steps, Step("The answer is", (each.answer,)))]
+    else:
+        results = {text: _result(finder, text, node) for text, node in file.finds.items()}
     if pdf:
         from hwgen.render.single import write_beam_solution
 
         # Results are in newtons and metres, but on a sheet the numbers beside symbols are in the author's units.
         posed = file.posed
-        has_formulas = any(symbols_in(measure.value) for measure in measures.values()) or posed.is_symbolic
+        has_formulas = any(result.value is None for result in results.values()) or posed.is_symbolic
         shown = read_beam_file(data, method, posed.system) if posed.system and has_formulas else file
-        write_beam_solution(shown, _work(shown, _measures(shown)), Path(pdf), engine, paper)
-    has_units = file.posed.system is not None
-    return Solved(
-        {
-            text: Result(value, si_unit(d).name or None if has_units and d is not None else None)
-            for text, (value, d) in measures.items()
-        },
-        steps,
-        list(ignored_trial(file.posed.trial, file.posed.method)),
-    )
+        write_beam_solution(shown, _work(shown), Path(pdf), engine, paper)
+    return Solved(results, steps, list(ignored_trial(file.posed.trial, file.posed.method)) if file.posed.trial else [])
 
 
-def _measures(file: BeamFile) -> dict[str, Measure]:
-    finder, measures = file.posed.finder(), {}
-    for text, node in file.finds.items():
-        try:
-            measures[text] = finder.find(node)
-        except InputError as error:
-            raise InputError(f"find `{text}`: {error}") from None
-    return measures
+def _result(finder: Finder, text: str, node: Node) -> Result:
+    if node.kind == "name" and node.value in QUANTITIES and (close := finder.peak_value(node.value)):
+        return Result(close, _unit(finder, QUANTITIES[node.value].dimension), partial(_measure, finder, text, node))
+    value, dimension = _measure(finder, text, node)
+    return Result(value, _unit(finder, dimension))
 
 
-def _work(file: BeamFile, exact: Mapping[str, Measure]) -> dict[str, Worked]:
+def _unit(finder: Finder, dimension: Dimension | None) -> str | None:
+    return si_unit(dimension).name or None if finder.has_units and dimension is not None else None
+
+
+def _measure(finder: Finder, text: str, node: Node) -> Measure:
+    try:
+        return finder.find(node)
+    except InputError as error:
+        raise InputError(f"find `{text}`: {error}") from None
+
+
+def _work(file: BeamFile) -> dict[str, Worked]:
+    exact = {text: _measure(file.posed.finder(), text, node) for text, node in file.finds.items()}
     book = Workbook(file.posed, list(file.finds.values()))
     worked = {}
     for text, node in file.finds.items():
