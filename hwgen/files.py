@@ -6,6 +6,7 @@ import os
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from hwgen.errors import InputError
@@ -93,12 +94,13 @@ class Changes:
         self._partials: dict[Path, Path | None] = {}
         """By the file that each will replace. None removes that file."""
         self._new_folders: list[Path] = []
+        self._numbers = count()
 
     def write(self, path: Path, content: bytes | str) -> None:
         with _writing(path):
             self._new_folders += [folder for folder in reversed(path.parents) if not folder.exists()]
             path.parent.mkdir(parents=True, exist_ok=True)
-            partial = self._partials[path] = self._partials.get(path) or _beside(path, len(self._partials))
+            partial = self._partials[path] = self._partials.get(path) or _beside(path, next(self._numbers))
             with partial.open("wb") as file:
                 file.write(content.encode(errors="replace") if isinstance(content, str) else content)
                 file.flush()

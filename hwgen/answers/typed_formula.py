@@ -22,7 +22,7 @@ from hwgen.errors import InputError, listing
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.latex import GREEK
 from hwgen.notation.syntax import NUMBER, Node, is_numeral
-from hwgen.notation.units import Dimension
+from hwgen.notation.units import Dimension, Unit
 
 _FUNCTIONS = (
     "SingularityFunction",
@@ -41,6 +41,7 @@ _FUNCTIONS = (
 )
 _LETTERS = r"[^\W\d_]+(?:\^\(?\d\)?)?"
 _UNIT_AFTER = re.compile(rf""" ?\*? ?{_LETTERS}(?:[-*/. ]{_LETTERS}){{0,2}}|['"]""")
+_BEFORE_A_UNIT = re.compile(r" [(\[]?|(?<=\))")
 _NUMBER_OR_WORD = re.compile(rf"({NUMBER})|([^\W\d]\w*)")
 _LAST_WORD = re.compile(r"(?:,? [(\[]?(?:up|ccw|(?:counter |anti )?[A-Za-z-]{3,})[)\]]?| \(cw\)| ?[←-⇿⟲⟳⬆⬇])\.?$")
 _EL_BESIDE_E = re.compile(r"(?<=E)([ *./]*)l(?![a-z^])|(?<![a-z])l(?=[ *.]*E)")
@@ -62,17 +63,23 @@ def read_formula(
     mark: DecimalMark = None,
     *,
     has_numbers: bool = False,
+    unit: Unit | None = None,
 ) -> TypedFormula:
     """`names` are the symbols allowed, with any values; only their dimensions are used. Only a curve has x among them.
 
     Where the text can be read in more than one way, the usual reading is taken unless it has the wrong dimension and
     another has the right one. `has_numbers` says that the problem gives some data as numbers, which hide dimensions.
+    `unit` is that of the whole formula on the sheet, which may stand after it.
     """
     text = without_doubt(normalised(typed))
     refuse_spreadsheet_damage(text)
     text, direction = _without_remarks(text, is_curve="x" in names)
     text = _formula_among(members_of(without_range(text)), names, mark)
-    readings = list(_readings(text, names, mark))
+    try:
+        readings = list(_readings(text, names, mark))
+    except UnreadableError:
+        text = _without_unit(text, unit)
+        readings = list(_readings(text, names, mark))
     formula, value = split_afterthought(text)
     if _is_value(value, mark, needs_unit=True) and f"{formula} (" in text:
         readings += _readings(formula, names, mark)
@@ -91,6 +98,14 @@ def _without_remarks(text: str, *, is_curve: bool) -> tuple[str, Direction | Non
         if not rest or rest in ("rad", "radians"):
             return text[: remark.start()], direction
     return text, None
+
+
+def _without_unit(text: str, unit: Unit | None) -> str:
+    for found in _BEFORE_A_UNIT.finditer(text) if unit else ():
+        typed = typed_unit(text[found.end() :].rstrip(")]. "))
+        if unit and typed and (typed.dimension, typed.factor) == (unit.dimension, unit.factor):
+            return text[: found.start()]
+    return text
 
 
 def _formula_among(members: list[str], names: Mapping[str, Measure], mark: DecimalMark) -> str:
@@ -177,7 +192,7 @@ def _unit_at(text: str, position: int, names: Collection[str]) -> tuple[str, int
     found = _UNIT_AFTER.match(text, position)
     for end in range(found.end(), position, -1) if found else ():
         candidate = text[position:end].strip(" *")
-        is_whole_word = not text[end : end + 1].isalnum() or (text[end] == "x" and candidate[-1:].isalpha())
+        is_whole_word = not re.match(r"\w", text[end : end + 1]) or (text[end] == "x" and candidate[-1:].isalpha())
         if is_whole_word and not any(_is_made_of(word, names) for word in re.findall(r"[^\W\d_]+", candidate)):
             with suppress(UnreadableError):
                 if (
@@ -218,7 +233,8 @@ def _spellings(names: Collection[str]) -> dict[str, str]:
     for name in names:
         stem, subscript = re.findall(r"^([^\W\d_]*)_?(.*)", name)[0]
         for letters in stem, GREEK.get(stem, stem):
-            spellings |= {letters + subscript: name, f"{letters}_{subscript}": name}
+            for mark in (subscript, "o") if subscript == "0" else (subscript,):
+                spellings |= {letters + mark: name, f"{letters}_{mark}": name}
     return spellings | {name: name for name in names}
 
 

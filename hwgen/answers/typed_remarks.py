@@ -10,7 +10,10 @@ _PLACE = r"(?:x ?= ?)?[-\w./*]+(?:,\d+)?(?: ?(?:mm|cm|m|ft|in)\.?)?"
 _BEFORE_A_PLACE = r"(?:,? \(?(?:at |@ ?)(?:the )?|[,;] ?(?=x ?=)| ?\((?=x ?=))"
 _AT_A_PLACE = re.compile(rf"(?!x ?=)(?P<answer>(?:.*= ?)?[^=]+?){_BEFORE_A_PLACE}{_PLACE}\)?\.?")
 _STARTS_AS_NUMBER = re.compile(r" ?[-+|]{0,2} ?\.?\d")
-_OVER_A_RANGE = re.compile(r"(?:[,;] ?\(?|,? \(?(?:valid )?for | \()[\w./]+ ?(?:<=?|≤) ?x ?(?:<=?|≤) ?[\w./+]+\)?\.?$")
+_BOUND = r"[\w./+]+(?: (?:mm|cm|m|ft|in))?"
+_OVER_A_RANGE = re.compile(
+    rf"(?:[,;] ?\(?|,? \(?(?:valid )?for | \(){_BOUND} ?(?:<=?|≤) ?x ?(?:<=?|≤) ?{_BOUND}\)?\.?$"
+)
 _ANOTHER_ANSWER = re.compile(r"\d\D*(?:[,;]\s*[^\d\s]|\b(?:or|and)\b)")
 _CONDITION = re.compile(r"\S\s*(?:\b(?:at|for|where|when|with|if)\b|@)")
 _VALUE_THEN_NAME = re.compile(r"\d ?([^\W\d][^\s,;]*)[\s,;]+([^\W\d]\w*)(?:\([^()]*\))?\s*$")

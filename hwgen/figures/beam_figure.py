@@ -37,7 +37,7 @@ def beam_figure(captions: Captions, convention: Convention, description: str = "
     if len(stretches) > 1 or captions.layout.segments[0].EI.degree or captions.layout.lacks_rigidity:
         for first, last, latex in stretches:
             middle = (drawing.xs[first] + drawing.xs[last]) / 2
-            latex = equation("EI", latex) if latex[0].isdigit() else latex
+            latex = equation("EI", latex) if latex[0].isdigit() and "E" not in latex else latex
             drawing.label(latex, [(middle + shift, -max(drawing.depths) - 11, "centre") for shift in (0, -20, 20)], -5)
     _dimensions(drawing, captions)
     upward = convention == "deflection-up"

@@ -27,12 +27,22 @@ class Captions:
     exact: bool = True
     literals: Mapping[str, str] = field(default_factory=dict)
     """In the twins a symbol stands in for each number with a unit. By that symbol's name, how the number is written."""
+    shows_formulas: bool = False
+    """Whether a number comes with how it is made of the parameters, as a sheet that also asks for a formula needs."""
 
     def size(self, pick: Callable[[Beam], Scalar], dimension: Dimension) -> str:
         """The magnitude of a value that `pick` takes from a beam; an arrow or a word gives its direction."""
         value = pick(self.layout.beam)
         sign = -1 if self.layout.beam.ordering.typical(value) < 0 else 1
-        return (self.twin and self._name(pick(self.twin) * sign)) or self._value(value * sign, dimension)
+        return self._caption(lambda beam: pick(beam) * sign, dimension)
+
+    def _caption(self, pick: Callable[[Beam], Scalar], dimension: Dimension) -> str:
+        if self.twin and (name := self._name(pick(self.twin))):
+            return name
+        number = self._value(pick(self.layout.beam), dimension)
+        if self.shows_formulas and self.written and symbols_in(formula := pick(self.written)) - self.literals.keys():
+            return f"{self._with_literals(formula_latex(formula))} = {number}"
+        return number
 
     def _name(self, value: Scalar) -> str | None:
         return self.named.get(value) if isinstance(value, Formula) else None
@@ -43,13 +53,11 @@ class Captions:
     def gap(self, first: int, last: int) -> str:
         """The distance between two nodes."""
         nodes = self.layout.nodes
-        if self.twin:
-            own, twins = self.layout.beam.positions(), self.twin.positions()
-            if nodes[first] in own and nodes[last] in own:
-                name = self._name(twins[own.index(nodes[last])] - twins[own.index(nodes[first])])
-                if name:
-                    return name
-        return self._value(nodes[last] - nodes[first], LENGTH)
+        own = self.layout.beam.positions()
+        if nodes[first] not in own or nodes[last] not in own:
+            return self._value(nodes[last] - nodes[first], LENGTH)
+        left, right = own.index(nodes[first]), own.index(nodes[last])
+        return self._caption(lambda beam: beam.positions()[right] - beam.positions()[left], LENGTH)
 
     def loose_points(self) -> list[tuple[str, Scalar, str]]:
         """The named points at which nothing else happens, each with its position and its distance from the left end."""

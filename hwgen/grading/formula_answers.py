@@ -22,7 +22,7 @@ from hwgen.exact.roots import SAME
 from hwgen.grading.numeric_answers import directed
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.plain import plain_math
-from hwgen.notation.syntax import Node
+from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.tree_latex import tree_latex
 from hwgen.notation.units import BASE, LENGTH, NO_UNIT, PURE, UnitSystem
 from hwgen.problems.beam_spec import read_beam
@@ -46,6 +46,12 @@ def _in_units(node: Node, units: UnitSystem) -> Node:
     if node.kind == "unit":
         return Node("known", value=Scope(held_in=units).evaluate(node).value)
     return node._replace(children=tuple(_in_units(child, units) for child in node.children))
+
+
+def _with_rigidity(node: Node, rigidity: Node) -> Node:
+    if node.kind == "name" and node.value == "EI":
+        return Node("group", (rigidity,))
+    return node._replace(children=tuple(_with_rigidity(child, rigidity) for child in node.children))
 
 
 def _starts_with_minus(tree: Node) -> bool:
@@ -86,12 +92,21 @@ class FormulaTarget:
         point = [approximate(Formula.of(atom), probe.sample) for atom in key.atoms]
         return -abs(key.numerator(*point)) / size_of_terms(key, point)
 
-    def _candidates(self) -> Iterator[Probe]:
-        posed, template = self.variant.symbolic, self.variant.template
-        own = posed.beam.ordering.samples[0]
+    @cached_property
+    def _positions(self) -> list[Scalar]:
+        posed = self.variant.symbolic
         asked = [place for request in self._requests if request.name != "contraflexure" for place in request.places]
-        positions = sorted(dict.fromkeys([*posed.solution.layout.nodes, *asked]), key=posed.beam.ordering.typical)
-        geometric = symbols_in(*positions)
+        return sorted(dict.fromkeys([*posed.solution.layout.nodes, *asked]), key=posed.beam.ordering.typical)
+
+    def _probe(self, sample: Sample, places: list[fmpq]) -> Probe:
+        template = self.variant.template
+        drawn = {name: Measure(sample[name], p.unit.dimension) for name, p in template.parameters.drawn.items()}
+        free = {name: Measure(sample[name], None) for name in template.free_symbols}
+        return Probe(sample, template.parameters.completed(drawn, self.units) | free, self._xs(sample, places))
+
+    def _candidates(self) -> Iterator[Probe]:
+        own = self.variant.symbolic.beam.ordering.samples[0]
+        geometric = symbols_in(*self._positions)
         generator = random.Random(0)
         for attempt in range(600):
             # Lengths stay close enough to keep their order; everything else varies enough for any term to show.
@@ -113,15 +128,9 @@ class FormulaTarget:
                 for name in own
             }
             with suppress(InputError, ZeroDivisionError):
-                places = [approximate(position, sample) for position in positions]
+                places = [approximate(position, sample) for position in self._positions]
                 if all(left < right for left, right in pairwise(places)):
-                    drawn = {
-                        name: Measure(sample[name], p.unit.dimension) for name, p in template.parameters.drawn.items()
-                    }
-                    names = template.parameters.completed(drawn, self.units) | {
-                        name: Measure(sample[name], None) for name in template.free_symbols
-                    }
-                    probe = Probe(sample, names, self._xs(sample, places))
+                    probe = self._probe(sample, places)
                     self.values_at(self.keys[0], probe)
                     yield probe
 
@@ -140,12 +149,33 @@ class FormulaTarget:
     def values_at(self, formula: Scalar, probe: Probe) -> list[fmpq]:
         return [approximate(formula, {**probe.sample, "x": x}) for x in probe.xs]
 
+    @cached_property
+    def _rigidity(self) -> Node | None:
+        """What `EI` stands for, where the sheet gives it as a number and has no symbols of those names."""
+        beam = self.variant.template.spec.beam
+        if not beam.EI or beam.sections or {"E", "I", "EI"} & self.probes[0].names.keys():
+            return None
+        rigidity = parse_authored(beam.EI)
+        return None if rigidity.names() - {"pi"} else rigidity
+
+    @cached_property
+    def own_numbers(self) -> Probe:
+        """The student's own."""
+        posed = self.variant.symbolic
+        sample = posed.beam.ordering.samples[0]
+        return self._probe(sample, [approximate(position, sample) for position in self._positions])
+
     def read(self, typed: str, mark: DecimalMark, issued: ProblemRecord, convention: Convention) -> "FormulaAnswer":
         probe, template = self.probes[0], self.variant.template
         names = dict(probe.names)
         if len(probe.xs) > 1:
             names["x"] = Measure(probe.xs[0] or ONE, LENGTH if template.system else PURE)
-        tree, direction = read_formula(typed, names, self._dimension, mark, has_numbers=template.has_numbers)
+        if self._rigidity:
+            names["EI"] = Scope(names, held_in=self.units).evaluate(self._rigidity)
+        unit = self._dimension and self.units.unit(self._dimension)
+        tree, direction = read_formula(typed, names, self._dimension, mark, has_numbers=template.has_numbers, unit=unit)
+        if self._rigidity:
+            tree = _with_rigidity(tree, self._rigidity)
         if direction and not self.part.magnitude:
             sign = -ONE if _starts_with_minus(tree) else ONE
             if directed(sign, direction, self.part, issued, convention) != sign:
@@ -189,14 +219,25 @@ class FormulaAnswer:
     def is_key(self, factor: fmpq = ONE, widen: int = 1) -> bool:
         return any(self.fits([key * factor] * len(self.values), widen) for key in self.target.keys)
 
+    @property
+    def fits_own_numbers(self) -> bool:
+        target = self.target
+        try:
+            probe = target.own_numbers
+            own = [value_of(self.tree, probe.names, target.units, x) for x in probe.xs]
+            return self._fits_at(own, target.keys[0], probe, 1)
+        except (InputError, ZeroDivisionError):
+            return False
+
     def fits(self, formulas: Sequence[Scalar], widen: int = 1) -> bool:
         """Whether the answer is these formulas, one for each probe. A curve is judged against its own height."""
-        for own, formula, probe in zip(self.values, formulas, self.target.probes, strict=True):
-            wanted = self.target.values_at(formula, probe)
-            band = max(map(abs, wanted)) * (self.target.share * widen + SAME)
-            signs = (1, -1) if self.target.part.magnitude else (1,)
-            if not own or not any(
-                all(abs(a * sign - b) <= band for a, b in zip(own, wanted, strict=True)) for sign in signs
-            ):
-                return False
-        return True
+        cases = zip(self.values, formulas, self.target.probes, strict=True)
+        return all(self._fits_at(own, formula, probe, widen) for own, formula, probe in cases)
+
+    def _fits_at(self, own: list[fmpq], formula: Scalar, probe: Probe, widen: int) -> bool:
+        wanted = self.target.values_at(formula, probe)
+        band = max(map(abs, wanted)) * (self.target.share * widen + SAME)
+        signs = (1, -1) if self.target.part.magnitude else (1,)
+        return bool(own) and any(
+            all(abs(a * sign - b) <= band for a, b in zip(own, wanted, strict=True)) for sign in signs
+        )

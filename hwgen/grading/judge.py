@@ -133,6 +133,8 @@ class Judge:
             mark.mistake, mark.explanation = reported_name(causes[0]), LESSONS[causes[0]]
         elif mark.score:
             mark.explanation = "Not right, but one small slip would explain it."
+        elif isinstance(answer, FormulaAnswer) and answer.fits_own_numbers:
+            mark.explanation = "This fits your own numbers, but a formula must hold for any. Keep the symbols."
 
     def _carried(
         self, answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]

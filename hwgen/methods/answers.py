@@ -48,9 +48,9 @@ def work_out(method: Method, request: Request) -> Scalar:
             stations = layout.stations(value)
             for station in stations:
                 method.tell_curve("moment", station.segment)
-            how = "passes through zero" if len(stations) == 1 else "changes sign"
+            how = f"for ${method.span(stations[0].segment)}$ is zero" if len(stations) == 1 else "changes sign"
             method.say(
-                f"Counting from the left, point of contraflexure {request.places[0]} is where this moment {how}.",
+                f"Counting from the left, point of contraflexure {request.places[0]} is where the moment {how}.",
                 f"x = {printer.measure(value, LENGTH)}",
             )
         case "strain_energy":

@@ -190,7 +190,11 @@ class Method(Response, Narrator):
         value = curve(station.x)
         working = self.substituted(curve, station.x)
         result = printer.measure(value, CURVE_DIMENSIONS[kind])
-        self.say(f"Put $x = {printer.value(station.x)}$.", f"{name} = {working + ' = ' if working else ''}{result}")
+        # The equation may have been told for an earlier part, with another since.
+        which = f" in the equation for ${self.span(station.segment)}$" * (len(self.layout.segments) > 1)
+        self.say(
+            f"Put $x = {printer.value(station.x)}${which}.", f"{name} = {working + ' = ' if working else ''}{result}"
+        )
         return value
 
     def tell_deviation(self, point: Station, tangent: Station) -> Scalar:

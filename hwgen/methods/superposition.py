@@ -145,10 +145,15 @@ class Superposition(Method):
                 for key, value in found.data.items()
                 if key in symbols_in(found.formula) and not depends_on_x(value)
             }
-            values = [
-                f"${name_latex(key)} ="
-                f" {times(self.printer.value(value), '' if key in ('L', 'a', 'x') else case.factor)}$"
+            texts = {
+                name_latex(key): times(self.printer.value(value), "" if key in ("L", "a", "x") else case.factor)
                 for key, value in shown.items()
+            }
+            # The table and the problem may use one letter for two things.
+            values = [
+                f"${text}$ for ${key}$" if key in text else f"${key} = {text}$"
+                for key, text in texts.items()
+                if text != key
             ]
             if depends_on_x(found.data["x"]) and found.data["x"] != station.x:
                 values.append(f"${self.printer.value(found.data['x'])}$ for $x$")

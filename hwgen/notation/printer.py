@@ -9,7 +9,7 @@ from hwgen.exact.formula import ONE, Formula, Scalar, factors_of, symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import Polynomial
 from hwgen.notation.latex import formula_latex, is_sum, joined, times, wrapped
-from hwgen.notation.numbers import WORKING_DIGITS, datum_latex, number_latex
+from hwgen.notation.numbers import WORKING_DIGITS, datum_latex, number_latex, terminates
 from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 
 
@@ -52,7 +52,10 @@ class Printer:
     def datum(self, value: Scalar, dimension: Dimension) -> str:
         if self.symbolic and not self.system:
             return formula_latex(value)
-        return datum(value, self.unit(dimension) if value else NO_UNIT)
+        unit = self.unit(dimension) if value else NO_UNIT
+        if unit.name == "ft" and isinstance(value, fmpq) and not terminates(value) and terminates(12 * value):
+            return datum(12 * value, Unit.of(("in", 1)))
+        return datum(value, unit)
 
     def _terms(self, value: Scalar) -> str:
         """Term by term, with the constants in each multiplied out."""

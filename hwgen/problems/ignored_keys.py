@@ -20,6 +20,10 @@ def ignored_in_problem(problem: Problem) -> Iterator[str]:
         yield "`tolerance` is ignored, since every part has its own or is a count"
     for name in _unused_parameters(template):
         yield f"the parameter `{name}` is ignored, since nothing uses it"
+    known = {name.lower(): name for name in (*spec.beam.names, *spec.parameters)}
+    for name in sorted(template.free_symbols - spec.beam.names):
+        if name.lower() in known:
+            yield f"`{name}` is taken for a new symbol, and not for `{known[name.lower()]}`; check its case"
     for part in template.parts:
         yield from (f"part ({part.letter}): {text}" for text in _ignored_in_part(part))
 

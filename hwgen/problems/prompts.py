@@ -54,6 +54,9 @@ class Namer:
         meanings = " and ".join(f"${symbol}$ is {words}" for symbol, words in names.items())
         return f"{lead}${self.symbol(find)}${f', where {meanings}' if meanings else ''}."
 
+    def words(self, quantity: Node) -> str:
+        return self._name(quantity)[1]
+
     def position(self, x: Scalar) -> str:
         unit = self.posed.system.unit(LENGTH) if self.posed.system and not symbols_in(x) else NO_UNIT
         return datum(self.posed.as_asked(x, unit, False), unit)

@@ -11,7 +11,15 @@ from typing import Literal
 from flint import fmpq
 from pydantic import Field
 
-from hwgen.beam.quantities import QUANTITIES, Quantity, check_spelling, free_names, is_of_bending, quantities_in
+from hwgen.beam.quantities import (
+    QUANTITIES,
+    Quantity,
+    check_spelling,
+    free_names,
+    is_of_bending,
+    places_in,
+    quantities_in,
+)
 from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.methods.registry import method_named
@@ -186,11 +194,11 @@ def _place_names(beam: BeamSpec) -> set[str]:
 
 
 def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
+    known = spec.beam.names | spec.parameters.keys() | _place_names(spec.beam)
     with located(f"part ({letter})"):
         if part.tolerance:
             parse_tolerance(part.tolerance, on_part=True)
         with located(f"find `{part.find}`"):
-            known = spec.beam.names | spec.parameters.keys() | _place_names(spec.beam)
             find, names = parse_find(part.find, frozenset(known))
             check_spelling(find, support_names(spec.beam))
             if not quantities_in(find) and (unknown := sorted(names - known)):
@@ -198,6 +206,13 @@ def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
                     f"`{unknown[0]}` is not a quantity or a parameter;"
                     f" {suggestion(unknown[0], [*QUANTITIES, *spec.parameters])}"
                 )
+            is_number = part.form != "formula" and all(each.form != "curve" for each in quantities_in(find))
+            for place in places_in(find) if is_number else ():
+                if place.kind == "name" and place.value not in known | RESERVED:
+                    raise InputError(
+                        f"`{place.value}` is no support, point or parameter; to name a place, add"
+                        f' points = {{ {place.value} = "..." }} to [beam]'
+                    )
         with located("prompt"):
             prompt = read_statement(part.prompt, spec.parameters) if part.prompt else None
         return Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt)

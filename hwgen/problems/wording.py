@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hwgen.beam.layout import Layout
 from hwgen.beam.quantities import depends_on_rigidity, free_names, places_in, quantity_of
 from hwgen.errors import InputError, located
-from hwgen.exact.formula import symbols_in
+from hwgen.exact.formula import ZERO, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.figures.beam_figure import beam_figure
@@ -51,7 +51,7 @@ class Wording:
     def in_symbols(self) -> bool:
         """Whether the problem is set without numbers."""
         parts = self.variant.template.parts
-        return any(part.is_formula for part in parts) and all(part.is_formula or part.is_count for part in parts)
+        return self._asks_for_formula and all(part.is_formula or part.is_count for part in parts)
 
     @lazy
     def _values(self) -> dict[str, str]:
@@ -79,7 +79,19 @@ class Wording:
             layout, printer = variant.symbolic.solution.layout, Printer(system, symbolic=True)
             return Captions(layout, printer, twins.beam, named, literals=twins.literals)
         layout = Layout(variant.as_shown.in_units(system))
-        return Captions(layout, Printer(system), twins.beam, named, twins.as_written, literals=twins.literals)
+        return Captions(
+            layout,
+            Printer(system),
+            twins.beam,
+            named,
+            twins.as_written,
+            literals=twins.literals,
+            shows_formulas=self._asks_for_formula,
+        )
+
+    @property
+    def _asks_for_formula(self) -> bool:
+        return any(part.is_formula for part in self.variant.template.parts)
 
     @lazy
     def _own_statement(self) -> str:
@@ -168,9 +180,9 @@ class Wording:
         derived = [
             f"${name_latex(name)} = {tree_latex(each.definition)}$"
             for name, each in parameters.derived.items()
-            if self.in_symbols
+            if self._asks_for_formula
             and name in self.variant.template.spec.beam.names
-            and self.variant.names[name].dimension != LENGTH
+            and not (self.in_symbols and self.variant.names[name].dimension == LENGTH)
         ]
         return sentences + (f" Here {in_words(derived)}." if derived else "")
 
@@ -194,7 +206,8 @@ class Wording:
         template, namer = self.variant.template, Namer(posed_for(self.variant, part))
         if part.prompt:
             text = self._own_prompt(part)
-            text += self._what_own_prompt_hides(part, text, namer)
+            if added := self._what_own_prompt_hides(part, text, namer) + _side_and_range(part, text, namer):
+                text += "." * text[-1:].isalnum() + added
         else:
             text = namer.prompt(part.find, part.magnitude, part.is_formula)
         if not part.is_formula:
@@ -229,6 +242,20 @@ class Wording:
         if not all(_is_written_in(words, node) for node in literals):
             text += f" That is, find ${namer.symbol(part.find, part.magnitude)}$."
         return text
+
+
+def _side_and_range(part: Part, prompt: str, namer: Namer) -> str:
+    """The side of a jump and the stretch that an equation is for, where the author's own words leave them out."""
+    for node in part.find.walk():
+        request = namer.finder.request(node) if quantity_of(node) else None
+        if request is None:
+            continue
+        is_partial = request.quantity.form == "curve" and request.places != (ZERO, namer.layout.beam.length)
+        if (is_partial and not re.search(r"<|\\le|≤|\b(?:from|between)\b", prompt)) or (
+            request.side or ""
+        ) not in prompt:
+            return f" This is {namer.words(node)}."
+    return ""
 
 
 def _above_literals(node: Node) -> Iterator[Node]:

@@ -14,7 +14,7 @@ from hwgen.figures.shapes import Label
 from hwgen.grading.rounding import RoundedWorking
 from hwgen.notation.numbers import number_plain
 from hwgen.notation.prose import plain_prose
-from hwgen.notation.units import NO_UNIT
+from hwgen.notation.units import NO_UNIT, STRESS
 from hwgen.problems.screening import Accepted
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
@@ -65,6 +65,8 @@ def warnings(part: Part, index: int, drawn: Sequence[Accepted]) -> Iterator[str]
     share = sum(abs(value - guess) <= abs(value) / 100 for value in values) / len(values)
     if share > _SAME_ANSWER_SHARE and len(values) > 2:
         yield f"part {_name(part)} hardly varies: {number_plain(guess)} is within 1% for {share:.0%} of variants"
+    if values[0] < 0 and drawn[0].keys[index].unit.dimension == STRESS:
+        yield f"part {_name(part)} can be negative, and the sheet gives no sign for stress; set magnitude = true"
     looked_into = drawn[:_VARIANTS_LOOKED_INTO]
     printed = [found for each in looked_into if not part.is_count and (found := _as_printed(each, index))]
     if len(printed) > _SAME_ANSWER_SHARE * len(looked_into):

@@ -138,3 +138,43 @@ def test_a_key_that_would_be_ignored_gets_a_warning(tmp_path, top, beam, find, k
 def test_no_bundled_template_has_an_ignored_key_or_a_printed_answer():
     found = [text for report in check([], 3, None) for text in report.warnings]
     assert not [text for text in found if "ignored" in text]
+
+
+def worksheet(folder, text):
+    printed(folder, text)
+    return (folder / "build/latex/worksheets/001.tex").read_text()
+
+
+def test_the_sheet_gives_the_side_and_the_stretch_that_a_prompt_leaves_out(tmp_path):
+    finds = 'find = "shear(a, right)", prompt = "The shear"', 'find = "moment_curve(a, L)", prompt = "Write M."'
+    sheet = worksheet(tmp_path, template(SPAN + POINT, *finds))
+    assert "The shear. This is the shear force just to the right of $C$." in sheet
+    assert "Write M. This is the bending moment from $C$ to $B$." in sheet
+
+
+def test_a_sheet_of_numbers_that_asks_for_a_formula_shows_how_its_numbers_are_made(tmp_path):
+    beam = SPAN + 'loads = [{ type = "point", at = "L/3", value = "2*P" }, { type = "distributed", value = "w" }]'
+    parameters = 'L = "6 m"\nP = "30 kN"\nw = "P/L"'
+    sheet = worksheet(tmp_path, template(beam, "reaction(A)", "moment_curve(0, L/3)", parameters=parameters))
+    for relation in r"2P=60\,\mathrm{kN}", r"\frac{L}{3}=2\,\mathrm{m}", r"Here$w=\frac{P}{L}$":
+        assert relation in sheet.replace(" ", "")
+
+
+def test_a_length_that_is_no_decimal_of_feet_is_given_in_inches(tmp_path):
+    sheet = worksheet(
+        tmp_path, template(SPAN + POINT, "reaction(A)", parameters='L = "12 ft"\na = "50 in"\nP = "1 kip"')
+    )
+    assert r"94\,\mathrm{in}" in sheet
+
+
+def test_a_letter_that_names_no_place_is_told_as_such(tmp_path):
+    with pytest.raises(hwgen.InputError, match=re.escape('add points = { C = "..." }')):
+        printed(tmp_path, template(SPAN + POINT, "moment(C)"))
+
+
+def test_check_warns_of_a_negative_stress_and_of_a_symbol_in_the_wrong_case(tmp_path):
+    finds = "max_moment/S", 'find = "shear(l)", form = "formula"'
+    beam = WALL + 'loads = [{ type = "point", at = "L", value = "P" }]'
+    found = warnings(tmp_path, template(beam, *finds, parameters='L = "2 m"\nP = "3 kN"\nS = "5e5 mm^3"'))
+    assert "no sign for stress" in found
+    assert "`l` is taken for a new symbol, and not for `L`" in found

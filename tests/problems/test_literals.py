@@ -142,3 +142,34 @@ def test_a_literal_in_a_formula_is_the_parameter_s_number(tmp_path, seed):
         f"{bare['P']}*(x - 2*{bare['L']})": "wrong",
     }
     assert verdicts(tmp_path, template, list(expected)) == expected
+
+
+def test_a_formula_may_end_with_its_unit_or_its_range(tmp_path):
+    tip_load = '{ type = "point", at = "4 m", value = "5 kN" }'
+    expected = {
+        "M = 5x - 20 kN·m": "correct",
+        "5(x-4) kNm": "correct",
+        "-20 + 5x kN-m": "correct",
+        "(5x - 20) [kN m]": "correct",
+        "5x - 20 for 0<x<4 m": "correct",
+        "-20 + 5x N m": "unreadable",
+    }
+    assert verdicts(tmp_path, cantilever("4 m", tip_load, "moment_curve(0, 4 m)", EI=""), list(expected)) == expected
+
+
+def test_a_rigidity_given_as_a_number_may_be_called_ei(tmp_path):
+    uniform = '{ type = "distributed", value = "6 kN/m" }'
+    template = cantilever("4 m", uniform, "deflection_curve(0, 4 m)", EI='"200 GPa * 65e6 mm^4"')
+    curve = "(-0.25x^4+4x^3-24x^2)"
+    expected = {f"{curve}/EI": "correct", f"{curve}/13000": "correct", f"EIv = {curve}": "correct", curve: "wrong"}
+    assert verdicts(tmp_path, template, list(expected)) == expected
+
+
+def test_a_subscript_zero_and_a_formula_of_own_numbers(tmp_path):
+    couple = '{ type = "couple", at = "L", value = "M0" }'
+    find = 'find = "deflection(L)", form = "formula"'
+    template = cantilever("L", couple, find, parameters='L = "4 m"\nM0 = "6 kN*m"\nEI = "9000 kN*m^2"', EI='"EI"')
+    answers = "0.5M_0L^2/EI", "0.5 M_{0} L^2/EI", "MoL^2/2EI", "48/EI"
+    *right, own = (marks["1a"] for marks in marked(tmp_path, [template], [{"1a": each} for each in answers]))
+    assert [row["verdict"] for row in right] == ["correct"] * 3
+    assert (own["score"], "fits your own numbers" in own["feedback"]) == ("0", True)

@@ -9,7 +9,7 @@ import hwgen
 from hwgen.render.engine import Engine
 from hwgen.workflows.explain import explain
 from hwgen.workflows.returns import gradebook
-from tests.support import ROSTER, filled, keys, pdf_text, record, run, snapshot, table, write_table
+from tests.support import ROSTER, SIX, filled, keys, pdf_text, record, run, snapshot, table, write_table
 from tests.term.course import ANA, JURGEN, LATE, ON_TIME, RIGHT, SEAN, TEMPLATE, WRONG
 
 DRAWN = TEMPLATE.replace('P = "30 kN"', 'P = { from = 30, to = 60, step = 3, unit = "kN" }')
@@ -384,3 +384,11 @@ def test_the_gradebook_overwrites_no_work_and_gives_no_zero_to_work_in_review(co
             gradebook(course.build, "canvas", output)
     result = gradebook(course.build, "canvas", course.folder / "up.csv", zeros=True)
     assert (result.written, f"still in review: {SEAN}" in " ".join(result.notices)) == (5, True)
+
+
+def test_several_feedback_sheets_are_rewritten_in_one_run(build):
+    for answers in ("11", "12"), ("13", "14"):
+        rows = [["student_id", "1a"], *zip(SIX, answers, strict=False)]
+        hwgen.grade(build, write_table(build.parent / "answers.csv", rows))
+        for student, answer in rows[1:]:
+            assert f"{answer} kN" in pdf_text(build / f"grades/feedback/{student}.pdf")
