@@ -1,7 +1,7 @@
 """A formula as a student types it."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -74,7 +74,13 @@ def read_formula(
     text = without_doubt(normalised(typed))
     refuse_spreadsheet_damage(text)
     text, direction = _without_remarks(text, is_curve="x" in names)
-    text = _formula_among(members_of(without_range(text)), names, mark)
+    members = [_without_direction(member) for member in members_of(without_range(text))]
+    direction = direction or next((named for _, named in members if named), None)
+    text = _without_value(_formula_among([member for member, _ in members], names, mark), names, mark, has_numbers)
+    if unit and not unit.is_us and "k" not in names and (thousands := re.search(r"([\d.]+) ?k\b(?! ?N)", text)):
+        raise UnreadableError(f"with its k, {thousands[0]} could be {thousands[1]} or a thousand times that")
+    if lowered := re.search(r"\)([2-5])(?![\d.\w])", text):
+        raise UnreadableError(f"the {lowered[1]} after a bracket could be a power or a factor")
     try:
         readings = list(_readings(text, names, mark))
     except UnreadableError:
@@ -84,14 +90,28 @@ def read_formula(
     if _is_value(value, mark, needs_unit=True) and f"{formula} (" in text:
         readings += _readings(formula, names, mark)
     fitting = (each for each in dict.fromkeys(readings) if _has_dimension(each, names, wanted, has_numbers))
-    # With no dimension to go by, a sum after the denominator is a factor, as tables print it.
-    return TypedFormula(next(fitting, readings[1] if has_numbers and "E" in text else readings[0]), direction)
+    likeliest = next(_readings(text, names, mark, [_as_tables_print])) if has_numbers and "E" in text else readings[0]
+    return TypedFormula(next(fitting, likeliest), direction)
+
+
+def _without_value(text: str, names: Mapping[str, Measure], mark: DecimalMark, has_numbers: bool) -> str:
+    """`wL/2 (20)` as `wL/2`. Where the sheet gives some data as numbers, the 20 may be one of them."""
+    found = re.fullmatch(r"(.*[\w)]) \((-?[\d.,]+)\)", text)
+    if not found or not _symbols(found[1], names, mark):
+        return text
+    if has_numbers:
+        raise UnreadableError(f"{found[2]} could be a factor of the formula, or its value")
+    return found[1]
 
 
 def _without_remarks(text: str, *, is_curve: bool) -> tuple[str, Direction | None]:
     """The formula alone, from `5wL^4/384EI down at x = L/2`. Outside a curve, a lone x is a times sign."""
     if not is_curve:
         text = re.sub(r"(?<=[\w)]) [xX] (?=[\w(])", "*", without_place(text, of_formula=True)[0])
+    return _without_direction(text)
+
+
+def _without_direction(text: str) -> tuple[str, Direction | None]:
     # Only a word of its own is a direction: `cw/2` may be c times w.
     if remark := _LAST_WORD.search(text):
         rest, direction = without_direction(remark[0])
@@ -109,13 +129,12 @@ def _without_unit(text: str, unit: Unit | None) -> str:
 
 
 def _formula_among(members: list[str], names: Mapping[str, Measure], mark: DecimalMark) -> str:
-    """The last member, unless that is only the value of the formula before it, as in `R = wL/2 = 20 kN`."""
+    """The last member, unless that is one before it with numbers put in, as in `R = wL/2 = 8L/2 = 20 kN`."""
     index = len(members) - 1
-    if index and not _has_symbols(members[index], names, mark) and _is_value(members[index], mark):
-        formulas = (
-            n for n in reversed(range(index)) if _has_symbols(members[n], names, mark) and not _is_label(members, n)
-        )
-        index = next(formulas, index)
+    if index and ((kept := _symbols(members[index], names, mark)) or _is_value(members[index], mark)):
+        for earlier in reversed(range(index)):
+            if (symbols := _symbols(members[earlier], names, mark)) > kept and not _is_label(members, earlier):
+                index, kept = earlier, symbols
     is_times_ei = index and re.match(r"E ?\*? ?[Il](?![_\d])", members[0])
     return f"({members[index]})/(EI)" if is_times_ei else members[index]
 
@@ -125,10 +144,10 @@ def _is_label(members: list[str], index: int) -> bool:
     return index == 0 and bool(re.fullmatch(r"x|\w+ ?\(\w+\)|E ?\*? ?I.*", members[0]))
 
 
-def _has_symbols(text: str, names: Mapping[str, Measure], mark: DecimalMark) -> bool:
+def _symbols(text: str, names: Mapping[str, Measure], mark: DecimalMark) -> set[str]:
     with suppress(UnreadableError):
-        return bool(next(_readings(text, names, mark)).names() - {"pi"})
-    return False
+        return set(next(_readings(text, names, mark)).names()) - {"pi"}
+    return set()
 
 
 def _is_value(text: str, mark: DecimalMark, *, needs_unit: bool = False) -> bool:
@@ -137,7 +156,7 @@ def _is_value(text: str, mark: DecimalMark, *, needs_unit: bool = False) -> bool
     return False
 
 
-def _readings(text: str, names: Mapping[str, Measure], mark: DecimalMark) -> Iterator[Node]:
+def _readings(text: str, names: Mapping[str, Measure], mark: DecimalMark, cuts: Sequence[_Cut] = ()) -> Iterator[Node]:
     """The likeliest first."""
     texts = [text]
     if ({"E", "I"} <= names.keys() or "EI" in names) and "l" not in names:
@@ -152,7 +171,8 @@ def _readings(text: str, names: Mapping[str, Measure], mark: DecimalMark) -> Ite
         except UnreadableError:
             if each is texts[-1] and not trees:
                 raise
-    return (_divided(tree, cut) for tree in trees for cut in (_usual, _before_any_group, _first_only, _whole_run))
+    cuts = cuts or (_usual, _before_any_group, _first_only, _whole_run)
+    return (_divided(tree, cut) for tree in trees for cut in cuts)
 
 
 def _parsed(text: str, names: Mapping[str, Measure], mark: DecimalMark) -> Node:
@@ -288,6 +308,13 @@ def _whole_run(numerator: Node, factors: tuple[Node, ...]) -> int:
 def _before_any_group(numerator: Node, factors: tuple[Node, ...]) -> int:
     """Pa^2/6EI (3L - a), as tables print it."""
     return next(_stops(factors, lambda factor: any(node.kind in ("+", "-") for node in factor.walk())))
+
+
+def _as_tables_print(numerator: Node, factors: tuple[Node, ...]) -> int:
+    """For where no dimension can decide: a fraction of numbers takes only EI underneath, and a sum is a factor."""
+    if is_numeral(numerator) and factors[0].kind == "number":
+        return next(_stops(factors, lambda factor: not factor.names() <= {"E", "I", "EI"} or factor.kind == "group"))
+    return _before_any_group(numerator, factors)
 
 
 def _first_only(numerator: Node, factors: tuple[Node, ...]) -> int:

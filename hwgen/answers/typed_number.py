@@ -54,9 +54,17 @@ def read_number(typed: str, mark: DecimalMark = None, asked: Unit | None = None)
     refuse_spreadsheet_damage(text)
     if re.fullmatch(r"\([\d.,]+\)", text):
         raise UnreadableError(f"it could be {text[1:-1]}, or -{text[1:-1]} as a spreadsheet may show it")
-    text, gives_place = without_place(without_comment(text))
+    text, gives_place = without_place(without_comment(_without_the_word_in(text, asked)))
     number = _restated(text, mark, asked) or _single(text, mark, asked)
     return number._replace(gives_place=gives_place)
+
+
+def _without_the_word_in(text: str, asked: Unit | None) -> str:
+    """In `28 (in kN)` it is no inch. In a box for a moment, `28 in kip` stays as it is."""
+    found = re.fullmatch(r"(.*\d),? ?[ (\[]in ([^()\[\]]+)[)\]]?\.?", text)
+    if found and asked and (unit := typed_unit(found[2])) and unit.dimension == asked.dimension:
+        return f"{found[1]} {found[2]}"
+    return text
 
 
 def _single(text: str, mark: DecimalMark, asked: Unit | None) -> TypedNumber:
@@ -89,7 +97,7 @@ def _restated(text: str, mark: DecimalMark, asked: Unit | None) -> TypedNumber |
         return None
     units = [each.unit or asked or first.unit or second.unit or Unit.of() for each in (first, second)]
     one, other = (approximate(each.value * unit.factor) for each, unit in zip((first, second), units, strict=True))
-    if bool(first.direction) != bool(second.direction):
+    if bool(first.direction) != bool(second.direction) or (first.unit and second.unit and other > 0):
         one, other = abs(one), abs(other)
     is_same_kind = units[0].dimension.matches(units[1].dimension)
     if (
@@ -100,6 +108,8 @@ def _restated(text: str, mark: DecimalMark, asked: Unit | None) -> TypedNumber |
         return first._replace(direction=first.direction or second.direction)
     if first.unit and second.unit:
         raise UnreadableError(f"it gives both {answer} and {afterthought}, which differ")
+    if "." in answer and "/" not in answer:
+        raise UnreadableError(f"{afterthought} could be a factor of {answer}, or the working behind it")
     return None  # In 3/8 (80) the bracket is a factor.
 
 

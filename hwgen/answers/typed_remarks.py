@@ -24,10 +24,11 @@ _AFTER_OR = re.compile(r"(.+?),? (?:or|i\.e\.,?) (.+)")
 _LEAD_IN = re.compile(r"^(?:or |i\.e\.,? |= ?|about |approx\.? )")
 _ZERO_AND_WORDS = re.compile(r"([-+]?0(?:\.0*)?|[Zz]ero)((?:[,;:]? |\()[^\d]*[^\W\d]{3}[^\d]*)")
 _UNSURE = re.compile(r"\b(?:or|not|unless|if)\b", re.IGNORECASE)
+_FIGURES_OR_PLACE = re.compile(r"(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\.?|[\d.]+ ?(?:m|mm|ft|in) from [A-Z]")
 _HARMLESS = set(
     """roller pin pinned fixed hinge wall spring prop support end free tip midspan centre center at the by from of in
     symmetry statics equilibrium table tables max maximum approx approximately rounded exact exactly magnitude
-    reaction deflection slope moment shear force ans answer final checked""".split()
+    reaction deflection slope moment shear force ans answer final checked i think maybe probably""".split()
 )
 
 
@@ -60,9 +61,9 @@ def without_comment(text: str) -> str:
         return zero[1]
     answer, comment = split_afterthought(text)
     words = re.findall(r"[^\W\d_]+|\d", comment)
-    names_a_point = len(words) > 1 and len(words[-1]) == 1 and words[-1].isupper()
+    names_a_point = len(words) > 1 and len(words[-1]) == 1 and words[-1].isupper() and words[-2] != "in"
     is_harmless = all(word.lower() in _HARMLESS for word in (words[:-1] if names_a_point else words))
-    return answer if words and is_harmless else text
+    return answer if (words and is_harmless) or _FIGURES_OR_PLACE.fullmatch(comment) else text
 
 
 def without_range(text: str) -> str:

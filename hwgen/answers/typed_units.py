@@ -7,7 +7,7 @@ from hwgen.answers.typed_text import UnreadableError
 from hwgen.notation.units import FORCE, LENGTH, UNITS, Unit
 
 _SHORT = {name: name for name in UNITS if name not in ("Nm", "kNm", "Nmm")} | {
-    "k": "kip", "kips": "kip", "klb": "kip", "klbf": "kip", "kipf": "kip", "lbs": "lb",
+    "k": "kip", "kips": "kip", "klb": "kip", "klbs": "kip", "kpsi": "ksi", "klbf": "kip", "kipf": "kip", "lbs": "lb",
     "ins": "in", "rads": "rad", "mrads": "mrad",
     "degs": "deg", "°": "deg", '"': "in", "''": "in", "'": "ft", "μm": "um", "μrad": "urad",
 }  # fmt: skip
@@ -25,7 +25,7 @@ _IN_FULL = {
 }  # fmt: skip
 _TOKEN = re.compile(r"""[\s*.-]*(/?)\s*([^\W\d_]+|°|"|''|')\.?(?:\s*\^\s*\(?(-?\d)\)?|(\d)(?!\d))?""")
 # Nobody means a metre-radian or a kip-newton, so there the letter is a prefix.
-_STRAY_SPACE = re.compile(r"(?i)\b(m(?=[ -]rad)|k(?= N)|[kMG](?= Pa))[ -]")
+_STRAY_SPACE = re.compile(r"(?i)\b(m(?=[ -]rad)|k(?= N| lb| psi)|[kMG](?= Pa))[ -]")
 
 
 def _named(word: str, *, exact: bool) -> set[str]:

@@ -23,6 +23,7 @@ from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
 
 _HIGHEST_OWN_DEGREE = 8
+_Rounding = Callable[[Sequence[Scalar]], list[Scalar]]
 _FAR_ABOVE, _FAR_BELOW = 20, 100
 _POSITIONS = [name for name, quantity in QUANTITIES.items() if quantity.form == "max_at"]
 
@@ -37,9 +38,14 @@ class Earlier(NamedTuple):
     """Whether it is a named slip of units, or was itself carried, and so may have any size."""
 
 
-def carried_values(posed: Posed, part: Part, earlier: Sequence[Earlier]) -> Iterator[tuple[object, Scalar]]:
-    """Each value that the part may have by a route that a student would take, with a name for that route."""
-    return _Own(posed, [each for each in earlier if _is_plausible(posed, each)]).carried(part)
+def carried_values(
+    posed: Posed, part: Part, earlier: Sequence[Earlier], rounding: _Rounding | None = None
+) -> Iterator[tuple[object, Scalar]]:
+    """Each value that the part may have by a route that a student would take, with a name for that route.
+
+    With `rounding`, each set of reactions is also tried rounded.
+    """
+    return _Own(posed, [each for each in earlier if _is_plausible(posed, each)], rounding).carried(part)
 
 
 def values_without_loads(posed: Posed, part: Part, earlier: Sequence[Earlier]) -> list[Scalar]:
@@ -102,7 +108,8 @@ def _sizes(posed: Posed, part: Part, value: fmpq | Callable[[fmpq], fmpq]) -> tu
 class _Own:
     """A student's earlier answers, sorted into the kinds that later parts can use."""
 
-    def __init__(self, posed: Posed, earlier: Sequence[Earlier]) -> None:
+    def __init__(self, posed: Posed, earlier: Sequence[Earlier], rounding: _Rounding | None = None) -> None:
+        self.rounding = rounding
         self.posed, self.finder, self.layout = posed, posed.finder(), posed.solution.layout
         self.values: dict[Node, Scalar] = {}
         """The wrong ones, by their `find`."""
@@ -167,7 +174,10 @@ class _Own:
         if own := self.curves.get("moment"):
             states.append(("own moment", none, [own.get(i, m) - m for i, m in enumerate(exact.moments)]))
         only_reactions = all(quantity.form == "reaction" for quantity in part.quantities)
-        for route, reactions in reaction_errors(layout, self.errors):
+        found = list(reaction_errors(layout, self.errors))
+        if self.rounding and not self.posed.is_symbolic:
+            found += [((route, "rounded"), self.rounding(reactions)) for route, reactions in found]
+        for route, reactions in found:
             if any(reactions == known for _, known, _ in states):
                 continue
             for from_left in (True,) if only_reactions else (True, False):

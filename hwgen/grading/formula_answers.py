@@ -1,7 +1,7 @@
 """A typed formula set against its key, at exact random points that keep the student's order of positions."""
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -218,6 +218,23 @@ class FormulaAnswer:
 
     def is_key(self, factor: fmpq = ONE, widen: int = 1) -> bool:
         return any(self.fits([key * factor] * len(self.values), widen) for key in self.target.keys)
+
+    @property
+    def ignores_loads(self) -> bool:
+        """Whether it names no load, although each has a symbol. Putting numbers into `L/1000` shows no work."""
+        template = self.target.variant.template
+        sizes = [
+            parse_authored(text) for load in template.spec.beam.loads for text in (load.value, load.end_value) if text
+        ]
+
+        def sources(nodes: Iterable[Node]) -> set[str]:
+            names = {name for node in nodes for name in node.names()}
+            return names.union(*map(template.parameters.sources, names))
+
+        loads = sources(sizes) & symbols_in(self.target.keys[0]) - symbols_in(
+            *self.target.variant.symbolic.beam.positions()
+        )
+        return bool(loads - {"x"}) and not template.has_numbers and not loads & sources([self.tree]) - {"x"}
 
     @property
     def fits_own_numbers(self) -> bool:

@@ -152,7 +152,7 @@ class Judge:
             each for each in earlier if (each.mark.verdict == "correct" or each.mark.is_rounding) and each.share_off
         ]
         reach = self._reach(answered.part, target, rounded)
-        if has_error and answer.value and (credits := self._follows(answered, earlier, reach if rounded else None)):
+        if has_error and answer.value and (credits := self._follows(answered, earlier, reach)):
             return _CARRIED, credits
         if target.distance(answer.value) > reach + target.band(target.key):
             return None
@@ -165,8 +165,8 @@ class Judge:
         factor, share = approximate(target.unit.factor), max((each.share_off for each in rounded), default=ZERO)
         return self.rounded_working.reach(part, target.key * factor, share) / factor
 
-    def _follows(self, answered: _Answered, earlier: Sequence[_Answered], reach: fmpq | None) -> list[str]:
-        """The credits that apply if the number follows from earlier errors. With `reach`, some others were rounded."""
+    def _follows(self, answered: _Answered, earlier: Sequence[_Answered], reach: fmpq) -> list[str]:
+        """The credits that apply if the number follows from earlier errors; none if it does not."""
         answer, part, target = answered.answer, answered.part, answered.target
         assert isinstance(answer, NumericAnswer) and answer.value is not None and target is not None
         posed, typed = self.variant.numeric, answer.value
@@ -174,19 +174,18 @@ class Judge:
         def in_unit(values: Iterable[Scalar]) -> list[fmpq]:
             return [approximate(value / target.unit.factor) for value in values if not symbols_in(value)]
 
-        def fitting(values: Iterable[fmpq]) -> list[fmpq]:
-            return [value for value in values if _miss(typed, value, target) is not None]
-
-        for credits in ["carried"], ["carried", "rounding"]:
-            own = _own_values(posed, earlier, as_typed="rounding" in credits)
-            values = in_unit(value for _, value in carried_values(posed, part, own))
-            if matches := fitting(values):
-                # A route that holds a load shows no work if the answer fits just as well without it.
-                unloaded = [] if posed.is_estimate else fitting(in_unit(values_without_loads(posed, part, own)))
-                if not unloaded or any(abs(m - u) <= abs(u) * SAME for m in matches for u in unloaded):
+        for credits, rounding in (["carried"], None), (["carried", "rounding"], self.rounded_working.to_three_figures):
+            own = _own_values(posed, earlier, as_typed=rounding is not None)
+            values = in_unit(value for _, value in carried_values(posed, part, own, rounding))
+            if any(_miss(typed, value, target) is not None for value in values):
+                unloaded = [] if posed.is_estimate else in_unit(values_without_loads(posed, part, own))
+                if _shows_work(typed, values, unloaded, target):
                     return credits
-            # Rounded answers move a route so little that they are worth trying only after a near miss.
-            if reach is None or all(abs(abs(typed) - abs(v)) > reach + abs(v) * WIDEST_MATCH for v in values):
+                # An answer that was itself carried must not cost what its box would have earned empty.
+                uncarried = [each for each in earlier if each.mark.verdict != "carried"]
+                return self._follows(answered, uncarried, reach) if len(uncarried) < len(earlier) else []
+            # Rounding moves a route so little that it is worth trying only after a near miss.
+            if all(abs(abs(typed) - abs(value)) > reach + target.band(value) for value in values):
                 break
         return []
 
@@ -263,6 +262,16 @@ def _miss(value: fmpq, candidate: Scalar, target: Target) -> fmpq | None:
     return miss if miss <= abs(number) * WIDEST_MATCH and miss <= target.tolerance.band(number, target.unit) else None
 
 
+def _shows_work(typed: fmpq, values: Sequence[fmpq], unloaded: Sequence[fmpq], target: Target) -> bool:
+    """A route that holds a load shows no work if the answer fits just as well without it."""
+    fits, unloaded_fits = (
+        [(miss, value) for value in each if (miss := _miss(typed, value, target)) is not None]
+        for each in (values, unloaded)
+    )
+    needs_no_load = any(abs(value - other) <= abs(other) * SAME for _, value in fits for _, other in unloaded_fits)
+    return needs_no_load or all(miss > 2 * min(fits)[0] + _last_digit(typed) for miss, _ in unloaded_fits)
+
+
 def _last_digit(value: fmpq) -> fmpq:
     """Half a unit in the last place that was typed, taking it that at least three figures were."""
     rounded = to_decimal(value, 6).normalize()
@@ -311,7 +320,7 @@ def _own_formulas(posed: Posed, earlier: Sequence[_Answered]) -> list[Earlier]:
     for part, mark, answer, *_ in earlier:
         if mark.verdict == "correct":
             values.append(Earlier(part, None))
-        elif isinstance(answer, FormulaAnswer) and not posed.is_symbolic:
+        elif isinstance(answer, FormulaAnswer) and not posed.is_symbolic and not answer.ignores_loads:
             values.append(Earlier(part, partial(_formula_value, answer, posed), _is_explained(mark)))
     return values
 

@@ -207,6 +207,10 @@ class RoundedWorking:
     def _route(self, rounding: Rounding, departure: Departure) -> _Route:
         return _Route(rounding, departure, partial(self.influences.change, departure))
 
+    def to_three_figures(self, errors: Sequence[Scalar]) -> list[Scalar]:
+        """The errors in the reactions, once a student who had these has rounded each reaction."""
+        return [*self._each_rounded(self._rounders(3)[0], [approximate(error) for error in errors])[-1]]
+
     def _each_rounded(self, rounder: _Rounder, errors: Sequence[fmpq]) -> list[list[fmpq]]:
         """The errors in the reactions, once reactions that had these errors are rounded."""
         options = (

@@ -32,6 +32,22 @@ AS_MEANT = [
     ("2a", "5wL^4/384El", "correct"),
     ("2a", "5wl^4/384EI", "correct"),
     ("2a", "5wL^4/384EI = 6.51 mm", "correct"),
+    ("2a", "5wL^4/384EI = 65.1/EI = 6.51 mm", "correct"),
+    ("2a", "5wL^4/384EI down = 6.51 mm", "correct"),
+    ("2c", "wL/2 (up) = 20 kN", "correct"),
+    ("2c", "wL/2 (down) = 20 kN", "wrong"),
+    ("2c", "wL/2 (20)", "correct"),
+    ("2c", "wL - wL/2 = wL/3", "wrong"),
+    ("2c", "w(L)2/2L", "unreadable"),
+    ("2c", "wL/2 kN", "correct"),
+    ("1a", "20 (in kN)", "correct"),
+    ("1a", "20000 (in N)", "correct"),
+    ("1a", "20 (in N)", "wrong"),
+    ("1d", "-0.01067 in meters", "correct"),
+    ("1d", "-10.67 (-106.7/10000)", "unreadable"),
+    ("1e", "-0.00667 rad (0.382°)", "correct"),
+    ("1c", "40 (2 m from A)", "correct"),
+    ("1c", "40.0 (3 s.f.)", "correct"),
 ]
 
 

@@ -60,6 +60,8 @@ def read(text, mark=None):
         ("20 MN", "20", "MN"),
         ("20 mN", "20", "mN"),
         ("20k", "20", "kip"),
+        ("18k lb", "18", "kip"),
+        ("25.9k psi", "25.9", "ksi"),
         ("20 k-ft", "20", "kip*ft"),
         ("20 ft-lbs", "20", "ft*lb"),
         ("20 klf", "20", "klf"),

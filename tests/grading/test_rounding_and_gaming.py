@@ -104,3 +104,22 @@ def test_parts_that_always_agree_are_no_accident(tmp_path):
     template = template.replace('"?"', '{ from = 1, to = 9, step = 1, unit = "kN/m" }')
     result = hwgen.build(assignment(tmp_path, template), tmp_path / "build", copies=9, pdf=False)
     assert not any("reused" in notice for notice in result.notices)
+
+
+def test_a_carried_box_costs_nothing_that_it_would_earn_empty(tmp_path):
+    # With R_A = 24 and v(6) = 0: EI v = 4x^3 - 5<x-2>^3 - 272x/3. At x = 2.2 the load's own term is only 0.04.
+    template = fixed_template(SPAN + POINT, "reaction(A)", "slope(0)", "deflection(2.2 m)", **OFFSET)
+    check(tmp_path, template, {(24, -9.07, -15.7): "wrong carried carried", (24, "", -15.7): "wrong carried"})
+
+
+def test_one_error_is_carried_through_working_of_three_figures(tmp_path):
+    # From R_B = 55 come R_A = 110.75 and M_A = 118.47, which are written down as 111 and 118.
+    [marks] = marked(tmp_path, [PROPPED_CANTILEVER], [sheet(55, 118, f"{slope_at_the_prop(111, 118):.3g}")])
+    assert [row["verdict"] for row in marks.values()] == ["wrong", "carried", "carried"]
+    [marks] = marked(tmp_path, [PROPPED_CANTILEVER], [sheet(55, "", f"{slope_at_the_prop(111, 118):.3g}")])
+    assert marks["1c"]["verdict"] == "carried"
+
+
+def test_a_formula_that_holds_no_load_carries_nothing(tmp_path):
+    template = fixed_template(SPAN + UNIFORM, "deflection_curve(0, L)", "deflection(L/2)", L="4 m", w="12 kN/m")
+    check(tmp_path, template, {("-L/1000", -4.4): "wrong wrong", ("-x/1000", -2): "wrong wrong"})

@@ -173,3 +173,11 @@ def test_a_subscript_zero_and_a_formula_of_own_numbers(tmp_path):
     *right, own = (marks["1a"] for marks in marked(tmp_path, [template], [{"1a": each} for each in answers]))
     assert [row["verdict"] for row in right] == ["correct"] * 3
     assert (own["score"], "fits your own numbers" in own["feedback"]) == ("0", True)
+
+
+def test_a_leading_fraction_is_a_coefficient_though_no_dimension_can_tell(tmp_path):
+    tip_load = '{ type = "point", at = "10 ft", value = "P" }'
+    find = 'find = "deflection(10 ft)", form = "formula"'
+    template = cantilever("10 ft", tip_load, find, parameters='P = "3 kip"\nE = "29000 ksi"\nI = "300 in^4"')
+    answers = ["-1000/3 P/EI", "-1/3 P(10)^3/EI", "-1000/3 (P/EI)", "-1000P/3EI", "-1/3EI (1000P)", "-1000/3EI P"]
+    assert verdicts(tmp_path, template, answers) == dict.fromkeys(answers, "correct")
