@@ -16,7 +16,7 @@ from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.exact.linear import solve_homogeneous, vanishes
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.polynomial import NOTHING, Polynomial
-from hwgen.grading.rework import Error, Reworked, boundary_conditions, moment_errors, reaction_errors
+from hwgen.grading.rework import Error, Moments, Reworked, boundary_conditions, moment_errors, reaction_errors
 from hwgen.notation.syntax import Node
 from hwgen.problems.keys import size_on_beam
 from hwgen.problems.posed import Posed
@@ -25,6 +25,7 @@ from hwgen.problems.template import Part
 _HIGHEST_OWN_DEGREE = 8
 _Rounding = Callable[[Sequence[Scalar]], list[Scalar]]
 _FAR_ABOVE, _FAR_BELOW = 20, 100
+_LARGEST = [name for name, quantity in QUANTITIES.items() if quantity.form == "max"]
 _POSITIONS = [name for name, quantity in QUANTITIES.items() if quantity.form == "max_at"]
 
 
@@ -188,16 +189,17 @@ class _Own:
             if (state := reactions if only_reactions else moments) in seen:
                 continue
             seen.append(state)
+            shared = Moments(layout, moments)
             for anchor, conditions in boundary_conditions(layout, reactions, self.errors) if needs_shape else [(0, [])]:
                 if any(reactions) or any(moments) or any(condition.size for condition in conditions):
-                    yield (route, anchor), Reworked(exact, reactions, moments, conditions)
+                    yield (route, anchor), Reworked(exact, reactions, shared, conditions)
 
     def find(self, response: Response, find: Node) -> Scalar:
         """With the student's own value wherever the part uses a quantity that they have already given."""
         as_given = not isinstance(response, Reworked)
         plain = self.posed.finder(response)
         if not as_given and not any(node.value in _POSITIONS for node in self.values):
-            return plain.find(find).value
+            return (find.value in _LARGEST and plain.peak_value(find.value)) or plain.find(find).value
         known = {plain.request(node): value for node, value in self.values.items() if quantity_of(node)}
         finder = plain.answering(lambda request: self._answer(plain, request, known, as_given))
 

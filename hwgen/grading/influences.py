@@ -14,10 +14,9 @@ from hwgen.beam.response import CurveKind
 from hwgen.exact.curves import Curve
 from hwgen.exact.formula import ZERO
 from hwgen.exact.lazy import lazy
-from hwgen.exact.linear import independent, solve_homogeneous
 from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import IDENTITY, NOTHING, UNIT, Polynomial
-from hwgen.grading.rework import Error, bent_by, rigid_movements
+from hwgen.grading.rework import Error, bent_by, first_solution, rigid_movements
 
 Departure = list[fmpq]
 
@@ -49,14 +48,12 @@ class Influences:
         x, segment = station
         key = kind, segment, repr(x)
         if key not in self._rows:
-            curves: list[Curve]
             if kind in ("shear", "moment"):
-                curves = [each[segment] if kind == "moment" else each[segment].derivative() for each in self.moments]
+                row = [(each[segment] if kind == "moment" else each[segment].derivative())(x) for each in self.moments]
             else:
-                curves = [each[segment][kind == "deflection"] for each in self._shapes]
-                modes = rigid_movements(self.layout, segment)
-                curves += modes if kind == "deflection" else [mode.derivative() for mode in modes]
-            self._rows[key] = [approximate(curve(x)) for curve in curves]
+                row = [each[segment][kind == "deflection"](x) for each in self._shapes]
+                row += rigid_movements(self.layout, kind, station)
+            self._rows[key] = [*map(approximate, row)]
         return self._rows[key]
 
     def change(self, departure: Departure, kind: CurveKind, station: Station) -> fmpq:
@@ -84,5 +81,5 @@ class Influences:
             for kind, size, station, _ in conditions
             if station
         ]
-        amounts = solve_homogeneous(rows if len(rows) == count else independent(rows, count), count)
+        amounts = first_solution(rows, count)
         return None if amounts is None else [*bent, *map(approximate, amounts)]

@@ -154,7 +154,7 @@ class Judge:
         reach = self._reach(answered.part, target, rounded)
         if has_error and answer.value and (credits := self._follows(answered, earlier, reach)):
             return _CARRIED, credits
-        if target.distance(answer.value) > reach + target.band(target.key):
+        if not _is_within(reach, answer.value, target):
             return None
         if rounding := self._rounding(answered, [] if has_error else rounded, earlier, reach):
             return f"Right, given {rounding}. Keep at least four figures until the last step.", ["rounding"]
@@ -206,10 +206,9 @@ class Judge:
                     f"your rounded answer{'s' if len(rounded) > 1 else ''} to"
                     f" {', '.join(each.mark.label for each in rounded)}"
                 )
-        within_four = target.distance(typed) <= reach / 10 + target.band(target.key)
         routes = (
             route
-            for figures in ((3, 4) if within_four else (3,))
+            for figures in ((3, 4) if _is_within(reach / 10, typed, target) else (3,))
             for route in self.rounded_working.values(part, figures)
         )
         return next((str(rounding) for rounding, value in routes if _is_rounded(typed, value / factor, target)), None)
@@ -290,6 +289,12 @@ def _on_every_probe(by_probe: Iterable[Iterable[tuple[_Route, Scalar]]]) -> Iter
 def _formula_follows(answer: FormulaAnswer, part: Part, earlier: Sequence[_Answered]) -> bool:
     by_probe = (carried_values(posed, part, _own_formulas(posed, earlier)) for posed in answer.target.beams)
     return any(answer.fits(values) for _, values in _on_every_probe(by_probe))
+
+
+def _is_within(reach: fmpq, typed: fmpq, target: Target) -> bool:
+    """Whether `_is_rounded` could hold of any value that is within `reach` of the key."""
+    distance = target.distance(typed)
+    return distance <= reach + target.band(target.key) and distance <= reach * 3 / 2 + _last_digit(typed)
 
 
 def _is_rounded(typed: fmpq, value: fmpq, target: Target) -> bool:

@@ -36,7 +36,9 @@ def _load_at_midspan(beam: Beam) -> Iterator[Misread]:
             and (middle := midspan(beam, load.at)) != load.at
             and load.at not in (ZERO, beam.length)
         ):
-            yield Misread(_with_loads(beam, {index: replace(load, at=middle)}), partial(_follow, {load.at: middle}))
+            yield Misread(
+                _with_loads(beam, {index: type(load)(middle, load.value)}), partial(_follow, {load.at: middle})
+            )
 
 
 def _follow(moves: Mapping[Scalar, Scalar], x: Scalar) -> Scalar:
@@ -51,7 +53,7 @@ def _wrong_end(beam: Beam) -> Iterator[Misread]:
             shift = length - load.end - load.start
             changed[index] = DistributedLoad(load.start + shift, load.end + shift, load.intensity.composed(-shift))
         elif load.at not in (ZERO, length):
-            changed[index], moves[load.at] = replace(load, at=length - load.at), length - load.at
+            changed[index], moves[load.at] = type(load)(length - load.at, load.value), length - load.at
     mirrored = _with_loads(beam, changed)
     if mirrored != beam:
         yield Misread(mirrored, partial(_follow, moves))

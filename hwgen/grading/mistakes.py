@@ -8,7 +8,7 @@ from functools import partial
 from flint import fmpq
 
 from hwgen.beam.model import Beam, DistributedLoad, Support
-from hwgen.beam.quantities import Finder, Request, quantities_in, quantity_of
+from hwgen.beam.quantities import Finder, Request, quantity_of
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
 from hwgen.exact.functions import PI
@@ -143,10 +143,9 @@ class Diagnosis:
         Unless `near` is zero, values of quite another size than it may be left out.
         """
         size = abs(nearest_float(near) or 0.0)
-        is_screened = size and quantity_of(part.find) and not self.posed.is_estimate
+        # A place that is itself a quantity would differ from beam to beam.
+        is_screened = size and quantity_of(part.find) and len(part.quantities) == 1 and not self.posed.is_estimate
         request = self.posed.finder().request(part.find) if is_screened else None
-        if request and quantities_in(part.find) != [request.quantity]:
-            request = None  # Its place is itself a quantity, and so differs from beam to beam.
         for route, mistaken in self._mistaken:
             if (request is None or mistaken.may_give(request, size)) and mistaken.finder:
                 try:

@@ -5,7 +5,6 @@ loads, so a route costs one small system.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import combinations, islice
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ from hwgen.exact.curves import Curve, plus
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import independent, solve_homogeneous
-from hwgen.exact.polynomial import IDENTITY, NOTHING, UNIT, Polynomial
+from hwgen.exact.polynomial import NOTHING, Polynomial
 
 _MOST_COMBINATIONS = 30
 Row = list[Scalar]
@@ -86,9 +85,11 @@ def reaction_errors(layout: Layout, errors: Sequence[Error]) -> Iterator[tuple[o
         )
         # What equilibrium cannot give, or what the student found independently, keeps its true value.
         completions += [(*equilibrium, *true_values[::order]) for order in (1, -1)] + [tuple(true_values)]
-        for number, completion in enumerate(completions if missing else completions[:1]):
-            values = solve_homogeneous(independent([*own, *completion], count), count)
-            if values and any(values):
+        found = []
+        for number, completion in enumerate(completions if missing else [()]):
+            values = first_solution([*own, *completion], count)
+            if values and any(values) and values not in found:
+                found.append(values)
                 yield (from_left, number), values
 
 
@@ -106,21 +107,35 @@ def bent_by(layout: Layout, moments: Sequence[Polynomial]) -> list[tuple[Curve, 
     return bent
 
 
-def rigid_movements(layout: Layout, segment: int) -> list[Polynomial]:
-    """Those that need no bending: a lift, a tilt, and a kink at each hinge."""
-    kinks = (Polynomial([-layout.nodes[hinge], ONE]) if hinge <= segment else NOTHING for hinge in layout.hinges)
-    return [UNIT, IDENTITY, *kinks]
+def rigid_movements(layout: Layout, kind: CurveKind, station: Station) -> list[Scalar]:
+    """The slope or deflection under each movement that needs no bending: a lift, a tilt, and a kink at each hinge."""
+    x, segment = station
+    if kind == "slope":
+        return [ZERO, ONE, *[ONE if hinge <= segment else ZERO for hinge in layout.hinges]]
+    return [ONE, x, *[x - layout.nodes[hinge] if hinge <= segment else ZERO for hinge in layout.hinges]]
+
+
+def first_solution(rows: Sequence[Sequence[Scalar]], count: int) -> list[Scalar] | None:
+    """Of the first rows that are enough to give one."""
+    return solve_homogeneous(rows if len(rows) == count else independent(rows, count), count)
+
+
+class Moments:
+    """Errors in the bending moment of each segment, and the bending that they cause."""
+
+    def __init__(self, layout: Layout, by_segment: Sequence[Polynomial]) -> None:
+        self.layout, self.by_segment = layout, by_segment
+
+    @lazy
+    def bent(self) -> list[tuple[Curve, Curve]]:
+        return bent_by(self.layout, self.by_segment)
 
 
 class Reworked(Response):
     """The exact solution plus errors in its reactions and moments, integrated to meet `conditions`."""
 
     def __init__(
-        self,
-        exact: Solution,
-        reactions: Sequence[Scalar],
-        moments: Sequence[Polynomial],
-        conditions: Sequence[Error] = (),
+        self, exact: Solution, reactions: Sequence[Scalar], moments: Moments, conditions: Sequence[Error] = ()
     ) -> None:
         super().__init__(exact.layout)
         self.exact, self.reactions, self.moments, self.conditions = exact, reactions, moments, conditions
@@ -130,32 +145,28 @@ class Reworked(Response):
 
     def curve(self, kind: CurveKind, segment: int) -> Curve:
         if kind in ("shear", "moment"):
-            change: Curve = self.moments[segment] if kind == "moment" else self.moments[segment].derivative()
-        else:
-            change = self._shape[segment][kind == "deflection"]
-        return plus(self.exact.curve(kind, segment), change)
+            moment = self.moments.by_segment[segment]
+            return plus(self.exact.curve(kind, segment), moment if kind == "moment" else moment.derivative())
+        lift, tilt, *kinks = self._rigid_amounts
+        for hinge, kink in zip(self.layout.hinges, kinks, strict=True):
+            if hinge <= segment:
+                lift, tilt = lift - kink * self.layout.nodes[hinge], tilt + kink
+        bent = self.moments.bent[segment][kind == "deflection"]
+        return plus(
+            self.exact.curve(kind, segment), plus(bent, Polynomial([tilt] if kind == "slope" else [lift, tilt]))
+        )
 
     @lazy
-    def _shape(self) -> list[tuple[Curve, Curve]]:
-        layout = self.layout
-        bent, rigid = bent_by(layout, self.moments), partial(rigid_movements, layout)
+    def _rigid_amounts(self) -> list[Scalar]:
         rows = []
         for kind, size, station, _ in self.conditions:
             assert station is not None
-            x, index = station
-            modes = (mode.derivative() if kind == "slope" else mode for mode in rigid(index))
-            rows.append([*(mode(x) for mode in modes), bent[index][kind == "deflection"](x) - size])
-        count = 2 + len(layout.hinges)
-        amounts = solve_homogeneous(independent(rows, count), count)
+            bent = self.moments.bent[station.segment][kind == "deflection"]
+            rows.append([*rigid_movements(self.layout, kind, station), bent(station.x) - size])
+        amounts = first_solution(rows, 2 + len(self.layout.hinges))
         if amounts is None:
             raise InputError("these conditions do not fix the curve")
-        lines = [
-            sum((mode * amount for mode, amount in zip(rigid(i), amounts, strict=True)), NOTHING)
-            for i in range(len(bent))
-        ]
-        return [
-            (plus(turn, line.derivative()), plus(rise, line)) for (turn, rise), line in zip(bent, lines, strict=True)
-        ]
+        return amounts
 
 
 def boundary_conditions(

@@ -5,6 +5,7 @@ It is Macaulay's method: the bending moment is a sum of terms c <x - a>^n / n!, 
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from math import factorial
 
@@ -28,7 +29,7 @@ class NotRoughlyError(Exception):
 def _float(value: Scalar) -> float:
     if not isinstance(value, fmpq):
         raise NotRoughlyError
-    return float(value)
+    return int(value.p) / int(value.q)
 
 
 def _sum(terms: Sequence[_Term], x: float, integrations: int, *, from_right: bool = True) -> float:
@@ -39,9 +40,14 @@ def _sum(terms: Sequence[_Term], x: float, integrations: int, *, from_right: boo
     return total
 
 
-def _inverse(rows: list[list[float]]) -> list[list[float]]:
-    count = len(rows)
-    rows = [row + [float(i == j) for j in range(count)] for i, row in enumerate(rows)]
+@lru_cache(maxsize=1024)
+def _inverse(unknowns: tuple[_Term, ...], conditions: tuple[tuple[float, int], ...]) -> list[list[float]]:
+    """Of the conditions' matrix. It depends only on the beam's proportions, which classmates share."""
+    count = len(unknowns)
+    rows = [
+        [_sum([term], *condition) for term in unknowns] + [float(index == column) for column in range(count)]
+        for index, condition in enumerate(conditions)
+    ]
     for column in range(count):
         best = max(range(column, count), key=lambda index: abs(rows[index][column]))
         rows[column], rows[best] = rows[best], rows[column]
@@ -70,7 +76,7 @@ class RoughSupports:
         hinges = [self.place(at) for at in beam.hinges]
         self.unknowns += [(1.0, 0.0, -2), *((1.0, at, -1) for at in (0.0, *hinges))]
         self.conditions += [(1.0, -1), (1.0, 0), *((at, 0) for at in hinges)]
-        self.inverse = _inverse([[_sum([term], *each) for term in self.unknowns] for each in self.conditions])
+        self.inverse = _inverse(tuple(self.unknowns), tuple(self.conditions))
 
     def place(self, x: Scalar) -> float:
         return _float(x) / self.length
@@ -101,12 +107,11 @@ class RoughBeam:
                 raise NotRoughlyError
             at_zero, rate = _float(load.intensity[0]) * length**2, _float(load.intensity[1]) * length**3
             for sign, at in (-1, supports.place(load.start)), (1, supports.place(load.end)):
-                terms += [(sign * (at_zero + rate * at), at, 2), *[(sign * rate, at, 3)] * bool(rate)]
+                if at < 1:
+                    terms += [(sign * (at_zero + rate * at), at, 2), *[(sign * rate, at, 3)] * bool(rate)]
         given = [_sum(terms, *each) for each in supports.conditions]
         self.amounts = [-sum(map(float.__mul__, row, given)) for row in supports.inverse]
-        self.terms = terms + [
-            (c * amount, a, n) for (c, a, n), amount in zip(supports.unknowns, self.amounts, strict=True)
-        ]
+        self.terms = terms + [(c * self.amounts[index], a, n) for index, (c, a, n) in enumerate(supports.unknowns)]
 
     def size_of(self, request: Request) -> float:
         """The magnitude of a reaction, of a value at a place, or of a largest value."""
