@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -144,9 +145,24 @@ def build(folder):
     )
 
 
+def beside_sympy(work):
+    """The cost of `work`, and SymPy's for one beam. They share one core meanwhile, so any drift slows both alike."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    by_sympy(0, 0)
+    with ThreadPoolExecutor(1) as pool:
+        running, count, start = pool.submit(work), 0, time.thread_time()
+        while not running.done() or count % 3:
+            count += 1
+            by_sympy(count % 3, count)
+    os.sched_setaffinity(0, cores)
+    return running.result(), (time.thread_time() - start) / count
+
+
 def grade(folder):
     building(folder, 1000, "--no-pdf")
-    own, sympy = grading(folder).cpu, sympy_each(100) * 100
+    cost, each = beside_sympy(partial(grading, folder))
+    own, sympy = cost.cpu, each * 100
     yield (
         "Grade 1,000 students, 30% wrong, with the report",
         f"{own:.1f} s",

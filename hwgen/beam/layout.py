@@ -11,6 +11,7 @@ from flint import fmpq
 from hwgen.beam.model import Beam, Couple, DistributedLoad, PointLoad, Restraint, Support
 from hwgen.errors import InputError, suggestion
 from hwgen.exact.formula import ZERO, Scalar, symbols_in
+from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import NOTHING, UNIT, Polynomial
 from hwgen.exact.roots import numeric, zeros_between
@@ -67,6 +68,11 @@ class Layout:
     @property
     def indeterminacy(self) -> int:
         return len(self.restraints) - 2 - len(self.hinges)
+
+    @lazy
+    def unit_moments(self) -> list[Polynomial]:
+        """Of each restraint."""
+        return [restraint.unit_moment for _, restraint in self.restraints]
 
     @property
     def is_uniform(self) -> bool:

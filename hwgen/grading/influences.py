@@ -5,7 +5,6 @@ a + bx all along the beam, which working from the right end adds; and a lift, a 
 """
 
 from collections.abc import Sequence
-from operator import mul
 
 from flint import fmpq
 
@@ -28,7 +27,7 @@ class Influences:
         self.layout = layout
         self.lift = len(layout.restraints) + 2
         """The index of the lift, which the tilt and the kinks follow."""
-        self._rows: dict[tuple[CurveKind, int, str], list[fmpq]] = {}
+        self._rows: dict[tuple[CurveKind, int, int, int], list[fmpq]] = {}
 
     @lazy
     def moments(self) -> list[list[Polynomial]]:
@@ -36,7 +35,7 @@ class Influences:
         segments = range(len(self.layout.segments))
         of_reactions = [
             [unit if node <= segment else NOTHING for segment in segments]
-            for node, unit in ((node, restraint.unit_moment) for node, restraint in self.layout.restraints)
+            for (node, _), unit in zip(self.layout.restraints, self.layout.unit_moments, strict=True)
         ]
         return [*of_reactions, [UNIT] * len(segments), [IDENTITY] * len(segments)]
 
@@ -46,7 +45,8 @@ class Influences:
 
     def _row(self, kind: CurveKind, station: Station) -> list[fmpq]:
         x, segment = station
-        key = kind, segment, repr(x)
+        place = approximate(x)
+        key = kind, segment, int(place.p), int(place.q)  # Far quicker to hash than a rational.
         if key not in self._rows:
             if kind in ("shear", "moment"):
                 row = [(each[segment] if kind == "moment" else each[segment].derivative())(x) for each in self.moments]
@@ -57,14 +57,17 @@ class Influences:
         return self._rows[key]
 
     def change(self, departure: Departure, kind: CurveKind, station: Station) -> fmpq:
-        total: fmpq = sum(map(mul, departure, self._row(kind, station)), ZERO)
+        total = ZERO
+        for amount, effect in zip(departure, self._row(kind, station), strict=False):
+            if amount and effect:
+                total += amount * effect
         return total
 
     def of_reactions(self, errors: Sequence[fmpq], from_left: bool) -> Departure:
         """With the left end of the beam where it truly is."""
         everywhere = NOTHING
-        for (_, restraint), error in zip(self.layout.restraints, errors, strict=True) if not from_left else ():
-            everywhere -= restraint.unit_moment * error
+        for unit, error in zip(self.layout.unit_moments, errors, strict=True) if not from_left else ():
+            everywhere -= unit * error
         rigid = [ZERO] * (2 + len(self.layout.hinges))
         return [*errors, approximate(everywhere[0]), approximate(everywhere[1]), *rigid]
 

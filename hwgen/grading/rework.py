@@ -32,16 +32,14 @@ class Error(NamedTuple):
     restraint: Restraint | None = None
 
 
-def _moment_of(layout: Layout, reactions: Sequence[Scalar], segment: int, from_left: bool) -> Polynomial:
-    moment = NOTHING
-    for (node, restraint), value in zip(layout.restraints, reactions, strict=True):
-        if value and (node <= segment) == from_left:
-            moment += restraint.unit_moment * (value if from_left else -value)
-    return moment
-
-
 def moment_errors(layout: Layout, reactions: Sequence[Scalar], from_left: bool) -> list[Polynomial]:
-    return [_moment_of(layout, reactions, index, from_left) for index in range(len(layout.segments))]
+    moments = [NOTHING] * len(layout.segments)
+    for (node, _), unit, value in zip(layout.restraints, layout.unit_moments, reactions, strict=True):
+        if value:
+            added = unit * (value if from_left else -value)
+            for index in range(node, len(moments)) if from_left else range(node):
+                moments[index] += added
+    return moments
 
 
 def _row(layout: Layout, error: Error, from_left: bool) -> Row:
@@ -49,15 +47,15 @@ def _row(layout: Layout, error: Error, from_left: bool) -> Row:
         return [*(ONE if restraint == error.restraint else ZERO for _, restraint in layout.restraints), -error.size]
     x, segment = error.station
     curves = [
-        r.unit_moment * (1 if from_left else -1) if (node <= segment) == from_left else NOTHING
-        for node, r in layout.restraints
+        (unit if from_left else -unit) if (node <= segment) == from_left else NOTHING
+        for (node, _), unit in zip(layout.restraints, layout.unit_moments, strict=True)
     ]
     return [*((curve if error.kind == "moment" else curve.derivative())(x) for curve in curves), -error.size]
 
 
 def _equilibrium(layout: Layout) -> list[Row]:
     """Forces; moments about each support; and moments about each hinge, of either side."""
-    units = [restraint.unit_moment for _, restraint in layout.restraints]
+    units = layout.unit_moments
     rows = [[*(unit[1] for unit in units), ZERO]]
     rows += [[*(unit(layout.nodes[node]) for unit in units), ZERO] for node in sorted(layout.supports)]
     for hinge in layout.hinges:
@@ -176,7 +174,7 @@ def boundary_conditions(
     held = [
         Error(
             "slope" if r.is_moment else "deflection",
-            -value * r.flexibility,
+            -value * r.flexibility if r.support.k or r.support.k_rot else ZERO,
             Station(layout.nodes[node], max(node - 1, 0)),
         )
         for (node, r), value in zip(layout.restraints, reactions, strict=True)

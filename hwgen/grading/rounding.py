@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import combinations, islice, product
+from math import floor, log10
 from typing import NamedTuple
 
 from flint import fmpq
@@ -18,7 +19,7 @@ from hwgen.beam.response import CurveKind
 from hwgen.errors import InputError
 from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.exact.lazy import lazy
-from hwgen.exact.numeric import approximate, to_decimal
+from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import NOTHING, Polynomial
 from hwgen.grading.influences import Departure, Influences
 from hwgen.grading.rework import Error, boundary_conditions, reaction_errors
@@ -26,6 +27,7 @@ from hwgen.notation.units import BASE, FORCE, LENGTH, MOMENT, RIGIDITY, Dimensio
 from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
 
+_TEN, _JUST_OVER = fmpq(10), 1e-12
 _FIGURES = {3: "three", 4: "four"}
 _MOST_TIES, _MOST_REDUNDANTS, _MOST_COMPLETIONS, _MOST_ANCHORS = 4, 6, 2, 3
 _REACH_OF_CONSTANTS, _REACH_OF_OTHERS = fmpq(1, 50), fmpq(1, 8)
@@ -55,8 +57,12 @@ class _Rounder(NamedTuple):
     system: UnitSystem
 
     def last_place(self, value: fmpq, dimension: Dimension) -> fmpq:
+        if not value:
+            return ZERO
         factor = approximate(self.system.factor(dimension))
-        return fmpq(10) ** (to_decimal(value / factor, 20).adjusted() + 1 - self.figures) * factor if value else ZERO
+        size = value / factor
+        power = floor(log10(abs(int(size.p))) - log10(int(size.q)) + _JUST_OVER)
+        return _TEN ** (power + 1 - self.figures) * factor
 
     def errors(self, value: fmpq, dimension: Dimension) -> list[fmpq]:
         """Two where the value lies half way, since some round that up and some to the even figure."""
@@ -64,7 +70,8 @@ class _Rounder(NamedTuple):
             return [ZERO]
         place = self.last_place(value, dimension)
         down = (value / place).floor() * place - value
-        return [error for error in (down, down + place) if 2 * abs(error) <= place]
+        up = down + place
+        return [down] if -down < up else [up] if up < -down else [down, up]
 
 
 class _Route(NamedTuple):
@@ -81,6 +88,7 @@ class RoundedWorking:
     def __init__(self, posed: Posed) -> None:
         self.posed, self.exact, self.layout = posed, posed.solution, posed.solution.layout
         self.influences = Influences(self.layout)
+        self._errors: dict[tuple[_Rounder, int, int, int], list[fmpq]] = {}
         self._routes: dict[tuple[_Rounder, bool], list[_Route]] = {}
 
     def _rounders(self, figures: int) -> list[_Rounder]:
@@ -246,11 +254,10 @@ class RoundedWorking:
 
     def _shapes(self, rounder: _Rounder) -> Iterator[_Route]:
         layout, influences, none = self.layout, self.influences, [ZERO] * len(self.layout.restraints)
-        origins = {True: Station(ZERO, 0), False: Station(layout.beam.length, len(layout.segments) - 1)}
         for errors in [none, *self._reaction_errors(rounder)]:
             rounding = Rounding(rounder.figures, ("the reactions",) if any(errors) else ())
             with_constants, seen = rounding.adding("the constants"), []
-            for from_left, origin in origins.items():
+            for from_left, origin in zip((True, False), self._ends, strict=True):
                 bent = influences.of_reactions(errors, from_left)
                 # The constants keep their true values, or are found from the rounded reactions.
                 slope, height = (-influences.change(bent, kind, origin) for kind in ("slope", "deflection"))
@@ -271,6 +278,14 @@ class RoundedWorking:
             Rounding(rounder.figures, ("the coefficients",)), none, partial(self._multiplied_out, rounder, none, True)
         )
 
+    @lazy
+    def _ends(self) -> tuple[Station, Station]:
+        return Station(ZERO, 0), Station(self.layout.beam.length, len(self.layout.segments) - 1)
+
+    @lazy
+    def _at_ends(self) -> list[tuple[Scalar, Scalar]]:
+        return [(self.exact.value("slope", end), self.exact.value("deflection", end)) for end in self._ends]
+
     def _anchors(self, errors: Sequence[fmpq]) -> Iterator[list[Error]]:
         """The conditions that may have fixed the constants. Nobody passes over a wall, which gives both at once."""
         has_wall = any(support.kind == "fixed" for support in self.layout.beam.supports)
@@ -284,17 +299,19 @@ class RoundedWorking:
 
     def _errors_in(self, rounder: _Rounder, value: Scalar, lengths: int) -> list[fmpq]:
         """Of a slope, a deflection or a coefficient of either, which is written down as EI times itself."""
-        return [
-            error / self._EI for error in rounder.errors(approximate(value) * self._EI, RIGIDITY.times(LENGTH, lengths))
-        ]
+        number = approximate(value)
+        key = rounder, lengths, int(number.p), int(number.q)
+        if key not in self._errors:
+            errors = rounder.errors(number * self._EI, RIGIDITY.times(LENGTH, lengths)) if number else [ZERO]
+            self._errors[key] = [error / self._EI for error in errors]
+        return self._errors[key]
 
     def _with_rounded_constants(self, departure: Departure, rounder: _Rounder, origin: Station) -> Iterator[Departure]:
         """Macaulay's: EI times the slope and deflection where x starts, and the step in slope at each hinge."""
         influences, departure = self.influences, list(departure)
-        slope, height = (
-            self.exact.value(kind, origin) + influences.change(departure, kind, origin)
-            for kind in ("slope", "deflection")
-        )
+        true_slope, true_height = self._at_ends[bool(origin.x)]
+        slope = true_slope + influences.change(departure, "slope", origin)
+        height = true_height + influences.change(departure, "deflection", origin)
         for index, node in enumerate(self.layout.hinges if not origin.x else (), influences.lift + 2):
             departure[index] += self._errors_in(rounder, self.exact.kinks[node] + departure[index], 0)[0]
         for errors in product(self._errors_in(rounder, slope, 0), self._errors_in(rounder, height, 1)):
@@ -307,7 +324,7 @@ class RoundedWorking:
         """Double integration's: a polynomial for each segment, with two constants of its own."""
         x, segment = approximate(station.x), station.segment
         moment = sum(
-            (each[segment] * error for each, error in zip(self.influences.moments, errors, strict=False)), NOTHING
+            (each[segment] * e for each, e in zip(self.influences.moments, errors, strict=False) if e), NOTHING
         )
         if kind in ("shear", "moment"):
             return approximate((moment if kind == "moment" else moment.derivative())(x))

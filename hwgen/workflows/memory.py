@@ -5,4 +5,4 @@ import gc
 
 def collect_less_often() -> None:
     """A class's record is many small objects that never die, which the collector would walk again and again."""
-    gc.set_threshold(20_000, 20, 50)
+    gc.set_threshold(50_000, 20, 50)
