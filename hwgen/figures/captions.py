@@ -41,7 +41,9 @@ class Captions:
             return name
         number = self._value(pick(self.layout.beam), dimension)
         if self.shows_formulas and self.written and symbols_in(formula := pick(self.written)) - self.literals.keys():
-            return f"{self._with_literals(formula_latex(formula))} = {number}"
+            # A difference that would print as -(40 in - b) is told better by the lengths around it.
+            latex = self._with_literals(formula_latex(formula))
+            return number if latex.startswith("-") and self.literals else f"{latex} = {number}"
         return number
 
     def _name(self, value: Scalar) -> str | None:

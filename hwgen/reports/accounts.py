@@ -97,7 +97,8 @@ class Account:
             return "it is unfinished, and a finished attempt counts"
         if entry.attempt.shares_upload_with(winner.attempt):
             return f"{winner.source} came with it, and seems the later"
-        return f"{_POLICIES[self.marking.attempts]}, which is {winner.source}"
+        which = "another version of it" if winner.source == entry.source else winner.source
+        return f"{_POLICIES[self.marking.attempts]}, which is {which}"
 
     def review_items(self) -> Iterator[ReviewItem]:
         for mark in self.marks:

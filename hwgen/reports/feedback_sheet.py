@@ -20,9 +20,11 @@ def feedback_body(
 ) -> str:
     """Without `solved`, the sheet holds neither keys nor solutions."""
     rows = [_row(mark, part if solved else None) for mark, part in zip(graded.marks, parts_of(student), strict=True)]
+    # Without the due date, which an extension or a later change may have moved.
+    heading = heading_view(record.heading) | {"subtitle": text_latex(record.heading.course)}
     return layouts.body(
         "feedback.tex",
-        **heading_view(record.heading),
+        **heading,
         student=student_view(student),
         score=f"{score_text(graded.score)} of {score_text(record.points)}",
         marks=rows,
