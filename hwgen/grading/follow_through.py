@@ -68,15 +68,14 @@ def values_without_loads(posed: Posed, part: Part, earlier: Sequence[Earlier]) -
             and _is_plausible(posed, each)
         ):
             true = approximate(finder.find(each.part.find).value)
-            own = (
-                true
-                if each.value is None
-                else abs(each.value) * (sign_at(true) or 1)
-                if each.part.magnitude
-                else each.value
-            )
+            own = true if each.value is None else _signed(each.value, true, each.part)
             given.append(Earlier(replace(each.part, spec=each.part.spec.model_copy(update={"magnitude": False})), own))
     return [value for _, value in _Own(unloaded, given).carried(part)]
+
+
+def _signed(own: fmpq, true: Scalar, part: Part) -> fmpq:
+    """Where only a magnitude was asked for, the student's value is taken to have the true sign."""
+    return abs(own) * (sign_at(true) or 1) if part.magnitude else own
 
 
 def _is_plausible(posed: Posed, earlier: Earlier) -> bool:
@@ -139,7 +138,7 @@ class _Own:
             own, true = value(ZERO) if callable(value) else value, finder.find(part.find).value
             if not own or symbols_in(true):
                 return
-            self.values[part.find] = abs(own) * (sign_at(true) or 1) if part.magnitude else own
+            self.values[part.find] = _signed(own, true, part)
             size = self.values[part.find] - approximate(true)
         if quantity is None:
             return

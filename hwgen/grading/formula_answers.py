@@ -222,19 +222,15 @@ class FormulaAnswer:
     @property
     def ignores_loads(self) -> bool:
         """Whether it names no load, although each has a symbol. Putting numbers into `L/1000` shows no work."""
-        template = self.target.variant.template
-        sizes = [
-            parse_authored(text) for load in template.spec.beam.loads for text in (load.value, load.end_value) if text
-        ]
+        template, beam = self.target.variant.template, self.target.variant.symbolic.beam
 
         def sources(nodes: Iterable[Node]) -> set[str]:
             names = {name for node in nodes for name in node.names()}
             return names.union(*map(template.parameters.sources, names))
 
-        loads = sources(sizes) & symbols_in(self.target.keys[0]) - symbols_in(
-            *self.target.variant.symbolic.beam.positions()
-        )
-        return bool(loads - {"x"}) and not template.has_numbers and not loads & sources([self.tree]) - {"x"}
+        in_key = sources(template.spec.beam.load_sizes) & symbols_in(self.target.keys[0])
+        loads = in_key - symbols_in(*beam.positions()) - {"x"}
+        return bool(loads) and not template.has_numbers and loads.isdisjoint(sources([self.tree]))
 
     @property
     def fits_own_numbers(self) -> bool:

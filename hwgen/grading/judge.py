@@ -171,14 +171,11 @@ class Judge:
         assert isinstance(answer, NumericAnswer) and answer.value is not None and target is not None
         posed, typed = self.variant.numeric, answer.value
 
-        def in_unit(values: Iterable[Scalar]) -> list[fmpq]:
-            return [approximate(value / target.unit.factor) for value in values if not symbols_in(value)]
-
         for credits, rounding in (["carried"], None), (["carried", "rounding"], self.rounded_working.to_three_figures):
             own = _own_values(posed, earlier, as_typed=rounding is not None)
-            values = in_unit(value for _, value in carried_values(posed, part, own, rounding))
+            values = _in_unit(target, (value for _, value in carried_values(posed, part, own, rounding)))
             if any(_miss(typed, value, target) is not None for value in values):
-                unloaded = [] if posed.is_estimate else in_unit(values_without_loads(posed, part, own))
+                unloaded = [] if posed.is_estimate else _in_unit(target, values_without_loads(posed, part, own))
                 if _shows_work(typed, values, unloaded, target):
                     return credits
                 # An answer that was itself carried must not cost what its box would have earned empty.
@@ -199,9 +196,7 @@ class Judge:
         if rounded:
             posed = self.variant.numeric
             values = (value for _, value in carried_values(posed, part, _own_values(posed, earlier, as_typed=True)))
-            if any(
-                _is_rounded(typed, approximate(value) / factor, target) for value in values if not symbols_in(value)
-            ):
+            if any(_is_rounded(typed, value, target) for value in _in_unit(target, values)):
                 return (
                     f"your rounded answer{'s' if len(rounded) > 1 else ''} to"
                     f" {', '.join(each.mark.label for each in rounded)}"
@@ -252,12 +247,17 @@ class Judge:
         return list(dict.fromkeys(causes + ["sign"] * answered.is_reversed + ["near-miss"] * answer.is_key(widen=2)))
 
 
+def _in_unit(target: Target, values: Iterable[Scalar]) -> list[fmpq]:
+    """Those that are numbers, from newtons and metres to the part's unit."""
+    return [approximate(value / target.unit.factor) for value in values if not symbols_in(value)]
+
+
 def _miss(value: fmpq, candidate: Scalar, target: Target) -> fmpq | None:
     """How far an answer is from a value that might explain it, or None if it is too far."""
     if isinstance(candidate, Formula) and symbols_in(candidate):
         return None
     number = approximate(candidate)
-    miss = abs(abs(value) - abs(number)) if target.magnitude else abs(value - number)
+    miss = target.gap(value, number)
     return miss if miss <= abs(number) * WIDEST_MATCH and miss <= target.tolerance.band(number, target.unit) else None
 
 
@@ -299,7 +299,7 @@ def _is_within(reach: fmpq, typed: fmpq, target: Target) -> bool:
 
 def _is_rounded(typed: fmpq, value: fmpq, target: Target) -> bool:
     """Whether the answer is this result of rounding. One that is hardly off the key must not widen the tolerance."""
-    miss = abs(abs(typed) - abs(value)) if target.magnitude else abs(typed - value)
+    miss = target.gap(typed, value)
     return miss <= target.band(value if target.key else ZERO) and miss <= target.distance(value) / 2 + _last_digit(
         typed
     )

@@ -54,6 +54,10 @@ class Target:
         """From the key."""
         return abs((abs(value) if self.magnitude else value) - self.key)
 
+    def gap(self, one: fmpq, other: fmpq) -> fmpq:
+        """Between two values, without their signs where a magnitude is asked for."""
+        return abs(abs(one) - abs(other)) if self.magnitude else abs(one - other)
+
     def accepts(self, value: fmpq, widen: int = 1) -> bool:
         value = abs(value) if self.magnitude else value
         if not self.ties:

@@ -92,6 +92,10 @@ class BeamSpec(Strict):
                     raise InputError(f"beam, `{key}`: {error}") from None
         return nodes
 
+    @property
+    def load_sizes(self) -> list[Node]:
+        return [parse_authored(text) for load in self.loads for text in (load.value, load.end_value) if text]
+
     @cached_property
     def names(self) -> frozenset[str]:
         return frozenset(name for node in self.nodes for name in node.names()) - RESERVED

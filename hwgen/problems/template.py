@@ -145,8 +145,7 @@ class Template:
             return [*node.units(), *(self.parameters.drawn[source].unit for source in sources)]
 
         beam = self.spec.beam
-        sizes = [text for load in beam.loads for text in (load.value, load.end_value) if text]
-        loads = [unit for text in sizes for unit in units(parse_authored(text))]
+        loads = [unit for size in beam.load_sizes for unit in units(size)]
         rest = [
             unit
             for node in (*beam.nodes, *(d.definition for d in self.parameters.derived.values()))
