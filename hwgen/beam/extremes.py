@@ -48,6 +48,10 @@ class Extreme:
         segment = places[0][0]
         return Station(_name(self.layout, places, self.curves[segment].derivative(), "largest value"), segment)
 
+    def size_at(self, sample: Sample) -> fmpq:
+        """The largest size for other values of the symbols, wherever it then lies."""
+        return abs(_peaks(self.layout, self.curves, [c.derivative() for c in self.curves], sample)[0].value)
+
     def tie(self, index: int) -> "Extreme":
         """The extreme as it would be if only that one of the peaks counted."""
         return Extreme(self.layout, self.curves, [peaks[index:] for peaks in self.peaks_by_sample])
@@ -107,6 +111,11 @@ def _changes(layout: Layout, curves: Sequence[Curve], sample: Sample) -> list[tu
     noise = max(abs(value) for *_, value in stretches) * SAME * SAME
     signed = [stretch for stretch in stretches if abs(stretch[2]) > noise]
     return [(index, end) for (index, end, before), (*_, after) in pairwise(signed) if before * after < 0]
+
+
+def exact_place(layout: Layout, segment: int, near: fmpq, vanishing: Curve) -> Scalar:
+    """The node, or the zero of a curve, that lies at `near` for typical values of any symbols."""
+    return _name(layout, [(segment, near)], vanishing, "place")
 
 
 def _name(layout: Layout, places: list[tuple[int, fmpq]], vanishing: Curve, what: str) -> Scalar:

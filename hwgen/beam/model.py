@@ -153,6 +153,8 @@ class Beam(NamedTuple):
     names: frozenset[str] = frozenset()
     """Those that the author has used, which working must not use for anything else."""
     ruler: Ruler | None = None
+    has_one_section: bool = False
+    """Whether its EI changes only because its material does."""
 
     @property
     def load_symbol(self) -> str:
@@ -193,4 +195,5 @@ class Beam(NamedTuple):
             self.ordering,
             self.names,
             self.ruler and Ruler(self.ruler.unit, self.ruler.size / length),
+            self.has_one_section,
         )

@@ -1,4 +1,4 @@
-"""The figure of a problem, its free-body diagram, and small sketches of single load cases."""
+"""The figure of a problem and its free-body diagram."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,7 +14,7 @@ from hwgen.figures.shapes import BLUE, Figure, Place
 from hwgen.notation.latex import name_latex
 from hwgen.notation.units import FORCE, INTENSITY, MOMENT
 
-_TALLEST_LOAD, _LOWEST_LOAD, _SKETCH_WIDTH = 22, 11, 170
+_TALLEST_LOAD, _LOWEST_LOAD = 22, 11
 
 
 def deflection_symbol(convention: Convention) -> str:
@@ -29,7 +29,8 @@ def beam_figure(captions: Captions, convention: Convention, description: str = "
     drawing = Drawing(captions.layout)
     drawing.bar()
     notes = _supports(drawing, captions)
-    _loads(drawing, captions)
+    for label in _loads(drawing, captions):
+        label()
     _letters(drawing)
     for note in notes:
         note()
@@ -54,12 +55,15 @@ def free_body_diagram(captions: Captions) -> Figure:
     drawing = Drawing(layout)
     drawing.bar()
     drawing.hinges(layout.hinges)
+    load_labels = _loads(drawing, captions)
+    # After the loads, whose shading would hide them.
     for node, restraint in layout.restraints:
         if restraint.is_moment:
             drawing.couple(drawing.xs[node], True, 17, BLUE)
         else:
             drawing.arrow(drawing.xs[node], -30, -drawing.depths[node], BLUE)
-    _loads(drawing, captions)
+    for label in load_labels:
+        label()
     for node, restraint in layout.restraints:
         x = drawing.xs[node]
         beside: list[Place] = [(x - 19, 10, "right"), (x + 19, 10, "left"), (x + 19, -20, "left")]
@@ -68,16 +72,6 @@ def free_body_diagram(captions: Captions) -> Figure:
     _letters(drawing)
     _dimensions(drawing, captions, overall=False)
     return drawing.figure("Free-body diagram: the beam with its loads, and the reactions in place of the supports.")
-
-
-def case_sketch(captions: Captions, load_label: str) -> Figure:
-    """A small picture of a beam with one load."""
-    drawing = Drawing(captions.layout, _SKETCH_WIDTH)
-    drawing.bar()
-    _supports(drawing, captions)
-    _loads(drawing, captions, load_label)
-    _letters(drawing)
-    return drawing.figure("The beam under this load alone.")
 
 
 def _supports(drawing: Drawing, captions: Captions) -> list[Callable[[], object]]:
@@ -148,9 +142,10 @@ def load_size(captions: Captions, index: int) -> str:
     return captions.size(partial(_load_value, index), MOMENT if isinstance(load, Couple) else FORCE)
 
 
-def _loads(drawing: Drawing, captions: Captions, own_label: str = "") -> None:
+def _loads(drawing: Drawing, captions: Captions) -> list[Callable[[], object]]:
+    """Draws the loads, and returns their labels, to be placed once all else is drawn."""
     loads: Sequence[Load] = captions.layout.beam.loads
-    roof, spread_labels = _distributed(drawing, captions, own_label)
+    roof, spread_labels = _distributed(drawing, captions)
     labels: list[Callable[[], object]] = []
     reached: dict[tuple[type, float], float] = {}
     for index, load in enumerate(loads):
@@ -164,15 +159,14 @@ def _loads(drawing: Drawing, captions: Captions, own_label: str = "") -> None:
             places = [(x, radius + 5, "centre"), (x + 5, radius + 4, "left"), (x - 5, radius + 4, "right")]
         else:
             foot = reached.get((float, x), drawing.depths[drawing.layout.node(load.at)])
-            top = reached[float, x] = max(foot + (22 if own_label else 30), roof + 16)
+            top = reached[float, x] = max(foot + 30, roof + 16)
             drawing.arrow(x, *((top, foot) if positive else (foot, top)))
             places = [(x, top + 3.5, "centre"), (x + 4, top - 7, "left"), (x - 4, top - 7, "right")]
-        labels.append(partial(drawing.label, own_label or load_size(captions, index), places))
-    for label in labels + spread_labels:
-        label()
+        labels.append(partial(drawing.label, load_size(captions, index), places))
+    return labels + spread_labels
 
 
-def _distributed(drawing: Drawing, captions: Captions, own_label: str) -> tuple[float, list[Callable[[], object]]]:
+def _distributed(drawing: Drawing, captions: Captions) -> tuple[float, list[Callable[[], object]]]:
     """Draws loads that overlap one above the other. Returns the top of them all, and their labels."""
     outlines = {
         index: drawing.trace(load.intensity, drawing.x(load.start), drawing.x(load.end))
@@ -184,15 +178,15 @@ def _distributed(drawing: Drawing, captions: Captions, own_label: str) -> tuple[
     labels: list[Callable[[], object]] = []
     for index, outline in outlines.items():
         (start, first), (end, last) = outline[0], outline[-1]
-        height = max(_LOWEST_LOAD, _TALLEST_LOAD * peaks[index] / max(peaks.values())) * (0.7 if own_label else 1)
+        height = max(_LOWEST_LOAD, _TALLEST_LOAD * peaks[index] / max(peaks.values()))
         base = max(
             (top + 14 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01), default=max(drawing.depths)
         )
         stacked.append((start, end, base + height))
         gain = height / peaks[index]
         drawing.spread_load([(x, y * gain) for x, y in outline], base)
-        if own_label or len(outline) > 2 or first == last:
-            latex = own_label or (load_size(captions, index) if len(outline) > 2 else captions.intensity(index, 0))
+        if len(outline) > 2 or first == last:
+            latex = load_size(captions, index) if len(outline) > 2 else captions.intensity(index, 0)
             places: list[Place] = [
                 (start + (end - start) * share, base + height + 4, "centre") for share in (0.5, 0.3, 0.7, 0.15, 0.85)
             ]

@@ -1,28 +1,30 @@
-"""Shear, moment, slope and deflection along a beam, one above the other, and the sketches of the area methods."""
+"""Shear, moment, slope and deflection along a beam, one above the other."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 from flint import fmpq
 
-from hwgen.beam.layout import Layout
-from hwgen.beam.model import Convention, SupportKind, deflection_sign
+from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CURVE_KINDS, CurveKind, Response
 from hwgen.exact.curves import Curve
 from hwgen.exact.formula import ONE, Scalar, symbols_in
-from hwgen.exact.numeric import approximate
+from hwgen.exact.numeric import Sample, approximate
 from hwgen.exact.polynomial import Polynomial
 from hwgen.exact.roots import zeros_between
 from hwgen.figures.beam_figure import deflection_symbol
 from hwgen.figures.drawing import Drawing
-from hwgen.figures.shapes import BLUE, PALE_BLUE, STEEL, Figure, Path, Place, Point, Style
+from hwgen.figures.shapes import BLUE, PALE_BLUE, Figure, Place, Point, Style
 from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
 from hwgen.notation.units import BASE, NO_UNIT, UnitSystem
 
 _HEIGHT, _GAP, _LONGEST_LABEL = 40, 30, 60
-_AREA, _AXIS, _GUIDE = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5), Style(STEEL, width=0.4)
+_AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
+_SPRING_STIFFNESS = 100
+"""In units of EI/L^3, at which a spring takes much of what a rigid support would."""
 
 
 def curve_symbol(kind: CurveKind, convention: Convention) -> str:
@@ -38,7 +40,7 @@ def diagrams(
 ) -> Figure:
     """`response` is in the units `held_in`, and its numbers are shown in those of `system`."""
     layout = response.layout
-    drawing = Drawing(layout)
+    drawing = Drawing(layout, sample=_telling_sample(response))
     for letter, x in zip(layout.letters, drawing.xs, strict=True):
         drawing.label(name_latex(letter), [(x, 16, "centre")])
     top = 0.0
@@ -67,17 +69,30 @@ def diagrams(
                 clear = 2.4 * ("frac" in latex)
                 y = axis + height + (3.5 + clear if height > 0 else -9.5 - clear)
                 places: list[Place] = [(x, y, "centre"), (x + 2, y, "left"), (x - 2, y, "right")]
-                drawing.label(latex, places[lean:] + places[:lean], escape=0)
+                places = places[lean:] + places[:lean]
+                further = [(x, y + math.copysign(step, height), align) for step in (3, 7) for x, y, align in places]
+                drawing.label(latex, places + further, escape=0)
         top -= _HEIGHT + _GAP
-    drawing.shapes.insert(0, _guides(drawing, top + _GAP))
+    drawing.guides(drawing.xs, 12, top + _GAP)
     shown_kinds = (
         "shear force, bending moment, slope and deflection" if "slope" in kinds else "shear force and bending moment"
     )
     return drawing.figure(f"Diagrams of {shown_kinds} along the beam.")
 
 
-def _guides(drawing: Drawing, bottom: float) -> Path:
-    return Path([[(x, 12), (x, bottom)] for x in drawing.xs], _GUIDE)
+def _telling_sample(response: Response) -> Sample:
+    """Values of the symbols at which every spring carries a share of the load that shows."""
+    layout, sample = response.layout, dict(response.layout.beam.ordering.samples[0])
+    if len(layout.beam.ordering.samples) == 1:
+        return sample  # These are a student's own numbers.
+    span, rigidity = approximate(layout.beam.length, sample), layout.segments[0].EI(layout.nodes[0])
+    for _, restraint in layout.restraints:
+        own = sorted(symbols_in(restraint.flexibility) - symbols_in(rigidity, *layout.nodes))
+        if own and not restraint.is_moment:
+            wanted = span**3 / (_SPRING_STIFFNESS * approximate(rigidity, sample))
+            trials = (sample | {own[0]: sample[own[0]] * fmpq(2) ** n} for n in range(-30, 31))
+            sample = min(trials, key=lambda each: abs(math.log(approximate(restraint.flexibility, each) / wanted)))
+    return sample
 
 
 def _plot(
@@ -88,8 +103,10 @@ def _plot(
     highest, lowest = max(0, *(y for _, y in points)), min(0, *(y for _, y in points))
     gain = height / (highest - lowest) if highest > lowest else 0
     axis = top - (highest * gain if gain else height / 2)
-    drawing.draw(_AREA, [(points[0][0], axis), *((x, axis + y * gain) for x, y in points), (points[-1][0], axis)])
-    drawing.draw(_AXIS, [(-3, axis), (drawing.width + 3, axis)])
+    drawing.draw(
+        _AREA, [(points[0][0], axis), *((x, axis + y * gain) for x, y in points), (points[-1][0], axis)], blocks=True
+    )
+    drawing.draw(_AXIS, [(-3, axis), (drawing.width + 3, axis)], blocks=True)
     drawing.reserve(-3, top - height - 0.1, -2.9, top - height)
     drawing.reserve(drawing.width + 2.9, top, drawing.width + 3, top + 0.1)
     return axis, gain
@@ -123,36 +140,3 @@ def _key_values(drawing: Drawing, curves: Sequence[Curve], symbolic: bool) -> li
                 found.append((drawing.x(zero), curve(drawing.layout.beam.length / 2), 0))
         found.append((drawing.xs[index + 1], last, 2))
     return sorted(found, key=lambda item: -abs(drawing.number(item[1])))
-
-
-def parts_sketch(layout: Layout, parts: Sequence[tuple[str, Sequence[tuple[int, Curve]]]]) -> Figure:
-    """Each labelled part of an M/EI diagram, given by segment, on an axis of its own."""
-    drawing = Drawing(layout)
-    for letter, x in zip(layout.letters, drawing.xs, strict=True):
-        drawing.label(name_latex(letter), [(x, 16, "centre")])
-    top = 6.0
-    for latex, curves in parts:
-        _plot(drawing, [drawing.trace(c, drawing.xs[i], drawing.xs[i + 1]) for i, c in curves], top, 20)
-        drawing.label(latex, [(-8, top - 13, "right")], escape=-5)
-        top -= 28
-    drawing.shapes.insert(0, _guides(drawing, top + 8))
-    return drawing.figure("The bending moment divided by EI, drawn by parts.")
-
-
-def conjugate_sketch(
-    layout: Layout, supports: dict[int, SupportKind], hinges: Sequence[int], upward_load: Sequence[Curve]
-) -> Figure:
-    drawing = Drawing(layout)
-    drawing.bar(true_sections=False)
-    for node, kind in supports.items():
-        drawing.support(kind, node)
-    drawing.hinges(hinges)
-    outline = [
-        p for curve, ends in zip(upward_load, pairwise(drawing.xs), strict=True) for p in drawing.trace(curve, *ends)
-    ]
-    if peak := max(abs(y) for _, y in outline):
-        drawing.spread_load([(x, -30 * y / peak) for x, y in outline], drawing.depths[0])
-        drawing.label("M/EI", [(max(outline, key=lambda point: abs(point[1]))[0], 38, "centre")])
-    for letter, x in zip(layout.letters, drawing.xs, strict=True):
-        drawing.letter(name_latex(letter), x)
-    return drawing.figure("The conjugate beam, loaded by the bending moment divided by EI.")

@@ -9,10 +9,10 @@ from hwgen.beam.layout import Layout
 from hwgen.beam.model import SupportKind
 from hwgen.exact.curves import Curve
 from hwgen.exact.formula import Scalar
-from hwgen.exact.numeric import approximate
+from hwgen.exact.numeric import Sample, approximate
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures import glyphs
-from hwgen.figures.shapes import GREY, PALE_RED, RED, STEEL, Canvas, Colour, Place, Point, Style
+from hwgen.figures.shapes import DARK_STEEL, GREY, PALE_RED, RED, STEEL, Canvas, Colour, Place, Point, Style
 
 WIDTH = 320
 HALF_DEPTH = 3.0
@@ -23,10 +23,12 @@ Function = Callable[[float], float]
 class Drawing(Canvas):
     """A canvas on which a beam lies along y = 0."""
 
-    def __init__(self, layout: Layout, width: float = WIDTH) -> None:
+    def __init__(self, layout: Layout, width: float = WIDTH, sample: Sample | None = None) -> None:
         super().__init__()
         self.layout, self.width = layout, width
-        self.sample = layout.beam.ordering.samples[0]
+        self.sample = sample or layout.beam.ordering.samples[0]
+        self.ends = 0.0, width
+        """Of as much of the beam as is drawn."""
         self.scale = width / self.number(layout.beam.length)
         self.xs = [self.x(node) for node in layout.nodes]
         self.depths = [HALF_DEPTH] * len(self.xs)
@@ -40,7 +42,7 @@ class Drawing(Canvas):
 
     def side(self, x: float) -> int:
         """-1 at the left end, 1 at the right end, 0 between."""
-        return -1 if x < 0.01 else int(x > self.width - 0.01)
+        return -1 if x < self.ends[0] + 0.01 else int(x > self.ends[1] - 0.01)
 
     def function(self, curve: Curve) -> Function:
         """The curve in floating point, of the drawing's own x."""
@@ -67,7 +69,7 @@ class Drawing(Canvas):
     def bar(self, *, true_sections: bool = True) -> None:
         """The beam itself, deeper where it is stiffer."""
         segments = self.layout.segments
-        if not true_sections or self.layout.is_uniform:
+        if not true_sections or self.layout.is_uniform or self.layout.beam.has_one_section:
             top = [(0.0, HALF_DEPTH), (self.width, HALF_DEPTH)]
         else:
             top = [
@@ -81,7 +83,18 @@ class Drawing(Canvas):
             top = [(x, HALF_DEPTH * (1 + gain * ((y / least) ** (1 / 3) - 1))) for x, y in top]
             self.depths = [max(y for x, y in top if abs(x - node) < 0.01) for node in self.xs]
         self.draw(Style(fill=STEEL), [*top, *((x, -y) for x, y in reversed(top))])
+        if true_sections and self.layout.beam.has_one_section:
+            self._shade_materials()
         self.reserve(0, -max(self.depths), self.width, max(self.depths))
+
+    def _shade_materials(self) -> None:
+        """All that is not of the first material is darker."""
+        for segment, (start, end) in zip(self.layout.segments, pairwise(self.xs), strict=True):
+            if segment.EI != self.layout.segments[0].EI:
+                self.draw(
+                    Style(fill=DARK_STEEL),
+                    [(start, HALF_DEPTH), (end, HALF_DEPTH), (end, -HALF_DEPTH), (start, -HALF_DEPTH)],
+                )
 
     def support(self, kind: SupportKind, node: int) -> None:
         x = self.xs[node]

@@ -83,7 +83,8 @@ def arrowhead(degrees: int, size: float, colour: Colour) -> Glyph:
 def couple(counter_clockwise: bool, opening: int, radius: int, colour: Colour) -> Glyph:
     """An arc that is open towards the direction `opening`, in degrees."""
     turn = 1 if counter_clockwise else -1
-    start, end = opening + 70 * turn, opening + 290 * turn
+    gap = 70 if opening == -90 else 105  # At an end of the beam the arc stays clear of the loads on it.
+    start, end = opening + gap * turn, opening + (360 - gap) * turn
     head = _head(_arc(radius, end, end)[0], end + 74 * turn, 7, colour)
     return Glyph((Path([_arc(radius, start, end - 20 * turn)], Style(colour, width=1.1)), head))
 

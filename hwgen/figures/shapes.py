@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from hwgen.notation.plain import plain_math
@@ -15,6 +16,7 @@ Align: TypeAlias = Literal["left", "centre", "right"]
 Place: TypeAlias = tuple[float, float, Align]
 BLACK, WHITE, GREY, STEEL = (0, 0, 0), (1, 1, 1), (0.42, 0.42, 0.42), (0.85, 0.87, 0.9)
 RED, PALE_RED, BLUE, PALE_BLUE = (0.68, 0.12, 0.1), (0.99, 0.93, 0.91), (0.1, 0.3, 0.6), (0.88, 0.93, 0.98)
+GREEN, DARK_STEEL = (0.1, 0.42, 0.2), (0.6, 0.63, 0.68)
 FONT_SIZE = 9
 
 
@@ -49,6 +51,15 @@ class Box(NamedTuple):
         return (
             self.left < other.right and other.left < self.right and self.bottom < other.top and other.bottom < self.top
         )
+
+
+def crosses(box: Box, start: Point, end: Point) -> bool:
+    """Whether a straight line passes through a box."""
+    (x0, y0), (x1, y1) = start, end
+    if max(x0, x1) <= box.left or box.right <= min(x0, x1) or max(y0, y1) <= box.bottom or box.top <= min(y0, y1):
+        return False
+    sides = [(x - x0) * (y1 - y0) - (y - y0) * (x1 - x0) for x in (box.left, box.right) for y in (box.bottom, box.top)]
+    return min(sides) < 0 < max(sides)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,10 +122,38 @@ class Canvas:
     def __init__(self) -> None:
         self.shapes: list[Shape] = []
         self.taken: list[Box] = []
+        self._lines: list[tuple[Box, Sequence[Point]]] = []
 
-    def draw(self, style: Style, *runs: Sequence[Point]) -> None:
+    def draw(self, style: Style, *runs: Sequence[Point], blocks: bool = False) -> None:
+        """If it `blocks`, later labels keep off its lines, though they may stand inside it."""
         if runs:
             self.shapes.append(Path(runs, style))
+        for run in runs if blocks else ():
+            xs, ys = zip(*run, strict=True)
+            self._lines.append(
+                (Box(min(xs) - 1, min(ys) - 1, max(xs) + 1, max(ys) + 1), [*run, run[0]] if style.fill else run)
+            )
+
+    def measure(self, x: float, start: float, end: float, latex: str, side: int) -> None:
+        """An upright dimension, with its label on that side if there is room."""
+        ticks = [[(x - 2.5, y), (x + 2.5, y)] for y in (start, end)]
+        self.draw(Style(GREEN, width=0.9), [(x, start), (x, end)], *ticks, blocks=True)
+        y = (start + end) / 2 - 2.5
+        places: list[Place] = [(x + 4, y, "left"), (x - 4, y, "right")]
+        self.label(latex, places[::side], 4 if start > end else -4)
+
+    def guides(self, xs: Iterable[float], top: float, bottom: float) -> None:
+        """Faint upright lines behind everything, which break off at the labels."""
+        boxes, runs = [label_box(shape) for shape in self.shapes if isinstance(shape, Label)], []
+        for x in xs:
+            y = top
+            for box in sorted((box for box in boxes if box.left < x < box.right), key=lambda box: -box.top):
+                if box.bottom < y and box.top > bottom:
+                    runs += [[(x, y), (x, box.top)]] if box.top < y else []
+                    y = box.bottom
+            runs += [[(x, y), (x, bottom)]] if y > bottom else []
+        if runs:
+            self.shapes.insert(0, Path(runs, Style(STEEL, width=0.4)))
 
     def reserve(self, left: float, bottom: float, right: float, top: float) -> None:
         self.taken.append(Box(left, bottom, right, top))
@@ -139,8 +178,12 @@ class Canvas:
         return label
 
     def _is_free(self, label: Label) -> bool:
-        left, bottom, right, top = label_box(label)
-        return not any(left < r and l < right and bottom < t and b < top for l, b, r, t in self.taken)
+        left, bottom, right, top = box = label_box(label)
+        for l, b, r, t in self.taken:
+            if left < r and l < right and bottom < t and b < top:
+                return False
+        near = (run for around, run in self._lines if box.meets(around))
+        return not any(crosses(box, start, end) for run in near for start, end in pairwise(run))
 
     def figure(self, description: str = "") -> Figure:
         lefts, bottoms, rights, tops = zip(*self.taken, strict=True)

@@ -1,142 +1,221 @@
 """The fourth-order equation: from the load to the elastic curve, with the reactions found last."""
 
+from collections.abc import Iterator, Mapping, Sequence
+
+from hwgen.beam.layout import Station
 from hwgen.beam.model import Restraint
 from hwgen.beam.response import CurveKind
+from hwgen.equations.line import line
+from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, termwise
+from hwgen.equations.writing import latex
 from hwgen.exact.curves import Curve
-from hwgen.exact.formula import Scalar
-from hwgen.exact.polynomial import IDENTITY, UNIT, Polynomial
-from hwgen.methods.forms import KNOWN, CurveForm, Form, at, combine, curve_form_latex, resolve, resolve_curve
-from hwgen.methods.integration import IntegrationMethod, constant
-from hwgen.methods.method import ShapeKind, shape_kind
-from hwgen.methods.narration import narrated
-from hwgen.notation.latex import joined
+from hwgen.exact.formula import ONE, Scalar
+from hwgen.exact.lazy import lazy
+from hwgen.methods.conditions import Condition, solve_conditions
+from hwgen.methods.desk import once
+from hwgen.methods.integration import IntegrationMethod, Piece
+from hwgen.methods.loading import Place
+from hwgen.methods.method import Equation
+from hwgen.methods.names import NOUNS
+from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.series import Series, Term
+from hwgen.methods.supports import gives_way, held_kind, support_noun
+from hwgen.methods.symmetry import left_half
+from hwgen.notation.units import FORCE, MOMENT
 
-Condition = tuple[str, Form, Form]
+_CONSTANTS = FORCE, MOMENT, TIMES_EI["slope"], TIMES_EI["deflection"]
 
 
 class FourthOrder(IntegrationMethod):
+    """Each segment has four constants: its shear, moment, slope and deflection where it starts."""
+
     name, title = "fourth-order", "Fourth-order equation"
 
-    def redundant_values(self) -> Form:
-        return {name: self.reactions()[name] for name in self.statics.redundants}
-
-    def solved_curve(self, kind: ShapeKind, segment: int) -> Curve:
-        values = self._constants()
-        return resolve_curve(self._integrals(segment)[kind], values)
-
-    def moment(self, segment: int) -> Polynomial:
-        values = self._constants()
-        moment = resolve_curve(self._integrals(segment)["moment"], values)
-        assert isinstance(moment, Polynomial)
-        return moment
-
-    def moment_source(self, kind: CurveKind) -> str:
-        return "the constants give"
-
-    @narrated
-    def reactions(self) -> Form:
-        values = self._constants()
-        found = {
-            self.statics.names[restraint]: resolve(self._reaction(node, restraint.is_moment), values)
-            for node, restraint in self.layout.restraints
-        }
-        self.say(
-            "A reaction is the part of the jump in shear or moment at its support that no load explains: "
-            "$R = V^{+} - V^{-} + P$, and $M^{-} - M^{+} - M_0$ for a moment.",
-            self.listed(found),
-        )
-        return found
-
-    @narrated
-    def _introduce(self) -> None:
-        self.draw_free_body()
-        self.state_changing_rigidity()
-        q = self.layout.beam.load_symbol
-        v, load = self.v, q if self.sign < 0 else f"-{q}"
-        self.say(
-            f"Integrate the load ${q}$ (positive downward) four times in each segment.",
-            rf"(EI\,{v}'')'' = {load},\quad V = {self.minus}(EI\,{v}'')',\quad M = {self.minus}EI\,{v}''",
-        )
-
-    @narrated
-    def _integrals(self, segment: int) -> dict[CurveKind, CurveForm]:
-        self._introduce()
-        q, first = self.layout.segments[segment].q, 4 * segment + 1
-        shear = {KNOWN: -q.integral(), constant(first): UNIT}
-        moment = {KNOWN: shear[KNOWN].integral(), constant(first): IDENTITY, constant(first + 1): UNIT}
-        slope, deflection = self.integrate_twice(
-            {name: m * self.sign for name, m in moment.items()}, segment, first + 2
-        )
-        self.say(
-            f"Segment ${self.letters[segment]}{self.letters[segment + 1]}$, ${self.span(segment)}$, where"
-            f" ${self.layout.beam.load_symbol} ="
-            f" {self.printer.curve(q)}$:",
-            f"V = {curve_form_latex(shear, self.printer)}",
-            f"M = {curve_form_latex(moment, self.printer)}",
-            rf"{self.ei}\,\theta = {curve_form_latex(slope, self.printer)}",
-            rf"{self.ei}\,{self.v} = {curve_form_latex(deflection, self.printer)}",
-        )
-        return {"shear": shear, "moment": moment, "slope": slope, "deflection": deflection}
-
-    def _sides(self, kind: CurveKind, node: int) -> dict[str, Form]:
-        """The value on each side of a node on which there is beam."""
-        segments = {"-": node - 1, "+": node}
-        x, count = self.layout.nodes[node], len(self.layout.segments)
-        return {side: at(self._integrals(index)[kind], x) for side, index in segments.items() if 0 <= index < count}
-
-    def _reaction(self, node: int, is_moment: bool) -> Form:
-        sides = self._sides("moment" if is_moment else "shear", node)
-        applied = (self.layout.couples if is_moment else self.layout.forces)[node]
-        sign = -1 if is_moment else 1
-        return combine((sides.get("+", {}), sign), (sides.get("-", {}), -sign), ({KNOWN: applied}, sign))
-
-    @narrated
-    def _constants(self) -> Form:
+    @lazy
+    def _takes_half(self) -> bool:
+        """Only where the middle is a node, so that the half ends with a segment."""
         count = len(self.layout.segments)
-        for segment in range(count):
-            self._integrals(segment)
-        conditions = [
-            each
-            for node in range(count + 1)
-            for is_moment in (False, True)
-            for each in self._conditions(node, is_moment)
-        ]
-        text = "There are four conditions for each segment: two at each end of the beam" + (
-            ", and four where segments meet." if count > 1 else "."
-        )
-        return self.solve_conditions(text, conditions, [constant(n + 1) for n in range(4 * count)])
+        middle = self.layout.supports.get(count // 2)
+        return self.statics.is_symmetric and count % 2 == 0 and not (middle and middle.k)
 
-    def _conditions(self, node: int, is_moment: bool) -> list[Condition]:
-        """At one node, either on deflection and shear or on slope and moment."""
-        x = self.layout.nodes[node]
-        restraint = next((r for n, r in self.layout.restraints if n == node and r.is_moment == is_moment), None)
-        kind: ShapeKind = "slope" if is_moment else "deflection"
-        shape, name = self._sides(kind, node), self.at_place(kind, x)
-        if is_moment and node in self.layout.hinges:
-            return [
-                (f"M^{{{side}}}({self.printer.value(x)}) = 0", form, {})
-                for side, form in self._sides("moment", node).items()
-            ]
-        continuity: list[Condition] = (
-            [(f"{name}^{{-}} = {name}^{{+}}", shape["-"], shape["+"])] if len(shape) == 2 else []
+    def solve(self) -> tuple[Sequence[Piece], Mapping[str, Expr]]:
+        self.reactions.draw_free_body()
+        self.rigidity.state_if_changing()
+        segments = left_half(self.layout) if self._takes_half else range(len(self.layout.segments))
+        pieces = [self._piece(segment) for segment in segments]
+        conditions = [each for node in range(len(pieces) + 1) for each in self._conditions(pieces, node)]
+        unknowns = {self.names.constant(n + 1): _CONSTANTS[n % 4] for n in range(4 * len(pieces))}
+        ends = (
+            f"two at ${self.names.letters[0]}$ and two at {self.names.middle()}"
+            if self._takes_half
+            else "two at each end"
         )
-        if restraint is None:
-            return [*continuity, self._jump(node, is_moment, x)]
-        return [self._held(node, restraint), *continuity]
+        joints = ", and four wherever segments meet" if len(pieces) > 1 else ""
+        text = f"The {len(unknowns)} constants need {len(unknowns)} conditions: {ends}{joints}."
+        return pieces, solve_conditions(self.desk, text, conditions, unknowns)
 
-    def _held(self, node: int, restraint: Restraint) -> Condition:
-        found = next(iter(self._sides(shape_kind(restraint), node).values()))
-        return (
-            self.condition(node, restraint),
-            found,
-            self.movement(restraint, self._reaction(node, restraint.is_moment)),
+    def solve_redundants(self) -> Mapping[str, Expr]:
+        return {name: self.pen.value(self.tell_reaction(name)) for name in self.statics.redundants}
+
+    def _derivative(self, order: int) -> str:
+        return self.rigidity.times(self.names.v + "'" * order)
+
+    def _piece(self, segment: int) -> Piece:
+        pen, names, (start, end) = self.pen, self.names, self.layout.segments[segment][:2]
+        origin, q = Place(start, -1), self.layout.segments[segment].q
+        load = []
+        for power, c in enumerate(q.composed(start).coefficients):
+            run = end - start if power == 1 == q.degree else ONE
+            load.append(Term(pen.value(c * run), power, origin, run))
+        constants = [Symbol(names.constant(4 * segment + n)) for n in (1, 2)]
+        # The constants are those of the derivatives of the curve, whichever way it is positive.
+        fourth = Series(tuple(term for term in load if term.size)).signed(-self.sign)
+        third = Series((*(term.integrated() for term in fourth.terms), Term(constants[0], 0, origin)))
+        second = Series((*(term.integrated() for term in third.terms), Term(constants[1], 0, origin)))
+        moment = second.signed(self.sign)
+        series, lines = self.integrate_twice(moment, segment, 4 * segment + 3, origin)
+        if self.rigidity.is_uniform:
+            lines = [*(line(self._derivative(n), each.written(pen)) for n, each in ((4, fourth), (3, third))), *lines]
+        else:
+            lines = [line("V", third.signed(self.sign).written(pen)), line("M", moment.written(pen)), *lines]
+        self.desk.say(self._introduction(segment, latex(Series(tuple(load)).written(pen))), *lines, topic="moment")
+        return Piece(range(segment, segment + 1), {"shear": third.signed(self.sign), "moment": moment, **series})
+
+    def _introduction(self, segment: int, load: str) -> str:
+        names, minus, q = self.names, self.desk.minus, f"{self.layout.beam.load_symbol}(x)"
+        opposite, text = "" if minus else "-", ""
+        if not segment and self.rigidity.is_uniform:
+            text = (
+                f"With the load ${q}$ positive downward, ${self._derivative(4)} = {opposite}{q}$. The shear is"
+                f" $V = {minus}{self._derivative(3)}$ and the moment $M = {minus}{self._derivative(2)}$. "
+            )
+        elif not segment:
+            text = rf"With the load ${q}$ positive downward, $V' = -{q}$, $M' = V$ and $EI\,{names.v}'' = {minus}M$. "
+        if not segment and self._takes_half:
+            text += "By symmetry it is enough to work the left half. "
+        where = f"In ${names.segment(segment)}$," if len(self.layout.segments) > 1 else "Here"
+        origin = f", measuring from ${names.letters[segment]}$" if segment else ""
+        return f"{text}{where} ${q} = {load}$. Integrate four times{origin}."
+
+    def _sides(self, pieces: Sequence[Piece], kind: CurveKind, node: int) -> dict[str, Expr]:
+        """The value on each side of a node on which there is a piece."""
+        x, segments = self.pen.value(self.layout.nodes[node]), {"-": node - 1, "+": node}
+        return {side: pieces[n].series[kind].at(self.pen, x) for side, n in segments.items() if 0 <= n < len(pieces)}
+
+    def _conditions(self, pieces: Sequence[Piece], node: int) -> Iterator[Condition]:
+        is_middle = self._takes_half and node == len(pieces)
+        for is_moment in False, True:
+            restraint = next((r for n, r in self.layout.restraints if n == node and r.is_moment == is_moment), None)
+            kind: CurveKind = "slope" if is_moment else "deflection"
+            shape, x = self._sides(pieces, kind, node), self.layout.nodes[node]
+            if is_moment and node in self.layout.hinges:
+                for side, value in self._sides(pieces, "moment", node).items():
+                    words = f"No moment {'before' if side == '-' else 'beyond'} the hinge"
+                    yield Condition(self._label(words, node, f"{self.names.at('moment', x, side)} = 0"), value)
+                continue
+            if len(shape) == 2:
+                same = f"{self.names.at(kind, x, '-')} = {self.names.at(kind, x, '+')}"
+                yield Condition(self._label("No kink at" if is_moment else "No gap at", node, same), *shape.values())
+            if is_middle and is_moment:
+                yield Condition(self._label("Level tangent at", node, f"{self.at_position(kind, x)} = 0"), shape["-"])
+            elif restraint:
+                yield self._held(pieces, node, restraint)
+            else:
+                yield self._balanced(pieces, node, is_moment, is_middle)
+
+    def _label(self, words: str, node: int, symbols: str) -> str:
+        return rf"\text{{{words} }} {self.names.letters[node]},\ {symbols}"
+
+    def _held(self, pieces: Sequence[Piece], node: int, restraint: Restraint) -> Condition:
+        kind, x = held_kind(restraint), self.layout.nodes[node]
+        if gives_way(restraint):
+            words = f"The {support_noun(restraint)} gives way at" if restraint.flexibility else "Settlement at"
+        else:
+            words = "No rotation at" if restraint.is_moment else "No deflection at"
+        kind_of_force: CurveKind = "moment" if restraint.is_moment else "shear"
+        reaction = self._reaction(self._sides(pieces, kind_of_force, node), node, restraint.is_moment)
+        label = self._label(words, node, self.supports.condition(restraint, self.at_position(kind, x)))
+        value = list(self._sides(pieces, kind, node).values())[-1]
+        return Condition(label, value, self.supports.allowed(restraint, reaction))
+
+    def _balanced(self, pieces: Sequence[Piece], node: int, is_moment: bool, is_middle: bool) -> Condition:
+        """Where no support takes it up, the shear or the moment changes by the load."""
+        kind: CurveKind = "moment" if is_moment else "shear"
+        sides, x, pen = self._sides(pieces, kind, node), self.layout.nodes[node], self.pen
+        load = (self.layout.couples if is_moment else self.layout.forces)[node]
+        symbol, noun = self.names.symbol(kind), "moment" if is_moment else "shear"
+        if len(sides) == 2:
+            before, after = (self.names.at(kind, x, side) for side in "-+")
+            words = f"The {'couple' if is_moment else 'force'} steps the {noun} at" if load else f"No step in {noun} at"
+            step = latex(add(Symbol(before), pen.value(-load)))
+            return Condition(self._label(words, node, f"{after} = {step}"), sides["+"], sides["-"] - pen.value(load))
+        value = pen.value(load / 2 if is_middle else load if "-" in sides else -load)
+        words = (
+            f"No {noun} at"
+            if not load
+            else "Half of the load is shear before"
+            if is_middle
+            else f"The load is the {noun} at"
         )
+        symbols, (own,) = f"{symbol} = {latex(value)}", sides.values()
+        if self.rigidity.is_uniform:
+            order, own, value = 2 if is_moment else 3, termwise(own, self.sign), value.signed(self.sign)
+            derivative = self._derivative(order) if load else self.names.v + "'" * order
+            symbols += rf",\text{{ so }} {derivative}({self.names.compact(x)}) = {latex(value)}"
+        return Condition(self._label(words, node, symbols), own, value)
 
-    def _jump(self, node: int, is_moment: bool, x: Scalar) -> Condition:
-        symbol, sides = "M" if is_moment else "V", self._sides("moment" if is_moment else "shear", node)
-        drop, place = ((self.layout.couples if is_moment else self.layout.forces)[node], f"({self.printer.value(x)})")
-        if len(sides) == 1:
-            value = drop if "-" in sides else -drop
-            return (f"{symbol}{place} = {self.printer.value(value)}", next(iter(sides.values())), {KNOWN: value})
-        name = f"{symbol}^{{+}}{place} = " + joined([f"{symbol}^{{-}}{place}", self.printer.value(-drop)])
-        return name, sides["+"], combine((sides["-"], 1), ({KNOWN: drop}, -1))
+    def _reaction(self, sides: Mapping[str, Expr], node: int, is_moment: bool) -> Expr:
+        """The part of the step in shear or moment that no load explains."""
+        load = self.pen.value((self.layout.couples if is_moment else self.layout.forces)[node])
+        first, second = (sides.get(side, NOUGHT) for side in ("-+" if is_moment else "+-"))
+        return add(first, -second, load.signed(-1 if is_moment else 1))
+
+    @once
+    def tell_reaction(self, name: str) -> Scalar:
+        node, restraint = self.statics.held[name]
+        self.constants()
+        if name in self.statics.mirrors:
+            return self.reactions.by_symmetry(name, self.tell_reaction(self.statics.mirrors[name][0]))
+        kind: CurveKind = "moment" if restraint.is_moment else "shear"
+        x, count = self.layout.nodes[node], len(self.layout.segments)
+        segments = {side: n for side, n in (("-", node - 1), ("+", node)) if 0 <= n < count}
+        names, values = dict[str, Expr](), dict[str, Expr]()
+        for side, segment in segments.items():
+            own = self.names.at(kind, x, side if len(segments) > 1 else "")
+            names[side] = Symbol(own)
+            is_worked = self.piece_at(segment) is not None
+            values[side] = self.pen.value(self.put_in(kind, Station(x, segment), own)) if is_worked else -values["-"]
+        formula, numbers = (self._reaction(each, node, restraint.is_moment) for each in (names, values))
+        if len(segments) == 2:
+            text = f"The reaction is the step in the {NOUNS[kind]} that no load explains."
+        elif restraint.is_moment:
+            text = (
+                f"At the {'right' if node else 'left'} end a counter-clockwise moment is"
+                f" {'sagging' if node else 'hogging'}."
+            )
+        else:
+            text = (
+                f"At the {'right' if node else 'left'} end an upward reaction is a"
+                f" {'negative' if node else 'positive'} shear."
+            )
+        self.desk.say(
+            text, line(name, formula, numbers, *self.pen.result(form_of(numbers), self.statics.dimension(name)))
+        )
+        return value_of(numbers)
+
+    def reaction(self, restraint: Restraint) -> Scalar:
+        node = self.layout.node(restraint.support.at)
+        kind: CurveKind = "moment" if restraint.is_moment else "shear"
+        segments = {side: n for side, n in (("-", node - 1), ("+", node)) if 0 <= n < len(self.layout.segments)}
+        sides = {side: self.pen.value(self.curve(kind, n)(restraint.support.at)) for side, n in segments.items()}
+        return value_of(self._reaction(sides, node, restraint.is_moment))
+
+    def curve(self, kind: CurveKind, segment: int) -> Curve:
+        return super().curve(kind, segment) if kind in TIMES_EI else self.untold_shape(kind, segment)
+
+    def internal(self, kind: CurveKind, station: Station, name: str) -> Scalar:
+        return self.put_in(kind, station, name)
+
+    def internal_equation(self, kind: CurveKind, segment: int) -> Equation:
+        return self.shape_equation(kind, segment)

@@ -1,53 +1,214 @@
-"""What the three integration methods share once they have the equation of the elastic curve."""
+"""What the three methods of integration share: an equation for each piece of the beam, and its constants."""
 
 from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from hwgen.beam.layout import Station
-from hwgen.exact.curves import Curve, depends_on_x
-from hwgen.exact.formula import ZERO, Scalar
+from hwgen.beam.response import CurveKind
+from hwgen.equations.line import Line, line
+from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.pen import EX
+from hwgen.equations.tree import Expr, Integral, Symbol
+from hwgen.equations.writing import split_sign
+from hwgen.exact.curves import Curve, composed
+from hwgen.exact.formula import ONE, Scalar
 from hwgen.exact.integrals import integrals_over
-from hwgen.exact.polynomial import IDENTITY, UNIT, Polynomial
-from hwgen.methods.forms import CurveForm
-from hwgen.methods.method import Method, ShapeKind
-from hwgen.methods.narration import narrated
+from hwgen.methods.desk import once
+from hwgen.methods.loading import Place
+from hwgen.methods.method import Equation, Method
+from hwgen.methods.names import NOUNS
+from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.series import START, Series
+from hwgen.notation.units import FORCE, MOMENT
+
+_PRIMES: dict[CurveKind, str] = {"slope": "'", "deflection": ""}
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A stretch of the beam that has one equation for each of shear, moment, slope and deflection."""
+
+    segments: range
+    series: Mapping[CurveKind, Series]
+
+    def knowing(self, method: Method, values: Mapping[str, Expr]) -> "Piece":
+        return Piece(self.segments, {kind: each.knowing(method.pen, values) for kind, each in self.series.items()})
 
 
 class IntegrationMethod(Method):
+    """On a symmetric beam its pieces may cover only the left half."""
+
+    in_brackets = False
+    _general: Sequence[Piece] = ()
+    _solved: Sequence[Piece] = ()
+
     @abstractmethod
-    def solved_curve(self, kind: ShapeKind, segment: int) -> Curve:
-        """EI times the slope or deflection, with the constants found."""
+    def solve(self) -> tuple[Sequence[Piece], Mapping[str, Expr]]:
+        """The pieces with their unknowns, and the values of those."""
 
-    @narrated
-    def shape_curve(self, kind: ShapeKind, segment: int) -> Curve:
-        curve = self.solved_curve(kind, segment)
-        self.say(
-            f"With the constants known, the {kind} for ${self.span(segment)}$ is given by",
-            rf"{self.ei}\,{self.symbol(kind)} = {self.printer.curve(curve)}",
-        )
-        return curve
+    @once
+    def constants(self) -> Mapping[str, Expr]:
+        """With any reactions that are found along with them."""
+        self._general, values = self.solve()
+        self._solved = [piece.knowing(self, values) for piece in self._general]
+        self.reactions.found.update({name: value for name, value in values.items() if name in self.statics.held})
+        return values
 
-    def shape(self, kind: ShapeKind, station: Station) -> Scalar:
-        curve = self.shape_curve(kind, station.segment)
-        value = curve(station.x)
-        if not depends_on_x(station.x):
-            terms = self.substituted(curve, station.x) or self.printer.value(value)
-            self.say(f"Put $x = {self.printer.value(station.x)}$.", self.result(kind, station, [terms], value))
-        return value
+    def solve_redundants(self) -> Mapping[str, Expr]:
+        return self.constants()
+
+    def piece_at(self, segment: int) -> Piece | None:
+        self.constants()
+        return next((piece for piece in self._solved if segment in piece.segments), None)
+
+    def curve_name(self, kind: CurveKind) -> str:
+        """As it stands on the left of its equation."""
+        return self.rigidity.times(self.names.v + _PRIMES[kind]) if kind in _PRIMES else self.names.symbol(kind)
+
+    def at_position(self, kind: CurveKind, x: Scalar) -> str:
+        """Such as v'(6), for a condition."""
+        return f"{self.names.v}{_PRIMES[kind]}({self.names.compact(x)})"
 
     def integrate_twice(
-        self, curvature: dict[str, Polynomial], segment: int, first_constant: int
-    ) -> tuple[CurveForm, CurveForm]:
-        """Slope and deflection from a segment's own EI times its curvature, with two new constants."""
-        stiffness = self.stiffness[segment]
-        # A taper may reach zero at x = 0 if it is carried on beyond its own segment.
-        start = self.layout.nodes[segment] if stiffness.degree else ZERO
-        both = {name: integrals_over(curve, stiffness, start) for name, curve in curvature.items()}
-        first, second = constant(first_constant), constant(first_constant + 1)
+        self, moment: Series, segment: int, first: int, origin: Place = START
+    ) -> tuple[dict[CurveKind, Series], list[Line]]:
+        """The slope and deflection, with the constants numbered from `first`, and the lines that say so."""
+        pen, ratio = self.pen, self.rigidity.ratio(segment)
+        constants = self.names.constant(first), self.names.constant(first + 1)
+        curvature = Series(moment.signed(self.sign).terms, ratio=ONE if ratio.degree else ratio[0])
+        written = curvature.written(pen, in_brackets=self.in_brackets)
+        slope = curvature.integrated(constants[0], origin)
+        deflection = slope.integrated(constants[1], origin)
+        working: list[Expr] = []
+        if ratio.degree:
+            # A taper may reach zero if it is carried on beyond its own segment, so the integrals start with it.
+            start, variable = self.layout.nodes[segment], self.names.free("z", "t", "xi")
+            both = {name: integrals_over(curve, ratio, start) for name, curve in curvature.polynomials().items()}
+            slope, deflection = (
+                replace(series, terms=(), tapered={name: pair[n] for name, pair in both.items()})
+                for n, series in enumerate((slope, deflection))
+            )
+            written /= self.rigidity.written_ratio(ratio)
+            body = curvature.written(pen, Symbol(variable)) / self.rigidity.written_ratio(ratio, Symbol(variable))
+            working.append(Integral(body, variable, pen.value(start), EX) + Symbol(constants[0]))
+        lines = [
+            line(self.rigidity.times(self.names.v + "''"), written),
+            line(self.curve_name("slope"), *working, slope.written(pen, in_brackets=self.in_brackets)),
+            line(self.curve_name("deflection"), deflection.written(pen, in_brackets=self.in_brackets)),
+        ]
+        return {"slope": slope, "deflection": deflection}, lines
+
+    def which_equation(self, piece: Piece) -> str:
+        """Prose with a space before it, where there are several."""
+        return f" for ${self.names.stretch(piece.segments)}$" if len(self._solved) > 1 else ""
+
+    def _with_constants(self, kind: CurveKind, piece: Piece) -> list[Line]:
+        """The equation with its unknowns put in, the first time that it is used."""
+        series, general = piece.series[kind], self._general[self._solved.index(piece)].series[kind]
+        if series == general or not self.desk.is_new((kind, piece.segments)):
+            return []
+        return [line(self.curve_name(kind), series.written(self.pen, in_brackets=self.in_brackets))]
+
+    def _what_was_found(self, kind: CurveKind) -> str:
+        return "the constants" if kind in TIMES_EI or not self.reactions.found else "the reactions"
+
+    def _dropped(self, series: Series, segment: int, where: str) -> str:
+        count = len(series.terms) + len(series.extra)
+        alive = series.in_segment(segment)
+        dropped = count - len(alive.terms) - len(alive.extra)
+        if not dropped:
+            return ""
         return (
-            {**{name: pair[0] for name, pair in both.items()}, first: UNIT},
-            {**{name: pair[1] for name, pair in both.items()}, first: IDENTITY, second: UNIT},
+            f" The last bracket is not positive {where}, so it is dropped."
+            if dropped == 1
+            else f" Brackets that are not positive {where} are dropped."
         )
 
+    def _equation(self, kind: CurveKind, segment: int) -> Equation:
+        piece = self.piece_at(segment)
+        if piece is None:
+            return self._mirrored_equation(kind, segment)
+        if lines := self._with_constants(kind, piece):
+            self.desk.say(
+                f"Put {self._what_was_found(kind)} into the equation of the {NOUNS[kind]}{self.which_equation(piece)}.",
+                *lines,
+            )
+        series = piece.series[kind].in_segment(segment)
+        written = series.written(self.pen)
+        if len(piece.segments) > 1 and self.desk.is_new((kind, segment)):
+            dropped = self._dropped(piece.series[kind], segment, "there") or " Every bracket counts there."
+            text = (
+                f"Take ${self.names.segment(segment)}$, where"
+                f" ${self.names.range_of(range(segment, segment + 1))}$.{dropped}"
+            )
+            self.desk.say(text, line(self.curve_name(kind), written))
+        return Equation(written, series.curve())
 
-def constant(number: int) -> str:
-    return f"C_{{{number}}}"
+    def _mirrored_equation(self, kind: CurveKind, segment: int) -> Equation:
+        length = self.layout.beam.length
+        curve = composed(self._equation(kind, len(self.layout.segments) - 1 - segment).curve, length, -ONE)
+        curve = -curve if kind in ("slope", "shear") else curve
+        turned = ", with the sign changed" if kind in ("slope", "shear") else ""
+        self.desk.say(
+            f"By symmetry, ${self.names.segment(segment)}$ has the equation of its mirror image with"
+            f" ${self.pen.text(length)} - x$ in place of $x${turned}.",
+            line(self.curve_name(kind), self.pen.curve(curve)),
+        )
+        return Equation(self.pen.curve(curve), curve)
+
+    @once
+    def shape_equation(self, kind: CurveKind, segment: int) -> Equation:
+        return self._equation(kind, segment)
+
+    def untold_shape(self, kind: CurveKind, segment: int) -> Curve:
+        if piece := self.piece_at(segment):
+            return self.pen.curve_in_full(piece.series[kind].in_segment(segment).curve())
+        curve = self.untold_shape(kind, len(self.layout.segments) - 1 - segment)
+        return composed(curve, self.layout.beam.length, -ONE) * (-1 if kind in ("slope", "shear") else 1)
+
+    def put_in(self, kind: CurveKind, station: Station, name: str) -> Scalar:
+        piece = self.piece_at(station.segment)
+        assert piece is not None
+        series, x = piece.series[kind], self.names.position(station.x)
+        general = self._general[self._solved.index(piece)].series[kind].in_segment(station.segment).at(self.pen, x)
+        numbers = series.in_segment(station.segment).at(self.pen, x)
+        # Where one constant is all that is left, the whole equation need not be written out again.
+        is_constant = isinstance(split_sign(general)[1], Symbol)
+        lines = [] if is_constant else self._with_constants(kind, piece)
+        place, equation = (
+            f"$x = {self.names.value_or_name(station.x)}$",
+            f"the equation of the {NOUNS[kind]}{self.which_equation(piece)}",
+        )
+        text = (
+            f"Put {self._what_was_found(kind)} into {equation}, and then {place}."
+            if lines
+            else f"Put {place} in {equation}."
+        )
+        result = self.pen.result(form_of(numbers), TIMES_EI.get(kind, MOMENT if kind == "moment" else FORCE))
+        self.desk.say(
+            text + self._dropped(series, station.segment, "there"),
+            *lines,
+            line(name, *([general] if is_constant else []), numbers, *result),
+            topic="" if kind in TIMES_EI else "moment",
+        )
+        return value_of(numbers)
+
+    def shape(self, kind: CurveKind, station: Station) -> Scalar:
+        return self.put_in(kind, station, self.rigidity.times(self.shape_name(kind, station)))
+
+    def has_equation(self, segment: int) -> bool:
+        """Whether the bending moment there has been written down already, or must be to find the reactions."""
+        if self.layout.indeterminacy:
+            self.constants()
+        return any(segment in piece.segments for piece in self._solved)
+
+    def internal(self, kind: CurveKind, station: Station, name: str) -> Scalar:
+        if kind == "moment" and self.has_equation(station.segment):
+            return self.put_in(kind, station, name)
+        return super().internal(kind, station, name)
+
+    def internal_equation(self, kind: CurveKind, segment: int) -> Equation:
+        if kind == "moment" and self.has_equation(segment):
+            return self._equation(kind, segment)
+        return super().internal_equation(kind, segment)

@@ -1,16 +1,18 @@
-"""Cutting the loads on a released beam into cases that the table has, and looking each one up."""
+"""Cutting the loads on a released beam into cases that the table has."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from hwgen.beam.layout import Layout, Station
-from hwgen.beam.model import Couple, DistributedLoad, Load, PointLoad
-from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbol
+from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.pen import Pen
+from hwgen.equations.tree import NOUGHT, Expr
+from hwgen.equations.writing import split_sign
+from hwgen.exact.formula import ZERO, Scalar
 from hwgen.exact.polynomial import Polynomial
-from hwgen.methods.load_table import TABLE, Structure, table_formula
-
-_ELEMENT = symbol("_a")
-"""The position of an element of load; no beam can use this name."""
+from hwgen.methods.load_table import Structure
+from hwgen.methods.loading import Action, Spread, node_place
+from hwgen.notation.latex import name_latex
 
 
 class Member(NamedTuple):
@@ -37,98 +39,67 @@ class Member(NamedTuple):
 
 
 class Case(NamedTuple):
+    """One load on one member."""
+
     member: Member
     name: str
     """An entry of the table, or `integrated`."""
-    size: Scalar
+    size: Expr
+    """Of the load as it acts, so never negative unless it is unknown."""
+    sign: int
+    """1 if it acts as the table's load does."""
     node: int
     """Where the load acts, or ends."""
-    load: Load
-    """This case as a load on the real beam."""
-    factor: str = ""
-    """The redundant of which it is a unit value, if any."""
+    drawn: Action | Spread
+    """The case as a load on the real beam."""
+    note: str = ""
+    """Prose on where it comes from."""
 
 
-def cases_on(layout: Layout, member: Member, load: Load, factor: str = "") -> Iterator[Case]:
-    """The share of a load that lies on a member. A load on a cantilever's root is not the cantilever's."""
-    first, last = member.segments.start, member.segments.stop
-    if not isinstance(load, DistributedLoad):
-        node = layout.node(load.at)
-        at_support = (
-            node == member.origin
-            if member.structure == "cantilever"
-            else isinstance(load, PointLoad) and node in (first, last)
-        )
-        if first <= node <= last and not at_support and load.value:
-            size = -load.value * member.direction if isinstance(load, Couple) else load.value
-            yield Case(member, "couple" if isinstance(load, Couple) else "point", size, node, load, factor)
+def action_cases(pen: Pen, member: Member, action: Action, note: str = "") -> Iterator[Case]:
+    """None if it does not bend the member: a load on a cantilever's root is not the cantilever's."""
+    node, first, last = int(action.place.rank), member.segments.start, member.segments.stop
+    is_on_support = (
+        node == member.origin if member.structure == "cantilever" else not action.is_couple and node in (first, last)
+    )
+    if is_on_support or not first <= node <= last:
         return
-    start, end = max(layout.node(load.start), first), min(layout.node(load.end), last)
-    if start >= end or not load.intensity:
+    if any(form_of(action.size)):
+        is_negative, size = split_sign(action.size)
+    else:
+        is_negative = pen.sign(value_of(action.size)) < 0
+        size = pen.value(value_of(action.size) * (-1 if is_negative else 1))
+    sign = (1 if is_negative else -1) * (member.direction if action.is_couple else 1)
+    yield Case(member, "couple" if action.is_couple else "point", size, sign, node, action, note)
+
+
+def spread_cases(pen: Pen, layout: Layout, member: Member, spread: Spread) -> Iterator[Case]:
+    """The share of a distributed load that lies on a member."""
+    start, end = max(int(spread.start.rank), member.segments.start), min(int(spread.end.rank), member.segments.stop)
+    if start >= end:
         return
     near, far = (start, end)[:: member.direction]
-    q = load.intensity
+    q = spread.intensity
 
-    def case(name: str, size: Scalar, node: int) -> Case:
-        ends = [
-            (layout.nodes[member.origin], ZERO if name == "rising" else size),
-            (layout.nodes[node], ZERO if name == "falling" else size),
-        ]
-        left, right = ends[:: member.direction]
-        return Case(member, name, size, node, DistributedLoad(left[0], right[0], Polynomial.through(*left, *right)))
+    def case(name: str, size: Scalar, node: int, note: str = "") -> Case:
+        ends = [(member.origin, ZERO if name == "rising" else size), (node, ZERO if name == "falling" else size)]
+        (left, first), (right, last) = ends[:: member.direction]
+        own = Polynomial.through(layout.nodes[left], first, layout.nodes[right], last)
+        drawn = Spread(
+            node_place(layout, left), node_place(layout, right), own, layout.nodes[right] - layout.nodes[left]
+        )
+        return Case(member, name, pen.value(size * pen.sign(size)), pen.sign(size), node, drawn, note)
 
-    if q.degree == 0:
+    if q.degree == 0 and near != member.origin:
+        origin = f"${name_latex(layout.letters[member.origin])}$"
+        yield case("uniform", q[0], far, f"The table's load starts at {origin}, so extend the real one back to there.")
+        yield case("uniform", -q[0], near, "This cancels the load that was added.")
+    elif q.degree == 0:
         yield case("uniform", q[0], far)
-        if near != member.origin:
-            yield case("uniform", -q[0], near)
     elif q.degree == 1 and near == member.origin and (member.structure == "cantilever" or far == member.far):
         sizes = {"falling": q(layout.nodes[near]), "rising": q(layout.nodes[far])}
-        yield from (case(name, size, far) for name, size in sizes.items() if size)
+        note = "The trapezium is split into two triangles." if all(sizes.values()) else ""
+        yield from (case(name, size, far, note) for name, size in sizes.items() if size)
     else:
-        yield Case(member, "integrated", ONE, far, DistributedLoad(layout.nodes[start], layout.nodes[end], q))
-
-
-class Lookup(NamedTuple):
-    value: Scalar
-    """EI times the downward deflection, or its derivative along the member."""
-    formula: Scalar
-    """From the table; for an integrated case, zero."""
-    data: dict[str, Scalar]
-
-
-def look_up(layout: Layout, case: Case, station: Station, slope: bool) -> Lookup:
-    member = case.member
-    length, a, x = (member.local(layout, at) for at in (layout.nodes[member.far], layout.nodes[case.node], station.x))
-    if case.name == "integrated":
-        return Lookup(_integrated(layout, case, station, slope), ZERO, {})
-    places = {"0": ZERO, "L": length, "L/2": length / 2}
-    formula = table_formula(
-        member.structure,
-        case.name,
-        member.passed(case.node, station),
-        slope,
-        next((name for name, place in places.items() if place == a), None),
-        next((name for name, place in (places | {"a": a}).items() if place == x), None),
-    )
-    data = {TABLE[member.structure, case.name].size: case.size, "L": length, "a": a, "x": x}
-    return Lookup(substitute(formula, data), formula, data)
-
-
-def _integrated(layout: Layout, case: Case, station: Station, slope: bool) -> Scalar:
-    """The point-load formula, summed over the elements q da on each side of the station."""
-    member, load = case.member, case.load
-    assert isinstance(load, DistributedLoad)
-    near, far = [layout.node(at) for at in load.positions][:: member.direction]
-    start, end, x = (member.local(layout, at) for at in (layout.nodes[near], layout.nodes[far], station.x))
-    middle = end if member.passed(far, station) else x if member.passed(near, station) else start
-    q = load.intensity.composed(layout.nodes[member.origin], ONE * member.direction)
-    result: Scalar = ZERO
-    for beyond, lower, upper in (True, start, middle), (False, middle, end):
-        formula = substitute(
-            table_formula(member.structure, "point", beyond, slope),
-            {"a": _ELEMENT, "P": ONE, "x": x, "L": member.local(layout, layout.nodes[member.far])},
-        )
-        kernel = Polynomial.of(formula, _ELEMENT)
-        assert kernel is not None
-        result += (kernel * q).integral(lower)(upper)
-    return result
+        drawn = spread._replace(start=node_place(layout, start), end=node_place(layout, end))
+        yield Case(member, "integrated", NOUGHT, 1, far, drawn)

@@ -1,85 +1,90 @@
-"""Macaulay's method: one bracket expression for the whole beam."""
+"""Macaulay's method: one bending moment for the whole beam, whose brackets are never multiplied out."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 from hwgen.beam.layout import Layout
-from hwgen.beam.model import DistributedLoad
-from hwgen.exact.curves import Curve
-from hwgen.exact.polynomial import IDENTITY, NOTHING, UNIT, Polynomial
-from hwgen.methods.brackets import Bracket, moment_brackets
-from hwgen.methods.forms import CurveForm, Form, at, combine, resolve_curve, unknown
-from hwgen.methods.integration import IntegrationMethod, constant
-from hwgen.methods.method import ShapeKind, shape_kind
-from hwgen.methods.narration import narrated
-from hwgen.notation.latex import is_sum, joined, times, wrapped
+from hwgen.equations.line import line
+from hwgen.equations.tree import Symbol
+from hwgen.exact.formula import X
+from hwgen.methods.cuts import segment_body
+from hwgen.methods.from_moment import FromMoment
+from hwgen.methods.integration import Piece
+from hwgen.methods.loading import LEFT, node_place
+from hwgen.methods.series import Series, Term, moment_series
+from hwgen.methods.sketches import cut_sketch
+from hwgen.methods.symmetry import left_half
 
 
-class Macaulay(IntegrationMethod):
+class Macaulay(FromMoment):
+    """Each stretch of one EI has two constants."""
+
     name, title = "macaulay", "Macaulay's method"
+    in_brackets = True
 
     @classmethod
     def obstacle(cls, layout: Layout) -> str | None:
-        return None if layout.is_uniform else "EI that changes along the beam"
+        return "EI that tapers" if any(segment.EI.degree for segment in layout.segments) else None
 
-    def redundant_values(self) -> Form:
-        return self._constants()
+    @property
+    def takes_half(self) -> bool:
+        return self.statics.is_symmetric and self.layout.indeterminacy > 0
 
-    def solved_curve(self, kind: ShapeKind, segment: int) -> Curve:
-        values = self._constants()
-        return resolve_curve(self._within(kind, segment), values)
+    def write_pieces(self) -> list[Piece]:
+        count = len(left_half(self.layout) if self.takes_half else self.layout.segments)
+        moment = self._moment(count - 1)
+        self.rigidity.state_if_changing()
+        stretches = [
+            range(each.start, min(each.stop, count)) for each in self.rigidity.stretches() if each.start < count
+        ]
+        return [self._piece(moment, stretch, number, len(stretches)) for number, stretch in enumerate(stretches)]
 
-    @narrated
-    def _expressions(self) -> dict[ShapeKind, list[Bracket]]:
-        self.equilibrium()
-        layout = self.layout
-        moment = [term for term in moment_brackets(self.statics) if term.node < len(layout.segments)]
-        text = r"Write one bending moment for the whole beam. A bracket $\langle x - a\rangle^n$ is zero until $x = a$."
-        if any(isinstance(load, DistributedLoad) and load.end != layout.beam.length for load in layout.beam.loads):
-            text += " A load that stops short is extended to the right end, and cancelled by an opposite load."
-        if any(term.power == 0 for term in moment):
-            text += " A couple has the power zero."
-        self.say(text, f"M = {self._latex(moment)}")
-        slope = [term._replace(coefficient=combine((term.coefficient, self.sign))).integrated() for term in moment]
-        slope += [Bracket(node, 0, unknown(self.kink(node))) for node in layout.hinges]
-        deflection = [term.integrated() for term in slope]
-        self.say(
-            f"Integrate $EI\\,{self.v}'' = {self.minus}M$ twice, keeping each bracket whole."
-            + (" At a hinge the slope takes an unknown step." if layout.hinges else ""),
-            rf"EI\,\theta = {self._latex(slope, constant(1))}",
-            rf"EI\,{self.v} = {self._latex(deflection, constant(1) + 'x', constant(2))}",
-        )
-        return {"slope": slope, "deflection": deflection}
-
-    def _latex(self, terms: Sequence[Bracket], *more: str) -> str:
-        def bracket(term: Bracket) -> str:
-            if not term.node:
-                return "" if not term.power else "x" if term.power == 1 else f"x^{{{term.power}}}"
-            start = self.printer.value(self.layout.nodes[term.node])
-            return rf"\langle x - {wrapped(start) if is_sum(start) else start}\rangle^{{{term.power}}}"
-
-        return joined([*(times(self.form(term.coefficient), bracket(term)) for term in terms), *more])
-
-    def _within(self, kind: ShapeKind, segment: int) -> CurveForm:
-        """The expression with the brackets that are alive in a segment multiplied out."""
-        curves: dict[str, Polynomial] = (
-            {constant(1): UNIT} if kind == "slope" else {constant(1): IDENTITY, constant(2): UNIT}
-        )
-        for term in self._expressions()[kind]:
-            if term.node <= segment:
-                curve = term.unit_curve(self.statics)
-                for name, coefficient in term.coefficient.items():
-                    curves[name] = curves.get(name, NOTHING) + curve * coefficient
-        return curves
-
-    @narrated
-    def _constants(self) -> Form:
-        self._expressions()
-        conditions = []
-        for node, restraint in self.layout.restraints:
-            x, segment = self.station_at(node)
-            allowed = self.support_movement(restraint)
-            conditions.append(
-                (self.condition(node, restraint), at(self._within(shape_kind(restraint), segment), x), allowed)
+    def _moment(self, last: int) -> Series:
+        body, loading = segment_body(last, LEFT), self.reactions.loading
+        names, extended = loading.reactions_on(body, X), loading.extended(LEFT)
+        found = self.reactions.find_determinate(names)
+        general = moment_series(extended, body)
+        moment = general.knowing(self.pen, found)
+        text = self.unknown_reactions(names)
+        if last + 1 < len(self.layout.segments):
+            text += f" By symmetry the left half is enough. Cut the beam in ${self.names.segment(last)}$,"
+        else:
+            text += (
+                f" Cut the beam in its last segment, ${self.names.segment(last)}$," if last else " Cut the beam at $x$,"
             )
-        unknowns = [*self.statics.redundants, constant(1), constant(2), *map(self.kink, self.layout.hinges)]
-        return self.solve_conditions("Apply the conditions at the supports.", conditions, unknowns)
+        text += " and take moments about the cut for the part to the left."
+        if loading.stops_on(body):
+            text += " Extend the distributed load to the cut, and cancel what is added with an equal and opposite load."
+        if brackets := [term for term in moment.terms if term.origin.rank > 0]:
+            text += (
+                r" A bracket $\langle\ \rangle$ counts only where its inside is positive, so this one expression holds"
+                f" {'all along the beam' if last + 1 == len(self.layout.segments) else 'for the whole half'}."
+            )
+        if any(not term.power for term in brackets):
+            text += " A couple's bracket has the power zero: it is 1 wherever it counts."
+        sides = (series.written(self.pen, in_brackets=True) for series in (general, moment))
+        self.desk.say(text.strip(), self.moment_line(*sides), sketch=cut_sketch(extended, body), topic="moment")
+        return moment
+
+    def _piece(self, whole: Series, stretch: range, number: int, count: int) -> Piece:
+        moment = whole.in_segment(stretch[-1])
+        series, lines = self.integrate_twice(moment, stretch.start, 2 * number + 1)
+        text = f"Integrate ${self.law()}$ twice"
+        if count > 1:
+            text += f" along ${self.names.stretch(stretch)}$ (${self.names.range_of(stretch)}$)"
+        text += ", keeping each bracket whole." if any(term.origin.rank > 0 for term in moment.terms) else "."
+        if count > 1:
+            text += self.desk.first_time("Each stretch has its own $EI$, which divides $M$, and its own two constants.")
+        if hinges := [node for node in self.layout.hinges if stretch.start < node < stretch.stop]:
+            names = [self.rigidity.times(rf"\Delta\theta_{{{self.names.letters[node]}}}") for node in hinges]
+            kinks = [
+                Term(Symbol(name), 0, node_place(self.layout, node)) for name, node in zip(names, hinges, strict=True)
+            ]
+            series["slope"] = replace(series["slope"], extra=(*series["slope"].extra, *kinks))
+            turns = (kink.integrated() for kink in kinks)
+            series["deflection"] = replace(series["deflection"], extra=(*series["deflection"].extra, *turns))
+            lines[1:] = [
+                line(self.curve_name(kind), each.written(self.pen, in_brackets=True)) for kind, each in series.items()
+            ]
+            text += r" At a hinge the slope jumps by an unknown angle, $\Delta\theta$."
+        self.desk.say(text, *lines)
+        return Piece(stretch, {"moment": moment, **series})

@@ -1,258 +1,206 @@
-"""The moment-area theorems, on the M/EI diagram drawn by parts."""
+"""The moment-area theorems."""
 
-from functools import cached_property, partial
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from hwgen.beam.layout import Station
-from hwgen.exact.curves import depends_on_x
-from hwgen.exact.formula import Scalar, total
-from hwgen.exact.polynomial import Polynomial
-from hwgen.figures.diagrams import parts_sketch
+from hwgen.beam.response import CurveKind
+from hwgen.equations.line import line
+from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, put, termwise
+from hwgen.equations.writing import latex
+from hwgen.exact.formula import Scalar
+from hwgen.figures.area_sketch import Patch, areas_sketch
+from hwgen.figures.curve_sketch import tangent_sketch
 from hwgen.figures.shapes import Figure
-from hwgen.methods.areas import area_under, ratio, shape_name
-from hwgen.methods.brackets import moment_brackets
-from hwgen.methods.forms import Form, combine, resolve, summed, unknown
-from hwgen.methods.method import TIMES_EI, Method, ShapeKind
-from hwgen.methods.narration import narrated
-from hwgen.methods.steps import Table
-from hwgen.notation.latex import is_sum, name_latex, times, wrapped
-from hwgen.notation.units import LENGTH
-
-_MOST_PARTS_DRAWN = 12
-
-
-class Part(NamedTuple):
-    """The moment of one force, couple or load: `coefficient` times `curve`, over a range of segments."""
-
-    coefficient: Form
-    curve: Polynomial
-    segments: range
-    latex: str
+from hwgen.methods.area_method import AreaMethod, Sides, Tangent
+from hwgen.methods.areas import Diagram
+from hwgen.methods.conditions import solve_conditions
+from hwgen.methods.desk import once
+from hwgen.methods.loading import station_place
+from hwgen.methods.names import station_at
+from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.sketches import added_points, share
+from hwgen.methods.supports import gives_way
+from hwgen.methods.symmetry import middle_station
 
 
-class Between(NamedTuple):
-    """EI times the results of the two theorems."""
+class MomentArea(AreaMethod):
+    """Measures from a tangent that is known to be level if there is one, and else from the first support's."""
 
-    turn: Form
-    deviation: Form
-
-
-class MomentArea(Method):
     name, title = "moment-area", "Moment-area theorems"
 
-    @cached_property
-    def _reference(self) -> int:
-        """The node whose tangent everything is measured from: a fixed support if there is one."""
+    @once
+    def introduce(self) -> None:
+        tangent = self.first_tangent() if self.layout.indeterminacy else self._tangent()
+        self.desk.say(
+            f"{self._reference(tangent)} The theorems use the areas of the $M/EI$ diagram: work with those of the $M$"
+            f" diagram, and divide by ${self.rigidity.name}$ at the end."
+        )
+
+    def _reference(self, tangent: Tangent) -> str:
+        """Empty if it has been said."""
+        place = self.names.place(tangent.station.x)
+        if not self.desk.is_new(("reference", tangent.station)):
+            return ""
+        if tangent.slope:
+            return f"Measure from the tangent at {place}, whose slope is still to be found."
+        why = "The support keeps" if tangent == self.first_tangent() else "Symmetry keeps"
+        return f"{why} the tangent at {place} level, so measure from it."
+
+    def sketch_areas(self, patches: Sequence[Patch]) -> Figure:
+        return areas_sketch(self.layout, patches, added_points(self.desk))
+
+    def kink(self, node: int) -> str:
+        return self.rigidity.times(rf"\Delta\theta_{{{self.names.letters[node]}}}")
+
+    def _scaled(self, kind: CurveKind, station: Station) -> str:
+        return self.rigidity.times(self.shape_name(kind, station))
+
+    @once
+    def first_tangent(self) -> Tangent:
         holding = [node for node, support in sorted(self.layout.supports.items()) if support.resists_deflection]
-        return next((node for node in holding if self.layout.supports[node].kind == "fixed"), holding[0])
+        node = next((node for node in holding if self.layout.supports[node].kind == "fixed"), holding[0])
+        station = station_at(self.layout, node)
+        return self.at_support(node, self._scaled("deflection", station), self._scaled("slope", station))
 
-    @cached_property
-    def _is_level(self) -> bool:
-        return self.layout.supports[self._reference].kind == "fixed"
+    @once
+    def _tangent(self) -> Tangent:
+        """For slopes and deflections, once the reactions are known."""
+        first = self.first_tangent()
+        if not self.statics.is_symmetric or not first.slope:
+            return first
+        self.give_letter(middle := middle_station(self.layout))
+        if middle.x in [support.at for support in self.layout.supports.values()]:
+            return self.at_support(self.layout.node(middle.x), "", "")._replace(slope=NOUGHT)
+        return Tangent(middle, Symbol(self._scaled("deflection", middle)), NOUGHT)
 
-    @narrated
-    def _parts(self) -> list[Part]:
-        self.equilibrium()
-        layout = self.layout
-        pivot = self._reference if self._is_level else max(layout.supports)
-        parts = []
-        for term in moment_brackets(self.statics):
-            if term.node == pivot:
-                continue
-            origin, curve, on_left = (
-                self.printer.value(layout.nodes[term.node]),
-                term.unit_curve(self.statics),
-                term.node < pivot,
-            )
-            if on_left:
-                arm = "x" if not term.node else f"(x - {wrapped(origin) if is_sum(origin) else origin})"
-                coefficient, segments = term.coefficient, range(term.node, pivot)
-            else:
-                # From the right, equilibrium gives each term the opposite sign; the arm is then a - x.
-                flip = (-1) ** term.power
-                arm, curve = f"({origin} - x)", curve * flip
-                coefficient, segments = combine((term.coefficient, -flip)), range(pivot, term.node)
-            power = "" if not term.power else arm if term.power == 1 else f"{arm}^{{{term.power}}}"
-            parts.append(Part(coefficient, curve, segments, times(self.form(coefficient), power)))
-        self.state_changing_rigidity()
-        self.say(
-            "Draw the $M/EI$ diagram by parts, one for each force, couple or load, working towards"
-            f" ${self.letters[pivot]}$.",
-            *(f"M_{{{n}}} = {part.latex}" for n, part in enumerate(parts, 1) if len(parts) > _MOST_PARTS_DRAWN),
-            sketch=partial(self._sketch, parts) if 0 < len(parts) <= _MOST_PARTS_DRAWN else None,
-        )
-        self.say(
-            "By the first theorem, the slope changes between two points by the area between them. By the second, the "
-            "moment of that area about one point is its deviation above the tangent at the other.",
-            rf"\theta_Q - \theta_P = {self.minus}\sum A,\quad t_{{Q/P}} = \sum A\,\bar{{x}}",
-        )
-        return parts
+    def label(self, kind: CurveKind, station: Station, formula: Expr) -> str:
+        return f"{self._scaled(kind, station)} = {latex(formula)} = 0"
 
-    def _sketch(self, parts: list[Part]) -> Figure:
-        with self.quietly():
-            values = self.reactions()
-        return parts_sketch(
-            self.layout,
-            [
-                (
-                    f"M_{{{n}}} = {part.latex}",
-                    [
-                        (i, ratio(part.curve * resolve(part.coefficient, values), self.stiffness[i]))
-                        for i in part.segments
-                    ],
-                )
-                for n, part in enumerate(parts, 1)
-            ],
-        )
+    def conditions_sentence(self, reasons: str) -> str:
+        kinks = r" At a hinge the slope jumps by an unknown angle, $\Delta\theta$." if self.layout.hinges else ""
+        return f"Apply the conditions: {reasons}.{self._rules(self.first_tangent())}{kinks}"
 
-    def _is_before(self, first: Station, second: Station) -> bool:
-        if first.segment != second.segment:
-            return first.segment < second.segment
-        start, end = self.layout.nodes[first.segment : first.segment + 2]
-        if start in (first.x, second.x) or end in (first.x, second.x):
-            return first.x == start or second.x == end
-        return self.layout.compare(first.x, second.x) < 0
-
-    def _stretches(self, segments: range, left: Station, right: Station) -> list[tuple[Scalar, Scalar, Polynomial]]:
-        """Where a part lies between two stations, cut only where EI changes."""
-        stretches: list[tuple[Scalar, Scalar, Polynomial]] = []
-        for index in range(max(segments.start, left.segment), min(segments.stop, right.segment + 1)):
-            start = left.x if index == left.segment else self.layout.nodes[index]
-            end = right.x if index == right.segment else self.layout.nodes[index + 1]
-            if stretches and stretches[-1][2] == self.stiffness[index]:
-                start = stretches.pop()[0]
-            stretches.append((start, end, self.stiffness[index]))
-        return [stretch for stretch in stretches if stretch[0] != stretch[1]]
-
-    @narrated
-    def _between(self, tangent: Station, point: Station) -> Between:
-        """From the tangent's station to the point's, counter-clockwise and upward, with any kinks at hinges."""
-        direction = 1 if self._is_before(tangent, point) else -1
-        left, right = (tangent, point)[::direction]
-        turns, deviations, rows = [], [], []
-        for number, part in enumerate(self._parts(), 1):
-            for start, end, stiffness in self._stretches(part.segments, left, right):
-                area = area_under(part.curve, stiffness, start, end)
-                moment = area.moment_about(point.x) * direction
-                turns.append((part.coefficient, area.size))
-                deviations.append((part.coefficient, moment))
-                if not depends_on_x(point.x):
-                    shape = rf"M_{{{number}}},\ \text{{{shape_name(part.curve, stiffness, start, end)}}}"
-                    rows.append(
-                        (
-                            shape,
-                            self.form(combine(turns[-1])),
-                            self.printer.value(moment / area.size),
-                            self.form(combine(deviations[-1])),
-                        )
-                    )
-        area_sum, deviation = combine(*turns), combine(*deviations)
-        if rows:
-            self.say(
-                f"Take the areas between {self.place(tangent.x)} and {self.place(point.x)}, with each centroid measured"
-                f" from {self.place(point.x)}.",
-                table=Table(
-                    ("Part", rf"${self.ei}\,A$", r"$\bar{x}$", rf"${self.ei}\,A\,\bar{{x}}$"),
-                    (*rows, (r"\text{sum}", self.form(area_sum), "", self.form(deviation))),
-                ),
-            )
-        elif turns:
-            self.say(
-                f"Add up the parts between {self.place(tangent.x)} and a section at $x$ in"
-                f" ${self.span(point.segment)}$."
-            )
-        hinges = [node for node in self.layout.hinges if left.segment < node <= right.segment]
-        return Between(
-            combine((area_sum, direction), *((unknown(self.kink(node)), direction * self.sign) for node in hinges)),
-            combine(
-                (deviation, 1),
-                *((unknown(self.kink(n)), (point.x - self.layout.nodes[n]) * direction * self.sign) for n in hinges),
-            ),
-        )
-
-    def _terms(self, kind: ShapeKind, station: Station) -> list[Form]:
-        """The reference tangent's share of a slope or deflection, and then the diagram's."""
-        tangent = self.station_at(self._reference)
-        slope = {} if self._is_level else unknown(self._reference_slope)
-        between = self._between(tangent, station)
-        if kind == "slope":
-            return [slope, combine((between.turn, self.sign))]
-        restraint = next(r for node, r in self.layout.restraints if node == self._reference)
-        height = self.support_movement(restraint)
-        return [height, combine((slope, station.x - tangent.x)), combine((between.deviation, self.sign))]
-
-    @property
-    def _reference_slope(self) -> str:
-        return rf"{self.ei}\,\theta_{{{self.letters[self._reference]}}}"
-
-    def _relation(self, kind: ShapeKind, x: Scalar) -> str:
-        letter, sign = self.letters[self._reference], "+" if self.sign > 0 else "-"
-        kinks = r" + \text{turns at hinges}" * bool(self.layout.hinges)
-        if kind == "slope":
-            return rf"\theta_{{{letter}}} \pm \textstyle\sum A{kinks}"
-        point = self.layout.letter_at(x)
-        distance = wrapped(self.printer.value(x - self.layout.nodes[self._reference]))
-        return (
-            rf"{self.v}_{{{letter}}} + \theta_{{{letter}}}{distance} {sign}"
-            rf" t_{{{name_latex(point) if point else 'x'}/{letter}}}{kinks}"
-        )
-
-    @narrated
-    def redundant_values(self) -> Form:
-        self._parts()
-        letter = self.letters[self._reference]
-        self.say(
-            f"The reference tangent is the one at ${letter}$, "
-            + (
-                "which is level."
-                if self._is_level
-                else (
-                    f"whose slope follows from the other supports: ${self.v} = {self.v}_{{{letter}}} +"
-                    f" \\theta_{{{letter}}}(x - x_{{{letter}}}) {'+' if self.sign > 0 else '-'} t_{{x/{letter}}}$."
-                )
-            )
-        )
-        conditions = []
-        for node, restraint in self.layout.restraints:
-            if node != self._reference or (restraint.is_moment and not self._is_level):
-                terms = self._terms("slope" if restraint.is_moment else "deflection", self.station_at(node))
-                allowed = self.support_movement(restraint)
-                conditions.append((self.condition(node, restraint), summed(terms), allowed))
-        unknowns = [
-            *self.statics.redundants,
-            *[self._reference_slope] * (not self._is_level),
-            *map(self.kink, self.layout.hinges),
-        ]
-        return (
-            self.solve_conditions("The curve must pass through the supports.", conditions, unknowns) if unknowns else {}
-        )
-
-    @narrated
-    def shape(self, kind: ShapeKind, station: Station) -> Scalar:
-        values = self.redundant_values()
-        terms = [resolve(term, values) for term in self._terms(kind, station)]
-        value = total(terms)
-        theorem = "first" if kind == "slope" else "second"
-        if station == self.station_at(self._reference):
-            self.say(
-                f"This is the {kind} of the reference tangent.",
-                self.result(kind, station, [self.printer.value(value)], value),
+    def _rules(self, tangent: Tangent) -> str:
+        """How a deflection is made up, the first time."""
+        place = self.names.place(tangent.station.x)
+        if tangent.slope or tangent.height:
+            joined = "plus" if self.sign > 0 else "less"
+            text = (
+                f"A point's deflection is that of the tangent at {place}, {joined} the point's height above"
+                " that tangent."
             )
         else:
-            self.say(
-                f"By the {theorem} theorem, at {self.place(station.x)}:",
-                f"{self.at_place(kind, station.x)} = {self._relation(kind, station.x)}",
-                self.result(kind, station, map(self.printer.value, terms), value),
+            minus = "" if self.sign > 0 else "minus "
+            text = (
+                f"The tangent at {place} is the line of the unloaded beam, so a deflection is {minus}the"
+                " height above it."
             )
-        return value
+        return self.desk.first_time(text)
 
-    def tell_deviation(self, point: Station, tangent: Station) -> Scalar:
-        values = self.redundant_values() if self.statics.redundants or self.layout.hinges else {}
-        scaled = resolve(self._between(tangent, point).deviation, values)
-        self.state_rigidity()
-        self.say(
-            "By the second theorem, the deviation is the moment of the area.",
-            rf"{self.ei}\,t = {self.printer.measure(scaled, TIMES_EI['deflection'])}",
-            f"t = {self.printer.measure(scaled / self.EI, LENGTH)}",
+    def _sketch(self, tangent: Station, station: Station, name: str) -> Callable[[], Figure] | None:
+        solved = self.desk.setting.solved
+        if solved is None or self.kinks("slope", tangent, station):
+            return None
+        at, point = ((share(self.desk, station_place(self.layout, each)), each.segment) for each in (tangent, station))
+        return partial(tangent_sketch, solved, at, point, name, added_points(self.desk))
+
+    @once
+    def _deviation(self, tangent: Station, station: Station, diagram: Diagram) -> Sides:
+        """Its name, and its value times EI."""
+        names = self.names
+        name = f"t_{{{names.letter(station.x) or 'x'}/{names.letter(tangent.x)}}}"
+        formula, numbers = self.moment_sum(tangent, station, diagram)
+        point, start = names.place(station.x), names.place(tangent.x)
+        text = (
+            f"By the second theorem, the height ${name}$ of {point} above the tangent at {start} is the moment about"
+            f" {point} of the areas between them."
         )
-        return scaled / self.EI
+        if not self.desk.is_new("second theorem"):
+            text = f"In the same way, the height of {point} above the tangent at {start} is"
+        scaled = self.rigidity.times(name)
+        result = self.pen.result(form_of(numbers), TIMES_EI["deflection"])
+        self.desk.say(text, line(scaled, formula, numbers, *result), sketch=self._sketch(tangent, station, name))
+        self.desk.is_new("tangent")
+        return Sides(Symbol(scaled), self.pen.form(form_of(numbers)))
+
+    def sum_at(self, kind: CurveKind, tangent: Tangent, station: Station, diagram: Diagram) -> Sides:
+        start, kinks = tangent.station, self.kinks(kind, tangent.station, station)
+        slope = Symbol(self._scaled("slope", start)) if tangent.slope else NOUGHT
+        if kind == "slope":
+            sign, areas = self.sign * self.direction(start, station), self.area_sum(start, station, diagram)
+            return Sides(
+                add(slope, termwise(areas[0], sign), kinks), add(tangent.slope, termwise(areas[1], sign), kinks)
+            )
+        height = Symbol(self._scaled("deflection", start)) if tangent.height else NOUGHT
+        deviation = self._deviation(start, station, diagram) if station.x != start.x else Sides(NOUGHT, NOUGHT)
+        return Sides(
+            add(height, self.run(start, station, slope), deviation.formula.signed(self.sign), kinks),
+            add(tangent.height, self.run(start, station, tangent.slope), termwise(deviation.numbers, self.sign), kinks),
+        )
+
+    @once
+    def _unknowns(self) -> dict[str, Expr]:
+        tangent = self._tangent()
+        if tangent == self.first_tangent():
+            return {**self.fitted(), **self.reactions.found}
+        if not isinstance(tangent.height, Symbol):
+            return self.reactions.found
+        holding = [
+            name
+            for name, (node, r) in self.statics.held.items()
+            if not r.is_moment and name not in self.statics.mirrors
+        ]
+        condition = self.condition(tangent, self.diagram, holding[-1])
+        reason = self.supports.in_words(self.statics.held[holding[-1]][1])
+        text = f"{self._rules(tangent)} Since {reason}, the tangent's own deflection follows.".strip()
+        return solve_conditions(self.desk, text, [condition], {tangent.height.latex: TIMES_EI["deflection"]})
+
+    def shape(self, kind: CurveKind, station: Station) -> Scalar:
+        self.prepare()
+        tangent, start = self._tangent(), self._tangent().station
+        if reference := self._reference(tangent):
+            self.desk.say_next(reference)
+        self.give_letter(station)
+        is_open = any(form_of(tangent.slope + tangent.height if kind == "deflection" else tangent.slope))
+        known = self._unknowns() if is_open or self.kinks(kind, start, station) else {}
+        own = tangent.slope if kind == "slope" else tangent.height
+        if station.x == start.x and isinstance(own, Symbol) and not self.kinks(kind, start, station):
+            return value_of(known[own.latex])
+        formula, numbers = self.sum_at(kind, tangent, station, self.diagram)
+        numbers, sketch = put(numbers, known), None
+        if kind == "slope":
+            left, right = (self.names.place(each.x) for each in (start, station)[:: self.direction(start, station)])
+            area = (
+                "the area between them"
+                if self.sign > 0
+                else "minus the area between them, since it is positive clockwise"
+            )
+            text = f"By the first theorem, from {left} to {right} the slope changes by {area}."
+            sketch = self._sketch(start, station, "") if self.desk.is_new("tangent") else None
+        else:
+            text = self._rules(tangent).strip() or f"That gives the deflection at {self.names.place(station.x)}."
+        sides = [formula, *self._similar_triangles(kind, tangent, station), numbers]
+        text += " The tangent's share also follows from similar triangles." if len(sides) > 2 else ""
+        self.desk.say(text, self.shape_line(kind, station, *sides), sketch=sketch)
+        return value_of(numbers)
+
+    def _similar_triangles(self, kind: CurveKind, tangent: Tangent, station: Station) -> list[Expr]:
+        """On a simple span, the deflection in terms of the two deviations."""
+        layout, start = self.layout, tangent.station
+        is_simple = [r.is_moment or gives_way(r) for _, r in layout.restraints] == [False, False]
+        if kind == "slope" or not is_simple or not tangent.slope:
+            return []
+        far = station_at(layout, layout.restraints[1][0])
+        share = self.pen.value(station.x - start.x) / self.pen.value(far.x - start.x)
+        whole, own = (self._deviation(start, each, self.diagram).formula for each in (far, station))
+        return [add((share * whole).signed(-self.sign), own.signed(self.sign))]
+
+    def deviation(self, point: Station, tangent: Station, name: str) -> Scalar | None:
+        if self.kinks("slope", tangent, point):
+            return None
+        self.prepare()
+        self.give_letter(tangent)
+        self.give_letter(point)
+        return value_of(self._deviation(tangent, point, self.diagram).numbers)

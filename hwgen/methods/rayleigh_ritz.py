@@ -1,24 +1,34 @@
 """The Rayleigh-Ritz estimate: the combination of trial functions with the least potential energy."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from hwgen.beam.layout import Layout, Station
-from hwgen.beam.model import Couple, DistributedLoad
+from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CurveKind
+from hwgen.equations.line import line
+from hwgen.equations.linear import value_of
+from hwgen.equations.tree import Expr, Symbol, add, put, whole
 from hwgen.errors import InputError
 from hwgen.exact.curves import Curve, curve_of, plus
-from hwgen.exact.formula import ZERO, Scalar, total
+from hwgen.exact.formula import Scalar, total
 from hwgen.exact.integrals import definite_integral
+from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import solve_homogeneous, vanishes
 from hwgen.exact.polynomial import NOTHING
 from hwgen.exact.text import exact_text
-from hwgen.methods.forms import Form
-from hwgen.methods.method import Method, ShapeKind
-from hwgen.methods.narration import narrated
-from hwgen.notation.latex import formula_latex, joined, times
+from hwgen.methods.conditions import Condition, solve_conditions
+from hwgen.methods.desk import once
+from hwgen.methods.method import Equation, Method
+from hwgen.methods.names import NOUNS
+from hwgen.methods.potential import Potential
+from hwgen.notation.units import LENGTH, MOMENT
+
+_ORDERS: dict[CurveKind, int] = {"deflection": 0, "slope": 1, "moment": 2, "shear": 3}
 
 
 class RayleighRitz(Method):
+    """Its slopes and deflections are not carried times EI, since the amplitudes already hold it."""
+
     name, title = "rayleigh-ritz", "Rayleigh-Ritz estimate"
     is_estimate = True
 
@@ -27,132 +37,137 @@ class RayleighRitz(Method):
         settles = any(restraint.settlement for _, restraint in layout.restraints)
         return "an internal hinge" if layout.hinges else "a support that settles" if settles else None
 
-    def redundant_values(self) -> Form:
+    def solve_redundants(self) -> Mapping[str, Expr]:
         raise InputError(
             "an estimated curve gives no reliable reactions on an indeterminate beam; ask for a deflection, "
             "slope or moment, or use double-integration"
         )
 
-    def _integral(self, integrand: Scalar, start: Scalar, end: Scalar) -> Scalar:
-        return definite_integral(integrand, start, end, self.layout.beam.length)
-
-    @narrated
+    @lazy
     def _trials(self) -> list[Curve]:
-        if not self.setting.trials:
+        if not self.desk.setting.trials:
             raise InputError('rayleigh-ritz needs trial functions; add trial = ["sin(pi*x/L)"] at the top of the file')
-        trials = [curve_of(trial) for trial in self.setting.trials]
-        rigid = [(node, restraint) for node, restraint in self.layout.restraints if not restraint.flexibility]
+        trials = [curve_of(trial.value) for trial in self.desk.setting.trials]
         for number, trial in enumerate(trials, 1):
-            for _, restraint in rigid:
+            for restraint in (r for _, r in self.layout.restraints if not r.flexibility):
                 if not vanishes((trial.derivative() if restraint.is_moment else trial)(restraint.support.at)):
                     raise InputError(
                         f"trial function {number}, {exact_text(trial.expression)}, breaks a geometric condition: its"
                         f" {'slope' if restraint.is_moment else 'value'} must be zero at support"
                         f" {restraint.support.name}; choose another"
                     )
-        self.draw_free_body()
-        self.say(
-            "Assume a shape for the elastic curve. Each trial function meets the geometric conditions.",
-            f"{self.v} = "
-            + joined(times(f"c_{{{n}}}", formula_latex(trial.expression)) for n, trial in enumerate(trials, 1)),
-            r",\quad ".join(self.condition(*item) for item in rigid) or r"\text{no support is rigid}",
-        )
         return trials
 
-    def _stiffness(self, first: Curve, second: Curve) -> Scalar:
-        product = first.derivative().derivative().expression * second.derivative().derivative().expression
-        energy = total(self._integral(product * s.EI.expression, s.start, s.end) for s in self.layout.segments)
-        for _, restraint in self.layout.restraints:
-            if restraint.flexibility:
-                one, other = (
-                    (c.derivative() if restraint.is_moment else c)(restraint.support.at) for c in (first, second)
-                )
-                energy += one * other / restraint.flexibility
-        return energy
+    @lazy
+    def _potential(self) -> Potential:
+        return Potential(self, len(self._trials))
 
-    def _work(self, trial: Curve) -> Scalar:
-        """Of the loads, if the beam takes this shape."""
-        work: Scalar = ZERO
-        for load in self.layout.beam.loads:
-            if isinstance(load, DistributedLoad):
-                work -= self._integral(load.intensity.expression * trial.expression, load.start, load.end)
-            else:
-                work += load.value * (trial.derivative()(load.at) if isinstance(load, Couple) else -trial(load.at))
-        return work * self.sign
-
-    @narrated
-    def _estimate(self) -> Curve:
-        trials = self._trials()
-        self.state_rigidity()
-        names = [f"c_{{{n}}}" for n in range(1, len(trials) + 1)]
-        stiffness = [[self._stiffness(one, other) for other in trials] for one in trials]
-        work = [self._work(trial) for trial in trials]
-        self._tell_potential(names, stiffness, work)
-        amplitudes = solve_homogeneous([[*row, -w] for row, w in zip(stiffness, work, strict=True)], len(trials))
-        if amplitudes is None:
+    @once
+    def _amplitudes(self) -> dict[str, Expr]:
+        potential = self._potential
+        self.reactions.state_units()
+        stiffness, work = potential.tell()
+        if solve_homogeneous([[*row, -w] for row, w in zip(stiffness, work, strict=True)], len(work)) is None:
             raise InputError("the trial functions are not independent, or one does not bend; remove or change one")
-        self.say(
-            "The best estimate makes the potential least.",
-            *(
-                rf"\partial\Pi/\partial {name} = 0:\quad {self.form(dict(zip(names, row, strict=True)))} ="
-                rf" {self.printer.value(w)}"
-                for name, row, w in zip(names, stiffness, work, strict=True)
-            ),
-            self.listed(dict(zip(names, amplitudes, strict=True))),
-        )
-        estimate: Curve = NOTHING
-        for trial, amplitude in zip(trials, amplitudes, strict=True):
-            estimate = plus(estimate, trial * amplitude)
-        return estimate
+        conditions = []
+        for name, row, own in zip(potential.names, stiffness, work, strict=True):
+            terms = [
+                (self.pen.value(k / 2 if other == name else k), other)
+                for k, other in zip(row, potential.names, strict=True)
+            ]
+            left = add(
+                *((whole(2) * k if other == name else k) * Symbol(other) for k, other in terms), self.pen.value(-own)
+            )
+            conditions.append(Condition(rf"\frac{{\partial\Pi}}{{\partial {name}}} = 0", left))
+        dimensions = [trial.dimension and LENGTH.times(trial.dimension, -1) for trial in self.desk.setting.trials]
+        text = r"The best estimate makes $\Pi$ least."
+        return solve_conditions(self.desk, text, conditions, dict(zip(potential.names, dimensions, strict=True)))
 
-    def _tell_potential(self, names: list[str], stiffness: Sequence[Sequence[Scalar]], work: Sequence[Scalar]) -> None:
-        v, value = self.v, self.printer.value
-        springs = rf" + \sum \tfrac{{1}}{{2}}k\,{v}^2" * any(
-            restraint.flexibility for _, restraint in self.layout.restraints
-        )
-        terms = [
-            times(value(stiffness[i][j] / (2 if i == j else 1)), f"{names[i]}^2" if i == j else names[i] + names[j])
-            for i in range(len(names))
-            for j in range(i, len(names))
-        ]
-        self.say(
-            "The total potential is the strain energy less the work $W$ of the loads.",
-            rf"\Pi = \tfrac{{1}}{{2}}\int EI\,({v}'')^2\,dx{springs} - W",
-            r"\Pi = " + joined([*terms, *(times(value(-w), name) for name, w in zip(names, work, strict=True))]),
-        )
+    def _derivatives(self, kind: CurveKind, segment: int) -> list[Curve]:
+        """Of each trial function, in the convention in force. A moment or a shear has its EI."""
+        curves = self._trials
+        for order in range(1, _ORDERS[kind] + 1):
+            curves = [curve.derivative() for curve in curves]
+            if order == 2:
+                curves = [
+                    curve_of(c.expression * self.layout.segments[segment].EI.expression * self.sign) for c in curves
+                ]
+        return curves
 
     def _estimated(self, kind: CurveKind, segment: int) -> Curve:
-        """In the convention in force."""
-        curve = self._estimate()
-        if kind in ("deflection", "slope"):
-            return curve if kind == "deflection" else curve.derivative()
-        moment = curve_of(
-            curve.derivative().derivative().expression * self.layout.segments[segment].EI.expression * self.sign
-        )
-        return moment if kind == "moment" else moment.derivative()
+        result: Curve = NOTHING
+        amplitudes = self._amplitudes()
+        for curve, name in zip(self._derivatives(kind, segment), self._potential.names, strict=True):
+            result = plus(result, curve * self.pen.in_full(value_of(amplitudes[name])))
+        return result
 
+    @once
     def curve(self, kind: CurveKind, segment: int) -> Curve:
-        with self.quietly():
-            return self._estimated(kind, segment) * (self.sign if kind in ("slope", "deflection") else 1)
+        return self._estimated(kind, segment) * (self.sign if kind in ("slope", "deflection") else 1)
 
-    def shape(self, kind: ShapeKind, station: Station) -> Scalar:
-        return self._estimated(kind, station.segment)(station.x) * self.EI
+    def _formula(self, kind: CurveKind, segment: int) -> tuple[list[Expr], Expr]:
+        """What the quantity is in terms of the curve, and then in terms of the amplitudes."""
+        order, v = _ORDERS[kind], self.names.v
+        if order < 2:
+            return [Symbol(v + "'")] * order, self._potential.shape(order)
+        if self.layout.segments[segment].EI.degree:
+            curves = dict(zip(self._potential.names, self._derivatives(kind, segment), strict=True))
+            return [], self.pen.curves(curves)
+        name = self._potential.rigidity_name(segment)
+        return [(name * Symbol(v + "'" * order)).signed(self.sign)], (name * self._potential.shape(order)).signed(
+            self.sign
+        )
 
-    @narrated
-    def tell_curve(self, kind: CurveKind, segment: int) -> Curve:
-        curve = self._estimated(kind, segment)
-        origin = {
-            "deflection": "",
-            "slope": f"{self.v}' = ",
-            "moment": rf"{self.minus}EI\,{self.v}'' = ",
-            "shear": "M' = ",
-        }[kind]
-        self.say(f"The estimated {kind} is", f"{self.symbol(kind)} = {origin}{self.printer.curve(curve)}")
-        return curve
+    @once
+    def shape_equation(self, kind: CurveKind, segment: int) -> Equation:
+        curve, (meaning, formula) = self._estimated(kind, segment), self._formula(kind, segment)
+        written = self.pen.curve(curve)
+        self.desk.say(f"The estimated {NOUNS[kind]} is", line(self.names.symbol(kind), *meaning, formula, written))
+        return Equation(written, curve)
 
-    def tell_value(self, kind: CurveKind, station: Station) -> Scalar:
-        return self.tell_point(kind, station)
+    def internal_equation(self, kind: CurveKind, segment: int) -> Equation:
+        return self.shape_equation(kind, segment)
+
+    def internal(self, kind: CurveKind, station: Station, name: str) -> Scalar:
+        value, (meaning, formula) = (
+            self._estimated(kind, station.segment)(station.x),
+            self._formula(kind, station.segment),
+        )
+        numbers = put(formula, {**self._amplitudes(), **self._potential.numbers, "x": self.names.position(station.x)})
+        how = {"slope": "Differentiate the curve, and put", "deflection": "Put"}.get(
+            kind, "This comes from the estimated curve, not from statics. Put"
+        )
+        if kind != "deflection" and self.desk.is_new((kind, station.segment)):
+            lines = [line(self.names.symbol(kind), *meaning, formula)]
+        else:
+            lines = []
+        result = self.pen.measure(value, CURVE_DIMENSIONS[kind])
+        self.desk.say(
+            f"{how} in the amplitudes and $x = {self.names.value_or_name(station.x)}$.".replace(
+                "amplitudes", "amplitude" if len(self._trials) == 1 else "amplitudes"
+            ),
+            *lines,
+            line(name, numbers, result),
+        )
+        return value
+
+    def shape(self, kind: CurveKind, station: Station) -> Scalar:
+        return self.internal(kind, station, self.shape_name(kind, station))
 
     def strain_energy(self) -> Scalar:
-        curvature = self._estimate().derivative().derivative().expression
-        return total(self._integral(curvature**2 * s.EI.expression, s.start, s.end) for s in self.layout.segments) / 2
+        curvature, length = self._estimated("slope", 0).derivative().expression, self.layout.beam.length
+        return (
+            total(
+                definite_integral(curvature**2 * s.EI.expression, s.start, s.end, length) for s in self.layout.segments
+            )
+            / 2
+        )
+
+    def tell_strain_energy(self) -> Scalar:
+        amplitudes = self._amplitudes()
+        numbers = put(self._potential.bending, amplitudes)
+        value = self.strain_energy()
+        self.desk.say(
+            "Put the amplitudes into the energy of bending.", line("U", numbers, self.pen.measure(value, MOMENT))
+        )
+        return value

@@ -1,224 +1,270 @@
 """Superposition of tabulated cases, on a cantilever or a simple span with overhangs."""
 
-from functools import cached_property, partial
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
 from hwgen.beam.layout import Layout, Station
-from hwgen.beam.model import Beam, Couple, DistributedLoad, Load, PointLoad, Support, SupportKind
-from hwgen.exact.curves import depends_on_x
-from hwgen.exact.formula import ONE, Scalar, symbol, symbols_in, total
-from hwgen.exact.polynomial import UNIT
-from hwgen.figures.beam_figure import case_sketch
-from hwgen.figures.captions import Captions
+from hwgen.beam.response import CurveKind
+from hwgen.equations.line import Line, line
+from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, put, termwise
+from hwgen.exact.formula import ONE, Scalar, X
+from hwgen.exact.lazy import lazy
 from hwgen.figures.description import in_words
+from hwgen.figures.loaded_beam import LoadedBeam
 from hwgen.figures.shapes import Figure
-from hwgen.methods.forms import Form, combine, resolve, summed
-from hwgen.methods.load_cases import Case, Member, cases_on, look_up
+from hwgen.methods.case_effects import Effect, element_name
+from hwgen.methods.conditions import Condition, solve_conditions
+from hwgen.methods.desk import once
+from hwgen.methods.equilibrium import Equilibrium
+from hwgen.methods.load_cases import Case, Member, action_cases, spread_cases
 from hwgen.methods.load_table import TABLE
-from hwgen.methods.method import Method, ShapeKind, shape_kind
-from hwgen.methods.narration import narrated
+from hwgen.methods.loading import Action, Body, Loading, Place, Spread, node_place
+from hwgen.methods.method import Method
+from hwgen.methods.names import station_at
+from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.sketches import arrow_of, band_of, gaps, share
 from hwgen.methods.statics import Statics
-from hwgen.notation.latex import formula_latex, name_latex, times
+from hwgen.methods.supports import clauses, gives_way, held_kind
+from hwgen.notation.units import MOMENT
+
+_SKETCH_WIDTH = 190
 
 
 class Superposition(Method):
+    """A redundant is one more load on the released beam."""
+
     name, title = "superposition", "Superposition"
 
     @classmethod
     def obstacle(cls, layout: Layout) -> str | None:
         if layout.hinges or not layout.is_uniform:
             return "an internal hinge" if layout.hinges else "EI that changes along the beam"
-        (first, one), (second, other) = Statics(layout).kept
-        return (
-            "a guide or a rotational spring in place of a second support"
-            if first != second and (one.is_moment or other.is_moment)
-            else None
-        )
+        statics = Statics(layout)
+        (first, one), (second, other) = (statics.held[name] for name in statics.kept)
+        if first != second and (one.is_moment or other.is_moment):
+            return "a guide or a rotational spring in place of a second support"
+        return None
 
-    @cached_property
+    @lazy
     def _roots(self) -> list[int]:
         """The supports of the released beam: one fixed, or two simple."""
-        return sorted({node for node, _ in self.statics.kept})
+        return sorted({self.statics.held[name][0] for name in self.statics.kept})
 
-    @cached_property
+    @lazy
     def _members(self) -> list[Member]:
         first, last, end = self._roots[0], self._roots[-1], len(self.layout.segments)
         members = [Member("span", first, last), Member("cantilever", first, 0), Member("cantilever", last, end)]
         return [member for member in members if member.origin != member.far]
 
-    @narrated
+    @lazy
+    def _released(self) -> Loading:
+        """The loads and the redundants."""
+        loading, held = self.reactions.loading, self.statics.held
+        kept = {(held[name][0], held[name][1].is_moment) for name in self.statics.kept}
+        actions = [a for a in loading.actions if not (a.reaction and (a.place.rank, a.is_couple) in kept)]
+        return replace(loading, actions=tuple(sorted(actions, key=lambda action: bool(action.reaction))))
+
+    @lazy
     def _cases(self) -> list[Case]:
-        layout, statics = self.layout, self.statics
-        loads: list[tuple[Load, str]] = [(load, "") for load in layout.beam.loads]
-        for _, restraint in statics.released:
-            at = restraint.support.at
-            loads.append((Couple(at, ONE) if restraint.is_moment else PointLoad(at, -ONE), statics.names[restraint]))
+        pen, loading, members = self.pen, self._released, self._members
         cases = [
-            case for load, name in loads for member in self._members for case in cases_on(layout, member, load, name)
+            case
+            for spread in loading.spreads
+            for each in members
+            for case in spread_cases(pen, self.layout, each, spread)
         ]
-        supports = in_words([f"${self.letters[node]}$" for node in self._roots])
-        structure = f"a simple span on {supports}" if len(self._roots) == 2 else f"a cantilever from {supports}"
-        if statics.redundants:
-            self.equilibrium()
+        cases += [case for action in loading.actions for each in members for case in action_cases(pen, each, action)]
+        for overhang in members[1:] if len(self._roots) == 2 else ():
+            if form := form_of(self._overhang_moment(overhang)):
+                couple = Action(node_place(self.layout, overhang.origin), pen.form(form), True)
+                cases += action_cases(pen, members[0], couple, "It is the moment of the loads on the overhang.")
+        return cases
+
+    def _overhang_moment(self, overhang: Member) -> Expr:
+        """Counter-clockwise, about its root."""
+        x = self.layout.nodes[overhang.origin]
+        return self._released.moments(
+            x, Body(Place(x, overhang.origin + 0.1 * overhang.direction), -overhang.direction)
+        )
+
+    @once
+    def _introduce(self) -> None:
+        supports = in_words([f"${self.names.letters[node]}$" for node in self._roots])
+        structure = f"a simple span on {supports}" if len(self._roots) == 2 else f"a cantilever fixed at {supports}"
+        if released := self.statics.released:
+            self.reactions.draw_free_body()
+            listed = in_words([f"${name}$" for name in released])
             text = (
-                f"Release {in_words([f'${name}$' for name in statics.redundants])}, which leaves {structure}. What is"
-                " released acts on it as a load."
+                f"{self.reactions.indeterminacy()} Release {listed}. That leaves {structure}, which the tables cover,"
+                f" with {listed} acting on it as {'a load' if len(released) == 1 else 'loads'}."
             )
         else:
-            self.draw_free_body()
-            text = f"The beam is {structure}."
+            self.reactions.state_units()
+            text = f"The beam is {structure}, which the tables cover."
         if len(self._roots) == 2 and len(self._members) > 1:
             text += (
                 " An overhang bends as a cantilever, turns with the span, and hands its moment to the span as a couple."
             )
-            cases += self._overhang_couples(cases)
-        self.say(
-            f"{text} Split the loads into cases of the standard table, whose $x$ and $a$ run from the left support or"
-            " the root, and add their effects."
+        self.desk.say_next(text.strip() + (" Take the loads one at a time." if len(self._cases) > 1 else ""))
+
+    def _describe(self, number: int) -> tuple[str, list[Line]]:
+        case, desk = self._cases[number - 1], self.desk
+        member, origin = case.member, self.names.letters[case.member.origin]
+        on = (
+            f" on the {'overhang' if member.structure == 'cantilever' else 'span'}"
+            f" ${self.names.stretch(member.segments)}$"
+            if len(self._members) > 1
+            else ""
         )
-        return cases
-
-    def _overhang_couples(self, cases: list[Case]) -> list[Case]:
-        clockwise: dict[tuple[int, str], Scalar] = {}
-        for case in cases:
-            if case.member.structure == "cantilever":
-                root, load = self.layout.nodes[case.member.origin], case.load
-                moment = (
-                    load.moment_about(root)
-                    if isinstance(load, DistributedLoad)
-                    else -load.value
-                    if isinstance(load, Couple)
-                    else load.value * (load.at - root)
-                )
-                clockwise[case.member.origin, case.factor] = moment + clockwise.get(
-                    (case.member.origin, case.factor), 0
-                )
-        couples = [(Couple(self.layout.nodes[node], -moment), name) for (node, name), moment in clockwise.items()]
-        return [case for couple, name in couples for case in cases_on(self.layout, self._members[0], couple, name)]
-
-    @narrated
-    def _introduce(self, number: int) -> None:
-        case = self._cases()[number - 1]
-        member, letters = case.member, self.letters
-        where = f"the {member.structure} ${letters[member.segments.start]}{letters[member.segments.stop]}$"
-        if case.name == "integrated":
-            text = r"a load that has no entry in the table. Treat each element $q\,da$ as a point load, and integrate"
-        else:
-            text = TABLE[member.structure, case.name].description + f", the redundant ${case.factor}$" * bool(
-                case.factor
+        lead = f"Case {number} is" if len(self._cases) > 1 else "The load is"
+        if isinstance(case.drawn, Spread) and case.name == "integrated":
+            element, q = element_name(desk).latex, self.layout.beam.load_symbol
+            law = case.drawn.intensity.composed(self.layout.nodes[member.origin], ONE * member.direction)
+            text = (
+                f"{lead} a distributed load{on} that has no entry in the table. At a distance ${element}$ from"
+                f" ${origin}$,"
+                rf" treat the element $dP = {q}({element})\,d{element}$ as a point load, and integrate."
             )
-        self.say(f"Case {number}: {where} under {text}.", sketch=partial(self._sketch, case))
+            return text, [line(f"{q}({element})", self.pen.curve(law, Symbol(element)))]
+        what = (
+            f"the redundant ${case.drawn.reaction}$"
+            if isinstance(case.drawn, Action) and case.drawn.reaction
+            else TABLE[member.structure, case.name].description
+        )
+        lines = []
+        if isinstance(case.drawn, Action) and case.note:
+            moment = self._overhang_moment(next(each for each in self._members[1:] if each.origin == case.node))
+            moment = moment if form_of(moment) == form_of(case.size) else termwise(moment, -1)
+            lines.append(line(moment, *self.pen.result(form_of(case.size), MOMENT), label=r"\text{The couple}"))
+        return f"{lead} {what}{on}. {case.note}".strip(), lines
 
     def _sketch(self, case: Case) -> Figure:
-        layout, roots = self.layout, self._roots
-        kinds: tuple[SupportKind, ...] = ("pin", "roller") if len(roots) == 2 else ("fixed",)
-        supports = tuple(
-            Support(layout.letters[node], kind, layout.nodes[node]) for node, kind in zip(roots, kinds, strict=True)
-        )
-        points = tuple(
-            (letter, at)
-            for letter, at in zip(layout.letters, layout.nodes, strict=True)
-            if letter not in {s.name for s in supports}
-        )
-        beam = Beam(layout.beam.length, UNIT, supports, (case.load,), points=points, ordering=layout.beam.ordering)
-        label = (
-            layout.beam.load_symbol
-            if case.name == "integrated"
-            else case.factor or name_latex(TABLE[case.member.structure, case.name].size)
-        )
-        return case_sketch(Captions(Layout(beam), self.printer), label)
+        desk, drawn, member = self.desk, case.drawn, case.member
+        ends = member.segments.start, member.segments.stop
+        places = [drawn.place] if isinstance(drawn, Action) else [drawn.start, drawn.end]
+        nodes = sorted({*ends, *(int(place.rank) for place in places)})
+        return LoadedBeam(
+            self.layout,
+            [arrow_of(desk, drawn)] if isinstance(drawn, Action) else [],
+            [band_of(desk, drawn, drawn.start, drawn.end)] if isinstance(drawn, Spread) else [],
+            [gaps(desk, [node_place(self.layout, node) for node in nodes])],
+            extent=(share(desk, node_place(self.layout, ends[0])), share(desk, node_place(self.layout, ends[1]))),
+            supports={member.origin: "fixed"}
+            if member.structure == "cantilever"
+            else {ends[0]: "pin", ends[1]: "roller"},
+            width=_SKETCH_WIDTH,
+        ).figure("The beam under this load alone.")
 
-    @narrated
-    def _effect(self, number: int, kind: ShapeKind, station: Station) -> Form:
-        """One case's share of EI times a slope or deflection, within that case's own member."""
-        case = self._cases()[number - 1]
-        self._introduce(number)
-        found = look_up(self.layout, case, station, kind == "slope")
-        sign = -self.sign * (case.member.direction if kind == "slope" else 1)
-        effect = combine(({case.factor: found.value}, sign))
-        name = rf"{self.at_place(kind, station.x)}"
-        if case.name == "integrated":
-            formula, given = rf"\int {self.layout.beam.load_symbol}(a)\,{self.symbol(kind)}_{{P=1}}(a)\,da", ""
+    def _case_name(self, number: int, kind: CurveKind, station: Station) -> str:
+        if len(self._cases) == 1 and not self._moves_as_a_body:
+            return self.rigidity.times(self.shape_name(kind, station))
+        symbol, letter = self.names.symbol(kind), self.names.letter(station.x)
+        name = (
+            f"{symbol}_{{{letter},{number}}}"
+            if letter
+            else f"{symbol}_{{{number}}}({self.names.value_or_name(station.x)})"
+        )
+        return self.rigidity.times(name)
+
+    @once
+    def _effect(self, number: int, kind: CurveKind, station: Station) -> tuple[Expr, Expr]:
+        """One case's share within its own member: its name, and its value."""
+        case, name = self._cases[number - 1], self._case_name(number, kind, station)
+        effect = Effect(self.desk, case, kind, station)
+        lines, form, given = effect.by_integration(name) if case.name == "integrated" else effect.from_table(name)
+        where = (
+            f"the {kind} at {self.names.place(station.x)}{self.names.within(station.segment) if station.x == X else ''}"
+        )
+        measured = f", measured from ${self.names.letters[case.member.origin]}$" if given and case.member.origin else ""
+        with_data = f" With {given}{measured}, the table gives {where}:" if given else f" The table gives {where}:"
+        if self.desk.is_new(("case", number)):
+            text, first = self._describe(number)
+            self.desk.say(text + with_data, *first, *lines, sketch=partial(self._sketch, case), topic="load-cases")
         else:
-            formula = formula_latex(found.formula * sign / symbol("EI"))
-            shown = {
-                key: value
-                for key, value in found.data.items()
-                if key in symbols_in(found.formula) and not depends_on_x(value)
-            }
-            texts = {
-                name_latex(key): times(self.printer.value(value), "" if key in ("L", "a", "x") else case.factor)
-                for key, value in shown.items()
-            }
-            # The table and the problem may use one letter for two things.
-            values = [
-                f"${text}$ for ${key}$" if key in text else f"${key} = {text}$"
-                for key, text in texts.items()
-                if text != key
-            ]
-            if depends_on_x(found.data["x"]) and found.data["x"] != station.x:
-                values.append(f"${self.printer.value(found.data['x'])}$ for $x$")
-            given = f", with {in_words(values)}" if values else ""
-        self.say(
-            f"The {kind} from case {number}{given}:",
-            rf"{name} = {formula},\allowbreak\quad EI\,{name} = {self.form(effect)}",
-        )
-        return effect
+            self.desk.say((f"Case {number} again." if len(self._cases) > 1 else "") + with_data, *lines)
+        return Symbol(name), self.pen.form(form)
 
-    def _terms(self, kind: ShapeKind, station: Station) -> list[Form]:
-        nodes = self.layout.nodes
+    def _terms(self, kind: CurveKind, station: Station) -> list[tuple[Expr, Expr]]:
+        """Each in symbols and in numbers."""
+        self._introduce()
         member = next(member for member in self._members if station.segment in member.segments)
-        cases = list(enumerate(self._cases(), 1))
+        cases = list(enumerate(self._cases, 1))
         terms = [self._effect(number, kind, station) for number, case in cases if case.member == member]
         if member.structure == "cantilever" and len(self._roots) == 2:
-            root = Station(nodes[member.origin], member.origin - (member.direction > 0))
+            root = Station(self.layout.nodes[member.origin], member.origin - (member.direction > 0))
             turns = [self._effect(number, "slope", root) for number, case in cases if case.member.structure == "span"]
-            arm = station.x - root.x if kind == "deflection" else ONE
             if turns and kind == "deflection":
-                self.say(
-                    f"The overhang turns with the span, so each slope at ${self.letters[member.origin]}$ is multiplied"
-                    f" by ${self.printer.value(arm)}$."
+                arm = self.reactions.loading.distance(root.x, station.x, member.direction)
+                symbols, numbers = ((add(*each) * arm).signed(member.direction) for each in zip(*turns, strict=True))
+                turns = [(symbols, numbers)]
+                self.desk.say_next(
+                    "The overhang turns with the span, which moves its points by the slope at"
+                    f" {self.names.place(root.x)} times their distance from there."
                 )
-            terms += [combine((turn, arm)) for turn in turns]
-        return [*terms, self._rigid_movement(kind, station.x)]
+            terms += turns
+        return [*terms, self._rigid_movement(kind, station)] if self._moves_as_a_body else terms
 
-    def _rigid_movement(self, kind: ShapeKind, x: Scalar) -> Form:
+    @lazy
+    def _moves_as_a_body(self) -> bool:
+        return any(gives_way(self.statics.held[name][1]) for name in self.statics.kept)
+
+    @once
+    def _kept_movements(self) -> list[Expr]:
+        """EI times how far each support of the released beam moves, perhaps in terms of the redundants."""
+        statics = self.statics
+        springs = [
+            statics.mirrors.get(name, (name, 1))[0] for name in statics.kept if statics.held[name][1].flexibility
+        ]
+        if springs:
+            self.reactions.draw_free_body()
+        given = {**self.reactions.found, **{name: Symbol(name) for name in statics.redundants}}
+        found = Equilibrium(self.reactions.loading, statics, given).find(springs)
+        return [
+            self.supports.allowed(statics.held[name][1], found.get(statics.mirrors.get(name, (name, 1))[0], NOUGHT))
+            for name in statics.kept
+        ]
+
+    @once
+    def _rigid_movement(self, kind: CurveKind, station: Station) -> tuple[Expr, Expr]:
         """The released beam follows its own supports where they settle or give."""
-        kept = sorted(self.statics.kept, key=lambda item: (item[0], item[1].is_moment))
-        if not any(restraint.settlement or restraint.flexibility for _, restraint in kept):
-            return {}
-        self.equilibrium()
-        self.state_rigidity()
-        height, other = (self.support_movement(r) for _, r in kept)
-        origin, far = (self.layout.nodes[node] for node, _ in kept)
-        tilt = other if origin == far else combine((other, ONE / (far - origin)), (height, -ONE / (far - origin)))
-        movement = tilt if kind == "slope" else combine((height, 1), (tilt, x - origin))
-        self.say(
-            "The released beam also moves as a rigid body with its own supports.",
-            rf"EI\,{self.at_place(kind, x)} = {self.form(movement)}",
-        )
-        return movement
+        (height, other), pen = self._kept_movements(), self.pen
+        origin, far = self.layout.nodes[self._roots[0]], self.layout.nodes[self._roots[-1]]
+        tilt = other if origin == far else (other - height) / pen.value(far - origin)
+        movement = tilt if kind == "slope" else height + tilt * pen.value(station.x - origin)
+        name = self._case_name(0, kind, station)
+        working = line(name, movement, *pen.result(form_of(movement), TIMES_EI[kind]))
+        self.desk.say("The beam also moves as a straight line with the supports that it stands on.", working)
+        return Symbol(name), pen.form(form_of(movement))
 
-    @narrated
-    def redundant_values(self) -> Form:
+    @once
+    def solve_redundants(self) -> Mapping[str, Expr]:
         conditions = []
-        for node, restraint in self.statics.released:
-            station = self.station_at(node)
-            found = summed(self._terms(shape_kind(restraint), station))
+        for name in self.statics.redundants:
+            node, restraint = self.statics.held[name]
+            terms = self._terms(held_kind(restraint), station_at(self.layout, node))
+            allowed = self.supports.allowed(restraint, Symbol(name))
             conditions.append(
-                (self.condition(node, restraint), found, self.movement(restraint, {self.statics.names[restraint]: ONE}))
+                Condition(self.supports.condition(restraint), add(*(value for _, value in terms)), allowed)
             )
-        return self.solve_conditions(
-            "Compatibility: together the cases must move as the real supports allow.",
-            conditions,
-            self.statics.redundants,
+        reasons = self.supports.reasons([self.statics.held[name][1] for name in self.statics.redundants])
+        text = f"Compatibility: on the real beam {clauses(reasons)}. The cases must add up to that."
+        return solve_conditions(
+            self.desk, text, conditions, {name: self.statics.dimension(name) for name in self.statics.redundants}
         )
 
-    @narrated
-    def shape(self, kind: ShapeKind, station: Station) -> Scalar:
-        values = self.redundant_values() if self.statics.redundants else {}
-        terms = [resolve(term, values) for term in self._terms(kind, station)]
-        self.say(
-            f"Add the cases{', with the redundants now known' * bool(values)}.",
-            self.result(kind, station, map(self.printer.value, terms), total(terms)),
-        )
-        return total(terms)
+    def shape(self, kind: CurveKind, station: Station) -> Scalar:
+        known = self.reactions.find(self.statics.redundants)
+        terms = self._terms(kind, station)
+        formula, general = (add(*(term[n] for term in terms)) for n in (0, 1))
+        numbers = put(general, known)
+        if formula != Symbol(self.rigidity.times(self.shape_name(kind, station))):
+            put_in = (
+                f", with {in_words([f'${name}$' for name in self.statics.redundants])} put in"
+                if numbers != general
+                else ""
+            )
+            text = f"Add the cases{put_in}." if terms else "No load bends this part of the beam."
+            self.desk.say(text, self.shape_line(kind, station, formula, numbers))
+        return value_of(numbers)

@@ -16,13 +16,13 @@ def terminates(value: fmpq) -> bool:
     return 10**12 % int(value.q) == 0 or (abs(value) < fmpq(1, 1000) and 10**24 % int(value.q) == 0)
 
 
-def _scientific(value: fmpq, digits: int) -> tuple[str, int]:
+def scientific(value: fmpq, digits: int, most_zeros: int = 4) -> tuple[str, int]:
     """The digits, and a power of ten in steps of three that is 0 for numbers of ordinary size."""
     if value.q == 1 and -10_000 < value < 10_000 and digits >= 4:
         return str(value), 0
     rounded = to_decimal(value, digits)
     size = rounded.adjusted()
-    exponent = 0 if -5 < size < 6 or not rounded else size // 3 * 3
+    exponent = 0 if -most_zeros <= size < 6 or not rounded else size // 3 * 3
     return decimal_text(rounded, -exponent), exponent
 
 
@@ -36,12 +36,12 @@ def decimal_text(value: Decimal, shift: int = 0) -> str:
 
 
 def number_latex(value: fmpq, digits: int = WORKING_DIGITS) -> str:
-    text, exponent = _scientific(value, digits)
+    text, exponent = scientific(value, digits)
     return rf"{text}\times 10^{{{exponent}}}" if exponent else text
 
 
 def number_plain(value: fmpq, digits: int = ANSWER_DIGITS) -> str:
-    text, exponent = _scientific(value, digits)
+    text, exponent = scientific(value, digits)
     return f"{text}×10{str(exponent).translate(_SUPERSCRIPTS)}" if exponent else text
 
 

@@ -8,12 +8,13 @@ from hwgen.notation.latex import GREEK, is_sum
 _SYMBOLS = GREEK | {
     "times": "×", "cdot": "·", "le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "ne": "≠", "approx": "≈",
     "langle": "⟨", "rangle": "⟩", "sqrt": "√", "int": "∫", "sum": "Σ", "pm": "±", "circ": "°", "partial": "∂",
-    "varphi": "φ", "varepsilon": "ε", "quad": " ", "Rightarrow": "⇒", "downarrow": "↓",
+    "Pi": "Π", "varphi": "φ", "varepsilon": "ε", "quad": " ", "qquad": " ",
+    "Rightarrow": "⇒", "downarrow": "↓",
     "uparrow": "↑", ",": " ", ";": " ", " ": " ", "%": "%", "!": "",
 }  # fmt: skip
 _SILENT = frozenset(
     "mathrm text textrm mathit mathbf Bigl Bigr bigl bigr big left right bar displaystyle ensuremath boxed textstyle"
-    " allowbreak".split()
+    " allowbreak nobreak".split()
 )
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -14,6 +14,7 @@ from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import BASE, Unit, UnitSystem
 from hwgen.problems.beam_spec import BeamSpec, Name, read_beam, support_names
 from hwgen.problems.documents import Strict, Value, Values, parse_document, read_text, validated
+from hwgen.problems.given_data import Source
 from hwgen.problems.parameters import check_parameter_name, in_dependency_order
 from hwgen.problems.posed import Posed, parse_find, system_for
 
@@ -37,6 +38,13 @@ class BeamFile:
     finds: dict[str, Node]
     method: str | None
     """Only if one was asked for."""
+    spec: BeamFileSpec
+
+    @property
+    def source(self) -> Source:
+        nodes = {name: parse_authored(text) for name, text in self.spec.parameters.items()}
+        units = {name: node.value for name, node in nodes.items() if node.kind == "unit"}
+        return Source(self.spec.beam, units, {name: node for name, node in nodes.items() if node.names()})
 
 
 def load_beam_data(path: Path) -> object:
@@ -97,4 +105,5 @@ def read_beam_file(data: object, method: str | None = None, held_in: UnitSystem 
         Posed(beam, names, system, spec.convention, method or DEFAULT_METHOD, spec.trial, held_in),
         finds,
         method,
+        spec,
     )

@@ -17,7 +17,19 @@ from hwgen.exact.polynomial import Polynomial
 from hwgen.exact.text import exact_text
 from hwgen.notation.evaluate import RESERVED, Measure, Scope
 from hwgen.notation.syntax import Node, parse_authored
-from hwgen.notation.units import BASE, FORCE, INTENSITY, LENGTH, MOMENT, PURE, RIGIDITY, Dimension, UnitSystem, si_unit
+from hwgen.notation.units import (
+    BASE,
+    FORCE,
+    INTENSITY,
+    LENGTH,
+    MOMENT,
+    PURE,
+    RIGIDITY,
+    STRESS,
+    Dimension,
+    UnitSystem,
+    si_unit,
+)
 from hwgen.problems.documents import Strict, Value
 
 MOST_SUPPORTS, MOST_LOADS, HIGHEST_DEGREE = 60, 200, 20
@@ -92,6 +104,12 @@ class BeamSpec(Strict):
                     raise InputError(f"beam, `{key}`: {error}") from None
         return nodes
 
+    @cached_property
+    def has_one_section(self) -> bool:
+        """Whether the rigidities differ only in a modulus: a factor in units of stress, or one named E or E1."""
+        texts = [text for text in (self.EI, *(section.EI for section in self.sections)) if text]
+        return len(set(texts)) > 1 and len({_without_modulus(parse_authored(text)) for text in texts}) == 1
+
     @property
     def load_sizes(self) -> list[Node]:
         return [parse_authored(text) for load in self.loads for text in (load.value, load.end_value) if text]
@@ -99,6 +117,13 @@ class BeamSpec(Strict):
     @cached_property
     def names(self) -> frozenset[str]:
         return frozenset(name for node in self.nodes for name in node.names()) - RESERVED
+
+
+def _without_modulus(node: Node) -> tuple[Node, ...]:
+    if node.kind == "*":
+        return tuple(factor for child in node.children for factor in _without_modulus(child))
+    is_named = node.kind == "name" and node.value.startswith("E") and not node.value.startswith("EI")
+    return () if is_named or (node.kind == "unit" and node.value.dimension == STRESS) else (node,)
 
 
 class _Reader:
@@ -237,6 +262,7 @@ def read_beam(
             NUMBERS,
             spec.names,
             Ruler(system.length, system.factor(LENGTH) / held_in.factor(LENGTH)) if system else None,
+            spec.has_one_section,
         )
         if ordering is None:
             symbols = (spec.names - names.keys()) | symbols_in(*(m.value for m in names.values())) | set(more_symbols)

@@ -12,10 +12,9 @@ from hwgen.beam.solver import Solution, solve_beam
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import Scalar, X, symbols_in
 from hwgen.exact.lazy import lazy
-from hwgen.methods.method import Setting
+from hwgen.methods.desk import Setting, Trial
 from hwgen.methods.registry import DEFAULT_METHOD, method_named, start_method
 from hwgen.notation.evaluate import RESERVED, Measure, Scope
-from hwgen.notation.printer import Printer
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import BASE, FORCE, LENGTH, PURE, SI, UNITS, US, Dimension, Unit, UnitSystem
 
@@ -53,7 +52,9 @@ class Posed:
             return self.solution
         self.solution.layout.require_rigidity()
         return start_method(
-            self.method, self.solution.layout, Setting(Printer(), trials=[t.value for t in self.trials])
+            self.method,
+            self.solution.layout,
+            Setting(symbolic=self.is_symbolic, trials=[Trial(t.value) for t in self.trials]),
         )
 
     @lazy
@@ -67,6 +68,13 @@ class Posed:
             if strangers := symbols_in(*(trial.value for trial in trials)) - self.beam.ordering.symbols - {"x"}:
                 raise InputError(f"`{min(strangers)}` is not part of the beam; use x, L and the beam's own names")
         return trials
+
+    @property
+    def general_trials(self) -> list[Scalar | None]:
+        """With L left a symbol. None for one that holds any other name."""
+        scope = Scope({"x": Measure(X, None)})
+        nodes = map(parse_authored, self.trial)
+        return [scope.evaluate(node).value if node.names() <= {"x", "L", "pi"} else None for node in nodes]
 
     def with_beam(self, beam: Beam) -> "Posed":
         return Posed(

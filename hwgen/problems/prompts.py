@@ -1,5 +1,7 @@
 """What a `find` is called, in symbols and in words."""
 
+from collections.abc import Mapping
+
 from hwgen.beam.model import Convention
 from hwgen.beam.quantities import quantities_in, quantity_of
 from hwgen.exact.formula import ONE, Scalar, symbols_in
@@ -29,8 +31,10 @@ _ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth"]
 
 
 class Namer:
-    def __init__(self, posed: Posed) -> None:
-        self.posed, self.layout = posed, posed.solution.layout
+    """`symbols` are the author's own, by the quantity that each stands for."""
+
+    def __init__(self, posed: Posed, symbols: Mapping[Node, str] | None = None) -> None:
+        self.posed, self.layout, self.symbols = posed, posed.solution.layout, symbols or {}
         # Naming needs no answers, so a quantity inside an argument is given any value.
         self.finder = posed.finder(posed.solution).answering(lambda request: ONE)
 
@@ -38,7 +42,7 @@ class Namer:
         latex = tree_latex(find, lambda node: self._name(node)[0] if quantity_of(node) else None)
         return f"|{latex}|" if magnitude else latex
 
-    def prompt(self, find: Node, magnitude: bool, is_formula: bool) -> str:
+    def prompt(self, find: Node, magnitude: bool, is_formula: bool, own_symbol: str = "") -> str:
         verb = "Estimate" if self.posed.is_estimate else "Find"
         lead = f"{verb} {'a formula for ' * is_formula}{'the magnitude of ' * magnitude}"
         if quantity := quantity_of(find):
@@ -48,11 +52,12 @@ class Namer:
             return (
                 f"{lead}{words}."
                 if quantity.form == "count"
-                else f"{lead}{words}, ${f'|{symbol}|' if magnitude else symbol}$."
+                else f"{lead}{words}, ${own_symbol or (f'|{symbol}|' if magnitude else symbol)}$."
             )
         names = dict(self._name(node) for node in find.walk() if quantity_of(node))
         meanings = " and ".join(f"${symbol}$ is {words}" for symbol, words in names.items())
-        return f"{lead}${self.symbol(find)}${f', where {meanings}' if meanings else ''}."
+        formula = f"{own_symbol} = {self.symbol(find)}" if own_symbol else self.symbol(find)
+        return f"{lead}${formula}${f', where {meanings}' if meanings else ''}."
 
     def words(self, quantity: Node) -> str:
         return self._name(quantity)[1]
@@ -75,6 +80,10 @@ class Namer:
 
     def _name(self, node: Node) -> tuple[str, str]:
         """A quantity's symbol, and its description."""
+        symbol, words = self._usual_name(node)
+        return self.symbols.get(node, symbol), words
+
+    def _usual_name(self, node: Node) -> tuple[str, str]:
         request = self.finder.request(node)
         form, _, _, kind = request.quantity
         places = [self._place(*pair) for pair in zip(node.children, request.places, strict=False)]

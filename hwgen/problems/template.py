@@ -24,6 +24,8 @@ from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.methods.registry import method_named
 from hwgen.notation.evaluate import RESERVED, Measure
+from hwgen.notation.latex import name_latex
+from hwgen.notation.prose import clean_prose
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import BASE, Unit, UnitSystem, parse_unit
 from hwgen.problems.beam_spec import BeamSpec, Name, support_names
@@ -38,6 +40,8 @@ from hwgen.problems.tolerance import parse_tolerance
 class PartSpec(Strict):
     find: Value
     prompt: str | None = None
+    symbol: str | None = Field(None, max_length=80)
+    reason: str | None = None
     unit: str | None = None
     points: Decimal = Field(Decimal(1), ge=0, le=10_000, decimal_places=4)
     tolerance: Value | None = None
@@ -66,6 +70,9 @@ class Part:
     find: Node
     unit: Unit | None
     prompt: Statement | None
+    symbol: str = ""
+    """The author's own for the answer, in LaTeX."""
+    reason: Statement | None = None
 
     @cached_property
     def quantities(self) -> list[Quantity]:
@@ -115,6 +122,11 @@ class Template:
     @cached_property
     def symbols(self) -> dict[str, Measure]:
         return self.parameters.symbols(self.system or BASE)
+
+    @cached_property
+    def own_symbols(self) -> dict[Node, str]:
+        """By the quantity that each names. That of a magnitude does not name the signed quantity."""
+        return {part.find: part.symbol for part in self.parts if part.symbol and not part.magnitude}
 
     @cached_property
     def has_numbers(self) -> bool:
@@ -214,7 +226,21 @@ def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
                     )
         with located("prompt"):
             prompt = read_statement(part.prompt, spec.parameters) if part.prompt else None
-        return Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt)
+        with located("reason"):
+            reason = read_statement(part.reason, spec.parameters) if part.reason else None
+        with located("symbol"):
+            symbol = _read_symbol(part.symbol or "")
+        return Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt, symbol, reason)
+
+
+def _read_symbol(text: str) -> str:
+    """LaTeX, with or without its dollar signs; or a plain name such as sigma_max."""
+    text = text.strip().strip("$").strip()
+    if not text or text.isidentifier():
+        return text and name_latex(text).strip()
+    if "$" in text or "=" in text or not text.isprintable() or not text.isascii():
+        raise InputError(f"`{text}` is not one symbol; write a name such as sigma_max, or LaTeX in single quotes")
+    return clean_prose(f"${text}$")[1:-1]
 
 
 def load_template(reference: str | Path, folder: Path = Path()) -> Template:

@@ -105,6 +105,11 @@ class Wording:
         with located(f"{self.variant.template.origin}: part ({part.letter}): prompt"):
             return part.prompt.fill(self._shown(part.prompt.names)) if part.prompt else ""
 
+    def reason(self, part: Part) -> str:
+        """The author's sentence for the solution, if the part has one."""
+        with located(f"{self.variant.template.origin}: part ({part.letter}): reason"):
+            return part.reason.fill(self._shown(part.reason.names)) if part.reason else ""
+
     @lazy
     def _mentioned(self) -> frozenset[str]:
         """The parameters whose values the author's own words print, as against those in a condition."""
@@ -198,18 +203,19 @@ class Wording:
     def general_prompt(self, part: Part) -> str:
         """What a part asks of the whole class, without this variant's numbers."""
         try:
-            return Namer(self.variant.symbolic).prompt(part.find, part.magnitude, part.is_formula)
+            namer = Namer(self.variant.symbolic, self.variant.template.own_symbols)
+            return namer.prompt(part.find, part.magnitude, part.is_formula, part.symbol)
         except InputError:  # Some beams are too intricate to solve in symbols.
             return self.prompt(part)
 
     def prompt(self, part: Part) -> str:
-        template, namer = self.variant.template, Namer(posed_for(self.variant, part))
+        template, namer = self.variant.template, Namer(posed_for(self.variant, part), self.variant.template.own_symbols)
         if part.prompt:
             text = self._own_prompt(part)
             if added := self._what_own_prompt_hides(part, text, namer) + _side_and_range(part, text, namer):
                 text += "." * text[-1:].isalnum() + added
         else:
-            text = namer.prompt(part.find, part.magnitude, part.is_formula)
+            text = namer.prompt(part.find, part.magnitude, part.is_formula, part.symbol)
         if not part.is_formula:
             return text
         used = {

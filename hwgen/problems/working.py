@@ -2,44 +2,38 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import count, pairwise
 
 from flint import fmpq
 
-from hwgen.beam.layout import Layout
-from hwgen.beam.quantities import Request, quantities_in, quantity_of
+from hwgen.beam.quantities import quantity_of
+from hwgen.equations.line import Line
+from hwgen.equations.pen import length_in_terms
+from hwgen.equations.precision import figures_for
+from hwgen.equations.tree import Symbol
 from hwgen.errors import CheckError, InputError, located
-from hwgen.exact.curves import composed, curve_of
-from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
+from hwgen.exact.formula import Scalar
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.text import exact_text
 from hwgen.figures.description import in_words
-from hwgen.methods.answers import work_out
-from hwgen.methods.method import Setting
-from hwgen.methods.registry import start_method
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
-from hwgen.notation.latex import formula_latex, wrapped
-from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
-from hwgen.notation.printer import Printer, with_unit
-from hwgen.notation.syntax import Node
-from hwgen.notation.tree_latex import tree_latex
-from hwgen.notation.units import BASE, LENGTH, SI, Dimension, Unit
-from hwgen.problems.keys import Key, posed_for
+from hwgen.notation.units import NO_UNIT
+from hwgen.problems.given_data import Source
+from hwgen.problems.keys import Key
 from hwgen.problems.posed import Posed
-from hwgen.problems.prompts import Namer
+from hwgen.problems.template import Part
 from hwgen.problems.variant import Variant
+from hwgen.problems.wording import Wording
+from hwgen.problems.workbook import Ask, Drafted, Workbook, answer_latex
 
-
-class Ask(NamedTuple):
-    find: Node
-    unit: Unit
-    magnitude: bool = False
+_LONGEST_FORMULA_USED = 8
 
 
 @dataclass(frozen=True)
 class Worked:
+    """The working of one part."""
+
     steps: list[Step]
     result: Measure
     """In the units in which the problem is held."""
@@ -47,94 +41,32 @@ class Worked:
     """As asked: in the unit, and without its sign if the magnitude is wanted."""
     answer: str
     """The last line, in LaTeX."""
+    title: str = ""
+    """Of the route, where that is not the method's."""
 
 
-def answer_latex(value: Scalar, unit: Unit, digits: int = ANSWER_DIGITS) -> str:
-    return formula_latex(value) if symbols_in(value) else with_unit(number_latex(approximate(value), digits), unit)
+def printed(parts: Sequence[Drafted]) -> list[Worked]:
+    """The parts of one problem, with their steps numbered and their numbers rounded."""
+    figures = figures_for(line for part in parts for draft in part.drafts for line in draft.lines)
+    numbers, worked = count(1), list[Worked]()
+    for part in parts:
+        steps = [draft.printed(next(numbers), figures) for draft in part.drafts]
+        earlier = (step for each in reversed(worked) for step in reversed(each.steps))
+        if not steps:
+            source = next((step for step in earlier if any(_defines(line, part.name) for line in step.lines)), None)
+            steps = [Step(f"This was found in step {source.number}." if source else "This was found above.")]
+        worked.append(Worked(steps, part.result, part.value, part.answer, part.title))
+    return worked
+
+
+def _defines(line: Line | None, name: str) -> bool:
+    return line is not None and (Symbol(name) in line.sides or _defines(line.then, name))
 
 
 def ties_prose(key: Key) -> str:
     """The other answers that are accepted, where a maximum is reached more than once."""
     ranges = [[f"${answer_latex(end, key.unit)}$" for end in dict.fromkeys(tie)] for tie in key.ties]
     return in_words([ends[0] if len(ends) == 1 else f"anywhere from {ends[0]} to {ends[1]}" for ends in ranges], "or")
-
-
-class Workbook:
-    """Works one beam by one method. Each answer tells only the steps that earlier ones have not."""
-
-    def __init__(self, posed: Posed, finds: Sequence[Node]) -> None:
-        self.posed, self.system = posed, posed.system
-        symbolic = bool(symbols_in(*posed.solution.reactions, *posed.solution.layout.nodes))
-        has_curve = any(quantity.form == "curve" for find in finds for quantity in quantities_in(find))
-        if self.system and (posed.is_symbolic or posed.held_in is not BASE):
-            self.system = posed.held_in  # A symbol cannot be converted.
-        elif self.system and has_curve:
-            self.system = SI  # The x of a result is in metres.
-        self.printer = Printer(None if symbolic else self.system, symbolic)
-        unit_length = self._factor(LENGTH)
-        trials = (
-            [
-                composed(curve_of(t.value), ZERO, unit_length).expression / self._factor(t.dimension)
-                for t in posed.trials
-            ]
-            if posed.is_estimate
-            else []
-        )
-        self.method = start_method(
-            posed.method, Layout(posed.in_units(self.system)), Setting(self.printer, posed.convention, trials)
-        )
-        self.namer = Namer(posed)
-
-    def _factor(self, dimension: Dimension | None) -> Scalar:
-        """From the units of the working to those in which the problem is held."""
-        return self.system.factor(dimension) / self.posed.held_in.factor(dimension) if self.system else ONE
-
-    def _answer(self, request: Request) -> Scalar:
-        scale = ONE if request.name == "contraflexure" else self._factor(LENGTH)
-        places = tuple(place / scale for place in request.places)
-        return work_out(self.method, request._replace(places=places)) * self._factor(request.quantity.dimension)
-
-    def work(self, ask: Ask) -> Worked:
-        finder = self.posed.finder().answering(self._answer)
-        result = finder.find(ask.find)
-        steps = self.method.new_steps()
-        symbol = self.namer.symbol(ask.find)
-        if quantity_of(ask.find) is None:
-            steps.append(self._combine(ask.find, symbol, result))
-        if self.posed.is_estimate:
-            steps += self._beside_exact(ask, result.value)
-        value = self.posed.as_asked(result.value, ask.unit, ask.magnitude)
-        return Worked(
-            steps, result, value, f"{self.namer.symbol(ask.find, ask.magnitude)} = {answer_latex(value, ask.unit)}"
-        )
-
-    def _shown(self, measure: Measure) -> str:
-        return self.printer.measure(measure.value / self._factor(measure.dimension), measure.dimension)
-
-    def _combine(self, find: Node, symbol: str, result: Measure) -> Step:
-        finder = self.posed.finder()
-
-        def value(node: Node) -> str | None:
-            known = quantity_of(node) or (node.kind == "name" and node.value in self.posed.names)
-            return wrapped(self._shown(finder.find(node))) if known else None
-
-        if self.printer.symbolic:
-            return Step("Combine these results.", (f"{symbol} = {self._shown(result)}",))
-        shown = self._shown(result) if result.dimension is not None or not self.system else ""
-        return Step("Put in the values.", (" = ".join(filter(None, [symbol, tree_latex(find, value), shown])),))
-
-    def _beside_exact(self, ask: Ask, estimate: Scalar) -> list[Step]:
-        try:
-            exact = self.posed.finder(self.posed.solution).find(ask.find).value
-        except InputError:
-            return []
-        lines = [
-            rf"\text{{{name}}} = {answer_latex(self.posed.as_asked(value, ask.unit, False), ask.unit)}"
-            for name, value in (("estimate", estimate), ("exact", exact))
-        ]
-        if exact and not symbols_in(error := 100 * (estimate / exact - 1)):
-            lines.append(rf"\text{{error}} = {number_latex(approximate(error), 3)}\,\%")
-        return [Step("Set the estimate beside the exact solution.", tuple(lines))]
 
 
 def agree(first: Scalar, second: Scalar, posed: Posed) -> bool:
@@ -155,19 +87,43 @@ def agree(first: Scalar, second: Scalar, posed: Posed) -> bool:
 
 def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()) -> list[Worked]:
     """Every part, or `only` those at these positions. Raises CheckError where the working and the key differ."""
-    books: dict[bool, Workbook] = {}
-    worked = []
-    with located(variant.template.origin):
+    template, wording, books = variant.template, Wording(variant), dict[bool, Workbook]()
+    derived = {name: each.definition for name, each in template.parameters.derived.items()}
+    source = Source(template.spec.beam, {name: variant.unit_of(name) for name in variant.names}, derived)
+
+    def book(in_symbols: bool) -> Workbook:
+        if in_symbols not in books:
+            finds = [part.find for part in template.parts if in_symbols or not part.is_formula]
+            posed = variant.symbolic if in_symbols else variant.as_shown
+            books[in_symbols] = Workbook(posed, source, finds, template.own_symbols)
+        return books[in_symbols]
+
+    drafted = []
+    with located(template.origin):
         for position in only or range(len(keys)):
-            part, key = variant.template.parts[position], keys[position]
-            posed = posed_for(variant, part)
-            if part.is_formula not in books:
-                books[part.is_formula] = Workbook(posed, [part.find])
-            worked.append(books[part.is_formula].work(Ask(part.find, key.unit, part.magnitude)))
-            if not agree(worked[-1].value, key.value, posed):
+            part, key = template.parts[position], keys[position]
+            ask = Ask(part.find, key.unit, part.magnitude, part.symbol, wording.reason(part))
+            if not part.is_formula and True in books and _can_use_formula(variant, part):
+                formula = book(True).work(ask._replace(unit=NO_UNIT, magnitude=False))
+                drafted.append(book(True).evaluated(formula, ask, book(False)))
+            else:
+                drafted.append(book(part.is_formula).work(ask))
+            if not agree(drafted[-1].value, key.value, book(part.is_formula).posed):
                 raise CheckError(
-                    f"part ({part.letter}): {posed.method} gives {exact_text(worked[-1].value)} but the key is"
-                    f" {exact_text(key.value)}, for {variant.parameter_texts()}. This is a fault in hwgen; please"
+                    f"part ({part.letter}): {variant.problem.method} gives {exact_text(drafted[-1].value)} but the key"
+                    f" is {exact_text(key.value)}, for {variant.parameter_texts()}. This is a fault in hwgen; please"
                     " report it"
                 )
-    return worked
+    return printed(drafted)
+
+
+def _can_use_formula(variant: Variant, part: Part) -> bool:
+    """Whether a number is best found from the working in symbols that earlier parts have done."""
+    template, quantity = variant.template, quantity_of(part.find)
+    if quantity is None or quantity.form not in ("value", "reaction") or template.has_numbers or template.free_symbols:
+        return False
+    try:
+        formula = variant.symbolic.finder().find(part.find).value
+    except InputError:  # Its place is ordered only in numbers.
+        return False
+    return not variant.numeric.is_estimate and length_in_terms(formula) <= _LONGEST_FORMULA_USED

@@ -12,6 +12,7 @@ from hwgen.render.forms import Box, add_fields
 
 _POINTS_PER_SCALED_POINT = 72 / 72.27 / 65536
 _FAILURES_BEFORE_GIVING_UP = 3
+LANGUAGE = "en"
 
 
 class Sheet(NamedTuple):
@@ -66,6 +67,7 @@ def _split(output: Typeset, sheets: Sequence[Sheet]) -> Iterator[bytes]:
             part.pages.extend(pages[:count])
             del pages[:count]
             part.docinfo["/Title"], part.docinfo["/Creator"] = (sheet.title, f"hwgen {sheet.fingerprint}".strip())
+            part.Root.Lang = LANGUAGE
             if sheet.identity:
                 add_fields(part, boxes, sheet.identity)
             yield saved(part)

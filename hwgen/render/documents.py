@@ -83,6 +83,8 @@ def _frame(paper: str, preamble: str) -> tuple[str, str]:
         document.packages.append(Package(name))
     document.preamble.append(NoEscape(r"\ifPDFTeX\usepackage[T1]{fontenc}\else\usepackage{fontspec}\fi"))
     document.preamble.append(NoEscape(preamble))
+    # Outside the layouts, since the steps need these whichever preamble an instructor has kept.
+    document.preamble.append(NoEscape((Path(__file__).parent / "steps.tex").read_text("utf-8")))
     document.append(NoEscape("BODY"))
     opening, _, closing = str(document.dumps()).replace("\\pagestyle{empty}%\n", "").rpartition("BODY")
     # epstopdf needs a package that the embedded TeX lacks.

@@ -52,6 +52,8 @@ def printable_name(name: str) -> str:
 
 def prose_latex(prose: str) -> str:
     """Cleaned prose, with characters beyond ASCII made safe for the engine."""
+    # A line does not break between "$I =$" and its value.
+    prose = re.sub(r"=\s*\$\s+(?=\$)", "=$~", prose)
     if prose.isascii():
         return prose
     output = ""

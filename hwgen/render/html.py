@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from html import escape
 
-from lxml import etree
-
+from hwgen.equations.markup import latex_mathml, portable
 from hwgen.figures.shapes import Figure
 from hwgen.figures.svg import PIXELS_PER_POINT
 from hwgen.methods.steps import Step
@@ -27,27 +26,13 @@ def text_html(text: str) -> str:
     return escape(xml_text(text))
 
 
-def _portable(latex: str) -> str:
-    return re.sub(r"\\(?:allowbreak|ensuremath)(?![A-Za-z])", "", latex)
-
-
 def mathjax(latex: str) -> str:
-    return rf"\({text_html(_portable(latex))}\)"
+    return rf"\({text_html(portable(latex))}\)"
 
 
 @lru_cache(maxsize=4096)
 def mathml(latex: str) -> str:
-    from latex2mathml.converter import convert
-
-    # Sizes and styles come out in forms that MathML 2, which QTI 2.1 requires, does not allow.
-    source = re.sub(r"\\(?:[bB]igg?[lr]?|textstyle|displaystyle)(?![A-Za-z])", "", _portable(latex))
-    source = re.sub(r"\\mathrm\{([A-Za-z/]+)\}", r"\\text{\1}", source)
-    try:
-        converted = convert(source.replace(r"\tfrac", r"\frac").replace(r"\dfrac", r"\frac"))
-        etree.fromstring(converted)
-    except Exception:  # The converter knows less LaTeX than authors do, and has no one exception for that.
-        return text_html(plain_math(latex))
-    return converted
+    return latex_mathml(latex) or text_html(plain_math(latex))
 
 
 @dataclass(frozen=True)
@@ -78,7 +63,9 @@ class Html:
         return "".join(map(self._step, steps))
 
     def _step(self, step: Step) -> str:
-        html = self.paragraph(step.text) + (self.figure(step.sketch()) if step.sketch else "")
+        html = self.paragraph(f"{step.number}. {step.text}" if step.number else step.text) + (
+            self.figure(step.sketch()) if step.sketch else ""
+        )
         if table := step.table:
             head = "".join(f"<th>{self.prose(heading)}</th>" for heading in table.headings)
             rows = "".join(
@@ -86,7 +73,8 @@ class Html:
                 for row in table.rows
             )
             html += f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
-        return html + (f"<p>{'<br/>'.join(map(self.math, step.math))}</p>" if step.math else "")
+        lines = step.mathml_lines() if self.math is mathml and step.lines else map(self.math, step.math)
+        return html + (f"<p>{'<br/>'.join(lines)}</p>" if step.math else "")
 
 
 def _text(latex: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pikepdf
 
 from hwgen.errors import InputError
-from hwgen.render.batch import saved
+from hwgen.render.batch import LANGUAGE, saved
 
 
 def print_file(worksheets: Iterable[Path], fingerprint: str) -> bytes:
@@ -25,6 +25,7 @@ def print_file(worksheets: Iterable[Path], fingerprint: str) -> bytes:
                     whole.add_blank_page(page_size=(width, height))
         except (OSError, pikepdf.PdfError) as error:
             raise InputError(f"{path}: cannot be read ({error}); delete it and build again") from None
+    whole.Root.Lang = LANGUAGE
     whole.docinfo["/Creator"] = f"hwgen {fingerprint}"
     return saved(whole)
 

@@ -48,5 +48,7 @@ def write_beam_solution(
         statement += f" {units_of_formulas(posed.system)}"
     view = {"number": 1, "title": "", "statement": statement, "figure": figure, "parts": parts}
     signs = convention_prose(posed.convention)
-    sheet = _sheet(layouts, file.title or "Beam", signs, [view | method_view(posed, file.finds.values())])
+    sheet = _sheet(
+        layouts, file.title or "Beam", signs, [view | method_view(posed, file.finds.values(), worked.values())]
+    )
     write_file(path, typeset_one(sheet, layouts, Engine.named(engine)))

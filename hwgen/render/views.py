@@ -107,10 +107,10 @@ def solution_view(view: View, variant: Variant, keys: Sequence[Key]) -> View:
         for part, each, key in zip(view["parts"], worked, keys, strict=True)
     ]
     posed = variant.symbolic if Wording(variant).in_symbols else variant.as_shown
-    return view | method_view(posed, [part.find for part in variant.template.parts]) | {"parts": parts}
+    return view | method_view(posed, [part.find for part in variant.template.parts], worked) | {"parts": parts}
 
 
-def method_view(posed: Posed, finds: Iterable[Node]) -> View:
+def method_view(posed: Posed, finds: Iterable[Node], worked: Iterable[Worked]) -> View:
     """A solution leaves out slope and deflection unless they are asked for, or are needed for the reactions."""
     layout = posed.solution.layout
     quantities = [quantity for find in finds for quantity in quantities_in(find)]
@@ -123,7 +123,7 @@ def method_view(posed: Posed, finds: Iterable[Node]) -> View:
     is_known = has_rigidity or not depends_on_rigidity(QUANTITIES["reaction"], layout)
     title = method_named(posed.method).title if bends or layout.indeterminacy else "Statics"
     return {
-        "method": text_latex(title),
+        "method": text_latex(next((each.title for each in worked if each.title), title)),
         "diagrams": figure_pgf(figure) if is_known else "",
         "diagrams_height": 10 + 70 * len(kinds),
     }
@@ -131,19 +131,21 @@ def method_view(posed: Posed, finds: Iterable[Node]) -> View:
 
 def worked_view(worked: Worked) -> View:
     return {
-        "steps": "\n".join(map(_step, worked.steps)) or "This was found above.",
+        "steps": "\n".join(map(_step, worked.steps)),
+        "topics": [(step.number, step.topic) for step in worked.steps if step.number],
         "answer": worked.answer,
         "also": "",
     }
 
 
 def _step(step: Step) -> str:
-    lines = [step.text + r"\par\nobreak" * bool(step.math or step.sketch or step.table)]
+    """A step stays on one page, unless it is long."""
+    lines = [rf"\hwstep{{{step.number or ''}}}{prose_latex(step.text)}\par"]
     if step.sketch:
         lines.append(rf"\hwcentre{{{figure_pgf(step.sketch())}}}")
     if table := step.table:
-        rows = "".join(" & ".join(rf"$\displaystyle {cell}$" for cell in row) + "\\\\[4pt]\n" for row in table.rows)
+        rows = "".join(" & ".join(rf"$\displaystyle {cell}$" for cell in row) + "\\\\[9pt]\n" for row in table.rows)
         head = " & ".join(table.headings) + r"\\ \hline\noalign{\vskip3pt}"
         lines.append(rf"\hwcentre{{\small\begin{{tabular}}{{{'l' * len(table.headings)}}}{head}{rows}\end{{tabular}}}}")
     lines += [rf"\hwmath{{{line}}}" for line in step.math]
-    return "\n".join(lines) + "\n"
+    return "\\hwkeep{" + "\n".join(lines) + "}\n"

@@ -15,13 +15,13 @@ from hwgen.exact.numeric import nearest_float
 from hwgen.exact.text import exact_text
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
-from hwgen.notation.plain import plain_math
 from hwgen.notation.prose import plain_prose
 from hwgen.notation.syntax import Node
 from hwgen.notation.units import NO_UNIT, Dimension, si_unit
 from hwgen.problems.beam_file import BeamFile, load_beam_data, read_beam_file
 from hwgen.problems.ignored_keys import ignored_trial
-from hwgen.problems.working import Ask, Workbook, Worked, agree
+from hwgen.problems.workbook import Ask, Workbook
+from hwgen.problems.working import Worked, agree, printed
 
 
 class Result:
@@ -78,7 +78,7 @@ class Solved:
     def __str__(self) -> str:
         lines = []
         for step in self.steps or ():
-            lines += [f"  {plain_prose(step.text)}", *(f"      {plain_math(line)}" for line in step.math)]
+            lines += [f"  {plain_prose(step.text)}", *(f"      {line}" for line in step.plain_lines())]
         for find, result in self.results.items():
             rounded = "" if result.value is None or result.exact.lstrip("-").isdigit() else f" = {result.value:.6g}"
             lines.append(f"  {find} = {result.exact}{rounded} {result.unit or ''}".rstrip())
@@ -160,7 +160,7 @@ def _measure(finder: Finder, text: str, node: Node) -> Measure:
 
 def _work(file: BeamFile) -> dict[str, Worked]:
     exact = {text: _measure(file.posed.finder(), text, node) for text, node in file.finds.items()}
-    book = Workbook(file.posed, list(file.finds.values()))
+    book = Workbook(file.posed, file.source, list(file.finds.values()))
     worked = {}
     for text, node in file.finds.items():
         unit = NO_UNIT if symbols_in(exact[text].value) else file.posed.usual_unit(node, exact[text])
@@ -170,4 +170,4 @@ def _work(file: BeamFile) -> dict[str, Worked]:
                 raise CheckError(
                     f"{file.posed.method} and the solver differ. This is a fault in hwgen; please report it"
                 )
-    return worked
+    return dict(zip(worked, printed(list(worked.values())), strict=True))

@@ -94,7 +94,7 @@ def test_symmetry_is_used_where_there_is_some():
 
 def test_superposition_quotes_the_textbook_formula():
     steps = hwgen.solve(simple_span(spread(2)), ["deflection(3)"], method="superposition").steps
-    assert any(r"\frac{5 w L^{4}}{384 EI}" in line for step in steps for line in step.math)
+    assert any(r"EI\,v(3) = -\frac{5\,w\,L^{4}}{384}" in line for step in steps for line in step.math)
 
 
 @pytest.mark.parametrize(

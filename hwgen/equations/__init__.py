@@ -1,0 +1,1 @@
+"""Lines of working as equations between expression trees, and their printing."""

@@ -1,0 +1,203 @@
+"""One place that decides how the values of a solution are written down."""
+
+from collections.abc import Mapping
+
+from flint import fmpq
+
+from hwgen.equations.formulas import Speller
+from hwgen.equations.linear import KNOWN, Form, form_of
+from hwgen.equations.tree import Algebraic, Expr, Number, Symbol, WithUnit, add, fraction, multiply
+from hwgen.equations.writing import latex, split_sign
+from hwgen.exact.curves import Curve, curve_of
+from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, factors_of, substitute, symbol, symbols_in
+from hwgen.exact.numeric import approximate
+from hwgen.exact.ordering import NUMBERS, Ordering
+from hwgen.exact.polynomial import Polynomial
+from hwgen.notation.numbers import WORKING_DIGITS
+from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
+
+EX = Symbol("x", X)
+_MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
+_DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 6
+
+
+def is_short_decimal(value: fmpq) -> bool:
+    places, rest = divmod(_DECIMAL_PLACES, int(value.q))
+    return not rest and len(str(abs(int(value.p)) * places).rstrip("0")) <= _MOST_EXACT_FIGURES
+
+
+def length_in_terms(value: Scalar) -> int:
+    """How many terms the sums in a formula have, once it is factorised."""
+    return sum(len(factor.numerator) for factor, _ in factors_of(value)[1] if len(factor.numerator) > 1)
+
+
+class Pen:
+    """Writes values that are in the units of `system`."""
+
+    def __init__(self, system: UnitSystem | None = None, symbolic: bool = False, ordering: Ordering = NUMBERS) -> None:
+        self.system = system
+        self.symbolic = symbolic
+        """Whether fractions stay fractions, as is usual among symbols."""
+        self.ordering, self.sample = ordering, dict(ordering.samples[0])
+        self._names: dict[str, str] = {}
+        self._meanings: dict[str, Scalar] = {}
+        self._trees: dict[Scalar, Expr] = {}
+
+    def unit(self, dimension: Dimension | None) -> Unit:
+        return self.system.unit(dimension) if self.system and dimension is not None else NO_UNIT
+
+    def value(self, value: Scalar, figures: int = WORKING_DIGITS) -> Expr:
+        """Exactly where that is short, as 16.875 and 10/3 are."""
+        if isinstance(value, Formula):
+            return Algebraic(value, self.tree) if self.symbolic or symbols_in(value) else Number(value, figures)
+        if self.symbolic:
+            return Number(value, None) if value.q == 1 else self.tree(value)
+        if is_short_decimal(value):
+            return Number(value, None)
+        if value.q <= 12 and abs(value.p) < (1000 if value.q == 3 else 100):
+            return fraction(int(value.p), int(value.q))
+        # Rounding a six-figure number to tens would look like a slip.
+        return Number(value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(value) < 10**6 else figures)
+
+    def coefficient(self, value: Scalar) -> Expr:
+        """Of an unknown or a power of x, where a fraction shows better than a decimal where it came from."""
+        if isinstance(value, fmpq) and not is_short_decimal(value) and abs(value.p) < 100 and value.q < 100:
+            return fraction(int(value.p), int(value.q))
+        return self.value(value)
+
+    def times(self, coefficient: Scalar, factor: Expr, is_share: bool = False) -> Expr:
+        """A `share` of the factor is written as x/6 or x/6.5, since the 6.5 is a span."""
+        if is_share and isinstance(coefficient, fmpq) and 0 < abs(coefficient) < 1:
+            span = abs(1 / coefficient)
+            if span < 100 and (span.q == 1 or (span.q in (2, 4) and span.p > 6)):
+                return (factor / self.value(span)).signed(1 if coefficient > 0 else -1)
+        return self.coefficient(coefficient) * factor
+
+    def over(self, size: Expr, divisor: Scalar) -> Expr:
+        """A size divided by a number. It is worked out only where that needs no rounding."""
+        if divisor == 1:
+            return size
+        form = form_of(size)
+        if not form.keys() <= {KNOWN}:
+            return size * self.value(ONE / divisor) if isinstance(divisor, Formula) else size / self.value(divisor)
+        value = form.get(KNOWN, ZERO)
+        share = value / divisor
+        if self.symbolic or isinstance(share, Formula):
+            return self.value(share)
+        if is_short_decimal(share) and share.q <= 20:
+            return self.value(share)
+        is_exact = isinstance(value, fmpq) and (value.q == 1 or type(size) is not Number)
+        if is_exact and abs(share.p) < 1000 and share.q < 1000:
+            return fraction(int(share.p), int(share.q))
+        return self.value(value) / self.value(divisor)
+
+    def tree(self, value: Scalar) -> Expr:
+        if value not in self._trees:
+            is_in_numbers = not self.symbolic and symbols_in(value) == {"x"}
+            curve = Polynomial.of(value) if is_in_numbers else None
+            self._trees[value] = (
+                self.curve(curve) if curve else Speller(self.sample, self._names, self.ordering).tree(value)
+            )
+        return self._trees[value]
+
+    def formula_near(self, value: Scalar, x: Scalar) -> Expr:
+        """A formula in x, with each bracket written the way round that is positive at that place."""
+        if self.symbolic:
+            speller = Speller(self.sample | {"x": self.typical(x)}, self._names, self.ordering)
+            self._trees[value] = speller.tree(value)
+        return self.value(value)
+
+    def curve(self, curve: Curve, variable: Expr = EX) -> Expr:
+        """A polynomial by falling powers, except that 6 - x is not written -x + 6."""
+        if not isinstance(curve, Polynomial):
+            return self.value(curve.expression)
+        terms = [
+            self.times(c, variable**power, power == 1) if power else self.value(c)
+            for power, c in reversed(list(enumerate(curve.coefficients)))
+            if c
+        ]
+        if len(terms) == 2 and split_sign(terms[0])[0] and not split_sign(terms[1])[0]:
+            terms.reverse()
+        return add(*terms)
+
+    def curves(self, curves: Mapping[str, Curve], variable: Expr = EX) -> Expr:
+        """The sum of each unknown times its curve."""
+        terms = []
+        for name, curve in sorted(curves.items(), key=lambda item: not item[0]):
+            if not name:
+                terms.append(self.curve(curve, variable))
+            elif isinstance(curve, Polynomial):
+                powers = reversed(list(enumerate(curve.coefficients)))
+                terms += [self.times(c, multiply(Symbol(name), *([variable**n] if n else []))) for n, c in powers if c]
+            else:
+                terms.append(Symbol(name) * self.value(curve.expression))
+        return add(*terms)
+
+    def form(self, form: Form) -> Expr:
+        """With the known part first, unless that would begin it with a minus sign."""
+        terms = [self.times(c, Symbol(name), True) for name, c in form.items() if name]
+        known = self.value(form.get(KNOWN, ZERO))
+        comes_first = not split_sign(known)[0] or all(split_sign(term)[0] for term in terms)
+        return add(known, *terms) if comes_first else add(*terms, known)
+
+    def measure(self, value: Scalar, dimension: Dimension | None, figures: int = WORKING_DIGITS) -> Expr:
+        """A decimal with its unit."""
+        written, unit = self.value(value, figures), self.unit(dimension)
+        if self.symbolic or symbols_in(value) or not value:
+            return written
+        number = written if type(written) is Number and figures >= WORKING_DIGITS else Number(value, figures)
+        return WithUnit(number, unit) if unit.powers else number
+
+    def result(self, form: Form, dimension: Dimension | None) -> tuple[Expr, ...]:
+        """The last sides of a line: the value as later lines will use it, and then as a decimal with its unit.
+
+        A long formula has none.
+        """
+        if not form.keys() <= {KNOWN}:
+            return (self.form(form),)
+        value = form.get(KNOWN, ZERO)
+        return () if self.is_long(value) else (self.value(value), self.measure(value, dimension))
+
+    def is_long(self, value: Scalar) -> bool:
+        """Whether a formula is better left as the terms that it came from than multiplied out."""
+        return self.symbolic and "x" not in symbols_in(value) and length_in_terms(value) > _MOST_TERMS_SHOWN
+
+    def named(self, name: str, value: Scalar, *, always: bool = False) -> Expr:
+        """A value that has just been found, for later lines. A long formula goes by its name until the end."""
+        if not symbols_in(value) - {"x"} or "x" in symbols_in(value):
+            return self.value(value)
+        if not always and length_in_terms(value) <= _MOST_TERMS_UNNAMED:
+            return self.value(value)
+        stand_in = f"_named{len(self._names)}"
+        self._meanings[stand_in] = self.in_full(value)
+        self._names[stand_in] = name
+        if symbols_in(value) <= self.sample.keys():
+            self.sample[stand_in] = approximate(value, self.sample)
+        return self.value(symbol(stand_in))
+
+    def in_full(self, value: Scalar) -> Scalar:
+        """Without the names that `named` gave."""
+        return substitute(value, self._meanings) if not symbols_in(value).isdisjoint(self._meanings) else value
+
+    def curve_in_full(self, curve: Curve) -> Curve:
+        if not self._meanings:
+            return curve
+        if isinstance(curve, Polynomial):
+            return Polynomial(map(self.in_full, curve.coefficients))
+        return curve_of(self.in_full(curve.expression))
+
+    def typical(self, value: Scalar) -> fmpq:
+        """For typical values of any symbols."""
+        return (
+            value
+            if isinstance(value, fmpq)
+            else approximate(value, dict.fromkeys(symbols_in(value), ONE) | self.sample)
+        )
+
+    def sign(self, value: Scalar) -> int:
+        typical = self.typical(value)
+        return (typical > 0) - (typical < 0)
+
+    def text(self, value: Scalar, dimension: Dimension | None = None) -> str:
+        """LaTeX for a sentence or a sketch."""
+        return latex(self.value(value) if dimension is None else self.measure(value, dimension))

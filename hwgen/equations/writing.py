@@ -1,0 +1,220 @@
+"""Trees and lines in any markup: where signs go, and what needs brackets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from flint import fmpq
+
+from hwgen.equations.line import Line
+from hwgen.equations.markup import LATEX, Markup
+from hwgen.equations.tree import (
+    Algebraic,
+    Between,
+    Bracket,
+    Call,
+    Expr,
+    Integral,
+    Negative,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Symbol,
+    WithUnit,
+    is_one,
+)
+from hwgen.exact.numeric import approximate
+from hwgen.notation.numbers import scientific
+
+Figures: TypeAlias = Mapping[float, int]
+"""How many significant figures each rounded number is shown to, by its size."""
+_ALL_FIGURES = 60
+
+
+def shown_digits(number: Number, figures: Figures) -> tuple[str, int]:
+    """The digits of a number as it is printed, and its power of ten."""
+    value = approximate(number.value)
+    count = _ALL_FIGURES if number.figures is None else figures.get(abs(float(value)), number.figures)
+    return scientific(value, count, 2 if number.is_scaled else 4)
+
+
+def _spelt(expression: Expr) -> Expr:
+    return expression.parts()[0] if type(expression) is Algebraic else expression
+
+
+def split_sign(expression: Expr) -> tuple[bool, Expr]:
+    """Whether it is written with a minus sign in front, and what follows the sign."""
+    match expression := _spelt(expression):
+        case Number(value):
+            return (True, -expression) if approximate(value) < 0 else (False, expression)
+        case Negative(inner):
+            return True, _spelt(inner)
+        case Product(factors):
+            is_negative, first = split_sign(factors[0])
+            return (True, Product((first, *factors[1:]))) if is_negative else (False, expression)
+        case Quotient(top, bottom):
+            is_negative, top = split_sign(top)
+            return (True, Quotient(top, bottom)) if is_negative else (False, expression)
+        case WithUnit(amount, unit):
+            is_negative, amount = split_sign(amount)
+            return (True, WithUnit(amount, unit)) if is_negative else (False, expression)
+    return False, expression
+
+
+@dataclass(frozen=True)
+class Writer:
+    """Writes trees and lines in one markup."""
+
+    markup: Markup
+    figures: Figures
+
+    def line(self, line: Line) -> str:
+        """Empty if the line would say nothing."""
+        markup = self.markup
+        text = self._sides(line)
+        if line.then and (then := self.line(line.then)):
+            # Where tidying an equation changes nothing, it is written once.
+            is_repeated = (
+                not text
+                or self._sides(line.then).startswith(text + markup.operator("="))
+                or self._sides(line.then) == text
+            )
+            text = then if is_repeated else text + markup.operator("⇒") + then
+        if line.beside and (beside := self.line(line.beside)):
+            text = text + markup.operator(",") + beside if text else beside
+        if text and line.label:
+            label = markup.name(line.label)
+            text = text if text.startswith(label) else label + markup.operator(":") + text
+        return text + markup.tag(line.tag) if line.tag else text
+
+    def _sides(self, line: Line) -> str:
+        texts, last = list[str](), ""
+        for side in line.sides:
+            text = self.write(side)
+            if text == last or (type(side) is WithUnit and self.write(side.amount) == last):
+                texts.pop()
+            texts.append(last := text)
+        if len(texts) < 2:
+            return texts[0] if len(line.sides) == 1 else ""
+        return texts[0] + self.markup.operator(line.relation) + self.markup.operator("=").join(texts[1:])
+
+    def write(self, expression: Expr) -> str:
+        if type(expression) is Symbol:
+            return self.markup.name(expression.latex)
+        is_negative, rest = split_sign(expression)
+        return self.markup.operator("-") + self._after_sign(rest) if is_negative else self._unsigned(rest)
+
+    def _after_sign(self, expression: Expr) -> str:
+        needs_brackets = type(expression) is Sum or (
+            type(expression) not in (Product, Quotient) and split_sign(expression)[0]
+        )
+        return self._fenced(expression) if needs_brackets else self._unsigned(expression)
+
+    def _fenced(self, expression: Expr) -> str:
+        return self.markup.fence("()", self.write(expression))
+
+    def _unsigned(self, expression: Expr) -> str:
+        markup = self.markup
+        match expression:
+            case Number():
+                digits, exponent = shown_digits(expression, self.figures)
+                if not exponent:
+                    return markup.number(digits)
+                power = markup.power(markup.number("10"), self.write(Number(fmpq(exponent), None)))
+                return markup.number(digits) + markup.operator("×") + power
+            case Symbol(latex):
+                return markup.name(latex)
+            case Product(factors):
+                return self._product(factors)
+            case Sum(terms):
+                return self._sum(terms)
+            case Quotient(top, bottom):
+                is_small = all(type(side) is Number and side.value in range(100) for side in (top, bottom))
+                return markup.fraction(self.write(top), self.write(bottom), is_small)
+            case Power(base, exponent):
+                base = _spelt(base)
+                written = self.write(base) if type(base) is Symbol else self._fenced(base)
+                return markup.power(written, self.write(exponent))
+            case Bracket(inner, power):
+                bracket = markup.fence("⟨⟩", self.write(inner))
+                return bracket if power == 1 else markup.power(bracket, markup.number(str(power)))
+            case WithUnit(amount, unit):
+                written = self._fenced(amount) if type(_spelt(amount)) is Sum else self.write(amount)
+                return written + markup.operator(" ") + markup.unit(unit)
+        return self._operation(expression)
+
+    def _operation(self, expression: Expr) -> str:
+        markup = self.markup
+        match expression:
+            case Call("sqrt", (inner,)):
+                return markup.root(self.write(inner))
+            case Call("abs", (inner,)):
+                return markup.fence("||", self.write(inner))
+            case Call(name, arguments):
+                return markup.function(name) + markup.fence("()", markup.operator(",").join(map(self.write, arguments)))
+            case Integral(body, variable, lower, upper):
+                is_loose = type(_spelt(body)) is Sum or split_sign(body)[0]
+                return (
+                    markup.integral(self.write(lower), self.write(upper))
+                    + (self._fenced(body) if is_loose else self.write(body))
+                    + markup.operator(" ")
+                    + markup.name(f"d{variable}")
+                )
+            case Between(body, _, lower, upper):
+                return markup.limits(self.write(body), self.write(lower), self.write(upper))
+        return self._fenced(expression)
+
+    def _sum(self, terms: tuple[Expr, ...]) -> str:
+        pieces = [self.write(terms[0])]
+        for term in terms[1:]:
+            is_negative, rest = split_sign(term)
+            pieces += self.markup.operator("−" if is_negative else "+"), self._after_sign(rest)
+        return "".join(pieces)
+
+    def _product(self, factors: tuple[Expr, ...]) -> str:
+        first, *others = map(_spelt, factors)
+        if is_one(first) and type(others[0]) is not Number:
+            return self._after_sign(others[0]) if len(others) == 1 else self._product(tuple(others))
+        if type(first) in (Sum, WithUnit, Integral) or split_sign(first)[0] or self._has_power_of_ten(first):
+            text = self._fenced(first)
+        else:
+            text = self._unsigned(first)
+            text = self.markup.coefficient(text) if type(first) is Quotient else text
+        is_one_modulus = sum(type(each) is Symbol and each.latex[0] == "E" for each in (first, *others)) == 1
+        for before, factor in zip((first, *others), others, strict=False):
+            if not _needs_no_brackets(factor) or factor == _last_factor(before):
+                text += self._fenced(factor)
+            elif (type(factor) is Power and type(_spelt(factor.base)) is not Symbol) or (
+                is_one_modulus and _is_rigidity(before, factor)
+            ):
+                text += self._unsigned(factor)
+            else:
+                text += self.markup.operator(" ") + self._unsigned(factor)
+        return text
+
+    def _has_power_of_ten(self, expression: Expr) -> bool:
+        return type(expression) is Number and bool(shown_digits(expression, self.figures)[1])
+
+
+def _last_factor(expression: Expr) -> Expr:
+    return expression.factors[-1] if type(expression) is Product else expression
+
+
+def _is_rigidity(first: Expr, second: Expr) -> bool:
+    """E and I are set close together."""
+    return type(first) is Symbol and type(second) is Symbol and (first.latex[0], second.latex[0]) == ("E", "I")
+
+
+def _needs_no_brackets(factor: Expr) -> bool:
+    """After another factor. A number does, or `20(4)` would read as 204."""
+    return type(factor) in (Symbol, Power, Bracket, Call, Integral, Between)
+
+
+def latex(expression: Expr) -> str:
+    """For a sentence, a label or a sketch."""
+    return _ALONE.write(expression)
+
+
+_ALONE = Writer(LATEX, {})

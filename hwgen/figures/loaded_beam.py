@@ -1,0 +1,168 @@
+"""A sketch of a beam or a piece of one, with whatever acts on it: a cut free body, a released beam, a load case."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+from hwgen.beam.layout import Layout
+from hwgen.beam.model import SupportKind
+from hwgen.exact.polynomial import Polynomial
+from hwgen.figures import glyphs
+from hwgen.figures.drawing import HALF_DEPTH, WIDTH, Drawing
+from hwgen.figures.shapes import BLUE, GREEN, GREY, RED, STEEL, Figure, Place, Style
+from hwgen.notation.latex import name_latex
+
+_CUT_WIDTH, _TALLEST_LOAD, _LOWEST_LOAD = 215, 17, 10
+Later = list[Callable[[], object]]
+"""Labels, which are placed once everything is drawn."""
+
+
+class Arrow(NamedTuple):
+    """A force or a couple. Places are shares of the beam's length."""
+
+    at: float
+    label: str
+    is_positive: bool
+    """Upward, or counter-clockwise."""
+    is_couple: bool = False
+    is_reaction: bool = False
+
+
+class Band(NamedTuple):
+    """A distributed load, with one label, or one for each end."""
+
+    start: float
+    end: float
+    intensity: Polynomial
+    labels: Sequence[str]
+
+
+class Ruler(NamedTuple):
+    """A dimension."""
+
+    start: float
+    end: float
+    label: str
+
+
+class Origin(NamedTuple):
+    """An end of the beam that a variable is measured from: 1 for the left one."""
+
+    side: int
+    variable: str
+
+
+@dataclass(frozen=True)
+class LoadedBeam:
+    """What the sketch shows."""
+
+    layout: Layout
+    arrows: Sequence[Arrow]
+    bands: Sequence[Band]
+    rulers: Sequence[Sequence[Ruler]]
+    extent: tuple[float, float] = (0, 1)
+    supports: Mapping[int, SupportKind] = field(default_factory=dict)
+    origins: Sequence[Origin] = ()
+    cut_side: int = 0
+    """1 if the piece lies to the left of a cut, and -1 if to the right."""
+    width: float = 0
+
+    def figure(self, description: str) -> Figure:
+        own = self.width or (_CUT_WIDTH if self.cut_side else WIDTH - 40)
+        drawing = Drawing(self.layout, own / max(self.extent[1] - self.extent[0], 0.02))
+        drawing.ends = left, right = self.extent[0] * drawing.width, self.extent[1] * drawing.width
+        drawing.draw(
+            Style(fill=STEEL), [(left, HALF_DEPTH), (right, HALF_DEPTH), (right, -HALF_DEPTH), (left, -HALF_DEPTH)]
+        )
+        drawing.reserve(left, -HALF_DEPTH, right, HALF_DEPTH)
+        nodes = [node for node, x in enumerate(drawing.xs) if left - 0.01 < x < right + 0.01]
+        for node, kind in self.supports.items():
+            drawing.support(kind, node)
+        drawing.hinges(node for node in self.layout.hinges if node in nodes)
+        later: Later = []
+        roof = self._bands(drawing, later)
+        for arrow in self.arrows:
+            later.insert(0, _arrow(drawing, arrow, roof))
+        if self.cut_side:
+            _cut_face(drawing, right if self.cut_side > 0 else left, self.cut_side)
+        for label in later:
+            label()
+        for node in nodes:
+            drawing.letter(name_latex(self.layout.letters[node]), drawing.xs[node])
+        for side, variable in self.origins:
+            _origin(drawing, left if side > 0 else right, side, variable)
+        drawing.dimensions(
+            [[(a * drawing.width, b * drawing.width, label) for a, b, label in row] for row in self.rulers]
+        )
+        return drawing.figure(description)
+
+    def _bands(self, drawing: Drawing, later: Later) -> float:
+        """Those that overlap stand one above the other. Returns the top of them all."""
+        outlines = [
+            drawing.trace(band.intensity, band.start * drawing.width, band.end * drawing.width) for band in self.bands
+        ]
+        peaks = [max(abs(y) for _, y in outline) or 1 for outline in outlines]
+        stacked: list[tuple[float, float, float]] = []
+        for band, outline, peak in zip(self.bands, outlines, peaks, strict=True):
+            start, end, height = outline[0][0], outline[-1][0], max(_LOWEST_LOAD, _TALLEST_LOAD * peak / max(peaks))
+            base = max((top + 4 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01), default=HALF_DEPTH)
+            stacked.append((start, end, base + height))
+            drawing.spread_load([(x, y * height / peak) for x, y in outline], base)
+            if len(band.labels) == 1:
+                places: list[Place] = [
+                    (start + (end - start) * n, base + height + 4, "centre") for n in (0.5, 0.3, 0.7, 0.15, 0.85)
+                ]
+                later.append(partial(drawing.label, band.labels[0], [*places, (start - 3, base + height - 7, "right")]))
+                continue
+            for label, (x, y) in zip(band.labels, (outline[0], outline[-1]), strict=True):
+                above = base + abs(y) * height / peak + 4
+                if label:
+                    later.append(
+                        partial(
+                            drawing.label,
+                            label,
+                            [(x, above, "centre"), (x - 4, above, "right"), (x + 4, above, "left")],
+                        )
+                    )
+        return max((top for *_, top in stacked), default=0)
+
+
+def _arrow(drawing: Drawing, arrow: Arrow, roof: float) -> Callable[[], object]:
+    x, colour = arrow.at * drawing.width, BLUE if arrow.is_reaction else RED
+    places: list[Place]
+    if arrow.is_couple:
+        radius = 17 if arrow.is_reaction else 12
+        drawing.couple(x, arrow.is_positive, radius, colour)
+        side = drawing.side(x) or -1
+        places = [(x + side * (radius + 3), 6, "left" if side > 0 else "right"), (x, radius + 5, "centre")]
+        return partial(drawing.label, arrow.label, places if drawing.side(x) else places[::-1])
+    if arrow.is_reaction:
+        tail, tip = (-28, -HALF_DEPTH) if arrow.is_positive else (-HALF_DEPTH, -28)
+        drawing.arrow(x, tail, tip, colour)
+        return partial(drawing.label, arrow.label, [(x + 4, -27, "left"), (x - 4, -27, "right")], -5)
+    top = max(27, roof + 16)
+    drawing.arrow(x, *((HALF_DEPTH, top) if arrow.is_positive else (top, HALF_DEPTH)), colour)
+    return partial(
+        drawing.label, arrow.label, [(x, top + 3.5, "centre"), (x + 4, top - 7, "left"), (x - 4, top - 7, "right")]
+    )
+
+
+def _cut_face(drawing: Drawing, x: float, side: int) -> None:
+    """The shear and the sagging moment in their positive directions."""
+    drawing.arrow(x + 7 * side, 11 * side, -13 * side, GREEN)
+    drawing.stamp(glyphs.couple(side > 0, 180 if side > 0 else 0, 11, GREEN), x + 19 * side, 0)
+    drawing.label(
+        "V",
+        [(x + 8 * side, -23 if side > 0 else 17, "centre"), (x + 11 * side, 15, "left" if side > 0 else "right")],
+        -5 * side,
+    )
+    drawing.label("M", [(x + 33 * side, -3, "left" if side > 0 else "right")])
+
+
+def _origin(drawing: Drawing, x: float, side: int, variable: str) -> None:
+    y = min(box.bottom for box in drawing.taken if box.left - 40 < x < box.right + 40) - 7
+    drawing.draw(Style(GREY, width=0.5), [(x, y + 3), (x, y - 3)], [(x, y), (x + 22 * side, y)])
+    drawing.stamp(glyphs.arrowhead(0 if side > 0 else 180, 4.6, GREY), x + 25 * side, y, reserve=False)
+    drawing.reserve(min(x, x + 25 * side), y - 3, max(x, x + 25 * side), y + 3)
+    drawing.label(variable, [(x + 28 * side, y - 2.5, "left" if side > 0 else "right")], -5)

@@ -1,0 +1,170 @@
+"""Linear conditions, solved in the order that a person would take, with every stage shown."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from hwgen.beam.layout import MECHANISM
+from hwgen.equations.line import Line, line
+from hwgen.equations.linear import KNOWN, Form, combine, form_of
+from hwgen.equations.tree import NOUGHT, Expr, put
+from hwgen.errors import InputError
+from hwgen.exact.formula import ONE, ZERO
+from hwgen.exact.linear import vanishes
+from hwgen.figures.description import in_words
+from hwgen.methods.desk import Desk
+from hwgen.methods.steps import Topic
+from hwgen.notation.units import Dimension
+
+Unknowns = Mapping[str, Dimension | None]
+_ROMAN = [(50, "l"), (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i")]
+
+
+class Condition(NamedTuple):
+    """An equation, and in LaTeX what it says."""
+
+    label: str
+    left: Expr
+    right: Expr = NOUGHT
+
+    def knowing(self, values: Mapping[str, Expr]) -> "Condition":
+        return Condition(self.label, put(self.left, values), put(self.right, values)) if values else self
+
+    def form(self) -> Form:
+        return combine((form_of(self.left), 1), (form_of(self.right), -1))
+
+
+def _roman(number: int) -> str:
+    size, letters = next(pair for pair in _ROMAN if pair[0] <= number)
+    return letters + (_roman(number - size) if number > size else "")
+
+
+def solve_conditions(
+    desk: Desk,
+    text: str,
+    conditions: Sequence[Condition],
+    unknowns: Unknowns,
+    topic: Topic = "conditions",
+    unwanted: Collection[str] = (),
+) -> dict[str, Expr]:
+    """Each unknown as later lines are to write it. Any other unknown in the conditions stays in the results.
+
+    One that is `unwanted` is eliminated like the rest, but its value is not worked out afterwards.
+    """
+    solver = _Solver(desk, unknowns, unwanted)
+    desk.say(text, topic=topic)
+    if together := solver.solve_singly(conditions):
+        solver.solve_together(together)
+    if unknowns.keys() - solver.solved.keys():
+        raise InputError(MECHANISM)
+    return solver.solved
+
+
+class _Solver:
+    """Takes first whatever has one unknown, and the rest by substitution."""
+
+    def __init__(self, desk: Desk, unknowns: Unknowns, unwanted: Collection[str]) -> None:
+        self.desk, self.pen, self.unknowns, self.unwanted = desk, desk.pen, unknowns, unwanted
+        self.solved: dict[str, Expr] = {}
+
+    def _open(self, form: Form) -> list[str]:
+        """The unknowns that are still to be found."""
+        present = (name for name in form if name in self.unknowns and name not in self.solved)
+        return [name for name in present if not vanishes(self.pen.in_full(form[name]))]
+
+    def _rearranged(self, form: Form, name: str) -> Form:
+        return combine(({other: c for other, c in form.items() if other != name}, -ONE / form[name]))
+
+    def _settle(self, name: str, value: Form, *working: Expr) -> Line:
+        is_number = value.keys() <= {KNOWN}
+        self.solved[name] = self.pen.named(name, value.get(KNOWN, ZERO)) if is_number else self.pen.form(value)
+        sides = *working, *self.pen.result(value, self.unknowns[name])
+        return line(name, *(sides or [self.pen.form(value)]))
+
+    def _known_part(self, condition: Condition) -> Expr:
+        """As it is written, once it is moved to the right."""
+        nothing = dict.fromkeys(condition.form(), NOUGHT)
+        return put(condition.right, nothing) + termwise(put(condition.left, nothing), -1)
+
+    def solve_singly(self, conditions: Sequence[Condition]) -> list[Condition]:
+        waiting = [(condition, condition.form()) for condition in conditions]
+        while found := next((item for item in waiting if len(self._open(item[1])) == 1), None):
+            waiting = [item for item in waiting if item is not found]
+            condition, name = found[0].knowing(self.solved), self._open(found[1])[0]
+            form, working = condition.form(), []
+            if form.keys() == {name, KNOWN} and self.pen.is_long(form[KNOWN] / form[name]):
+                sign = self.pen.sign(form[name])
+                working.append(termwise(self._known_part(condition), sign) / self.pen.value(form[name] * sign))
+            result = self._settle(name, self._rearranged(form, name), *working)
+            self.desk.add(line(condition.left, condition.right, label=condition.label, then=result))
+        return [condition.knowing(self.solved) for condition, form in waiting if self._open(form)]
+
+    def solve_together(self, conditions: Sequence[Condition]) -> None:
+        equations: dict[str, Condition] = {}
+        for condition in conditions:
+            form, tag = condition.form(), _roman(self.desk.next_number("equation"))
+            unknown = self.pen.form({name: c for name, c in form.items() if name})
+            known, meaning = self.pen.value(-form.get(KNOWN, ZERO)), []
+            if self.pen.is_long(form.get(KNOWN, ZERO)):
+                name = f"{self.desk.names.free('S', 'T', 'Z')}_{{{self.desk.next_number('sum')}}}"
+                known = self.pen.named(name, -form[KNOWN])
+                meaning.append(line(name, self._known_part(condition), label=r"\text{where}"))
+            equations[tag] = Condition(tag, unknown, known)
+            collected = line(*equations[tag][1:])
+            self.desk.add(Line(condition[1:], condition.label, collected, tag=tag), *meaning)
+        tags = [f"({tag})" for tag in equations]
+        which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
+        self.desk.say(f"Solve {which} by substitution.")
+        expressed: dict[str, Expr] = {}
+        while equations:
+            tag = min(equations, key=lambda tag: self._difficulty(equations[tag], expressed))
+            self._eliminate(equations.pop(tag), expressed)
+        for name, expression in reversed(expressed.items()):
+            numbers = put(expression, self.solved)
+            working = self._settle(name, form_of(numbers), numbers)
+            if name not in self.unwanted:
+                self.desk.add(working)
+
+    def _difficulty(self, equation: Condition, expressed: Mapping[str, Expr]) -> tuple[int, int, bool]:
+        form = equation.form()
+        names = self._open(form)
+        needs_dividing = all(form[name] not in (1, -1) for name in names)
+        return len([name for name in names if name not in expressed]), len(names), needs_dividing
+
+    def _eliminate(self, equation: Condition, expressed: dict[str, Expr]) -> None:
+        """Puts in all that has been expressed so far, and expresses one more unknown."""
+        for name in self._open(equation.form()):
+            self._bring_up_to_date(name, expressed)
+        substituted = equation.knowing(expressed | self.solved)
+        form = substituted.form()
+        if not (names := self._open(form)):
+            return
+        uses = [name for each in expressed.values() for name in form_of(each)]
+        name = min(names, key=lambda name: (uses.count(name), form[name] not in (1, -1), name[0] in "RM"))
+        value = self._rearranged(form, name)
+        if len(names) == 1:
+            result = self._settle(name, value)
+        else:
+            expressed[name] = self.pen.form(value)
+            result = line(name, expressed[name])
+        if substituted == equation:
+            result.label = rf"\text{{From ({equation.label})}}"
+            self.desk.add(result)
+        else:
+            self.desk.add(line(*substituted[1:], label=rf"\text{{Into ({equation.label})}}", then=result))
+
+    def _bring_up_to_date(self, name: str, expressed: dict[str, Expr]) -> None:
+        """An unknown may have been expressed by others that have since been expressed themselves."""
+        if name not in expressed:
+            return
+        stale = [other for other in form_of(expressed[name]) if other in expressed or other in self.solved]
+        for other in stale:
+            self._bring_up_to_date(other, expressed)
+        if stale:
+            substituted = put(expressed[name], expressed | self.solved)
+            form = form_of(substituted)
+            if self._open(form):
+                expressed[name] = self.pen.form(form)
+                self.desk.add(line(name, substituted, expressed[name]))
+            else:
+                del expressed[name]
+                self.desk.add(self._settle(name, form, substituted))

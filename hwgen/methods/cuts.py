@@ -1,0 +1,135 @@
+"""The shear force and the bending moment at a cut, from the free body on one side of it."""
+
+from collections.abc import Callable
+
+from hwgen.beam.layout import Station
+from hwgen.beam.response import CurveKind, Response
+from hwgen.equations.line import Line, line
+from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.tree import NOUGHT, Expr, Symbol, put, termwise
+from hwgen.exact.formula import Scalar, X
+from hwgen.figures.shapes import Figure
+from hwgen.methods.desk import Desk, once
+from hwgen.methods.loading import LEFT, RIGHT, Body, Loading, Place, station_place
+from hwgen.methods.reactions import Reactions
+from hwgen.methods.series import Series, moment_series
+from hwgen.methods.sketches import cut_sketch
+from hwgen.notation.units import FORCE, MOMENT
+
+
+def segment_body(segment: int, side: int) -> Body:
+    """Cut at x, anywhere in a segment."""
+    return Body(Place(X, segment + 0.5), side)
+
+
+def side_word(side: int) -> str:
+    return "left" if side == LEFT else "right"
+
+
+def internal_sum(loading: Loading, kind: CurveKind, body: Body) -> Expr:
+    """What acts on the body, with the signs that make it the shear or the sagging moment."""
+    if kind == "shear":
+        return termwise(loading.forces(body), body.side)
+    return termwise(loading.moments(body.cut.x, body), -body.side)
+
+
+def sided_name(desk: Desk, response: Response, kind: CurveKind, station: Station) -> str:
+    """With a minus or a plus for the side, where the value jumps."""
+    stations = desk.layout.stations(station.x) if station.x in desk.layout.nodes else []
+    jumps = len(stations) == 2 and response.jumps(kind, *stations)
+    return desk.names.at(kind, station.x, "" if not jumps else "-" if station == stations[0] else "+")
+
+
+def _key(kind: CurveKind, station: Station, name: str) -> tuple[CurveKind, Scalar, str]:
+    return kind, station.x, next((side for side in "-+" if f"^{{{side}}}" in name), "")
+
+
+class Cuts:
+    """Each cut is sketched once."""
+
+    def __init__(self, desk: Desk, reactions: Reactions) -> None:
+        self.desk, self.reactions, self.loading = desk, reactions, reactions.loading
+        self._found: dict[tuple[CurveKind, Scalar, str], tuple[str, Expr]] = {}
+        """By quantity, place and side: the name that it was found under, and its value."""
+
+    def easier_body(self, cut: Place) -> Body:
+        """The side with less on it. A reaction that is still to be found counts for more."""
+
+        def effort(body: Body) -> int:
+            unknown = [name for name in self.loading.reactions_on(body, cut.x) if name not in self.reactions.found]
+            actions = [each for each in self.loading.actions_on(body) if each.is_couple or each.place.x != cut.x]
+            spreads = [s for s in self.loading.spreads_on(body) if s.ends(body.side)[0].x != cut.x]
+            is_cut_through = [s for s in spreads if s.intensity.degree and s.intensity(s.ends(body.side)[0].x)]
+            return len(actions) + len(spreads) + len(is_cut_through) + 2 * len(unknown)
+
+        return min((Body(cut, LEFT), Body(cut, RIGHT)), key=effort)
+
+    def _sketch(self, body: Body) -> Callable[[], Figure] | None:
+        end = self.desk.layout.nodes[0 if body.side == LEFT else -1]
+        return cut_sketch(self.loading, body) if body.cut.x != end and self.desk.is_new(body) else None
+
+    def ordinate(self, kind: CurveKind, station: Station, response: Response) -> tuple[Expr, list[Line]]:
+        """A value for a diagram, with the line that finds it, unless it is known already or is plainly zero."""
+        name = sided_name(self.desk, response, kind, station)
+        if known := self._found.get(_key(kind, station, name)):
+            self._found[_key(kind, station, name)] = name, known[1]
+            return known[1], [] if known[0] == name else [line(name, Symbol(known[0]), self._measure(kind, known[1]))]
+        if not response.value(kind, station) and (kind == "shear" or station.x in self._ends_and_hinges()):
+            return NOUGHT, []
+        working, value, _ = self._value_line(kind, station, name)
+        return value, [working]
+
+    def _measure(self, kind: CurveKind, value: Expr) -> Expr:
+        return self.desk.pen.measure(value_of(value), MOMENT if kind == "moment" else FORCE)
+
+    def _ends_and_hinges(self) -> list[Scalar]:
+        return [self.desk.layout.nodes[node] for node in (0, -1, *self.desk.layout.hinges)]
+
+    def _value_line(self, kind: CurveKind, station: Station, name: str) -> tuple[Line, Expr, Body]:
+        """Without saying it, though any reactions that it needs are found."""
+        body = self.easier_body(station_place(self.desk.layout, station))
+        found = self.reactions.find(self.loading.reactions_on(body, station.x if kind == "moment" else None))
+        formula = internal_sum(self.loading, kind, body)
+        numbers = put(formula, found)
+        result = self.desk.pen.result(form_of(numbers), MOMENT if kind == "moment" else FORCE)
+        value = self.desk.pen.value(value_of(numbers))
+        self._found[_key(kind, station, name)] = name, value
+        return line(name, formula, numbers, *result), value, body
+
+    def value(self, kind: CurveKind, station: Station, name: str) -> Scalar:
+        desk = self.desk
+        if known := self._found.get(_key(kind, station, name)):
+            return value_of(known[1])
+        self.reactions.draw_free_body()
+        working, value, body = self._value_line(kind, station, name)
+        side, place = side_word(body.side), desk.names.place(station.x)
+        where = (
+            f"just to the {'left' if body.cut.rank % 1 > 0.5 else 'right'} of" if _key(kind, station, name)[2] else "at"
+        )
+        if body.cut.x == desk.layout.nodes[0 if body.side == LEFT else -1]:
+            text = f"Cut the beam just inside its end {place}. Only what acts at {place} lies to the {side} of the cut."
+        elif kind == "moment":
+            text = f"Cut the beam {where} {place}, keep the part to the {side}, and take moments about the cut."
+        else:
+            text = f"Cut the beam {where} {place}, keep the part to the {side}, and add up the forces on it."
+        desk.say(text, working, sketch=self._sketch(body), topic="moment")
+        return value_of(value)
+
+    @once
+    def curve(self, kind: CurveKind, segment: int) -> Series:
+        desk = self.desk
+        self.reactions.draw_free_body()
+        body = self.easier_body(segment_body(segment, LEFT).cut)
+        found = self.reactions.find(self.loading.reactions_on(body, X if kind == "moment" else None))
+        moment = moment_series(self.loading, body).knowing(desk.pen, found)
+        series = moment if kind == "moment" else moment.derivative()
+        desk.is_new((kind, body))
+        action = "take moments about the cut" if kind == "moment" else "add up the forces on it"
+        desk.say(
+            f"Cut the beam at $x${desk.names.within(segment)}, keep the part to the {side_word(body.side)},"
+            f" and {action}.",
+            line(desk.names.symbol(kind), internal_sum(self.loading, kind, body), series.written(desk.pen)),
+            sketch=self._sketch(body),
+            topic="moment",
+        )
+        return series

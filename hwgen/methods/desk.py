@@ -1,0 +1,143 @@
+"""What every part of a hand method works with: the beam, the pen, the names, and the steps so far."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
+
+from hwgen.beam.layout import Layout
+from hwgen.beam.model import Convention, deflection_sign
+from hwgen.beam.response import Response
+from hwgen.equations.line import Line
+from hwgen.equations.pen import Pen
+from hwgen.equations.tree import Expr
+from hwgen.exact.formula import Scalar
+from hwgen.figures.shapes import Figure
+from hwgen.methods.names import Names
+from hwgen.methods.steps import Draft, Topic
+from hwgen.notation.units import Dimension, UnitSystem
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+_S = TypeVar("_S")
+
+
+class Derivation(NamedTuple):
+    """How a value of the beam follows from the data as the problem gives them."""
+
+    first: Sequence[Line] = ()
+    """Lines that must come before, such as I from the sides of a rectangle."""
+    sides: Sequence[Expr] = ()
+    """The formula and the numbers put in, without the result."""
+
+
+class Data:
+    """The data as the problem gives them. This plain one knows nothing more than the beam does."""
+
+    def values(self) -> Mapping[str, Scalar]:
+        """Of the author's names, in the units of the working."""
+        return {}
+
+    def conversions(self) -> Sequence[Line]:
+        """Of lengths and loads that are given in other units than those of the working."""
+        return ()
+
+    def rigidity(self, section: int | None, x: Scalar) -> Derivation:
+        """At a place in one of the beam's sections, or outside all of them."""
+        return Derivation()
+
+    def support(self, name: str, key: str) -> Derivation:
+        """`key` is k, k_rot or settlement."""
+        return Derivation()
+
+
+class Trial(NamedTuple):
+    """A trial function of the Rayleigh-Ritz method."""
+
+    value: Scalar
+    general: Scalar | None = None
+    """The same with the symbol L for the length of the beam, where the length is a number."""
+    dimension: Dimension | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How a beam is to be worked."""
+
+    system: UnitSystem | None = None
+    symbolic: bool = False
+    convention: Convention = "deflection-up"
+    trials: Sequence[Trial] = ()
+    data: Data = field(default_factory=Data)
+    solved: Response | None = None
+    """The same beam in any units, for sketches of its shape. No number in the working comes from it."""
+    is_statics: bool = False
+    """Whether nothing is asked about slope or deflection."""
+
+
+class Desk:
+    """Shared by a method and its helpers."""
+
+    def __init__(self, layout: Layout, setting: Setting) -> None:
+        self.layout, self.setting = layout, setting
+        self.pen = Pen(setting.system, setting.symbolic, layout.beam.ordering)
+        self.names = Names(layout, self.pen, setting.convention, setting.data.values)
+        self.sign = deflection_sign(setting.convention)
+        self.minus = "-" if self.sign < 0 else ""
+        self.drafts: list[Draft] = []
+        self._said: set[Hashable] = set()
+        self._counts = Counter[str]()
+        self._waiting: list[str] = []
+
+    def say(self, text: str, *lines: Line, sketch: Callable[[], Figure] | None = None, topic: Topic = "") -> None:
+        self.drafts.append(Draft(" ".join([*self._waiting, text]), list(lines), sketch, topic))
+        self._waiting.clear()
+
+    def say_next(self, sentence: str) -> None:
+        """At the start of whichever step comes next."""
+        self._waiting.append(sentence)
+
+    def last_line(self) -> Line | None:
+        """Of the part in hand."""
+        return self.drafts[-1].lines[-1] if self.drafts and self.drafts[-1].lines else None
+
+    def take_drafts(self) -> list[Draft]:
+        """What has been said since the last call."""
+        if self._waiting:
+            self.say(self._waiting.pop())
+        drafts, self.drafts = self.drafts, []
+        return drafts
+
+    def add(self, *lines: Line) -> None:
+        """To the last step."""
+        self.drafts[-1].lines += lines
+
+    def is_new(self, what: Hashable) -> bool:
+        """True the first time that it is asked."""
+        is_new = what not in self._said
+        self._said.add(what)
+        return is_new
+
+    def next_number(self, what: str) -> int:
+        """From 1, for things that the working numbers."""
+        self._counts[what] += 1
+        return self._counts[what]
+
+    def first_time(self, text: str) -> str:
+        """An explanation that is given only once, with a space before it."""
+        return f" {text}" if self.is_new(text) else ""
+
+
+def once(calculation: Callable[Concatenate[_S, _P], _R]) -> Callable[Concatenate[_S, _P], _R]:
+    """A calculation is done and told once for the same arguments. After that its result is simply known."""
+
+    @wraps(calculation)
+    def remembered(self: _S, /, *arguments: _P.args, **keywords: _P.kwargs) -> _R:
+        results: dict[Any, _R] = self.__dict__.setdefault("_results", {})
+        key = (calculation, *arguments)
+        if key not in results:
+            results[key] = calculation(self, *arguments, **keywords)
+        return results[key]
+
+    return remembered

@@ -1,0 +1,153 @@
+"""The constants of the two methods that integrate the bending moment: double integration and Macaulay's."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from hwgen.beam.response import CurveKind
+from hwgen.equations.line import Line, line
+from hwgen.equations.tree import Expr, Symbol
+from hwgen.exact.formula import Scalar
+from hwgen.figures.description import in_words
+from hwgen.methods.conditions import Condition, solve_conditions
+from hwgen.methods.integration import IntegrationMethod, Piece
+from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.series import Series
+from hwgen.methods.supports import clauses, held_kind
+from hwgen.methods.symmetry import middle_station
+from hwgen.notation.units import Dimension
+
+
+class FromMoment(IntegrationMethod):
+    """Integrates EI v'' = M on each piece, and fits the pieces to each other and to the supports."""
+
+    @property
+    @abstractmethod
+    def takes_half(self) -> bool:
+        """Whether only the left half of a symmetric beam is worked."""
+
+    @abstractmethod
+    def write_pieces(self) -> list[Piece]: ...
+
+    def moment_line(self, formula: Expr, numbers: Expr) -> Line:
+        """The numbers are left to the next step where that would only repeat them."""
+        return line("M", formula) if self.sign > 0 and self.rigidity.is_uniform else line("M", formula, numbers)
+
+    def law(self) -> str:
+        """The equation of the elastic curve, in LaTeX."""
+        return rf"EI\,{self.names.v}'' = {self.desk.minus}M"
+
+    def unknown_reactions(self, names: Iterable[str]) -> str:
+        """A sentence with a space before it, if equilibrium has left any of these open."""
+        unknown = [f"${name}$" for name in dict.fromkeys(names) if name not in self.reactions.found]
+        if not unknown:
+            return ""
+        return (
+            f"{self.reactions.indeterminacy()} Keep {in_words(unknown)} as"
+            f" {'an unknown' if len(unknown) == 1 else 'unknowns'}."
+        )
+
+    def solve(self) -> tuple[Sequence[Piece], Mapping[str, Expr]]:
+        pieces = self._with_shared_constants(self.write_pieces())
+        unknowns: dict[str, Dimension | None] = {}
+        for piece in pieces:
+            for term in piece.series["deflection"].extra:
+                assert isinstance(term.size, Symbol)
+                unknowns[term.size.latex] = TIMES_EI["slope" if term.power else "deflection"]
+        joints = [each for left, right in pairwise(pieces) for each in self._continuity(left, right)]
+        own = [*self._at_supports(pieces), *joints]
+        used = [name for piece in pieces for name in piece.series["moment"].curves()]
+        conditions = self.reactions.completing(own, unknowns, used)
+        text = self._sentence(bool(joints), len(conditions) > len(own))
+        unwanted = unknowns.keys() - self.statics.held.keys() if self.desk.setting.is_statics else ()
+        return pieces, solve_conditions(self.desk, text, conditions, unknowns, unwanted=unwanted)
+
+    def _sentence(self, has_joints: bool, has_equilibrium: bool) -> str:
+        last = len(self.layout.segments)
+        reasons = self.supports.reasons(
+            [r for node, r in self.layout.restraints if not self.takes_half or 2 * node <= last]
+        )
+        if self.takes_half:
+            reasons.append(f"by symmetry the tangent is level at {self.names.middle()}")
+        if has_joints and self.layout.hinges and not self.in_brackets:
+            reasons.append("at a hinge the deflection is continuous, though the slope is not")
+        elif has_joints:
+            reasons.append("slope and deflection are continuous where the equations meet")
+        text = f"Apply the conditions: {clauses(reasons)}."
+        if self.in_brackets and any(0 < node < last for node in self.layout.supports):
+            text += " A bracket that is not positive at a support is dropped there."
+        return text + (" Equilibrium supplies the rest." if has_equilibrium else "")
+
+    def _at_supports(self, pieces: Sequence[Piece]) -> Iterable[Condition]:
+        layout = self.layout
+
+        def value(kind: CurveKind, x: Scalar, segment: int) -> Expr:
+            piece = next(piece for piece in pieces if segment in piece.segments)
+            return piece.series[kind].in_segment(segment).at(self.pen, self.pen.value(x))
+
+        for name, (node, restraint) in self.statics.held.items():
+            if not self.takes_half or 2 * node <= len(layout.segments):
+                kind, x = held_kind(restraint), layout.nodes[node]
+                reaction = self.reactions.if_needed(name)
+                label = self.supports.condition(restraint, self.at_position(kind, x))
+                yield Condition(
+                    label,
+                    value(kind, x, max(node - 1, pieces[0].segments.start)),
+                    self.supports.allowed(restraint, reaction),
+                )
+        if self.takes_half:
+            x, segment = middle_station(layout)
+            yield Condition(f"{self.at_position('slope', x)} = 0", value("slope", x, segment))
+
+    def _is_plain_joint(self, left: Piece, right: Piece) -> bool:
+        """Whether all that the two pieces do not share vanishes where they meet."""
+        node, one, other = right.segments.start, left.series["slope"], right.series["slope"]
+        if node in self.layout.hinges or one.tapered or other.tapered or one.ratio != other.ratio:
+            return False
+        return all(
+            term.origin.rank == node for pair in ((one, other), (other, one)) for term in self._differing(*pair).terms
+        )
+
+    def _differing(self, series: Series, other: Series) -> Series:
+        """Without the terms that would cancel in an equation between the two."""
+        if series.ratio != other.ratio:
+            return series
+        return replace(series, terms=tuple(term for term in series.terms if term not in other.terms))
+
+    def _with_shared_constants(self, pieces: Sequence[Piece]) -> list[Piece]:
+        shared, lines, places = [pieces[0]], [], []
+        for piece in pieces[1:]:
+            if self._is_plain_joint(shared[-1], piece):
+                own, earlier = ([term.size for term in each.series["deflection"].extra] for each in (piece, shared[-1]))
+                places.append(self.names.letters[piece.segments.start])
+                lines.append(
+                    line(own[0], earlier[0], label=rf"\text{{At }} {places[-1]}", beside=line(own[1], earlier[1]))
+                )
+                piece = piece.knowing(
+                    self,
+                    {name.latex: same for name, same in zip(own, earlier, strict=True) if isinstance(name, Symbol)},
+                )
+            shared.append(piece)
+        if lines:
+            self.desk.say(
+                f"The slopes on the two sides of {in_words([f'${place}$' for place in places])} agree, and so do the"
+                " deflections. The terms that only one side has are zero there, so the constants are equal.",
+                *lines,
+                topic="conditions",
+            )
+        return shared
+
+    def _continuity(self, left: Piece, right: Piece) -> Iterable[Condition]:
+        if self._is_plain_joint(left, right):
+            return
+        node = right.segments.start
+        x = self.layout.nodes[node]
+        kinds: tuple[CurveKind, ...] = ("deflection",) if node in self.layout.hinges else ("slope", "deflection")
+        for kind in kinds:
+            one, other = (
+                left.series[kind].in_segment(node - 1),
+                right.series[kind].in_segment(node - 1 if self.in_brackets else node),
+            )
+            sides = (self._differing(*pair).at(self.pen, self.pen.value(x)) for pair in ((one, other), (other, one)))
+            yield Condition(f"{self.names.at(kind, x, '-')} = {self.names.at(kind, x, '+')}", *sides)

@@ -1,0 +1,182 @@
+"""The largest shear, moment, slope or deflection: where to look, and the comparison."""
+
+from collections.abc import Sequence
+
+from hwgen.beam.layout import Station
+from hwgen.beam.quantities import CURVE_DIMENSIONS
+from hwgen.beam.response import CurveKind
+from hwgen.equations.line import line
+from hwgen.equations.markup import LATEX
+from hwgen.equations.tree import Symbol
+from hwgen.equations.writing import Writer
+from hwgen.exact.curves import composed
+from hwgen.exact.formula import ONE, Scalar
+from hwgen.figures.description import in_words
+from hwgen.methods.candidates import Proviso, candidates, proviso
+from hwgen.methods.circular import is_middle_of_arc
+from hwgen.methods.desk import once
+from hwgen.methods.method import Equation, Method
+from hwgen.methods.names import NOUNS
+from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.roots import tell_root
+from hwgen.methods.symmetry import is_in_right_half, middle_station
+from hwgen.methods.values import Values
+from hwgen.notation.numbers import ANSWER_DIGITS
+from hwgen.notation.units import LENGTH
+
+_RATES: dict[CurveKind, CurveKind] = {"deflection": "slope", "moment": "shear", "slope": "moment"}
+_RULES: dict[CurveKind, str] = {
+    "shear": "The shear force peaks beside a support or a point load, or where the distributed load is zero.",
+    "moment": "The bending moment peaks where the shear force passes through zero",
+    "slope": "The slope peaks where the bending moment passes through zero",
+    "deflection": "The deflection peaks where the tangent is level",
+}
+
+
+class Largest:
+    """On a symmetric beam only the left half is searched."""
+
+    def __init__(self, method: Method, values: Values) -> None:
+        self.method, self.values = method, values
+        self.desk, self.pen, self.names, self.layout = method.desk, method.pen, method.names, method.layout
+        self.provisos: dict[CurveKind, str] = {}
+        """In LaTeX, for a formula that holds only for some values of its symbols."""
+
+    def value(self, kind: CurveKind, symbol: str) -> Scalar:
+        station, has_rivals = self._locate(kind)
+        value, name = self.values.at(kind, station), Symbol(self.values.name(kind, station))
+        last = self.desk.last_line()
+        if last and last.sides[0] == name and not has_rivals:
+            last.sides = (Symbol(symbol), *last.sides)
+        else:
+            result = self.pen.measure(value, CURVE_DIMENSIONS[kind], ANSWER_DIGITS)
+            self.desk.say(self._verdict(kind, station, has_rivals), line(symbol, name, result), topic="largest")
+        return value
+
+    def place(self, kind: CurveKind, symbol: str) -> Scalar:
+        station, has_rivals = self._locate(kind)
+        name = self.names.value_or_name(station.x)
+        if has_rivals or name != symbol:
+            sides = [Symbol(name)] if self.names.is_root(station.x) else []
+            working = line(symbol, *sides, self.pen.measure(station.x, LENGTH))
+            self.desk.say(self._verdict(kind, station, has_rivals), working, topic="largest")
+        return station.x
+
+    def _verdict(self, kind: CurveKind, station: Station, has_rivals: bool) -> str:
+        place, peaks = self.names.place(station.x), self.method.extreme(kind).peaks
+        if not has_rivals:
+            return f"So the {NOUNS[kind]} is largest at {place}."
+        is_tied = len({peak.start for peak in peaks}) > 1 and not self.method.statics.is_symmetric
+        return (
+            f"The largest are equal in size. The first is at {place}."
+            if is_tied
+            else f"Of these, the one at {place} is the largest in size."
+        )
+
+    @once
+    def _locate(self, kind: CurveKind) -> tuple[Station, bool]:
+        """The place, and whether there were others to compare it with."""
+        method, middle = self.method, middle_station(self.layout)
+        if kind == "deflection" and self.values.radius and is_middle_of_arc(method, middle):
+            return middle, False
+        if not method.is_estimate and kind not in TIMES_EI:
+            method.reactions.draw_free_body()
+        extreme, mirroring = method.extreme(kind), self._mirroring(kind)
+        stations = [
+            each
+            for each in candidates(extreme)
+            if each == extreme.station or not (mirroring and is_in_right_half(self.layout, each))
+        ]
+        self.desk.say(self._where_to_look(kind, stations, mirroring), topic="largest")
+        for station in stations:
+            self._justify(kind, station)
+            if len(stations) > 1:
+                self.values.at(kind, station)
+        self._state(kind, proviso(extreme, self.pen) if self.layout.beam.ordering.symbols else Proviso())
+        return extreme.station, len(stations) > 1
+
+    def _mirroring(self, kind: CurveKind) -> str:
+        """A sentence on why the left half is enough, if it is."""
+        if self.method.is_estimate:
+            return ""
+        if self.method.statics.is_symmetric:
+            return "By symmetry it is enough to search the left half."
+        curves, length = self.method.curves("deflection") if kind in TIMES_EI else [], self.layout.beam.length
+        pairs = zip(self.layout.nodes, reversed(self.layout.nodes), strict=True)
+        if (
+            curves
+            and all(a + b == length for a, b in pairs)
+            and curves == [-composed(c, length, -ONE) for c in reversed(curves)]
+        ):
+            return (
+                "The loading is antisymmetric, so the right half bends as the left does, but the other way."
+                " Search the left."
+            )
+        return ""
+
+    def _is_middle(self, station: Station) -> bool:
+        return self.method.statics.is_symmetric and 2 * station.x == self.layout.beam.length
+
+    def _where_to_look(self, kind: CurveKind, stations: Sequence[Station], mirroring: str) -> str:
+        layout, curves = self.layout, self.method.curves(kind)
+        if len(curves) == 1 and not curves[0].derivative():
+            return f"The {NOUNS[kind]} is the same all along the beam."
+        at_ends = [station for station in stations if station.x in (layout.nodes[0], layout.nodes[-1])]
+        if len(stations) == 1 and at_ends and not mirroring:
+            return (
+                f"The {NOUNS[kind]} has no peak inside the beam, so it is largest at the end"
+                f" {self.names.place(at_ends[0].x)}."
+            )
+        others = ["at an end"] if at_ends else []
+        others += ["beside a couple"] if kind == "moment" and any(layout.couples[1:-1]) else []
+        others += ["at a hinge"] if kind in TIMES_EI and layout.hinges else []
+        text = _RULES[kind] if kind == "shear" else ", or ".join([_RULES[kind], *others]) + "."
+        known = [each for each in stations if each.x in layout.nodes or self._is_middle(each)]
+        if len(stations) == 1 and self._is_middle(stations[0]):
+            return f"{text} By symmetry that is at {self.names.middle()}."
+        places = list(dict.fromkeys(self.names.place(each.x) for each in known))
+        if known and (len(stations) > 1 or at_ends):
+            places += [f"inside ${self.names.segment(each.segment)}$" for each in stations if each not in known]
+            return (
+                f"{text} {mirroring} That leaves"
+                f" {'only ' * (len(stations) == 1)}{in_words(list(dict.fromkeys(places)))}."
+            ).replace("  ", " ")
+        return f"{text} {mirroring}".strip()
+
+    def _justify(self, kind: CurveKind, station: Station) -> None:
+        """Shows that the curve turns there."""
+        layout, rate = self.layout, _RATES.get(kind)
+        if self._is_middle(station):
+            return
+        if station.x in layout.nodes:
+            sides = layout.stations(station.x)
+            if (
+                kind == "moment"
+                and len(sides) == 2
+                and not self.method.jumps(kind, *sides)
+                and not self.method.is_estimate
+            ):
+                lines = [each for side in sides for each in self.method.cuts.ordinate("shear", side, self.method)[1]]
+                self.desk.say(
+                    f"The shear force changes sign at {self.names.place(station.x)}.", *lines, topic="largest"
+                )
+            return
+        name, segment = self.names.name_root(station.x, kind), station.segment
+        if rate is None:
+            curve = layout.segments[segment].q
+            equation, label = Equation(self.pen.curve(curve), curve), f"{layout.beam.load_symbol} = 0"
+        else:
+            equation, label = self.values.equation(rate, segment), f"{self.names.symbol(rate)} = 0"
+        noun, letters = NOUNS[rate] if rate else "load", self.names.segment(segment)
+        lead = f"Set the {noun} to zero."
+        if len(layout.segments) > 1:
+            lead = f"Try ${letters}$, and set its {noun} to zero."
+        tell_root(self.desk, lead, label, equation, station.x, name, segment)
+
+    def _state(self, kind: CurveKind, found: Proviso) -> None:
+        conditions = [Writer(LATEX, {}).line(each) for each in found.inequalities]
+        conditions += [] if found.is_complete else [r"\text{proportions and loads like those in the figure}"]
+        if conditions:
+            self.provisos[kind] = r"\text{for } " + r"\text{ and }".join(conditions)
+            listed = in_words([f"${each}$" for each in conditions])
+            self.desk.say(f"The largest {NOUNS[kind]} lies there only for {listed}, so the formula is limited to that.")

@@ -1,0 +1,149 @@
+"""Values of the four curves, with the division by EI that ends a slope or a deflection."""
+
+from hwgen.beam.layout import Station
+from hwgen.beam.model import Restraint
+from hwgen.beam.quantities import CURVE_DIMENSIONS
+from hwgen.beam.response import CurveKind
+from hwgen.equations.line import line
+from hwgen.equations.linear import value_of
+from hwgen.equations.pen import length_in_terms
+from hwgen.equations.tree import Algebraic, Expr, Symbol, put, termwise, whole
+from hwgen.exact.formula import ZERO, Scalar, substitute, symbols_in
+from hwgen.methods.circular import is_middle_of_arc, tell_sag
+from hwgen.methods.cuts import sided_name
+from hwgen.methods.desk import once
+from hwgen.methods.method import Equation, Method
+from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.supports import gives_way, held_kind
+from hwgen.methods.symmetry import is_in_right_half, mirrored
+from hwgen.notation.numbers import ANSWER_DIGITS
+
+_MOST_TERMS_IN_AN_ANSWER = 14
+_SENSES = {"slope": ("clockwise", "counter-clockwise"), "deflection": ("downward", "upward")}
+
+
+class Values:
+    """Shear, moment, slope and deflection at a place or along a segment, each by the shortest honest route."""
+
+    def __init__(self, method: Method) -> None:
+        self.method, self.desk, self.pen, self.names = method, method.desk, method.pen, method.names
+        self.radius: Scalar | None = None
+        """The radius of curvature, once it has been found."""
+        self.used_the_circle = False
+        self.short_forms: dict[Scalar, Expr] = {}
+        """Of results that would be too long to read if they were multiplied out."""
+        self.formulas: dict[tuple[CurveKind, int], Scalar] = {}
+        """Slopes and deflections in x that were asked for, by segment."""
+
+    def name(self, kind: CurveKind, station: Station) -> str:
+        if kind in TIMES_EI:
+            return self.method.shape_name(kind, station)
+        return sided_name(self.desk, self.method, kind, station)
+
+    def at(self, kind: CurveKind, station: Station) -> Scalar:
+        stations = self.desk.layout.stations(station.x) if station.x in self.desk.layout.nodes else []
+        # One value that is reached from either side is found only once.
+        is_shared = len(stations) == 2 and self.name(kind, stations[0]) == self.name(kind, stations[1])
+        return self._at(kind, stations[0] if is_shared else station)
+
+    @once
+    def _at(self, kind: CurveKind, station: Station) -> Scalar:
+        method, layout = self.method, self.desk.layout
+        if method.is_estimate:
+            return method.internal(kind, station, self.name(kind, station))
+        for name, (_, restraint) in method.statics.held.items():
+            if (held_kind(restraint), restraint.support.at) == (kind, station.x):
+                return self._at_support(name, restraint, self.name(kind, station))
+        if method.statics.is_symmetric and is_in_right_half(layout, station):
+            return self._by_symmetry(kind, station)
+        if kind not in TIMES_EI:
+            return self.in_full(self.name(kind, station), method.internal(kind, station, self.name(kind, station)))
+        if method.statics.is_symmetric and kind == "slope" and 2 * station.x == layout.beam.length:
+            self.desk.say(
+                f"By symmetry the tangent at {self.names.middle()} is level.",
+                line(self.name(kind, station), self.pen.value(ZERO)),
+            )
+            return ZERO
+        if kind == "deflection" and self.radius and is_middle_of_arc(method, station):
+            self.used_the_circle = True
+            return tell_sag(method, self.name(kind, station), self.radius)
+        if self.pen.symbolic and (kind, station.segment) in self.formulas and not self.names.is_root(station.x):
+            return self._from_formula(kind, station)
+        scaled = method.shape(kind, station)
+        return self.divided(self.name(kind, station), scaled, kind, says_sense=True)
+
+    def _from_formula(self, kind: CurveKind, station: Station) -> Scalar:
+        formula = self.formulas[kind, station.segment]
+        value, numbers = (
+            substitute(formula, {"x": station.x}),
+            put(self.pen.tree(formula), {"x": self.pen.value(station.x)}),
+        )
+        text = (
+            f"Put $x = {self.names.compact(station.x)}$ in the formula for"
+            f" ${self.names.symbol(kind)}(x)${self.names.within(station.segment)}."
+        )
+        self.desk.say(text, line(self.name(kind, station), numbers, self.pen.value(value)))
+        return value
+
+    def in_full(self, name: str, value: Scalar) -> Scalar:
+        full = self.pen.in_full(value)
+        if full != value:
+            self.desk.say("Put in the named quantities, and simplify.", line(name, self.pen.value(full)))
+        return full
+
+    def _at_support(self, reaction: str, restraint: Restraint, name: str) -> Scalar:
+        supports, pen, sign = self.method.supports, self.pen, -self.desk.sign
+        force = pen.value(self.method.tell_reaction(reaction) if restraint.flexibility else ZERO)
+        formula, numbers = (
+            supports.movement(restraint, Symbol(reaction), in_symbols=True),
+            supports.movement(restraint, force),
+        )
+        value = pen.in_full(value_of(numbers) * sign)
+        sides = [termwise(each, sign) for each in (formula, numbers)] if gives_way(restraint) else []
+        words = supports.in_words(restraint)
+        result = pen.measure(value, CURVE_DIMENSIONS[held_kind(restraint)], ANSWER_DIGITS)
+        self.desk.say(f"{words[0].upper()}{words[1:]}.", line(name, *sides, result))
+        return value
+
+    def _by_symmetry(self, kind: CurveKind, station: Station) -> Scalar:
+        other, sign = mirrored(self.desk.layout, station), -1 if kind in ("shear", "slope") else 1
+        value = self.at(kind, other) * sign
+        result = self.pen.measure(value, CURVE_DIMENSIONS[kind], ANSWER_DIGITS)
+        self.desk.say(
+            "By symmetry,", line(self.name(kind, station), Symbol(self.name(kind, other)).signed(sign), result)
+        )
+        return value
+
+    def divided(self, name: str, scaled: Scalar, kind: CurveKind, *, says_sense: bool = False) -> Scalar:
+        """The last line of a slope, a deflection or a deviation."""
+        rigidity, pen = self.method.rigidity, self.pen
+        last = self.desk.last_line()
+        written = last.sides[-1] if last and last.sides[0] == Symbol(rigidity.times(name)) else pen.value(scaled)
+        full, divisor = pen.in_full(scaled), rigidity.written
+        value, text = full / rigidity.value, f"Divide by ${rigidity.name}$."
+        if pen.symbolic and length_in_terms(value) > _MOST_TERMS_IN_AN_ANSWER:
+            self.short_forms[value] = (
+                written / divisor if isinstance(written, Algebraic) else whole(1) / divisor * written
+            )
+            text += " The named quantities are those above." if full != scaled else ""
+            self.desk.say(text, line(name, self.short_forms[value]), topic="divide")
+            return value
+        if full != scaled:
+            text = f"Put in the named quantities, and divide by ${rigidity.name}$."
+        if says_sense and value and not symbols_in(value):
+            sign = pen.sign(value)
+            text += (
+                f" The result is {'positive' if sign > 0 else 'negative'}, which is"
+                f" {_SENSES[kind][sign * self.desk.sign > 0]}."
+            )
+        sides = [] if pen.symbolic or symbols_in(scaled) else [pen.value(scaled) / divisor]
+        self.desk.say(
+            text, line(name, *sides, pen.measure(value, CURVE_DIMENSIONS[kind], ANSWER_DIGITS)), topic="divide"
+        )
+        return value
+
+    def equation(self, kind: CurveKind, segment: int) -> Equation:
+        """Slope and deflection are still times EI, unless they are estimates."""
+        if kind in TIMES_EI:
+            return self.method.shape_equation(kind, segment)
+        return self.method.internal_equation(kind, segment)

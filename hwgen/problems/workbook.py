@@ -1,0 +1,239 @@
+"""One beam worked by one hand method, a part at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from flint import fmpq
+
+from hwgen.beam.layout import Layout
+from hwgen.beam.quantities import Request, is_of_bending, quantities_in, quantity_of
+from hwgen.equations.authored import authored_tree
+from hwgen.equations.line import line
+from hwgen.equations.tree import Expr, Number, Symbol, WithUnit
+from hwgen.equations.writing import latex
+from hwgen.errors import InputError
+from hwgen.exact.curves import composed, curve_of
+from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbols_in
+from hwgen.exact.numeric import approximate
+from hwgen.methods.answers import Answers
+from hwgen.methods.desk import Setting, Trial
+from hwgen.methods.registry import start_method
+from hwgen.methods.steps import Draft
+from hwgen.notation.evaluate import Measure
+from hwgen.notation.latex import formula_latex, name_latex
+from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
+from hwgen.notation.printer import with_unit
+from hwgen.notation.syntax import Node
+from hwgen.notation.units import BASE, LENGTH, SI, Dimension, Unit
+from hwgen.problems.given_data import Amount, GivenData, Source, amount_in, unit_ratio
+from hwgen.problems.posed import Posed
+from hwgen.problems.prompts import Namer
+
+
+class Ask(NamedTuple):
+    """What a part asks for."""
+
+    find: Node
+    unit: Unit
+    magnitude: bool = False
+    symbol: str = ""
+    """The author's own, if there is one."""
+    reason: str = ""
+    """The author's sentence on why the expression gives the answer."""
+
+
+@dataclass(frozen=True)
+class Drafted:
+    """The working of one part, before it is printed."""
+
+    drafts: list[Draft]
+    result: Measure
+    """In the units in which the problem is held."""
+    value: Scalar
+    """As asked: in the unit, and without its sign if the magnitude is wanted."""
+    answer: str
+    """The last line, in LaTeX."""
+    name: str
+    """Of the signed result, as the working writes it."""
+    title: str = ""
+    """Of the route, where that is not the method's."""
+
+
+class Workbook:
+    """Each part tells only the steps that earlier ones have not."""
+
+    def __init__(
+        self, posed: Posed, source: Source, finds: Sequence[Node], symbols: Mapping[Node, str] | None = None
+    ) -> None:
+        self.posed, self.system = posed, posed.system
+        symbolic = bool(symbols_in(*posed.solution.reactions, *posed.solution.layout.nodes))
+        quantities = [quantity for find in finds for quantity in quantities_in(find)]
+        if self.system and (posed.is_symbolic or posed.held_in is not BASE):
+            self.system = posed.held_in  # A symbol cannot be converted.
+        elif self.system and any(quantity.form == "curve" for quantity in quantities):
+            self.system = SI  # The x of a result is in metres.
+        self.data = GivenData(posed, source, self.system)
+        setting = Setting(
+            None if symbolic else self.system,
+            symbolic,
+            posed.convention,
+            self._trials() if posed.is_estimate else (),
+            self.data,
+            posed.solution,
+            not any(map(is_of_bending, quantities)),
+        )
+        self.answers = Answers(start_method(posed.method, Layout(posed.in_units(self.system)), setting))
+        self.desk, self.pen, self.namer = self.answers.desk, self.answers.pen, Namer(posed, symbols)
+
+    def _factor(self, dimension: Dimension | None) -> Scalar:
+        """From the units of the working to those in which the problem is held."""
+        return self.system.factor(dimension) / self.posed.held_in.factor(dimension) if self.system else ONE
+
+    def _trials(self) -> list[Trial]:
+        trials = []
+        for trial, general in zip(self.posed.trials, self.posed.general_trials, strict=True):
+            value = composed(curve_of(trial.value), ZERO, self._factor(LENGTH)).expression / self._factor(
+                trial.dimension
+            )
+            length = self.posed.beam.length / self._factor(LENGTH)
+            is_same = general is not None and substitute(general, {"L": length}) == value
+            trials.append(Trial(value, general if is_same else None, trial.dimension))
+        return trials
+
+    def _find(self, find: Node) -> Measure:
+        nodes = [node for node in find.walk() if quantity_of(node)]
+        exact = self.posed.finder()
+
+        def answer(request: Request) -> Scalar:
+            named = [node for node in nodes if node.value == request.name]
+            node = next((node for node in named if len(named) > 1 and exact.request(node) == request), named[0])
+            scale = ONE if request.name == "contraflexure" else self._factor(LENGTH)
+            own = request._replace(places=tuple(place / scale for place in request.places))
+            return self.answers.work_out(own, self.namer.symbol(node)) * self._factor(request.quantity.dimension)
+
+        return exact.answering(answer).find(find)
+
+    def work(self, ask: Ask) -> Drafted:
+        is_plain = quantity_of(ask.find) is not None
+        if is_plain and ask.reason:
+            self.desk.say_next(ask.reason)
+        result = self._find(ask.find)
+        value = self.posed.as_asked(result.value, ask.unit, ask.magnitude)
+        name = self.namer.symbol(ask.find)
+        if not is_plain:
+            name = ask.symbol if ask.symbol and value == self.posed.as_asked(result.value, ask.unit, False) else ""
+            self._combine(ask, name, result)
+        elif not symbols_in(value):
+            self._convert(ask.unit, result)
+        if self.posed.is_estimate:
+            self._beside_exact(ask, result.value)
+        title = "Circular bending" if self.answers.values.used_the_circle else ""
+        return Drafted(self.desk.take_drafts(), result, value, self._answer(ask, value), name, title)
+
+    def _answer(self, ask: Ask, value: Scalar) -> str:
+        written = self.pen.text(value) if symbols_in(value) else answer_latex(value, ask.unit)
+        if short := self.answers.values.short_forms.get(value):
+            written = latex(short)
+        is_as_worked = self.pen.symbolic and quantity_of(ask.find) and not ask.magnitude and self._factor(LENGTH) == 1
+        if is_as_worked and (own := self.answers.as_written.get(self.posed.finder().request(ask.find))):
+            written = latex(own)
+        kinds = {quantity.kind for quantity in quantities_in(ask.find) if quantity.form in ("max", "max_at")}
+        provisos = [rf"\quad {text}" for kind, text in self.answers.largest.provisos.items() if kind in kinds]
+        return f"{ask.symbol or self.namer.symbol(ask.find, ask.magnitude)} = {written}{''.join(provisos)}"
+
+    def _convert(self, unit: Unit, result: Measure) -> None:
+        """Carries the last line on into the unit that is asked for."""
+        own = self.pen.unit(result.dimension)
+        if own.factor == unit.factor or not own.powers or not result.value:
+            return
+        value = result.value * self.posed.held_in.factor(result.dimension)
+        sides = [amount_in(value, unit, ANSWER_DIGITS)]
+        ratio = own.factor / unit.factor
+        before = amount_in(value, own, ANSWER_DIGITS)
+        if own.is_us and isinstance(ratio, fmpq) and str(ratio.p * ratio.q).strip("0") != "1":
+            sides.insert(0, before * _conversion(unit, own))
+        last = self.desk.last_line()
+        while last and last.then:
+            last = last.then
+        if (
+            last
+            and isinstance(end := last.sides[-1], WithUnit)
+            and isinstance(end.amount, Number)
+            and end.amount.value * own.factor == value
+        ):
+            last.sides += tuple(sides)
+        else:
+            self.desk.say("In the unit that is asked for, that is", line(before, *sides), topic="units")
+
+    def _combine(self, ask: Ask, name: str, result: Measure) -> None:
+        """The step of an expression over quantities and parameters."""
+        finder = self.posed.finder()
+        formula = authored_tree(ask.find, lambda node: Symbol(self.namer.symbol(node)) if quantity_of(node) else None)
+        names = [Symbol(name)] if name else []
+        if self.pen.symbolic or symbols_in(result.value):
+            value = self.pen.value(result.value / self._factor(result.dimension))
+            self.desk.say(ask.reason or "Combine these results.", line(*names, formula, value))
+            return
+
+        def amount_of(node: Node) -> Amount | None:
+            if not quantity_of(node):
+                return self.data.amount(node)
+            value, dimension = finder.find(node)
+            own = self.pen.unit(dimension)
+            return Amount(value * self.posed.held_in.factor(dimension), own)
+
+        numbers = self.data.in_numbers(ask.find, ask.unit, amount_of)
+        shown = amount_in(self.posed.as_asked(result.value, ask.unit, False) * ask.unit.factor, ask.unit, ANSWER_DIGITS)
+        lines = [*self.data.derived_first(ask.find), line(*names, formula, numbers, shown)]
+        self.desk.say(ask.reason or "Put in the values, in units that agree.", *lines, topic="units")
+
+    def evaluated(self, formula: Drafted, ask: Ask, numeric: "Workbook") -> Drafted:
+        """A part in numbers, from the same part as this book has worked it in symbols."""
+        names, dimension = numeric.posed.names, numeric.posed.finder().find(ask.find).dimension
+        used, factor = sorted(symbols_in(formula.result.value)), self.posed.held_in.factor
+        own = substitute(
+            formula.result.value, {name: names[name].value / factor(names[name].dimension) for name in used}
+        )
+        result, unit = Measure(own * factor(dimension), dimension), numeric.pen.unit(dimension)
+        amounts = {name_latex(name).strip(): numeric.data.amount(Node("name", value=name)) for name in used}
+        tree = self.pen.tree(formula.result.value)
+        numbers = numeric.data.with_amounts(tree, {name: each for name, each in amounts.items() if each}, unit)
+        working = line(formula.name, tree, numbers, amount_in(result.value, unit, ANSWER_DIGITS))
+        numeric.desk.say("Put in the numbers, in units that agree.", working, topic="units")
+        numeric._convert(ask.unit, result)
+        value, drafts = numeric.posed.as_asked(result.value, ask.unit, ask.magnitude), numeric.desk.take_drafts()
+        return Drafted([*formula.drafts, *drafts], result, value, numeric._answer(ask, value), formula.name)
+
+    def _beside_exact(self, ask: Ask, estimate: Scalar) -> None:
+        try:
+            exact = self.posed.finder(self.posed.solution).find(ask.find).value
+        except InputError:
+            return
+        values = [self.posed.as_asked(value, ask.unit, False) for value in (estimate, exact)]
+        estimated, true = (
+            self.pen.value(v) if symbols_in(v) else amount_in(v * ask.unit.factor, ask.unit, ANSWER_DIGITS)
+            for v in values
+        )
+        lines = [line(r"\text{estimate}", estimated, beside=line(r"\text{exact}", true))]
+        text = "For comparison only, here is the exact value, as integrating the beam's equation gives it."
+        if exact and not symbols_in(ratio := estimate / exact):
+            error = 100 * (approximate(ratio) - 1)
+            text += (
+                f" The estimate is {number_latex(abs(error), 2)}\\% too {'large' if error > 0 else 'small'} in size."
+                if error
+                else " The estimate is exact here."
+            )
+        self.desk.say(text, *lines)
+
+
+def _conversion(unit: Unit, other: Unit) -> Expr:
+    """Such as 12 in/ft."""
+    size = other.factor / unit.factor
+    if len(unit.powers) == len(other.powers) == 1 and isinstance(size, fmpq) and size.q == 1:
+        return WithUnit(Number(size, None), Unit.of(*unit.powers, *((name, -power) for name, power in other.powers)))
+    return unit_ratio(unit, other)
+
+
+def answer_latex(value: Scalar, unit: Unit, digits: int = ANSWER_DIGITS) -> str:
+    return formula_latex(value) if symbols_in(value) else with_unit(number_latex(approximate(value), digits), unit)

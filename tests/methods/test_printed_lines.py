@@ -1,0 +1,70 @@
+"""Every printed line comes out right on a calculator, from its printed numbers alone."""
+
+import pytest
+from flint import fmpq
+
+import hwgen
+from hwgen.equations.line import line
+from hwgen.equations.precision import figures_for
+from hwgen.equations.tree import Number, whole
+from hwgen.methods.registry import METHODS
+from hwgen.methods.steps import Draft
+from hwgen.problems.beam_file import read_beam_file
+from hwgen.problems.catalogue import bundled_paths
+from hwgen.problems.draw import Dealer
+from hwgen.problems.template import load_template
+from hwgen.problems.variant import Problem
+from hwgen.problems.working import work_variant
+from tests.methods.examples import EXAMPLES
+from tests.methods.marking import Marking
+from tests.support import random_beam
+
+CONVENTIONS = ["deflection-up", "deflection-down"]
+FINDS = [
+    *("reaction(A)", "slope(0)", "deflection(5)", "moment(7/2)", "shear(9/2)", "deflection(12)", "slope(7, right)"),
+    *("max_deflection", "max_moment", "strain_energy", "tangential_deviation(2, 9)"),
+]
+
+
+def assert_true(steps, least, sample=None, x=1.0):
+    marking = Marking(steps, sample, x).mark()
+    assert not marking.faults, "\n".join(marking.faults)
+    assert marking.checked >= least
+
+
+@pytest.mark.parametrize("name", bundled_paths())
+def test_the_catalogue(name):
+    for number in range(4):
+        problem = Problem.of(load_template(name), None, CONVENTIONS[number % 2])
+        variant, keys = Dealer(problem, "lines", 1, set()).deal(str(number))
+        steps = [step for part in work_variant(variant, keys) for step in part.steps]
+        has_formulas = any(part.is_formula for part in problem.template.parts)
+        assert_true(steps, 5, variant.symbolic.beam.ordering.samples[0] if has_formulas else None)
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "rayleigh-ritz"])
+@pytest.mark.parametrize("seed", range(8))
+def test_random_beams(method, seed):
+    beam = random_beam(seed + 200, plain=seed < 3 or method == "superposition")
+    solved = hwgen.solve({"beam": beam, "find": FINDS, "convention": CONVENTIONS[seed % 2]}, method=method)
+    assert_true(solved.steps, 10, x=7.3)
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_worked_examples(name, convention):
+    method, beam, finds = EXAMPLES[name]
+    file = {"beam": beam, "find": finds, "convention": convention}
+    assert_true(hwgen.solve(file, method=method).steps, 1, read_beam_file(file).posed.beam.ordering.samples[0], 0.3)
+
+
+def test_terms_that_nearly_cancel_get_more_figures_and_the_calculator_would_notice():
+    large, small = fmpq(1_000_000, 7), fmpq(999_990, 7)
+    draft = Draft("", [line("d", Number(large) - Number(small), Number(large - small))])
+    assert Marking([draft.printed(1, {})]).mark().faults
+    step = draft.printed(1, figures_for(draft.lines))
+    assert not Marking([step]).mark().faults
+    assert step.math[0].endswith("= 1.4286")
+    assert Draft("", [line("e", whole(2) * Number(large), Number(2 * large))]).printed(1, {}).math == (
+        "e = 2(142860) = 285710",
+    )
