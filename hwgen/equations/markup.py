@@ -12,8 +12,8 @@ Fence: TypeAlias = Literal["()", "[]", "⟨⟩", "||"]
 _FUNCTIONS = {"atan": "arctan", "asin": "arcsin", "log": "ln"}
 _LATEX_OPERATORS = {
     "+": " + ", "−": " - ", "-": "-", "=": " = ", "≈": r" \approx ", "≥": r" \ge ", "≤": r" \le ", "×": r"\times ",
-    "⇒": r" \quad\allowbreak\Rightarrow\nobreak\quad ", ",": r",\quad\allowbreak ", ":": r":\quad\allowbreak ",
-    " ": r"\,",
+    "⇒": r" \quad\allowbreak\Rightarrow\nobreak\quad ", ",": r",\quad\allowbreak ",
+    ":": r"\mathpunct{:}\quad\allowbreak ", " ": r"\,",
 }  # fmt: skip
 _WIDEST_FRACTION = 95
 _RAISED = str.maketrans("−0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -54,7 +54,7 @@ class Pen:
             return Number(value, None) if value.q == 1 else self.tree(value)
         if is_short_decimal(value):
             return Number(value, None)
-        if value.q <= 12 and abs(value.p) < (1000 if value.q == 3 else 100):
+        if value.q <= 12 and abs(value.p) < (10_000 if value.q == 3 else 100):
             return fraction(int(value.p), int(value.q))
         # Rounding a six-figure number to tens would look like a slip.
         return Number(value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(value) < 10**6 else figures)
@@ -149,24 +149,27 @@ class Pen:
         return WithUnit(number, unit) if unit.powers else number
 
     def result(self, form: Form, dimension: Dimension | None) -> tuple[Expr, ...]:
-        """The last sides of a line: the value as later lines will use it, and then as a decimal with its unit.
-
-        A long formula has none.
-        """
+        """The last sides of a line: the value as later lines will use it, and then as a decimal with its unit."""
         if not form.keys() <= {KNOWN}:
             return (self.form(form),)
         value = form.get(KNOWN, ZERO)
-        return () if self.is_long(value) else (self.value(value), self.measure(value, dimension))
+        return self.value(value), self.measure(value, dimension)
+
+    def short_result(self, form: Form, dimension: Dimension | None) -> tuple[Expr, ...]:
+        """`result`, but nothing for a long formula, whose line then ends with the terms that it came from."""
+        return () if form.keys() == {KNOWN} and self.is_long(form[KNOWN]) else self.result(form, dimension)
 
     def is_long(self, value: Scalar) -> bool:
         """Whether a formula is better left as the terms that it came from than multiplied out."""
-        return self.symbolic and "x" not in symbols_in(value) and length_in_terms(value) > _MOST_TERMS_SHOWN
+        if not self.symbolic or "x" in (symbols := symbols_in(value)):
+            return False
+        return length_in_terms(value) > (_MOST_TERMS_SHOWN if symbols.isdisjoint(self._meanings) else 2)
 
     def named(self, name: str, value: Scalar, *, always: bool = False) -> Expr:
         """A value that has just been found, for later lines. A long formula goes by its name until the end."""
         if not symbols_in(value) - {"x"} or "x" in symbols_in(value):
             return self.value(value)
-        if not always and length_in_terms(value) <= _MOST_TERMS_UNNAMED:
+        if not always and length_in_terms(value) <= _MOST_TERMS_UNNAMED and not self.is_long(value):
             return self.value(value)
         stand_in = f"_named{len(self._names)}"
         self._meanings[stand_in] = self.in_full(value)

@@ -9,7 +9,7 @@ from hwgen.figures.drawing import HALF_DEPTH, Drawing
 from hwgen.figures.shapes import BLUE, PALE_BLUE, RED, Figure, Place, Point, Style
 from hwgen.notation.latex import name_latex
 
-_TALLEST, _LOWEST, _GAP = 44, 9, 19
+_TALLEST, _LOWEST, _GAP = 44, 14, 19
 _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 
 
@@ -41,7 +41,7 @@ class Patch(NamedTuple):
         shared = min(max(self.low, self.tall), max(other.low, other.tall)) - max(
             min(self.low, self.tall), min(other.low, other.tall)
         )
-        return shared > 1e-6 and self.peak * other.peak > 0
+        return shared > 1e-6
 
 
 class Conjugate(NamedTuple):
@@ -108,6 +108,7 @@ def _draw_row(drawing: Drawing, row: Sequence[Patch], top: float, gain: float) -
     drawing.draw(_AXIS, [(-3, axis), (drawing.width + 3, axis)], blocks=True)
     drawing.reserve(-3, axis + min(heights), -2.9, top)
     drawing.reserve(drawing.width + 2.9, axis - 0.1, drawing.width + 3, axis)
+    drawing.label("M", [(-30, axis - 3, "right")])
     shown: list[tuple[float, str]] = []
     for patch, outline in zip(row, outlines, strict=True):
         _name(drawing, patch, outline, axis)

@@ -68,7 +68,11 @@ def free_body_diagram(captions: Captions) -> Figure:
         x = drawing.xs[node]
         beside: list[Place] = [(x - 19, 10, "right"), (x + 19, 10, "left"), (x + 19, -20, "left")]
         below: list[Place] = [(x + 4, -28, "left"), (x - 4, -28, "right")]
-        drawing.label(reaction_symbol(restraint), beside if restraint.is_moment else below, -5)
+        drawing.label(
+            reaction_symbol(restraint),
+            (beside[1:] if drawing.side(x) > 0 else beside) if restraint.is_moment else below,
+            -5,
+        )
     _letters(drawing)
     _dimensions(drawing, captions, overall=False)
     return drawing.figure("Free-body diagram: the beam with its loads, and the reactions in place of the supports.")

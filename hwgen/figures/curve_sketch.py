@@ -6,65 +6,65 @@ from math import cos, radians, sin
 
 from hwgen.beam.response import Response
 from hwgen.figures import glyphs
-from hwgen.figures.drawing import Drawing
+from hwgen.figures.drawing import Drawing, Function
 from hwgen.figures.shapes import BLUE, GREY, RED, Canvas, Figure, Place, Style
 from hwgen.notation.latex import name_latex
 
-_HEIGHT = 52
+_HEIGHT = 66
 _CURVE, _TANGENT, _THIN = Style(BLUE, width=1.3), Style(RED, width=0.7), Style(GREY, width=0.4)
 At = tuple[float, int]
 """A share of the beam's length, and the segment."""
 
 
 def tangent_sketch(
-    response: Response, tangent: At, point: At, name: str, points: Sequence[tuple[float, str]]
+    response: Response, tangent: At, marked: Sequence[tuple[At, str]], points: Sequence[tuple[float, str]]
 ) -> Figure:
-    """With the deviation of the point marked as `name`; without a name, with the point's own tangent."""
+    """Each marked place has its deviation drawn and named; one without a name has its own tangent instead."""
     drawing = Drawing(response.layout)
     traces = [
         drawing.trace(c, *ends) for c, ends in zip(response.curves("deflection"), pairwise(drawing.xs), strict=True)
     ]
 
-    def line(at: At, start: float, end: float) -> list[tuple[float, float]]:
-        x = at[0] * drawing.width
-        height, slope = (drawing.function(response.curve(kind, at[1]))(x) for kind in ("deflection", "slope"))
-        return [(each, height + slope * (each - x) / drawing.scale) for each in (start, end)]
+    def tangent_at(at: At) -> Function:
+        own = at[0] * drawing.width
+        height, slope = (drawing.function(response.curve(kind, at[1]))(own) for kind in ("deflection", "slope"))
+        return lambda x: height + slope * (x - own) / drawing.scale
 
-    x0, x1 = tangent[0] * drawing.width, point[0] * drawing.width
-    reference, own = line(tangent, x0, x1), line(point, x1 - 35, x1 + 35)
-    heights = [y for trace in (*traces, reference) for _, y in trace]
-    gain = _HEIGHT / ((max(0, *heights) - min(0, *heights)) or 1)
-    beyond = 14 if x1 > x0 else -14
+    reference, xs = tangent_at(tangent), [at[0] * drawing.width for at in (tangent, *(at for at, _ in marked))]
+    lines = [[(x, reference(x)) for x in (min(xs) - 14, max(xs) + 14)]]
+    lines += [
+        [(x, tangent_at(at)(x)) for x in (own - 35, own + 35)]
+        for (at, name), own in zip(marked, xs[1:], strict=True)
+        if not name
+    ]
+    heights = [0, *(y for trace in (*traces, lines[0]) for _, y in trace)]
+    gain = _HEIGHT / ((max(heights) - min(heights)) or 1)
     drawing.draw(_THIN, [(0, 0), (drawing.width, 0)], blocks=True)
-    drawing.draw(_CURVE, *([(x, y * gain) for x, y in trace] for trace in traces), blocks=True)
-    drawn = [line(tangent, x0 - beyond, x1 + beyond), *([] if name else [own])]
-    drawing.draw(_TANGENT, *([(x, y * gain) for x, y in run] for run in drawn), blocks=True)
-    for x, y in (*(p for run in (*drawn, *traces) for p in (run[0], run[-1])), (0, min(heights)), (0, max(heights))):
+    for style, runs in (_CURVE, traces), (_TANGENT, lines):
+        drawing.draw(style, *([(x, y * gain) for x, y in run] for run in runs), blocks=True)
+    for x, y in (*(point for run in lines for point in run), (0, min(heights)), (0, max(heights))):
         drawing.reserve(x - 0.1, y * gain - 0.1, x + 0.1, y * gain + 0.1)
-    on_curve, on_tangent = (own[0][1] + own[1][1]) / 2 * gain, reference[1][1] * gain
-    if name:
-        drawing.measure(x1, on_tangent, on_curve, name, 1 if x1 > x0 else -1)
-    for share, letter in [
-        *((x / drawing.width, name_latex(each)) for x, each in zip(drawing.xs, response.layout.letters, strict=True)),
-        *points,
-    ]:
-        x = share * drawing.width
-        segment = min(sum(node < x for node in drawing.xs[1:]), len(traces) - 1)
+    for (at, name), x in zip(marked, xs[1:], strict=True):
+        ends = reference(x) * gain, tangent_at(at)(x) * gain
+        if name:
+            drawing.measure(x, *ends, name if abs(ends[0] - ends[1]) > 1e-6 else f"{name} = 0", 1 if x > xs[0] else -1)
+    _letters(drawing, response, gain, points)
+    middle = xs[0] + 0.6 * (xs[1] - xs[0])
+    away = 1 if reference(xs[1]) > tangent_at(marked[0][0])(xs[1]) else -1
+    drawing.label(r"\text{tangent}", [(middle, reference(middle) * gain + 8 * away - 2.5, "centre")], 3 * away)
+    return drawing.figure("The elastic curve, much exaggerated, with the tangent that is measured from.")
+
+
+def _letters(drawing: Drawing, response: Response, gain: float, points: Sequence[tuple[float, str]]) -> None:
+    own = zip(drawing.xs, map(name_latex, response.layout.letters), strict=True)
+    for x, letter in (*own, *((share * drawing.width, letter) for share, letter in points)):
+        segment = sum(node < x for node in drawing.xs[1:-1])
         y = drawing.function(response.curve("deflection", segment))(x) * gain
         drawing.stamp(glyphs.DOT, x, y)
-        places: list[Place] = [
-            (x, y + 5, "centre"),
-            (x, y - 11, "centre"),
-            (x - 3, y + 4, "right"),
-            (x + 3, y + 4, "left"),
-            (x - 3, y - 10, "right"),
-            (x + 3, y - 10, "left"),
-        ]
+        places: list[Place] = [(x, y + 5, "centre"), (x, y - 11, "centre")]
+        for level in y + 4, y - 10:
+            places += [(x - 3, level, "right"), (x + 3, level, "left")]
         drawing.label(letter, places)
-    middle, level = (x0 + x1) / 2, (reference[0][1] + reference[1][1]) / 2 * gain
-    away = 1 if on_tangent > on_curve else -1
-    drawing.label(r"\text{tangent}", [(middle, level + 8 * away - 2.5, "centre")], 3 * away)
-    return drawing.figure("The elastic curve, much exaggerated, with the tangent that is measured from.")
 
 
 def arc_sketch(sags: bool, radius: str, sag: str, half_span: str) -> Figure:

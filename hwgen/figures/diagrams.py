@@ -19,9 +19,10 @@ from hwgen.figures.drawing import Drawing
 from hwgen.figures.shapes import BLUE, PALE_BLUE, Figure, Place, Point, Style
 from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
+from hwgen.notation.plain import plain_math
 from hwgen.notation.units import BASE, NO_UNIT, UnitSystem
 
-_HEIGHT, _GAP, _LONGEST_LABEL = 40, 30, 60
+_HEIGHT, _GAP, _LONGEST_LABEL = 40, 30, 42
 _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 _SPRING_STIFFNESS = 100
 """In units of EI/L^3, at which a spring takes much of what a rigid support would."""
@@ -65,7 +66,7 @@ def diagrams(
             shown = value * sign / (ONE if symbolic else unit.factor / held_in.factor(unit.dimension))
             latex = formula_latex(shown) if symbols_in(shown) else number_latex(approximate(shown), ANSWER_DIGITS)
             height = drawing.number(value) * flip * gain
-            if abs(height) > 1e-9 and len(latex) < _LONGEST_LABEL:
+            if abs(height) > 1e-9 and len(plain_math(latex)) < _LONGEST_LABEL:
                 clear = 2.4 * ("frac" in latex)
                 y = axis + height + (3.5 + clear if height > 0 else -9.5 - clear)
                 places: list[Place] = [(x, y, "centre"), (x + 2, y, "left"), (x - 2, y, "right")]

@@ -165,7 +165,7 @@ class Drawing(Canvas):
                     self.stamp(glyphs.arrowhead(180, 4.6, GREY), start, y, reserve=False)
                     self.stamp(glyphs.arrowhead(0, 4.6, GREY), end, y, reserve=False)
                 middle = (start + end) / 2
-                above = y + (5.2 if "frac" in latex else 3)
+                above = y + (5.8 if "frac" in latex else 3.6)
                 short = latex.rpartition("= ")[2]
                 if not self.label(latex, [(middle, above, "centre")], 0) and not self.label(
                     short, [(middle, above, "centre")], 0

@@ -166,7 +166,10 @@ class Diagram(ABC):
             length = self.pen.typical(desk.layout.beam.length)
             places = [length * fmpq(*(low + (tall - low) * n / 12).as_integer_ratio()) for n in range(13)]
             return Patch(shape.name, low, tall, [self._number(moment(x) / shape.ratio(x)) for x in places])
-        height = sum((c * values[name] for name, c in form_of(outline.height).items()), ZERO)
+        # An unknown is drawn as if it were positive, which is how it is written.
+        height = sum(
+            (c * values[name] * self.pen.sign(values[name]) for name, c in form_of(outline.height).items()), ZERO
+        )
         if depends_on_x(height):
             place = outline.tall if depends_on_x(outline.tall.x) else outline.low
             height = substitute(height, {"x": desk.layout.beam.length * fmpq(*share(desk, place).as_integer_ratio())})

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hwgen.beam.layout import MECHANISM
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of
-from hwgen.equations.tree import NOUGHT, Expr, put
+from hwgen.equations.tree import NOUGHT, Expr, put, termwise
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO
 from hwgen.exact.linear import vanishes
@@ -77,7 +77,7 @@ class _Solver:
     def _settle(self, name: str, value: Form, *working: Expr) -> Line:
         is_number = value.keys() <= {KNOWN}
         self.solved[name] = self.pen.named(name, value.get(KNOWN, ZERO)) if is_number else self.pen.form(value)
-        sides = *working, *self.pen.result(value, self.unknowns[name])
+        sides = *working, *self.pen.short_result(value, self.unknowns[name])
         return line(name, *(sides or [self.pen.form(value)]))
 
     def _known_part(self, condition: Condition) -> Expr:

@@ -88,6 +88,10 @@ class Cuts:
     def _value_line(self, kind: CurveKind, station: Station, name: str) -> tuple[Line, Expr, Body]:
         """Without saying it, though any reactions that it needs are found."""
         body = self.easier_body(station_place(self.desk.layout, station))
+        nodes = self.desk.layout.nodes
+        if kind == "moment" and not _key(kind, station, name)[2] and station.x in nodes[1:-1]:
+            # A force at the cut has no moment about it, and is better left off the sketch.
+            body = body._replace(cut=Place(station.x, nodes.index(station.x) - 0.1 * body.side))
         found = self.reactions.find(self.loading.reactions_on(body, station.x if kind == "moment" else None))
         formula = internal_sum(self.loading, kind, body)
         numbers = put(formula, found)

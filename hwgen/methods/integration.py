@@ -185,7 +185,9 @@ class IntegrationMethod(Method):
             if lines
             else f"Put {place} in {equation}."
         )
-        result = self.pen.result(form_of(numbers), TIMES_EI.get(kind, MOMENT if kind == "moment" else FORCE))
+        result = (self.pen.short_result if kind in TIMES_EI else self.pen.result)(
+            form_of(numbers), TIMES_EI.get(kind, MOMENT if kind == "moment" else FORCE)
+        )
         self.desk.say(
             text + self._dropped(series, station.segment, "there"),
             *lines,

@@ -61,7 +61,7 @@ class Macaulay(FromMoment):
             )
         if any(not term.power for term in brackets):
             text += " A couple's bracket has the power zero: it is 1 wherever it counts."
-        sides = (series.written(self.pen, in_brackets=True) for series in (general, moment))
+        sides = general.as_given(self.pen), moment.written(self.pen, in_brackets=True)
         self.desk.say(text.strip(), self.moment_line(*sides), sketch=cut_sketch(extended, body), topic="moment")
         return moment
 

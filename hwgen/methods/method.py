@@ -91,7 +91,7 @@ class Method(Response):
     def shape_line(self, kind: CurveKind, station: Station, *sides: Expr) -> Line:
         """Adds up the last of the sides, which give EI times a slope or deflection."""
         name = self.rigidity.times(self.shape_name(kind, station))
-        return line(name, *sides, *self.pen.result(form_of(sides[-1]), TIMES_EI[kind]))
+        return line(name, *sides, *self.pen.short_result(form_of(sides[-1]), TIMES_EI[kind]))
 
     def reaction(self, restraint: Restraint) -> Scalar:
         return self.reactions.values()[reaction_symbol(restraint)]

@@ -100,17 +100,27 @@ class MomentArea(AreaMethod):
         return self.desk.first_time(text)
 
     def _sketch(self, tangent: Station, station: Station, name: str) -> Callable[[], Figure] | None:
-        solved = self.desk.setting.solved
+        """On a simple span it shows the far support's deviation too, for the similar triangles."""
+        solved, far = self.desk.setting.solved, self._far_support()
         if solved is None or self.kinks("slope", tangent, station):
             return None
-        at, point = ((share(self.desk, station_place(self.layout, each)), each.segment) for each in (tangent, station))
-        return partial(tangent_sketch, solved, at, point, name, added_points(self.desk))
+        marked = [(station, name)]
+        if name and far and far.x != station.x and tangent == self.first_tangent().station:
+            marked.append((far, self._deviation_name(tangent, far)))
+
+        def at(each: Station) -> tuple[float, int]:
+            return share(self.desk, station_place(self.layout, each)), each.segment
+
+        points = [(at(each), own) for each, own in marked]
+        return partial(tangent_sketch, solved, at(tangent), points, added_points(self.desk))
+
+    def _deviation_name(self, tangent: Station, station: Station) -> str:
+        return f"t_{{{self.names.letter(station.x) or 'x'}/{self.names.letter(tangent.x)}}}"
 
     @once
     def _deviation(self, tangent: Station, station: Station, diagram: Diagram) -> Sides:
         """Its name, and its value times EI."""
-        names = self.names
-        name = f"t_{{{names.letter(station.x) or 'x'}/{names.letter(tangent.x)}}}"
+        names, name = self.names, self._deviation_name(tangent, station)
         formula, numbers = self.moment_sum(tangent, station, diagram)
         point, start = names.place(station.x), names.place(tangent.x)
         text = (
@@ -163,6 +173,8 @@ class MomentArea(AreaMethod):
         if reference := self._reference(tangent):
             self.desk.say_next(reference)
         self.give_letter(station)
+        if kind == "deflection" and (far := self._far_support()):
+            return self._by_similar_triangles(start, far, station)
         is_open = any(form_of(tangent.slope + tangent.height if kind == "deflection" else tangent.slope))
         known = self._unknowns() if is_open or self.kinks(kind, start, station) else {}
         own = tangent.slope if kind == "slope" else tangent.height
@@ -181,21 +193,30 @@ class MomentArea(AreaMethod):
             sketch = self._sketch(start, station, "") if self.desk.is_new("tangent") else None
         else:
             text = self._rules(tangent).strip() or f"That gives the deflection at {self.names.place(station.x)}."
-        sides = [formula, *self._similar_triangles(kind, tangent, station), numbers]
-        text += " The tangent's share also follows from similar triangles." if len(sides) > 2 else ""
-        self.desk.say(text, self.shape_line(kind, station, *sides), sketch=sketch)
+        self.desk.say(text, self.shape_line(kind, station, formula, numbers), sketch=sketch)
         return value_of(numbers)
 
-    def _similar_triangles(self, kind: CurveKind, tangent: Tangent, station: Station) -> list[Expr]:
-        """On a simple span, the deflection in terms of the two deviations."""
-        layout, start = self.layout, tangent.station
-        is_simple = [r.is_moment or gives_way(r) for _, r in layout.restraints] == [False, False]
-        if kind == "slope" or not is_simple or not tangent.slope:
-            return []
-        far = station_at(layout, layout.restraints[1][0])
+    def _far_support(self) -> Station | None:
+        """Of a simple span that is measured from its first support."""
+        restraints = self.layout.restraints
+        is_simple = [r.is_moment or gives_way(r) for _, r in restraints] == [False, False]
+        return station_at(self.layout, restraints[1][0]) if is_simple and self._tangent().slope else None
+
+    def _by_similar_triangles(self, start: Station, far: Station, station: Station) -> Scalar:
+        whole, own = (self._deviation(start, each, self.diagram) for each in (far, station))
         share = self.pen.value(station.x - start.x) / self.pen.value(far.x - start.x)
-        whole, own = (self._deviation(start, each, self.diagram).formula for each in (far, station))
-        return [add((share * whole).signed(-self.sign), own.signed(self.sign))]
+        formula, numbers = (
+            add((share * a).signed(-self.sign), b.signed(self.sign)) for a, b in zip(whole, own, strict=True)
+        )
+        place = self.names.place(station.x)
+        self.desk.say(
+            f"By similar triangles, the gap between the tangent and the line of the supports at {place} is"
+            " in proportion"
+            f" to the gap at {self.names.place(far.x)}. The deflection is the difference of that gap and"
+            " the deviation.",
+            self.shape_line("deflection", station, formula, numbers),
+        )
+        return value_of(numbers)
 
     def deviation(self, point: Station, tangent: Station, name: str) -> Scalar | None:
         if self.kinks("slope", tangent, point):

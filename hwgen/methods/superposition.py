@@ -183,7 +183,9 @@ class Superposition(Method):
             text, first = self._describe(number)
             self.desk.say(text + with_data, *first, *lines, sketch=partial(self._sketch, case), topic="load-cases")
         else:
-            self.desk.say((f"Case {number} again." if len(self._cases) > 1 else "") + with_data, *lines)
+            self.desk.say(
+                (f"Case {number} again." if len(self._cases) > 1 else "") + with_data, *lines, topic="load-cases"
+            )
         return Symbol(name), self.pen.form(form)
 
     def _terms(self, kind: CurveKind, station: Station) -> list[tuple[Expr, Expr]]:

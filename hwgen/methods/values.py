@@ -99,7 +99,8 @@ class Values:
             supports.movement(restraint, force),
         )
         value = pen.in_full(value_of(numbers) * sign)
-        sides = [termwise(each, sign) for each in (formula, numbers)] if gives_way(restraint) else []
+        sides = [termwise(each, sign) for each in (formula, numbers)[: 1 if pen.symbolic else 2]]
+        sides = sides if gives_way(restraint) else []
         words = supports.in_words(restraint)
         result = pen.measure(value, CURVE_DIMENSIONS[held_kind(restraint)], ANSWER_DIGITS)
         self.desk.say(f"{words[0].upper()}{words[1:]}.", line(name, *sides, result))
@@ -123,7 +124,9 @@ class Values:
         value, text = full / rigidity.value, f"Divide by ${rigidity.name}$."
         if pen.symbolic and length_in_terms(value) > _MOST_TERMS_IN_AN_ANSWER:
             self.short_forms[value] = (
-                written / divisor if isinstance(written, Algebraic) else whole(1) / divisor * written
+                written / divisor
+                if isinstance(written, Algebraic) and not length_in_terms(scaled)
+                else whole(1) / divisor * written
             )
             text += " The named quantities are those above." if full != scaled else ""
             self.desk.say(text, line(name, self.short_forms[value]), topic="divide")

@@ -97,6 +97,8 @@ def _formula(value: Formula) -> str:
 
 def _product(value: Scalar) -> str:
     content, factors = factors_of(value)
+    if abs(content) == 1 and [power for _, power in factors] == [1] and isinstance(value, Formula):
+        return _sum(value)  # l - a, and not -(a - l)
     top, bottom = list[str](), list[str]()
     for factor, power in sorted(factors, key=lambda item: _rank(item[0])):
         if len(factor.numerator) > 1:
@@ -150,9 +152,12 @@ def _raised(base: str, power: int) -> str:
 
 
 def _sum(polynomial: Formula) -> str:
+    terms = terms_of(polynomial)
+    if terms[0][0] < 0:
+        terms.sort(key=lambda term: term[0] < 0)
     return joined(
         _fraction(c, [_atom_power(*item) for item in sorted(powers, key=lambda item: _rank(item[0]))], [])
-        for c, powers in terms_of(polynomial)
+        for c, powers in terms
     )
 
 

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from hwgen.course.record import PartRecord, Record, StudentRecord, key_unit, parts_of
 from hwgen.grading.marks import Graded, Mark
+from hwgen.methods.steps import Topic
 from hwgen.notation.printer import with_unit
 from hwgen.render.class_key import key_latex
 from hwgen.render.documents import Layouts
 from hwgen.render.escaping import breakable, text_latex
 from hwgen.render.views import View, heading_view, student_view
 from hwgen.reports.csv_files import score_text
+from hwgen.reports.step_pointers import pointer
 
 _COLOURS = {"correct": "hwgreen", "carried": "hwgreen", "wrong": "hwred", "blank": "hwgrey", "unreadable": "hwgrey"}
 _LONGEST_SHOWN = 200
@@ -19,7 +21,11 @@ def feedback_body(
     record: Record, student: StudentRecord, graded: Graded, solved: Sequence[View] | None, layouts: Layouts
 ) -> str:
     """Without `solved`, the sheet holds neither keys nor solutions."""
-    rows = [_row(mark, part if solved else None) for mark, part in zip(graded.marks, parts_of(student), strict=True)]
+    pointers = _pointers(graded.marks, solved or [])
+    rows = [
+        _row(mark, part if solved else None, pointers.get(mark.label, ""))
+        for mark, part in zip(graded.marks, parts_of(student), strict=True)
+    ]
     # Without the due date, which an extension or a later change may have moved.
     heading = heading_view(record.heading) | {"subtitle": text_latex(record.heading.course)}
     return layouts.body(
@@ -32,10 +38,24 @@ def feedback_body(
     )
 
 
-def _row(mark: Mark, part: PartRecord | None) -> View:
+def _pointers(marks: Sequence[Mark], solved: Sequence[View]) -> dict[str, str]:
+    """For each wrong part, a sentence that sends the student to a step of their solution."""
+    wrong = {mark.label: mark.mistake for mark in marks if mark.verdict == "wrong"}
+    pointers = {}
+    for problem in solved:
+        earlier: list[tuple[int, Topic]] = []
+        for part in problem["parts"]:
+            if part["label"] in wrong:
+                pointers[part["label"]] = pointer(wrong[part["label"]], part["topics"], earlier, problem["number"])
+            earlier += part["topics"]
+    return pointers
+
+
+def _row(mark: Mark, part: PartRecord | None, where: str) -> View:
     def shown(text: str) -> str:
         return breakable(text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "…")
 
+    explanation = "" if mark.explanation in ("Correct.", "No answer.") else text_latex(mark.explanation[:2000])
     return {
         "label": mark.label,
         "typed": shown(mark.typed),
@@ -45,5 +65,5 @@ def _row(mark: Mark, part: PartRecord | None) -> View:
         "score": f"{score_text(mark.score)} of {score_text(mark.points)}",
         "verdict": mark.verdict,
         "colour": _COLOURS[mark.verdict],
-        "explanation": "" if mark.explanation in ("Correct.", "No answer.") else text_latex(mark.explanation[:2000]),
+        "explanation": f"{explanation} {where}".strip(),
     }

@@ -45,7 +45,7 @@ class Side:
 def clauses(latex, names):
     """The equations of a printed line, each as its sides, and whether it follows from the one before."""
     plain = sorted({_SIZES.sub("", name) for name in names}, key=len, reverse=True)
-    text = _SIZES.sub("", latex.rpartition(r":\quad\allowbreak ")[2]).partition(r"\qquad\text{(")[0]
+    text = _SIZES.sub("", latex.rpartition(r"\mathpunct{:}\quad\allowbreak ")[2]).partition(r"\qquad\text{(")[0]
     reader = _Reader(plain)
     for group in text.split(r",\quad"):
         for number, equation in enumerate(group.split(r"\quad\Rightarrow\quad")):
