@@ -16,6 +16,7 @@ from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import NOTHING, UNIT, Polynomial
 from hwgen.exact.roots import numeric, zeros_between
 from hwgen.exact.text import exact_text
+from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import number_text
 
 Side: TypeAlias = Literal["left", "right"]
@@ -271,3 +272,28 @@ class Layout:
             if min(map(numeric(EI, sample), (a, b))) <= 0 or zeros_between(EI, a, b, sample):
                 return False
         return True
+
+
+def load_symbols(layout: Layout) -> list[str]:
+    """Those in the sizes of the loads, in the order of the loads, that say nothing else about the beam."""
+    beam, found = layout.beam, list[str]()
+    for load in beam.loads:
+        found += sorted(
+            symbols_in(*(load.intensity.coefficients if isinstance(load, DistributedLoad) else [load.value]))
+        )
+    others = symbols_in(*layout.nodes, *(c for segment in layout.segments for c in segment.EI.coefficients))
+    return [name for name in dict.fromkeys(found) if name not in others]
+
+
+def span_with_middle(layout: Layout, x: Scalar) -> tuple[int, int] | None:
+    """The nodes of the two neighbouring supports that a place lies halfway between, if it does."""
+    pairs = pairwise(sorted(layout.supports))
+    return next((pair for pair in pairs if layout.nodes[pair[0]] + layout.nodes[pair[1]] == 2 * x), None)
+
+
+def midspan_words(layout: Layout, x: Scalar) -> str:
+    """Prose for the middle of a span. Empty for any other place."""
+    span = span_with_middle(layout, x)
+    if span is None or len(layout.supports) == 2:
+        return "midspan" if span else ""
+    return f"the middle of span ${''.join(name_latex(layout.letters[node]) for node in span)}$"

@@ -9,8 +9,8 @@ from hwgen.notation.syntax import Node
 
 
 def authored_tree(node: Node, leaves: Callable[[Node], Expr | None]) -> Expr:
-    """`leaves` may write a name, a call or a number with a unit in its own way."""
-    if node.kind in ("name", "call", "unit") and (own := leaves(node)) is not None:
+    """`leaves` may write any part of it in its own way."""
+    if (own := leaves(node)) is not None:
         return own
     parts = [authored_tree(child, leaves) for child in node.children]
     match node.kind:

@@ -1,6 +1,6 @@
 """An exact value as an expression tree, factorised in the way that engineers write it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -19,9 +19,10 @@ from hwgen.equations.tree import (
     walk,
     whole,
 )
-from hwgen.exact.formula import Atom, Formula, Scalar, factors_of, symbols_in
+from hwgen.exact.formula import Atom, Formula, Scalar, factors_of, symbol, symbols_in
 from hwgen.exact.numeric import INTEGRATION_VARIABLE, Sample, approximate
 from hwgen.exact.ordering import NUMBERS, Ordering
+from hwgen.exact.polynomial import Polynomial
 from hwgen.exact.text import bracket_terms, terms_of, without_untidy_constants
 from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import terminates
@@ -39,6 +40,8 @@ class Speller:
     names: Mapping[str, str]
     """The LaTeX of symbols that the working has made up."""
     ordering: Ordering = NUMBERS
+    loads: Sequence[str] = ()
+    """Symbols whose shares of a formula are kept apart."""
 
     def tree(self, value: Scalar) -> Expr:
         if isinstance(value, fmpq):
@@ -46,7 +49,17 @@ class Speller:
         tidy = without_untidy_constants(value)
         if isinstance(tidy, fmpq):
             return Number(value)
-        return add(*map(self._product, bracket_terms(tidy)))
+        return add(*(self._product(share) for term in bracket_terms(tidy) for share in self._shares(term)))
+
+    def _shares(self, value: Scalar) -> list[Scalar]:
+        """What is in proportion to each load, and then the rest."""
+        shares = []
+        for name in (name for name in self.loads if name in symbols_in(value)):
+            by_power = Polynomial.of(value, symbol(name))
+            if by_power is not None and by_power.degree == 1 and by_power[0]:
+                shares.append(value - by_power[0])
+                value = by_power[0]
+        return [*shares, value]
 
     def _product(self, value: Scalar) -> Expr:
         content, factors = factors_of(value)

@@ -1,6 +1,7 @@
 """The pieces of mathematics in LaTeX, in MathML and in plain text. Each takes pieces that are already written."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from html import escape
 from typing import Literal, Protocol, TypeAlias
@@ -15,7 +16,7 @@ _LATEX_OPERATORS = {
     "⇒": r" \quad\allowbreak\Rightarrow\nobreak\quad ", ",": r",\quad\allowbreak ",
     ":": r"\mathpunct{:}\quad\allowbreak ", " ": r"\,",
 }  # fmt: skip
-_WIDEST_FRACTION = 95
+_WIDEST_FRACTION = _WIDEST_LINE = 95
 _RAISED = str.maketrans("−0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -39,6 +40,8 @@ class Markup(Protocol):
     def integral(self, lower: str, upper: str) -> str: ...
     def limits(self, body: str, lower: str, upper: str) -> str: ...
     def tag(self, text: str) -> str: ...
+    def chain(self, sides: Sequence[str]) -> str:
+        """With equals signs between them."""
 
 
 class Latex:
@@ -93,6 +96,16 @@ class Latex:
     def tag(self, text: str) -> str:
         return rf"\nobreak\qquad\text{{({text})}}"
 
+    def chain(self, sides: Sequence[str]) -> str:
+        """A line breaks before an equals sign. Where the whole is too long for one, each long side starts its own."""
+        if sum(map(len, sides)) <= _WIDEST_LINE:
+            return r"\allowbreak = ".join(sides)
+        widths = [len(plain_math(side)) for side in sides]
+        is_stacked, text = sum(widths) > _WIDEST_LINE, sides[0]
+        for side, width, before in zip(sides[1:], widths[1:], widths, strict=False):
+            text += (r"\break = " if is_stacked and min(width, before) > _WIDEST_LINE / 4 else r"\allowbreak = ") + side
+        return text
+
 
 class Plain:
     """Unicode text on one line."""
@@ -136,6 +149,9 @@ class Plain:
 
     def tag(self, text: str) -> str:
         return f"   ({text})"
+
+    def chain(self, sides: Sequence[str]) -> str:
+        return " = ".join(sides)
 
     def _grouped(self, text: str) -> str:
         return text if re.fullmatch(r"[\w.]+", text) else f"({text})"
@@ -185,6 +201,9 @@ class MathMl:
     def tag(self, text: str) -> str:
         return f'<mspace width="2em"/><mtext>({text})</mtext>'
 
+    def chain(self, sides: Sequence[str]) -> str:
+        return self.operator("=").join(sides)
+
 
 def _rows(*pieces: str) -> str:
     return "".join(f"<mrow>{piece}</mrow>" for piece in pieces)
@@ -198,7 +217,7 @@ def _name_mathml(latex: str) -> str:
 
 def portable(latex: str) -> str:
     """Without the commands that only TeX knows."""
-    return re.sub(r"\\(?:allowbreak|nobreak|ensuremath)(?![A-Za-z])", "", latex)
+    return re.sub(r"\\(?:allowbreak|nobreak|break|ensuremath)(?![A-Za-z])", "", latex)
 
 
 def latex_mathml(latex: str) -> str | None:

@@ -1,12 +1,12 @@
 """One place that decides how the values of a solution are written down."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from flint import fmpq
 
 from hwgen.equations.formulas import Speller
 from hwgen.equations.linear import KNOWN, Form, form_of
-from hwgen.equations.tree import Algebraic, Expr, Number, Symbol, WithUnit, add, fraction, multiply
+from hwgen.equations.tree import Algebraic, Expr, Number, Quotient, Symbol, WithUnit, add, fraction, multiply
 from hwgen.equations.writing import latex, split_sign
 from hwgen.exact.curves import Curve, curve_of
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, factors_of, substitute, symbol, symbols_in
@@ -18,7 +18,7 @@ from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 
 EX = Symbol("x", X)
 _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
-_DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 6
+_DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 5
 
 
 def is_short_decimal(value: fmpq) -> bool:
@@ -39,7 +39,10 @@ class Pen:
         self.symbolic = symbolic
         """Whether fractions stay fractions, as is usual among symbols."""
         self.ordering, self.sample = ordering, dict(ordering.samples[0])
+        self.loads: Sequence[str] = ()
+        """Symbols by which a formula is split, so that each load's share of it stands apart."""
         self._names: dict[str, str] = {}
+        self._definitions: dict[Scalar, Scalar] = {}
         self._meanings: dict[str, Scalar] = {}
         self._trees: dict[Scalar, Expr] = {}
 
@@ -54,16 +57,10 @@ class Pen:
             return Number(value, None) if value.q == 1 else self.tree(value)
         if is_short_decimal(value):
             return Number(value, None)
-        if value.q <= 12 and abs(value.p) < (10_000 if value.q == 3 else 100):
+        if value.q <= 12 and abs(value.p) < 30:
             return fraction(int(value.p), int(value.q))
         # Rounding a six-figure number to tens would look like a slip.
         return Number(value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(value) < 10**6 else figures)
-
-    def coefficient(self, value: Scalar) -> Expr:
-        """Of an unknown or a power of x, where a fraction shows better than a decimal where it came from."""
-        if isinstance(value, fmpq) and not is_short_decimal(value) and abs(value.p) < 100 and value.q < 100:
-            return fraction(int(value.p), int(value.q))
-        return self.value(value)
 
     def times(self, coefficient: Scalar, factor: Expr, is_share: bool = False) -> Expr:
         """A `share` of the factor is written as x/6 or x/6.5, since the 6.5 is a span."""
@@ -71,39 +68,44 @@ class Pen:
             span = abs(1 / coefficient)
             if span < 100 and (span.q == 1 or (span.q in (2, 4) and span.p > 6)):
                 return (factor / self.value(span)).signed(1 if coefficient > 0 else -1)
-        return self.coefficient(coefficient) * factor
+        return self.decimal(coefficient) * factor
 
-    def over(self, size: Expr, divisor: Scalar) -> Expr:
-        """A size divided by a number. It is worked out only where that needs no rounding."""
-        if divisor == 1:
+    def decimal(self, value: Scalar) -> Expr:
+        """For a place where a fraction would be stacked on another."""
+        written = self.value(value)
+        return Number(value) if type(written) is Quotient and not self.symbolic else written
+
+    def over(self, size: Expr, divisor: Scalar, run: Scalar = ONE) -> Expr:
+        """A size divided by a whole number and perhaps a length. Only whole numbers cancel, so the size shows."""
+        if divisor == 1 and run == 1:
             return size
         form = form_of(size)
         if not form.keys() <= {KNOWN}:
-            return size * self.value(ONE / divisor) if isinstance(divisor, Formula) else size / self.value(divisor)
+            return size / self.value(divisor * run)
         value = form.get(KNOWN, ZERO)
+        if self.symbolic or (isinstance(value, Formula) and symbols_in(value)):
+            return self.value(value / (divisor * run))
+        if run != 1:
+            return self.decimal(value) / (self.value(divisor) * self.decimal(run))
         share = value / divisor
-        if self.symbolic or isinstance(share, Formula):
-            return self.value(share)
-        if is_short_decimal(share) and share.q <= 20:
-            return self.value(share)
-        is_exact = isinstance(value, fmpq) and (value.q == 1 or type(size) is not Number)
-        if is_exact and abs(share.p) < 1000 and share.q < 1000:
-            return fraction(int(share.p), int(share.q))
-        return self.value(value) / self.value(divisor)
+        is_simple = type(self.value(value)) is Quotient or (isinstance(value, fmpq) and value.q == 1)
+        if is_simple and isinstance(share, fmpq):
+            return self.value(share) if share.q <= 2 else fraction(int(share.p), int(share.q))
+        return self.decimal(value) / self.value(divisor)
 
     def tree(self, value: Scalar) -> Expr:
         if value not in self._trees:
             is_in_numbers = not self.symbolic and symbols_in(value) == {"x"}
             curve = Polynomial.of(value) if is_in_numbers else None
             self._trees[value] = (
-                self.curve(curve) if curve else Speller(self.sample, self._names, self.ordering).tree(value)
+                self.curve(curve) if curve else Speller(self.sample, self._names, self.ordering, self.loads).tree(value)
             )
         return self._trees[value]
 
     def formula_near(self, value: Scalar, x: Scalar) -> Expr:
         """A formula in x, with each bracket written the way round that is positive at that place."""
         if self.symbolic:
-            speller = Speller(self.sample | {"x": self.typical(x)}, self._names, self.ordering)
+            speller = Speller(self.sample | {"x": self.typical(x)}, self._names, self.ordering, self.loads)
             self._trees[value] = speller.tree(value)
         return self.value(value)
 
@@ -128,15 +130,28 @@ class Pen:
                 terms.append(self.curve(curve, variable))
             elif isinstance(curve, Polynomial):
                 powers = reversed(list(enumerate(curve.coefficients)))
-                terms += [self.times(c, multiply(Symbol(name), *([variable**n] if n else []))) for n, c in powers if c]
+                terms += [
+                    multiply(self.decimal(c), Symbol(name), *([variable**n] if n else [])) for n, c in powers if c
+                ]
             else:
                 terms.append(Symbol(name) * self.value(curve.expression))
         return add(*terms)
 
-    def form(self, form: Form) -> Expr:
-        """With the known part first, unless that would begin it with a minus sign."""
-        terms = [self.times(c, Symbol(name), True) for name, c in form.items() if name]
-        known = self.value(form.get(KNOWN, ZERO))
+    def antiderivative(self, curves: Mapping[str, Polynomial], variable: Expr) -> Expr:
+        """Term by term, with each coefficient still over its new power."""
+        terms = []
+        for name, curve in sorted(curves.items(), key=lambda item: not item[0]):
+            for n, c in reversed(list(enumerate(curve.coefficients, 1))):
+                factors = [Symbol(name)] if name else []
+                terms.append(multiply(self.over(self.decimal(c), fmpq(n)), *factors, variable**n))
+        return add(*terms)
+
+    def form(self, form: Form, *, shares: bool = False) -> Expr:
+        """With the known part first, unless that would begin it with a minus sign. See `times` for `shares`."""
+        if form.keys() <= {KNOWN}:
+            return self.value(form.get(KNOWN, ZERO))
+        terms = [self.times(c, Symbol(name), shares) for name, c in form.items() if name]
+        known = self.decimal(form.get(KNOWN, ZERO))
         comes_first = not split_sign(known)[0] or all(split_sign(term)[0] for term in terms)
         return add(known, *terms) if comes_first else add(*terms, known)
 
@@ -173,10 +188,14 @@ class Pen:
             return self.value(value)
         stand_in = f"_named{len(self._names)}"
         self._meanings[stand_in] = self.in_full(value)
-        self._names[stand_in] = name
+        self._names[stand_in], self._definitions[symbol(stand_in)] = name, value
         if symbols_in(value) <= self.sample.keys():
             self.sample[stand_in] = approximate(value, self.sample)
         return self.value(symbol(stand_in))
+
+    def defined(self, value: Scalar) -> Scalar:
+        """What a name stands for, in terms of earlier names. Any other value stays as it is."""
+        return self._definitions.get(value, value) if self._definitions else value
 
     def in_full(self, value: Scalar) -> Scalar:
         """Without the names that `named` gave."""

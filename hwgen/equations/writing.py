@@ -78,7 +78,7 @@ class Writer:
             # Where tidying an equation changes nothing, it is written once.
             is_repeated = (
                 not text
-                or self._sides(line.then).startswith(text + markup.operator("="))
+                or self._sides(line.then).startswith(markup.chain([text, ""]))
                 or self._sides(line.then) == text
             )
             text = then if is_repeated else text + markup.operator("⇒") + then
@@ -98,7 +98,7 @@ class Writer:
             texts.append(last := text)
         if len(texts) < 2:
             return texts[0] if len(line.sides) == 1 else ""
-        return texts[0] + self.markup.operator(line.relation) + self.markup.operator("=").join(texts[1:])
+        return texts[0] + self.markup.operator(line.relation) + self.markup.chain(texts[1:])
 
     def write(self, expression: Expr) -> str:
         if type(expression) is Symbol:

@@ -2,57 +2,87 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from math import cos, radians, sin
+from math import atan2, cos, radians, sin
+from typing import NamedTuple
 
 from hwgen.beam.response import Response
 from hwgen.figures import glyphs
 from hwgen.figures.drawing import Drawing, Function
-from hwgen.figures.shapes import BLUE, GREY, RED, Canvas, Figure, Place, Style
+from hwgen.figures.shapes import BLUE, GREEN, GREY, RED, Canvas, Figure, Place, Style
 from hwgen.notation.latex import name_latex
 
-_HEIGHT = 66
+_HEIGHT = 70
+_ANGLE = Style(GREEN, width=0.9)
 _CURVE, _TANGENT, _THIN = Style(BLUE, width=1.3), Style(RED, width=0.7), Style(GREY, width=0.4)
-At = tuple[float, int]
-"""A share of the beam's length, and the segment."""
+
+
+class Mark(NamedTuple):
+    """A place, as a share of the beam's length, and in LaTeX the names of what is to be marked there."""
+
+    at: float
+    segment: int
+    deviation: str = ""
+    deflection: str = ""
+    slope: str = ""
 
 
 def tangent_sketch(
-    response: Response, tangent: At, marked: Sequence[tuple[At, str]], points: Sequence[tuple[float, str]]
+    response: Response, start: Mark, marks: Sequence[Mark], points: Sequence[tuple[float, str]]
 ) -> Figure:
-    """Each marked place has its deviation drawn and named; one without a name has its own tangent instead."""
+    """The tangent at `start`. A mark with a slope has its own tangent too."""
     drawing = Drawing(response.layout)
     traces = [
         drawing.trace(c, *ends) for c, ends in zip(response.curves("deflection"), pairwise(drawing.xs), strict=True)
     ]
 
-    def tangent_at(at: At) -> Function:
-        own = at[0] * drawing.width
-        height, slope = (drawing.function(response.curve(kind, at[1]))(own) for kind in ("deflection", "slope"))
-        return lambda x: height + slope * (x - own) / drawing.scale
+    def tangent_at(mark: Mark, gain: float) -> Function:
+        own = mark.at * drawing.width
+        height, slope = (drawing.function(response.curve(kind, mark.segment))(own) for kind in ("deflection", "slope"))
+        return lambda x: gain * (height + slope * (x - own) / drawing.scale)
 
-    reference, xs = tangent_at(tangent), [at[0] * drawing.width for at in (tangent, *(at for at, _ in marked))]
-    lines = [[(x, reference(x)) for x in (min(xs) - 14, max(xs) + 14)]]
-    lines += [
-        [(x, tangent_at(at)(x)) for x in (own - 35, own + 35)]
-        for (at, name), own in zip(marked, xs[1:], strict=True)
-        if not name
-    ]
-    heights = [0, *(y for trace in (*traces, lines[0]) for _, y in trace)]
+    xs = [mark.at * drawing.width for mark in (start, *marks)]
+    ends = min(xs) - 14, max(xs) + 14
+    heights = [0, *(y for trace in traces for _, y in trace), *map(tangent_at(start, 1), ends)]
     gain = _HEIGHT / ((max(heights) - min(heights)) or 1)
+    reference = tangent_at(start, gain)
     drawing.draw(_THIN, [(0, 0), (drawing.width, 0)], blocks=True)
-    for style, runs in (_CURVE, traces), (_TANGENT, lines):
-        drawing.draw(style, *([(x, y * gain) for x, y in run] for run in runs), blocks=True)
-    for x, y in (*(point for run in lines for point in run), (0, min(heights)), (0, max(heights))):
-        drawing.reserve(x - 0.1, y * gain - 0.1, x + 0.1, y * gain + 0.1)
-    for (at, name), x in zip(marked, xs[1:], strict=True):
-        ends = reference(x) * gain, tangent_at(at)(x) * gain
-        if name:
-            drawing.measure(x, *ends, name if abs(ends[0] - ends[1]) > 1e-6 else f"{name} = 0", 1 if x > xs[0] else -1)
+    drawing.draw(_CURVE, *([(x, y * gain) for x, y in trace] for trace in traces), blocks=True)
+    _line(drawing, _TANGENT, reference, *ends)
+    drawing.reserve(0, min(heights) * gain, 0.1, max(heights) * gain)
+    for mark, x in zip(marks, xs[1:], strict=True):
+        own, side = tangent_at(mark, gain), 1 if x > xs[0] else -1
+        if mark.slope:
+            _line(drawing, _TANGENT, own, x - 45, x + 70)
+            _angle(drawing, own, x, 1, mark.slope)
+        if mark.deviation:
+            is_zero = abs(reference(x) - own(x)) < 1e-6
+            drawing.measure(x, reference(x), own(x), mark.deviation + (" = 0" if is_zero else ""), side)
+        if mark.deflection:
+            drawing.measure(x, 0, own(x), mark.deflection, side)
+    if abs(reference(xs[0] + 100) - reference(xs[0])) > 1e-6:
+        _angle(drawing, reference, xs[0], 1 if xs[1] > xs[0] else -1, start.slope)
     _letters(drawing, response, gain, points)
     middle = xs[0] + 0.6 * (xs[1] - xs[0])
-    away = 1 if reference(xs[1]) > tangent_at(marked[0][0])(xs[1]) else -1
-    drawing.label(r"\text{tangent}", [(middle, reference(middle) * gain + 8 * away - 2.5, "centre")], 3 * away)
+    away = 1 if reference(xs[1]) > tangent_at(marks[0], gain)(xs[1]) else -1
+    drawing.label(r"\text{tangent}", [(middle, reference(middle) + 8 * away - 2.5, "centre")], 3 * away)
     return drawing.figure("The elastic curve, much exaggerated, with the tangent that is measured from.")
+
+
+def _line(drawing: Drawing, style: Style, line: Function, start: float, end: float) -> None:
+    drawing.draw(style, [(start, line(start)), (end, line(end))], blocks=True)
+    for x in start, end:
+        drawing.reserve(x - 0.1, line(x) - 0.1, x + 0.1, line(x) + 0.1)
+
+
+def _angle(drawing: Drawing, line: Function, x: float, side: int, name: str) -> None:
+    """Between a tangent and the level, on one side of where it touches."""
+    y, angle = line(x), atan2(line(x + side) - line(x), 1)
+    _line(drawing, _THIN, lambda _: y, x, x + 70 * side)
+    arc = [(x + side * 55 * cos(angle * n / 4), y + 55 * sin(angle * n / 4)) for n in range(5)]
+    drawing.draw(_ANGLE, arc, blocks=True)
+    places: list[Place] = [(x + side * 58, y + 55 * sin(angle / 2) - 2.5, "left" if side > 0 else "right")]
+    places.append((x + side * 55, y + (4 if angle < 0 else -10), "centre"))
+    drawing.label(name, places, 4 if angle < 0 else -4)
 
 
 def _letters(drawing: Drawing, response: Response, gain: float, points: Sequence[tuple[float, str]]) -> None:
@@ -67,21 +97,35 @@ def _letters(drawing: Drawing, response: Response, gain: float, points: Sequence
         drawing.label(letter, places)
 
 
-def arc_sketch(sags: bool, radius: str, sag: str, half_span: str) -> Figure:
-    canvas, size, angle, up = Canvas(), 110, 42, 1 if sags else -1
+class ArcLabels(NamedTuple):
+    """In LaTeX."""
+
+    ends: Sequence[str]
+    radius: str
+    sag: str
+    half_span: str
+
+
+def arc_sketch(sags: bool, labels: ArcLabels) -> Figure:
+    canvas, size, angle, up = Canvas(), 115, 42, 1 if sags else -1
     half, depth = size * sin(radians(angle)), size * (1 - cos(radians(angle)))
     centre = (size - depth) * up
-    arc = [
-        (size * sin(radians(angle * n / 10)), centre - up * size * cos(radians(angle * n / 10))) for n in range(-10, 11)
-    ]
-    canvas.draw(_CURVE, arc, blocks=True)
-    canvas.draw(_THIN, [(-half, 0), (0, centre), (half, 0), (-half, 0)], [(0, centre), (0, 0)], blocks=True)
+
+    def around(radius: float, turns: range) -> list[tuple[float, float]]:
+        return [
+            (radius * sin(radians(angle * n / 10)), centre - up * radius * cos(radians(angle * n / 10))) for n in turns
+        ]
+
+    canvas.draw(_CURVE, around(size, range(-10, 11)), blocks=True)
+    outline = [(-half, 0), (0, centre), (half, 0), (-half, 0)]
+    canvas.draw(_THIN, outline, [(0, centre), (0, 0)], around(22, range(11)), blocks=True)
     for x, y in (0, centre), (-half, 0), (half, 0), (0, -depth * up):
         canvas.stamp(glyphs.DOT, x, y)
-    canvas.measure(0, 0, -depth * up, sag, 1)
-    canvas.label(radius, [(half / 2 + 6, centre / 2, "left")], 3 * up)
-    for side in -1, 1:
-        canvas.label(
-            half_span.replace(r"\frac", r"\tfrac"), [(side * half * 0.45, 6 if sags else -12, "centre")], 3 * up
-        )
+    canvas.measure(0, 0, -depth * up, labels.sag, 1)
+    canvas.label(labels.radius, [(half / 2 + 6, centre / 2, "left")], 3 * up)
+    canvas.label(rf"{labels.radius} - {labels.sag}", [(-3, centre * 0.36 - 2, "right")], -3 * up)
+    canvas.label(r"\phi", [(10, centre - up * 31 - 2, "centre")], -3 * up)
+    canvas.label(labels.half_span.replace(r"\frac", r"\tfrac"), [(half * 0.45, 6 if sags else -12, "centre")], 3 * up)
+    canvas.label(labels.ends[0], [(-half - 4, -3, "right")])
+    canvas.label(labels.ends[-1], [(half + 4, -3, "left")])
     return canvas.figure("The beam as an arc of a circle, with its chord, its radius and its sag.")

@@ -36,7 +36,7 @@ def describe_beam(captions: Captions) -> str:
             verb = _direction(captions, support.settlement, "settles", "is raised")
             sentences.append(f"Support ${letters[node]}$ {verb} by ${captions.settlement(support)}$.")
     if loads := [text for index in range(len(layout.beam.loads)) if (text := _load(captions, index))]:
-        sentences.append(f"It carries {in_words(loads)}.")
+        sentences.append(f"The beam carries {in_words(loads)}.")
     return " ".join(filter(None, [*sentences, describe_rigidity(captions)]))
 
 
@@ -57,6 +57,7 @@ def _direction(captions: Captions, value: Scalar, positive: str = "downward", ne
 def _support(captions: Captions, support: Support) -> str:
     kind = "a hanger rod" if support.rod else _SUPPORTS[support.kind]
     springs = in_words([f"${latex}$" for latex in captions.springs(support)])
+    springs += " (modulus times area, over length)" if support.rod and "frac" in springs else ""
     return f"{kind}{'' if support.kind == 'spring' else ' with a spring'} of stiffness {springs}" if springs else kind
 
 

@@ -2,30 +2,34 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 
-from flint import fmpq
-
+from hwgen.beam.extremes import exact_place
+from hwgen.beam.layout import load_symbols
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CURVE_KINDS, CurveKind, Response
+from hwgen.equations.pen import Pen, length_in_terms
+from hwgen.errors import InputError
 from hwgen.exact.curves import Curve
 from hwgen.exact.formula import ONE, Scalar, symbols_in
-from hwgen.exact.numeric import Sample, approximate
+from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import Polynomial
 from hwgen.exact.roots import zeros_between
 from hwgen.figures.beam_figure import deflection_symbol
 from hwgen.figures.drawing import Drawing
 from hwgen.figures.shapes import BLUE, PALE_BLUE, Figure, Place, Point, Style
-from hwgen.notation.latex import formula_latex, name_latex
+from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
 from hwgen.notation.plain import plain_math
 from hwgen.notation.units import BASE, NO_UNIT, UnitSystem
 
-_HEIGHT, _GAP, _LONGEST_LABEL = 40, 30, 42
+_HEIGHT, _GAP, _LONGEST_LABEL = 40, 32, 42
+_MOST_TERMS = 6
 _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
-_SPRING_STIFFNESS = 100
-"""In units of EI/L^3, at which a spring takes much of what a rigid support would."""
+_NEGLIGIBLE = 0.6
+"""In points. A peak that is lower than this looks like zero, so its value would seem to belong to a support."""
 
 
 def curve_symbol(kind: CurveKind, convention: Convention) -> str:
@@ -41,9 +45,11 @@ def diagrams(
 ) -> Figure:
     """`response` is in the units `held_in`, and its numbers are shown in those of `system`."""
     layout = response.layout
-    drawing = Drawing(layout, sample=_telling_sample(response))
+    drawing = Drawing(layout)
+    pen = Pen(None, True, layout.beam.ordering)
+    pen.loads = load_symbols(layout)
     for letter, x in zip(layout.letters, drawing.xs, strict=True):
-        drawing.label(name_latex(letter), [(x, 16, "centre")])
+        drawing.label(name_latex(letter), [(x, 23, "centre")])
     top = 0.0
     for kind in kinds:
         curves = response.curves(kind)
@@ -64,9 +70,9 @@ def diagrams(
         drawing.label(name + (rf"\ ({unit.latex})" if unit.powers and not symbolic else ""), [(-24, axis - 3, "right")])
         for x, value, lean in _key_values(drawing, curves, symbolic):
             shown = value * sign / (ONE if symbolic else unit.factor / held_in.factor(unit.dimension))
-            latex = formula_latex(shown) if symbols_in(shown) else number_latex(approximate(shown), ANSWER_DIGITS)
+            latex = pen.text(shown) if symbols_in(shown) else number_latex(approximate(shown), ANSWER_DIGITS)
             height = drawing.number(value) * flip * gain
-            if abs(height) > 1e-9 and len(plain_math(latex)) < _LONGEST_LABEL:
+            if abs(height) > (1e-9 if x in drawing.xs else _NEGLIGIBLE) and len(plain_math(latex)) < _LONGEST_LABEL:
                 clear = 2.4 * ("frac" in latex)
                 y = axis + height + (3.5 + clear if height > 0 else -9.5 - clear)
                 places: list[Place] = [(x, y, "centre"), (x + 2, y, "left"), (x - 2, y, "right")]
@@ -74,26 +80,11 @@ def diagrams(
                 further = [(x, y + math.copysign(step, height), align) for step in (3, 7) for x, y, align in places]
                 drawing.label(latex, places + further, escape=0)
         top -= _HEIGHT + _GAP
-    drawing.guides(drawing.xs, 12, top + _GAP)
+    drawing.guides(drawing.xs, 19, top + _GAP)
     shown_kinds = (
         "shear force, bending moment, slope and deflection" if "slope" in kinds else "shear force and bending moment"
     )
     return drawing.figure(f"Diagrams of {shown_kinds} along the beam.")
-
-
-def _telling_sample(response: Response) -> Sample:
-    """Values of the symbols at which every spring carries a share of the load that shows."""
-    layout, sample = response.layout, dict(response.layout.beam.ordering.samples[0])
-    if len(layout.beam.ordering.samples) == 1:
-        return sample  # These are a student's own numbers.
-    span, rigidity = approximate(layout.beam.length, sample), layout.segments[0].EI(layout.nodes[0])
-    for _, restraint in layout.restraints:
-        own = sorted(symbols_in(restraint.flexibility) - symbols_in(rigidity, *layout.nodes))
-        if own and not restraint.is_moment:
-            wanted = span**3 / (_SPRING_STIFFNESS * approximate(rigidity, sample))
-            trials = (sample | {own[0]: sample[own[0]] * fmpq(2) ** n} for n in range(-30, 31))
-            sample = min(trials, key=lambda each: abs(math.log(approximate(restraint.flexibility, each) / wanted)))
-    return sample
 
 
 def _plot(
@@ -129,7 +120,6 @@ def _key_values(drawing: Drawing, curves: Sequence[Curve], symbolic: bool) -> li
             found.append((drawing.xs[index], first, 1))
         ends = approximate(segment.start, drawing.sample), approximate(segment.end, drawing.sample)
         for zero in zeros_between(rate, *ends, drawing.sample):
-            share = zero / drawing.layout.beam.ordering.typical(drawing.layout.beam.length)
             if not symbolic:
                 value = (
                     approximate(curve(zero))
@@ -137,7 +127,9 @@ def _key_values(drawing: Drawing, curves: Sequence[Curve], symbolic: bool) -> li
                     else approximate(curve.expression, {"x": zero})
                 )
                 found.append((drawing.x(zero), value, 0))
-            elif abs(share - fmpq(1, 2)) < fmpq(1, 10**20):
-                found.append((drawing.x(zero), curve(drawing.layout.beam.length / 2), 0))
+            else:
+                with suppress(InputError):  # It has no one formula.
+                    peak = curve(exact_place(drawing.layout, index, zero, rate))
+                    found += [(drawing.x(zero), peak, 0)] if length_in_terms(peak) <= _MOST_TERMS else []
         found.append((drawing.xs[index + 1], last, 2))
     return sorted(found, key=lambda item: -abs(drawing.number(item[1])))

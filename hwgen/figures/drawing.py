@@ -9,7 +9,7 @@ from hwgen.beam.layout import Layout
 from hwgen.beam.model import SupportKind
 from hwgen.exact.curves import Curve
 from hwgen.exact.formula import Scalar
-from hwgen.exact.numeric import Sample, approximate
+from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures import glyphs
 from hwgen.figures.shapes import DARK_STEEL, GREY, PALE_RED, RED, STEEL, Canvas, Colour, Place, Point, Style
@@ -23,14 +23,15 @@ Function = Callable[[float], float]
 class Drawing(Canvas):
     """A canvas on which a beam lies along y = 0."""
 
-    def __init__(self, layout: Layout, width: float = WIDTH, sample: Sample | None = None) -> None:
+    def __init__(self, layout: Layout, width: float = WIDTH) -> None:
         super().__init__()
         self.layout, self.width = layout, width
-        self.sample = sample or layout.beam.ordering.samples[0]
+        self.sample = layout.beam.ordering.samples[0]
         self.ends = 0.0, width
         """Of as much of the beam as is drawn."""
         self.scale = width / self.number(layout.beam.length)
         self.xs = [self.x(node) for node in layout.nodes]
+        self._outline: Sequence[Point] = [(0, HALF_DEPTH), (width, HALF_DEPTH)]
         self.depths = [HALF_DEPTH] * len(self.xs)
         """Half the depth of the beam at each node."""
 
@@ -82,15 +83,27 @@ class Drawing(Canvas):
             gain = min(max(spread, 0.7), 1.4) / spread if spread else 0
             top = [(x, HALF_DEPTH * (1 + gain * ((y / least) ** (1 / 3) - 1))) for x, y in top]
             self.depths = [max(y for x, y in top if abs(x - node) < 0.01) for node in self.xs]
+        self._outline, (left, right) = top, self.ends
+        if self.ends != (0, self.width):
+            inside = [point for point in top if left + 0.01 < point[0] < right - 0.01]
+            top = [(left, self.depth_at(left + 0.02)), *inside, (right, self.depth_at(right - 0.02))]
         self.draw(Style(fill=STEEL), [*top, *((x, -y) for x, y in reversed(top))])
         if true_sections and self.layout.beam.has_one_section:
             self._shade_materials()
-        self.reserve(0, -max(self.depths), self.width, max(self.depths))
+        self.reserve(left, -max(self.depths), right, max(self.depths))
+
+    def depth_at(self, x: float) -> float:
+        """Half the depth of the beam as it is drawn."""
+        for (x0, y0), (x1, y1) in pairwise(self._outline):
+            if x0 < x1 and x <= x1:
+                return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+        return self._outline[-1][1]
 
     def _shade_materials(self) -> None:
         """All that is not of the first material is darker."""
         for segment, (start, end) in zip(self.layout.segments, pairwise(self.xs), strict=True):
-            if segment.EI != self.layout.segments[0].EI:
+            start, end = max(start, self.ends[0]), min(end, self.ends[1])
+            if start < end and segment.EI != self.layout.segments[0].EI:
                 self.draw(
                     Style(fill=DARK_STEEL),
                     [(start, HALF_DEPTH), (end, HALF_DEPTH), (end, -HALF_DEPTH), (start, -HALF_DEPTH)],

@@ -9,8 +9,8 @@ from hwgen.beam.layout import Layout
 from hwgen.beam.model import SupportKind
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures import glyphs
-from hwgen.figures.drawing import HALF_DEPTH, WIDTH, Drawing
-from hwgen.figures.shapes import BLUE, GREEN, GREY, RED, STEEL, Figure, Place, Style
+from hwgen.figures.drawing import WIDTH, Drawing
+from hwgen.figures.shapes import BLUE, GREEN, GREY, RED, Box, Figure, Place, Style
 from hwgen.notation.latex import name_latex
 
 _CUT_WIDTH, _TALLEST_LOAD, _LOWEST_LOAD = 215, 17, 10
@@ -47,8 +47,9 @@ class Ruler(NamedTuple):
 
 
 class Origin(NamedTuple):
-    """An end of the beam that a variable is measured from: 1 for the left one."""
+    """Where a variable is measured from, and 1 if it runs to the right."""
 
+    at: float
     side: int
     variable: str
 
@@ -72,10 +73,7 @@ class LoadedBeam:
         own = self.width or (_CUT_WIDTH if self.cut_side else WIDTH - 40)
         drawing = Drawing(self.layout, own / max(self.extent[1] - self.extent[0], 0.02))
         drawing.ends = left, right = self.extent[0] * drawing.width, self.extent[1] * drawing.width
-        drawing.draw(
-            Style(fill=STEEL), [(left, HALF_DEPTH), (right, HALF_DEPTH), (right, -HALF_DEPTH), (left, -HALF_DEPTH)]
-        )
-        drawing.reserve(left, -HALF_DEPTH, right, HALF_DEPTH)
+        drawing.bar()
         nodes = [node for node, x in enumerate(drawing.xs) if left - 0.01 < x < right + 0.01]
         for node, kind in self.supports.items():
             drawing.support(kind, node)
@@ -90,8 +88,9 @@ class LoadedBeam:
             label()
         for node in nodes:
             drawing.letter(name_latex(self.layout.letters[node]), drawing.xs[node])
-        for side, variable in self.origins:
-            _origin(drawing, left if side > 0 else right, side, variable)
+        floor = min(box.bottom for box in drawing.taken) - 7
+        for at, side, variable in self.origins:
+            floor = _origin(drawing, at * drawing.width, floor, side, variable)
         drawing.dimensions(
             [[(a * drawing.width, b * drawing.width, label) for a, b, label in row] for row in self.rulers]
         )
@@ -106,7 +105,9 @@ class LoadedBeam:
         stacked: list[tuple[float, float, float]] = []
         for band, outline, peak in zip(self.bands, outlines, peaks, strict=True):
             start, end, height = outline[0][0], outline[-1][0], max(_LOWEST_LOAD, _TALLEST_LOAD * peak / max(peaks))
-            base = max((top + 4 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01), default=HALF_DEPTH)
+            base = max(
+                (top + 4 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01), default=max(drawing.depths)
+            )
             stacked.append((start, end, base + height))
             drawing.spread_load([(x, y * height / peak) for x, y in outline], base)
             if len(band.labels) == 1:
@@ -130,6 +131,7 @@ class LoadedBeam:
 
 def _arrow(drawing: Drawing, arrow: Arrow, roof: float) -> Callable[[], object]:
     x, colour = arrow.at * drawing.width, BLUE if arrow.is_reaction else RED
+    depth = drawing.depth_at(x)
     places: list[Place]
     if arrow.is_couple:
         radius = 17 if arrow.is_reaction else 12
@@ -138,11 +140,11 @@ def _arrow(drawing: Drawing, arrow: Arrow, roof: float) -> Callable[[], object]:
         places = [(x + side * (radius + 3), 6, "left" if side > 0 else "right"), (x, radius + 5, "centre")]
         return partial(drawing.label, arrow.label, places if drawing.side(x) else places[::-1])
     if arrow.is_reaction:
-        tail, tip = (-28, -HALF_DEPTH) if arrow.is_positive else (-HALF_DEPTH, -28)
+        tail, tip = (-28, -depth) if arrow.is_positive else (-depth, -28)
         drawing.arrow(x, tail, tip, colour)
         return partial(drawing.label, arrow.label, [(x + 4, -27, "left"), (x - 4, -27, "right")], -5)
     top = max(27, roof + 16)
-    drawing.arrow(x, *((HALF_DEPTH, top) if arrow.is_positive else (top, HALF_DEPTH)), colour)
+    drawing.arrow(x, *((depth, top) if arrow.is_positive else (top, depth)), colour)
     return partial(
         drawing.label, arrow.label, [(x, top + 3.5, "centre"), (x + 4, top - 7, "left"), (x - 4, top - 7, "right")]
     )
@@ -160,9 +162,12 @@ def _cut_face(drawing: Drawing, x: float, side: int) -> None:
     drawing.label("M", [(x + 33 * side, -3, "left" if side > 0 else "right")])
 
 
-def _origin(drawing: Drawing, x: float, side: int, variable: str) -> None:
-    y = min(box.bottom for box in drawing.taken if box.left - 40 < x < box.right + 40) - 7
-    drawing.draw(Style(GREY, width=0.5), [(x, y + 3), (x, y - 3)], [(x, y), (x + 22 * side, y)])
-    drawing.stamp(glyphs.arrowhead(0 if side > 0 else 180, 4.6, GREY), x + 25 * side, y, reserve=False)
-    drawing.reserve(min(x, x + 25 * side), y - 3, max(x, x + 25 * side), y + 3)
-    drawing.label(variable, [(x + 28 * side, y - 2.5, "left" if side > 0 else "right")], -5)
+def _origin(drawing: Drawing, x: float, y: float, side: int, variable: str) -> float:
+    """Returns its level, which is lower if that one is taken."""
+    while any(box.meets(Box(min(x, x + 38 * side), y - 4, max(x, x + 38 * side), y + 4)) for box in drawing.taken):
+        y -= 10
+    drawing.draw(Style(GREY, width=0.5), [(x, y + 3), (x, y - 3)], [(x, y), (x + 18 * side, y)])
+    drawing.stamp(glyphs.arrowhead(0 if side > 0 else 180, 4.6, GREY), x + 21 * side, y, reserve=False)
+    drawing.reserve(min(x, x + 21 * side), y - 3, max(x, x + 21 * side), y + 3)
+    drawing.label(variable, [(x + 23 * side, y - 2.5, "left" if side > 0 else "right")], -5)
+    return y

@@ -1,19 +1,24 @@
 """From a method's curves to the quantity that was asked for, with the last steps told."""
 
+from collections.abc import Sequence
+
 from hwgen.beam.layout import Station
 from hwgen.beam.model import Restraint
 from hwgen.beam.quantities import Finder, Request
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
 from hwgen.equations.linear import value_of
-from hwgen.equations.tree import Expr, Symbol
+from hwgen.equations.pen import EX
+from hwgen.equations.tree import Algebraic, Expr, Sum, Symbol, walk, whole
+from hwgen.equations.writing import latex
 from hwgen.exact.formula import ZERO, Scalar
+from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.beam_figure import reaction_symbol
 from hwgen.methods.counts import tell_count
 from hwgen.methods.desk import once
 from hwgen.methods.energy import strain_energy
 from hwgen.methods.largest import Largest
-from hwgen.methods.method import Method
+from hwgen.methods.method import Equation, Method
 from hwgen.methods.rayleigh_ritz import RayleighRitz
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.roots import tell_root
@@ -29,14 +34,16 @@ class Answers:
         self.method, self.desk, self.pen, self.names = method, method.desk, method.pen, method.names
         self.values = Values(method)
         self.largest = Largest(method, self.values)
-        self.as_written: dict[Request, Expr] = {}
-        """Equations whose terms are better kept in the answer than factorised."""
+        self.as_written: dict[Request, str] = {}
+        """Equations in LaTeX, segment by segment and with their terms kept, for the answer."""
         self._finder = Finder(method, {}, method.desk.setting.convention)
 
     @once
     def work_out(self, request: Request, symbol: str) -> Scalar:
         """The method's own value, in the convention in force. `symbol` is what the question calls it."""
         form, _, _, kind = request.quantity
+        if form != "count":
+            self.method.reactions.state_units()
         match form:
             case "value":
                 return self.values.at(kind, self._station(request))
@@ -71,41 +78,66 @@ class Answers:
             what = "moment" if restraint.is_moment else "vertical force"
             self.desk.say(f"This support can exert no {what}.", line(name, self.pen.value(ZERO)))
             return ZERO
-        return self.values.in_full(name, self.method.tell_reaction(name))
+        value = self.values.in_full(name, self.method.tell_reaction(name))
+        if self.desk.drafts and self.desk.layout.beam.ordering.sign(value) == -1:
+            self.desk.drafts[
+                -1
+            ].text += f" ${name}$ comes out negative, so it acts {'clockwise' if restraint.is_moment else 'downward'}."
+        return value
 
     def _curve(self, request: Request, symbol: str) -> Scalar:
-        kind, method, layout = request.quantity.kind, self.method, self.desk.layout
+        kind, layout = request.quantity.kind, self.desk.layout
         segments = layout.segments_between(*request.places)
         equations = [self.values.equation(kind, segment) for segment in segments]
-        curves = [equation.curve for equation in equations]
-        full = [self.pen.curve_in_full(curve) for curve in curves]
-        if kind in TIMES_EI and not method.is_estimate:
-            method.rigidity.state()
-            verb = "Divide" if full == curves else "Put in the named quantities, and divide"
-            self.desk.say(
-                f"{verb} by ${method.rigidity.name}${', and factorise' if self.pen.symbolic else ''}.", topic="divide"
-            )
-            for segment, curve in zip(segments, full, strict=True):
-                label = self.names.range_of(range(segment, segment + 1)) if len(segments) > 1 else ""
-                formula = self.values.formulas[kind, segment] = curve.expression / method.rigidity.value
-                start, end = layout.segments[segment][:2]
-                self.desk.add(line(symbol, self.pen.formula_near(formula, (2 * start + end) / 3), label=label))
-        elif len(segments) == 1 and full == curves:
-            self.as_written[request] = equations[0].written
-        if len(segments) > 1:
-            self.desk.say(
-                r"To write this as one formula, start with the first segment's, and add what each later segment"
-                r" changes, in a bracket $\langle\ \rangle$ that counts only where its inside is positive."
-            )
+        written = [equation.written for equation in equations]
+        ranges = [self.names.range_of(range(segment, segment + 1)) for segment in segments]
+        if kind in TIMES_EI and not self.method.is_estimate:
+            written = self._divided_curves(kind, segments, equations, symbol)
+        is_whole = len(layout.segments) == 1
+        self.as_written[request] = r",\quad\allowbreak ".join(
+            f"{symbol} = {latex(each)}" + ("" if is_whole else rf"\quad ({limits})")
+            for each, limits in zip(written, ranges, strict=True)
+        )
         return self._finder.answer(request)
 
-    def _radius(self, request: Request, symbol: str) -> Scalar:
-        station, pen, rigidity = self._station(request), self.pen, self.method.rigidity
-        moment, own = self.values.at("moment", station), self.desk.layout.segments[station.segment].EI(station.x)
+    def _divided_curves(
+        self, kind: CurveKind, segments: range, equations: Sequence[Equation], symbol: str
+    ) -> list[Expr]:
+        """Each is factorised only where its terms are plain powers of x, or can be multiplied out in one line."""
+        pen, rigidity, written, lines = self.pen, self.method.rigidity, [], []
+        for segment, (terms, curve) in zip(segments, equations, strict=True):
+            start, end = self.desk.layout.segments[segment][:2]
+            formula = pen.curve_in_full(curve).expression / rigidity.value
+            has_brackets = any(
+                isinstance(each, Sum) and EX in each.terms + tuple(-t for t in each.terms) for each in walk(terms)
+            )
+            is_one_formula = isinstance(terms, Algebraic) or (
+                isinstance(curve, Polynomial) and len(self.desk.layout.segments) == 1
+            )
+            if pen.symbolic and (is_one_formula or not has_brackets):
+                if has_brackets and not isinstance(terms, Algebraic):
+                    lines.append(line(rigidity.times(self.names.symbol(kind)), pen.curve(curve)))
+                self.values.formulas[kind, segment] = formula
+                written.append(pen.formula_near(formula, (2 * start + end) / 3))
+            else:
+                written.append(whole(1) / rigidity.written * terms)
         rigidity.state()
+        text = f"Multiply out, and then divide by ${rigidity.name}$." if lines else f"Divide by ${rigidity.name}$."
+        self.desk.say(text, *lines, topic="divide")
+        return written
+
+    def _radius(self, request: Request, symbol: str) -> Scalar:
+        station, pen, layout = self._station(request), self.pen, self.desk.layout
+        own = layout.segments[station.segment].EI(station.x)
+        if len(layout.segments) == 1 and not self.method.is_estimate and not self.method.curve("shear", 0):
+            moment = pen.in_full(self.values.equation("moment", 0).curve(ZERO))
+            text = r"The moment is the same all along the beam. The curvature $1/\rho$ is $M/EI$."
+        else:
+            moment, text = self.values.at("moment", station), r"The curvature $1/\rho$ is $M/EI$."
+        self.method.rigidity.state()
         value = self.values.radius = own / moment
-        sides = Symbol("EI") / Symbol("M"), pen.value(own) / pen.value(moment), pen.measure(value, LENGTH)
-        self.desk.say(r"The curvature $1/\rho$ is $M/EI$.", line(symbol, *sides), topic="divide")
+        sides = Symbol("EI") / Symbol("M"), pen.decimal(own) / pen.decimal(moment), pen.measure(value, LENGTH)
+        self.desk.say(text, line(symbol, *sides), topic="divide")
         return value
 
     def _contraflexure(self, request: Request, symbol: str) -> Scalar:

@@ -1,7 +1,7 @@
 """What the moment-area theorems and the conjugate beam share: both start from one tangent, and add up areas."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from hwgen.beam.layout import Station
@@ -14,7 +14,6 @@ from hwgen.exact.formula import ONE, X
 from hwgen.exact.lazy import lazy
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.area_sketch import Patch
-from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
 from hwgen.methods.areas import Diagram, DiagramByParts, WholeDiagram
 from hwgen.methods.conditions import Condition, solve_conditions
@@ -28,7 +27,7 @@ from hwgen.methods.series import moment_series
 from hwgen.methods.sketches import cut_sketch
 from hwgen.methods.supports import clauses, gives_way, held_kind
 from hwgen.methods.symmetry import left_half, middle_station
-from hwgen.notation.units import LENGTH, Dimension
+from hwgen.notation.units import Dimension
 
 
 class Tangent(NamedTuple):
@@ -68,14 +67,21 @@ class AreaMethod(Method):
         """Of the condition that a slope or deflection, which is this sum, is zero."""
 
     @abstractmethod
-    def conditions_sentence(self, reasons: str) -> str: ...
+    def conditions_sentence(self, reasons: str, kinds: Collection[CurveKind]) -> str: ...
 
     @abstractmethod
     def sketch_areas(self, patches: Sequence[Patch]) -> Figure: ...
 
+    def limited_to(self, left: Place, right: Place) -> str:
+        return ""
+
+    @property
+    def ordinates_name(self) -> str:
+        return "M" if self.rigidity.is_uniform else rf"\tfrac{{M}}{{EI}} \times {self.rigidity.name}"
+
     @lazy
     def diagram(self) -> Diagram:
-        return WholeDiagram(self, self.sketch_areas)
+        return WholeDiagram(self, self)
 
     def at_support(self, node: int, height: str, slope: str) -> Tangent:
         """What the support there fixes; what it leaves free is unknown, under these names."""
@@ -88,9 +94,8 @@ class AreaMethod(Method):
     def give_letter(self, station: Station) -> None:
         if not depends_on_x(station.x) and not self.names.letter(station.x):
             place = self.names.place(station.x)
-            where = place if "$" not in place else f"the point at {place}"
-            position = f", at $x = {self.pen.text(station.x, LENGTH)}$," if "$" not in place else ""
-            self.desk.say_next(f"Call {where}{position} ${self.names.add_point(station.x)}$.")
+            where = f"the point at {place}" if place.startswith("$") else place
+            self.desk.say_next(f"Let ${self.names.add_point(station.x)}$ be {where}.")
 
     def direction(self, tangent: Station, station: Station) -> int:
         """1 if the station lies to the right of the tangent's."""
@@ -173,13 +178,15 @@ class AreaMethod(Method):
     def fit(self, diagram: Diagram, used: Sequence[str] = ()) -> Mapping[str, Expr]:
         """Finds what the first tangent leaves unknown, the kinks, and any reactions that are `used` in the diagram."""
         tangent = self.first_tangent()
+        self.desk.is_new("fitted")
         found, reasons = self._conditions(tangent, diagram)
+        kinds = {held_kind(self.statics.held[name][1]) for name in self._held_elsewhere(tangent)}
+        kinds |= {"slope"} if self.statics.is_symmetric else set()
         unknowns: dict[str, Dimension | None] = {self.kink(node): TIMES_EI["slope"] for node in self.layout.hinges}
         for value, kind in (tangent.height, TIMES_EI["deflection"]), (tangent.slope, TIMES_EI["slope"]):
             unknowns |= {name: kind for name in form_of(value) if name and name not in self.statics.held}
         conditions = self.reactions.completing(found, unknowns, used)
-        text = self.conditions_sentence(clauses(reasons))
-        text += " Equilibrium of the real beam supplies the rest." if len(conditions) > len(found) else ""
+        text = self.conditions_sentence(clauses(reasons), kinds)
         return solve_conditions(self.desk, text, conditions, unknowns)
 
     @once
@@ -194,10 +201,7 @@ class AreaMethod(Method):
         names = loading.reactions_on(body, X)
         moment = moment_series(loading.extended(side), body).knowing(self.pen, self.reactions.find_determinate(names))
         unknown = [name for name in names if name not in self.reactions.found]
-        text = (
-            f"{self.reactions.indeterminacy()} Keep {in_words([f'${name}$' for name in unknown])} unknown, and take"
-            f" moments about a cut for the part to its {side_word(side)}."
-        )
+        text = f"{self.reactions.left_unknown(names)} Take moments about a cut for the part to its {side_word(side)}."
         if loading.stops_on(body):
             text += " Extend the distributed load to the cut, and cancel what is added with an equal and opposite load."
         if any(0 < term.origin.rank < last for term in moment.terms):
@@ -209,8 +213,8 @@ class AreaMethod(Method):
             topic="moment",
         )
         self.rigidity.state_if_changing()
-        self.introduce()
-        values = self.fit(DiagramByParts(self, self.sketch_areas, moment), unknown)
+        values = self.fit(DiagramByParts(self, self, moment), unknown)
+        self.desk.is_new("redundants")
         self.reactions.found.update({name: value for name, value in values.items() if name in self.statics.held})
         return values
 
@@ -220,7 +224,5 @@ class AreaMethod(Method):
 
     def prepare(self) -> None:
         """All that comes before the first area of the real diagram."""
-        self.reactions.draw_free_body()
         self.reactions.values()
         self.rigidity.state_if_changing()
-        self.introduce()

@@ -1,10 +1,10 @@
 """The bending moment diagram as rectangles, triangles and whole spandrels, whose areas and centroids are known."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import comb
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from flint import fmpq
 
@@ -12,23 +12,22 @@ from hwgen.beam.layout import Station
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of, value_of
-from hwgen.equations.tree import NOUGHT, Expr, Integral, Symbol, fraction, multiply, whole
+from hwgen.equations.tree import NOUGHT, Expr, Integral, Symbol, add, fraction, multiply, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbols_in
 from hwgen.exact.integrals import integral_between
 from hwgen.exact.polynomial import UNIT, Polynomial
-from hwgen.figures.area_sketch import Patch
+from hwgen.figures.area_sketch import Joint, Patch
+from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
-from hwgen.methods.cuts import sided_name
 from hwgen.methods.loading import LEFT, RIGHT, Place
 from hwgen.methods.method import Method
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.series import Series, Term
 from hwgen.methods.sketches import share
-from hwgen.notation.units import MOMENT
+from hwgen.notation.units import LENGTH, MOMENT
 
-_AT_ONE_END: tuple[CurveKind, ...] = ("moment", "shear")
 _NOUNS = ["Rectangle", "Triangle", "Parabolic spandrel", "Cubic spandrel"]
 
 
@@ -39,10 +38,7 @@ class Outline(NamedTuple):
     tall: Place
     degree: int
     height: Expr
-    is_stacked: bool = False
-    """Whether it is drawn on top of the one before it."""
-    cause: str = ""
-    """LaTeX on what it comes from."""
+    joins: Joint = ""
 
 
 @dataclass(frozen=True)
@@ -64,11 +60,21 @@ class Shape:
         return (low, tall) if low.rank < tall.rank else (tall, low)
 
 
+class Painter(Protocol):
+    """What a method adds to the telling of a diagram."""
+
+    def introduce(self) -> None: ...
+    def limited_to(self, left: Place, right: Place) -> str:
+        """A sentence with a space before it, on why no more of the diagram is needed."""
+
+    def sketch_areas(self, patches: Sequence[Patch]) -> Figure: ...
+
+
 class Diagram(ABC):
     """Tells each shape when it is first needed."""
 
-    def __init__(self, method: Method, sketch: Callable[[Sequence[Patch]], Figure]) -> None:
-        self.method, self.desk, self.pen, self.sketch = method, method.desk, method.pen, sketch
+    def __init__(self, method: Method, painter: Painter) -> None:
+        self.method, self.desk, self.pen, self.painter = method, method.desk, method.pen, painter
         self._shapes: dict[object, list[Shape]] = {}
         self._lines: list[Line] = []
         self._notes: list[str] = []
@@ -82,26 +88,37 @@ class Diagram(ABC):
     def between(self, left: Place, right: Place) -> list[Shape]:
         known = sum(map(len, self._shapes.values()))
         shapes = [shape for piece in self._pieces(left, right) for shape in piece]
-        lines, self._lines = self._lines, []
+        lines, notes, self._lines, self._notes = self._lines, self._notes, [], []
         if sum(map(len, self._shapes.values())) > known:
-            names = self.desk.names
-            text = self._sentence(f"between {names.place(left.x)} and {names.place(right.x)}") + self._rules(shapes)
-            self.desk.say(
-                text, *lines, sketch=lambda: self.sketch([self._patch(each) for each in shapes]), topic="moment"
+            self.painter.introduce()
+            place = self.desk.names.place
+            text = self._sentence(f"between {place(left.x)} and {place(right.x)}") + self.painter.limited_to(
+                left, right
             )
-        elif lines:
-            self.desk.say("The bending moment is zero along the rest.", *lines)
+            text += "".join(f" {note}" for note in notes) + self._rules(shapes)
+            self.desk.say(
+                text,
+                *lines,
+                sketch=lambda: self.painter.sketch_areas([self._patch(each) for each in shapes]),
+                topic="moment",
+            )
+        elif notes:
+            self.desk.say_next(" ".join(notes))
         return shapes
 
     def _rules(self, shapes: Sequence[Shape]) -> str:
-        text = "".join(map(self.desk.first_time, self._notes))
+        text = ""
         if any(shape.ratio != UNIT for shape in shapes):
             name = self.method.rigidity.name
-            text += self.desk.first_time(f"Where $EI$ is not ${name}$, each height is divided by their ratio.")
-        for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0, 1}):
             text += self.desk.first_time(
-                f"A {_noun(degree).lower()} fills $1/{degree + 1}$ of its rectangle, and its centroid is"
-                f" $1/{degree + 2}$ of its length from its tall end."
+                f"The sketch is of $M/EI$ in units of $1/{name}$, so where the beam is stiffer each ordinate is"
+                " divided by the ratio."
+            )
+        for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0}):
+            share = f"fills $1/{degree + 1}$ of its rectangle, and" if degree > 1 else ""
+            text += self.desk.first_time(
+                f"A {_noun(degree).lower()} {share} has its centroid $1/{degree + 2}$ of its length from"
+                " its tall end.".replace("  ", " ")
             )
         return text
 
@@ -119,17 +136,16 @@ class Diagram(ABC):
         return self.method.reactions.loading.distance(outline.low.x, outline.tall.x, side)
 
     def _named(self, outline: Outline, ratio: Polynomial) -> Shape:
-        pen, number = self.pen, self.desk.next_number("area")
-        height = outline.height if ratio == UNIT else outline.height / pen.value(ratio[0])
+        pen, name = self.pen, f"A_{{{self.desk.next_number('area')}}}"
+        height = outline.height if ratio == UNIT else outline.height / pen.decimal(ratio[0])
         tidy = pen.form(form_of(height))
         working = multiply(fraction(1, outline.degree + 1), self.length(outline), tidy)
-        area = line(f"A_{{{number}}}", working, *pen.result(form_of(working), TIMES_EI["slope"]))
+        area = line(name, working, *pen.result(form_of(working), TIMES_EI["slope"]))
         if latex(height) != latex(tidy) and not (outline.degree == 1 and any(form_of(height)) and ratio == UNIT):
-            name = f"{self.desk.names.free('h', 'H', 'eta')}_{{{number}}}"
-            area = line(name, height, *pen.result(form_of(height), MOMENT), beside=area)
-        area.label = rf"\text{{{_noun(outline.degree)}{outline.cause and ' from '}}}{outline.cause}"
+            area = line(r"\text{height}", height, *pen.result(form_of(height), MOMENT), beside=area)
+        area.label = rf"\text{{{_noun(outline.degree)}}}"
         self._lines.append(area)
-        return Shape(f"A_{{{number}}}", outline._replace(height=tidy), pen.form(form_of(working)), ratio)
+        return Shape(name, outline._replace(height=tidy), pen.form(form_of(working)), ratio)
 
     def _integrated(self, start: Place, end: Place, series: Series, ratio: Polynomial) -> Shape:
         name, moment = f"A_{{{self.desk.next_number('area')}}}", series.polynomials()
@@ -153,7 +169,7 @@ class Diagram(ABC):
         near, (degree, length) = shape.ends[side == LEFT], (shape.outline.degree, self.length(shape.outline))
         is_short = near == shape.outline.tall or not degree
         inside = length / whole(degree + 2) if is_short else fraction(degree + 1, degree + 2) * length
-        if not degree and not depends_on_x(value_of(length)):
+        if self.pen.symbolic and not degree and not depends_on_x(value_of(length)):
             inside = self.pen.value(value_of(inside))
         return (self.method.reactions.loading.distance(near.x, about, side) if near.x != about else NOUGHT) + inside
 
@@ -175,7 +191,12 @@ class Diagram(ABC):
             height = substitute(height, {"x": desk.layout.beam.length * fmpq(*share(desk, place).as_integer_ratio())})
         steps = 1 if outline.degree < 2 else 10
         heights = [self._number(height) * (n / steps) ** outline.degree for n in range(steps + 1)]
-        return Patch(shape.name, low, tall, heights, latex(outline.height), outline.is_stacked)
+        return Patch(shape.name, low, tall, heights, latex(outline.height), outline.joins, *self._dimensions(shape))
+
+    def _dimensions(self, shape: Shape) -> tuple[str, str]:
+        """Its length, and how far its centroid is from its tall end."""
+        length = value_of(self.length(shape.outline))
+        return self.pen.text(length, LENGTH), latex(self.length(shape.outline) / whole(shape.outline.degree + 2))
 
     def _number(self, value: Scalar) -> float:
         return float(self.pen.typical(value))
@@ -189,7 +210,12 @@ class WholeDiagram(Diagram):
     """The diagram of the real beam once its reactions are known, segment by segment."""
 
     def _sentence(self, stretch: str) -> str:
-        return f"Find the ordinates of the bending moment diagram {stretch}, and split it into simple shapes."
+        from_where = (
+            "working from the free end"
+            if len(self.desk.layout.supports) == 1
+            else "by moments about a cut at each ordinate"
+        )
+        return f"Draw the bending moment diagram {stretch}{self.desk.first_time(from_where) and f', {from_where}'}."
 
     def _pieces(self, left: Place, right: Place) -> Iterator[list[Shape]]:
         for segment in range(len(self.desk.layout.segments)):
@@ -203,6 +229,7 @@ class WholeDiagram(Diagram):
         ratio, moment = self.method.rigidity.ratio(segment), self.method.curve("moment", segment)
         assert isinstance(moment, Polynomial)
         if not moment:
+            self._notes.append(f"There is no moment along {self._letters(start, end)}, so that stays straight.")
             return []
         if ratio.degree:
             return [self._integrated(start, end, self.method.cuts.curve("moment", segment), ratio)]
@@ -221,15 +248,25 @@ class WholeDiagram(Diagram):
         return value
 
     def _straight(self, segment: int, start: Place, end: Place) -> list[Outline]:
-        first, last = (self._ordinate("moment", place.x, segment) for place in (start, end))
-        sizes = [self.pen.typical(form_of(each).get(KNOWN, ZERO)) for each in (first, last)]
-        if sizes[0] * sizes[1] <= 0:
-            return [Outline(end, start, 1, first), Outline(start, end, 1, last)]
-        if abs(sizes[0]) > abs(sizes[1]):
-            start, end, first, last = end, start, last, first
-        if form_of(first) == form_of(last):
+        """Two triangles, each with one of the ordinates as its height."""
+        moment, stretch = self.method.curve("moment", segment), self._letters(start, end)
+        first = self._ordinate("moment", start.x, segment)
+        if isinstance(moment, Polynomial) and not moment.degree:
+            self._notes.append(f"Along {stretch} the moment is constant.")
             return [Outline(start, end, 0, first)]
-        return [Outline(start, end, 0, first), Outline(start, end, 1, last - first, True)]
+        last = self._ordinate("moment", end.x, segment)
+        signs = [self.pen.sign(value_of(each)) for each in (first, last)]
+        if all(signs):
+            self._notes.append(
+                f"The straight line along {stretch} is the sum of two triangles, each as tall as one of its ends."
+            )
+        joint: Joint = "" if not all(signs) else "stacked" if signs[0] == signs[1] else "opposite"
+        return [Outline(end, start, 1, first), Outline(start, end, 1, last, joint)]
+
+    def _letters(self, start: Place, end: Place) -> str:
+        """In prose."""
+        letters = [self.desk.names.letter(place.x) for place in (start, end)]
+        return f"${letters[0]}{letters[1]}$" if all(letters) else "this stretch"
 
     def _from_one_end(self, segment: int, start: Place, end: Place, moment: Polynomial) -> list[Outline]:
         """A rectangle from the moment at that end, a triangle from the shear there, and spandrels from the load."""
@@ -239,31 +276,31 @@ class WholeDiagram(Diagram):
             return 99 if is_open else sum(map(bool, moment.composed(place.x).coefficients))
 
         low, tall, side = (start, end, LEFT) if effort(start) <= effort(end) else (end, start, RIGHT)
-        pen, length = self.pen, self.length(Outline(low, tall, 0, NOUGHT))
-        heights = [
-            self._ordinate("moment", low.x, segment),
-            (self._ordinate("shear", low.x, segment) * length).signed(side),
-        ]
-        own = self.desk.layout.segments[segment]
+        pen, length, place = self.pen, self.length(Outline(low, tall, 0, NOUGHT)), self.desk.names.place(low.x)
+        stretch = self._letters(start, end)
+        if effort(low) == 1 and moment.degree > 1 and effort(tall) < 99:
+            self._notes.append(f"Along {stretch} it is a {_noun(moment.degree).lower()} with its vertex at {place}.")
+            return [Outline(low, tall, moment.degree, self._ordinate("moment", tall.x, segment))]
+        at_low = self._ordinate("moment", low.x, segment), self._ordinate("shear", low.x, segment)
+        heights, own = [at_low[0], (at_low[1] * length).signed(side)], self.desk.layout.segments[segment]
         for power, c in enumerate(own.q.composed(low.x, ONE * side).coefficients):
             run = own.end - own.start if power == 1 == own.q.degree else ONE
             divisor = multiply(whole((power + 1) * (power + 2)), *([pen.value(run)] if run != 1 else []))
             heights.append(pen.value(-c * run) * length ** (power + 2) / divisor)
-        causes = [sided_name(self.desk, self.method, kind, Station(low.x, segment)) for kind in _AT_ONE_END]
-        causes += [r"\text{the load}"] * len(heights)
-        if moment.degree > 1:
-            self._notes.append(
-                "Where the diagram is curved, start from one end: the moment there gives a rectangle, the shear there"
-                " a triangle, and the distributed load a spandrel."
-            )
-        return [Outline(low, tall, degree, height, False, causes[degree]) for degree, height in enumerate(heights)]
+        causes = {"the moment there gives a rectangle": heights[0], "the shear there gives a triangle": heights[1]}
+        causes["the distributed load gives a spandrel"] = add(*heights[2:])
+        absent = [noun for noun, value in zip(("moment", "shear"), at_low, strict=True) if not value]
+        where = f", where the {in_words(absent)} {'is' if len(absent) == 1 else 'are'} zero" if absent else ""
+        parts = in_words([cause for cause, height in causes.items() if height])
+        self._notes.append(f"Draw {stretch} by parts, starting from {place}{where}: {parts}.")
+        return [Outline(low, tall, degree, height) for degree, height in enumerate(heights)]
 
 
 class DiagramByParts(Diagram):
     """One shape for each force, couple and load, so that an unknown reaction has shapes of its own."""
 
-    def __init__(self, method: Method, sketch: Callable[[Sequence[Patch]], Figure], moment: Series) -> None:
-        super().__init__(method, sketch)
+    def __init__(self, method: Method, painter: Painter, moment: Series) -> None:
+        super().__init__(method, painter)
         self.moment = moment
 
     def _sentence(self, stretch: str) -> str:
@@ -294,6 +331,6 @@ class DiagramByParts(Diagram):
         for degree in range(term.power + 1):
             factors = [gap ** (term.power - degree)] * (degree < term.power) + [length**degree] * (degree > 0)
             times = [whole(comb(term.power, degree))] * (0 < degree < term.power)
-            if height := multiply(pen.over(term.size, term.divisor), *times, *factors):
+            if height := multiply(pen.over(term.size, term.divisor, term.run), *times, *factors):
                 shapes.append(self._named(Outline(low, tall, degree, height), ratio))
         return shapes

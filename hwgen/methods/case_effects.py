@@ -67,6 +67,14 @@ class Effect:
         )
         return name_latex(own).strip() if own else names.free(*others)
 
+    def _meaning(self, letter: str) -> str:
+        """Words to go before one of the table's letters."""
+        member, letters = self.case.member, self.desk.names.letters
+        if letter == "a" and self.case.name not in ("point", "couple"):
+            return "the loaded length "
+        ends = {"a": (member.origin, self.case.node), "b": (self.case.node, member.far)}.get(letter)
+        return f"the distance from ${letters[ends[0]]}$ to ${letters[ends[1]]}$ " if ends else ""
+
     def _in_letters(self, tree: Expr, data: Mapping[str, Expr]) -> tuple[Expr, Expr, str]:
         """The formula, the same with the data put in, and prose that gives the data."""
         used = {each.latex for each in walk(tree) if isinstance(each, Symbol)}
@@ -75,7 +83,8 @@ class Effect:
             if (key := name_latex(letter)) in used:
                 letters[key] = Symbol(name := self._letter(letter, value))
                 shown = latex(value if any(form_of(value)) else self.pen.measure(value_of(value), _LETTERS[letter][0]))
-                given += [f"${name} = {shown}$"] if shown != name else []
+                meaning = self._meaning(letter) if self.desk.is_new((self.case.name, self.case.node, letter)) else ""
+                given += [f"{meaning}${name} = {shown}$"] if shown != name else []
         numbers = put(tree, {name_latex(letter): value for letter, value in data.items()})
         return put(tree, letters), numbers, in_words(given)
 
@@ -116,7 +125,7 @@ class Effect:
             load.intensity.composed(layout.nodes[member.origin], ONE * member.direction),
             element_name(self.desk),
         )
-        lines, integrals, antiderivatives, shares = [], [], [], []
+        lines, integrals, expanded, antiderivatives, shares = [], [], [], [], []
         for beyond, lower, upper in (True, start, middle), (False, middle, end):
             if lower == upper:
                 continue
@@ -131,12 +140,14 @@ class Effect:
             )
             assert kernel is not None
             antiderivative, limits = (kernel * q).integral() * (ONE * self.sign), (pen.value(lower), pen.value(upper))
+            integrand = kernel * q * (ONE * self.sign)
+            expanded.append(Integral(pen.curve(integrand, element), element.latex, *limits))
             body = pen.curve(q, element) * put(numbers, {"dP": whole(1)})
             integrals.append(Integral(body, element.latex, *limits).signed(self.sign))
-            antiderivatives.append(Between(pen.curve(antiderivative, element), element.latex, *limits))
+            antiderivatives.append(Between(pen.antiderivative({KNOWN: integrand}, element), element.latex, *limits))
             shares.append(antiderivative(upper) - antiderivative(lower))
         form = combine(({KNOWN: total(shares)}, 1))
-        sides = [add(*integrals)] if depends_on_x(self.x) else [add(*integrals), add(*antiderivatives)]
+        sides = [add(*integrals)] if depends_on_x(self.x) else [add(*integrals), add(*expanded), add(*antiderivatives)]
         return [*lines, line(name, *sides, *pen.result(form, TIMES_EI[self.kind]))], form, given
 
 

@@ -1,17 +1,19 @@
 """Castigliano's second theorem: for redundants, and with a real or a dummy load for slopes and deflections."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from hwgen.beam.layout import Station
+from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CurveKind
-from hwgen.equations.line import line
+from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
-from hwgen.equations.tree import Expr, Symbol, add, grouped, put, termwise, whole
+from hwgen.equations.tree import Expr, Symbol, add, grouped, multiply, put, termwise, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import depends_on_x
-from hwgen.exact.formula import ZERO, Scalar, symbols_in, total
+from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in, total
+from hwgen.exact.lazy import lazy
 from hwgen.figures.description import in_words
 from hwgen.methods.conditions import Condition, solve_conditions
 from hwgen.methods.desk import once
@@ -23,6 +25,7 @@ from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.sketches import whole_sketch
 from hwgen.methods.supports import gives_way, held_kind, support_noun
 from hwgen.notation.latex import name_latex
+from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import FORCE, MOMENT
 
 _HALF = " By symmetry it is enough to integrate over the left half, and double."
@@ -38,60 +41,78 @@ class Variable(NamedTuple):
     """1 if it is upward or counter-clockwise."""
 
 
+class Derivative(NamedTuple):
+    """Of the strain energy."""
+
+    first: Sequence[Line]
+    stages: Sequence[Expr]
+    settlements: Expr
+    """Each settlement times the rate at which its reaction changes."""
+
+
 def _partial(top: str, bottom: str) -> str:
     return rf"\frac{{\partial {top}}}{{\partial {bottom}}}"
 
 
 class Castigliano(Method):
-    """On a symmetric beam under a symmetric variable, the left half is integrated and doubled."""
+    """Where EI steps, each integral is divided by its own EI. Otherwise everything is carried times EI."""
 
     name, title = "castigliano", "Castigliano's theorem"
 
+    @lazy
+    def _is_stepped(self) -> bool:
+        return not self.rigidity.is_uniform and not any(segment.EI.degree for segment in self.layout.segments)
+
+    def _scaled(self, name: str) -> str:
+        return name if self._is_stepped else self.rigidity.times(name)
+
+    def _state_rigidities(self) -> None:
+        if self._is_stepped:
+            self.rigidity.state_each()
+        else:
+            self.rigidity.state_if_changing()
+
     @once
     def _theorem(self) -> None:
-        self.rigidity.state_if_changing()
+        self._state_rigidities()
         springs = [(name, r) for name, (_, r) in self.statics.held.items() if r.flexibility]
-        for _, restraint in springs:
-            self.supports.state(restraint)
-        terms = "".join(rf" + \frac{{{name}^{{2}}}}{{2{_grouped(self.supports.stiffness(r))}}}" for name, r in springs)
+        terms = [self.supports.movement_of(self.supports.stiffness(r), Symbol(name) ** 2) for name, r in springs]
         stored = (
-            " and in its springs"
-            if len(springs) > 1
-            else f" and in the {support_noun(springs[0][1])}"
-            if springs
-            else ""
+            " and its springs" if len(springs) > 1 else f" and the {support_noun(springs[0][1])}" if springs else ""
         )
         self.desk.say_next(
-            rf"The strain energy in the beam{stored} is $U = \int \frac{{M^2}}{{2EI}}\,dx{terms}$. Its derivative with"
-            " respect to a load is the movement along that load."
+            rf"The strain energy of the beam{stored} is $U = \int \frac{{M^2}}{{2EI}}\,dx"
+            + "".join(rf" + \frac{{1}}{{2}}{latex(term)}" for term in terms)
+            + "$. Its derivative with respect to a load is the movement along that load."
         )
 
-    def _yielding(self, is_mirrored: bool) -> list[str]:
+    def _yielding(self, is_mirrored: bool) -> dict[str, tuple[str, int]]:
+        """The reactions of the supports that give way, each by the name that it has in the loading, with a sign."""
         names = [name for name, (_, restraint) in self.statics.held.items() if gives_way(restraint)]
-        return [self.statics.mirrors.get(name, (name, 1))[0] if is_mirrored else name for name in names]
+        return {name: self.statics.mirrors.get(name, (name, 1)) if is_mirrored else (name, 1) for name in names}
 
-    def _write_moments(self, energy: Energy, found: Mapping[str, Expr], names: list[str]) -> None:
-        text = (
-            f"Write $M$ {'in each stretch ' if len(energy.stretches) > 1 else ''}with"
-            f" {in_words([f'${name}$' for name in names])} in it, and differentiate."
-        )
+    def _reactions(self, energy: Energy, given: Mapping[str, Expr], lead: str) -> dict[str, Expr]:
+        yielding = [name for name, _ in self._yielding(energy.halved).values()]
+        return Equilibrium(energy.loading, self.statics, given).find([*energy.reactions(), *yielding], lead)
+
+    def _write_moments(self, energy: Energy, found: Mapping[str, Expr], names: Sequence[str]) -> None:
+        where = " in each stretch" if len(energy.stretches) > 1 else ""
+        text = f"Write $M${where} with {in_words([f'${name}$' for name in names])} in it, and differentiate."
         self.desk.say(text + energy.measuring(), topic="moment")
         for stretch in energy.stretches:
             moment, rates = energy.moment(stretch, found), None
             for name in reversed(names):
                 rate = moment.polynomials().get(name)
-                rates = line(
-                    _partial("M", name), self.pen.curve(rate, stretch.variable) if rate else whole(0), beside=rates
-                )
+                written = self.pen.curve(rate, stretch.variable) if rate else whole(0)
+                rates = line(_partial("M", name), written, beside=rates)
             self.desk.add(
                 line("M", moment.written(self.pen, stretch.variable), label=energy.label(stretch), beside=rates)
             )
 
-    def _integrals(
-        self, energy: Energy, found: Mapping[str, Expr], name: str, values: Mapping[str, Expr], kind: CurveKind
-    ) -> list[Expr]:
-        """Adds a line for each stretch in which M depends on the variable, and returns their results."""
-        shares = []
+    def _differentiate(
+        self, energy: Energy, found: Mapping[str, Expr], name: str, values: Mapping[str, Expr]
+    ) -> Derivative:
+        integrals = []
         for stretch in energy.stretches:
             general = energy.moment(stretch, found)
             moment, rate = general.knowing(self.pen, values), general.polynomials().get(name)
@@ -100,37 +121,44 @@ class Castigliano(Method):
                     self.pen.curve(rate, stretch.variable)
                 )
                 integrand = {each: curve * rate for each, curve in moment.polynomials().items()}
-                lines, form = energy.integrate(stretch, written, integrand, TIMES_EI[kind])
-                self.desk.add(*lines)
-                shares.append(self.pen.form(form))
-        return shares
+                ratio = energy.rigidity(stretch) * (ONE if self._is_stepped else ONE / self.rigidity.value)
+                integrals.append(energy.integrate(stretch, written, integrand, ratio))
+        springs, settlements = self._support_terms(energy, found, name, values)
+        stages = [add(stage, springs) for stage in energy.summed(integrals)]
+        return Derivative([each for integral in integrals for each in integral.first], stages, settlements)
 
     def _support_terms(
-        self, reactions: Mapping[str, Expr], name: str, values: Mapping[str, Expr]
-    ) -> tuple[list[Expr], list[Expr]]:
-        """EI times what springs add to the derivative, and each settlement times the rate of its reaction."""
-        springs, settlements = [], []
-        for own, reaction in reactions.items():
-            restraint, rate = self.statics.held[own][1], form_of(reaction).get(name)
-            if rate and restraint.flexibility:
-                stretch = put(reaction, values) / self.pen.value(1 / restraint.flexibility)
-                springs.append(self.pen.coefficient(rate) * self.rigidity.written * stretch)
-            if rate and restraint.settlement:
-                settlements.append(
-                    self.pen.coefficient(rate) * self.rigidity.written * self.pen.value(restraint.settlement)
-                )
-        return springs, settlements
-
-    def _of_yielding(self, found: Mapping[str, Expr], is_mirrored: bool) -> dict[str, Expr]:
-        """The reactions of the supports that give way, which are stated on the way."""
-        reactions = {}
-        for name, (_, restraint) in self.statics.held.items():
-            same, sign = self.statics.mirrors.get(name, (name, 1)) if is_mirrored else (name, 1)
-            if gives_way(restraint):
+        self, energy: Energy, found: Mapping[str, Expr], name: str, values: Mapping[str, Expr]
+    ) -> tuple[Expr, Expr]:
+        """What springs add to the derivative, and what settlements add to the movement."""
+        springs, settlements, pen = [], [], self.pen
+        for own, (same, sign) in self._yielding(energy.halved).items():
+            restraint, reaction = self.statics.held[own][1], found[same].signed(sign)
+            if rate := form_of(reaction).get(name):
                 self.supports.state(restraint)
-                self.rigidity.state()
-                reactions[name] = found[same].signed(sign)
-        return reactions
+                scale = [] if self._is_stepped else [self.rigidity.written]
+                if restraint.flexibility:
+                    movement = put(reaction, values) / pen.decimal(ONE / restraint.flexibility)
+                    springs.append(multiply(pen.decimal(rate), *scale, movement))
+                settlements.append(multiply(pen.decimal(rate), *scale, pen.value(restraint.settlement)))
+        return add(*springs), add(*settlements)
+
+    def _formula(self, name: str, halved: bool) -> str:
+        """The derivative of the energy of bending, in LaTeX."""
+        doubled, rate = "2" if halved else "", _partial("M", name)
+        if self.rigidity.is_uniform:
+            return rf"\frac{{{doubled or 1}}}{{EI}}\int M\,{rate}\,dx"
+        return rf"{doubled}\int \frac{{M}}{{EI}}\,{rate}\,dx"
+
+    def _working_formula(self, energy: Energy, name: str, *before: Expr, sign: int = 1) -> Line:
+        springs = "".join(
+            rf" + {latex(self.supports.movement_of(self.supports.stiffness(r), Symbol(own)))}\,{_partial(own, name)}"
+            for own, (_, r) in self.statics.held.items()
+            if r.flexibility
+        )
+        formula = self._formula(name, energy.halved) + springs
+        formula = formula if sign > 0 else rf"-\Bigl({formula}\Bigr)" if springs else f"-{formula}"
+        return Line((*before, Symbol(_partial("U", name)).signed(sign), Symbol(formula)))
 
     def solve_redundants(self) -> Mapping[str, Expr]:
         redundants, loading, halved = self.statics.redundants, self.reactions.loading, self.statics.is_symmetric
@@ -141,105 +169,98 @@ class Castigliano(Method):
         text = (
             f"{self.reactions.indeterminacy()} Take {listed} as redundant, and treat {as_loads} on the released beam."
         )
-        sketch = whole_sketch(loading, energy.origins(), kept=self.statics.kept)
+        sketch = whole_sketch(loading, energy.origins(), self.statics.kept)
         self.desk.say(text.strip() + (_HALF if halved else ""), sketch=sketch)
-        found = Equilibrium(loading, self.statics, given).find(
-            [*energy.reactions(), *self._yielding(True)], f"Equilibrium gives what else is needed in terms of {listed}."
-        )
+        found = self._reactions(energy, given, f"Equilibrium gives what else is needed in terms of {listed}.")
         self.reactions.expressions = {name: value for name, value in found.items() if name not in given}
-        yielding = self._of_yielding(found, True)
-        self._theorem()
         self._write_moments(energy, found, redundants)
-        conditions = [self._least_work(energy, found, yielding, name) for name in redundants]
+        conditions = [self._least_work(energy, found, name) for name in redundants]
         unknowns = {name: self.statics.dimension(name) for name in redundants}
-        return solve_conditions(self.desk, self._movements(yielding), conditions, unknowns)
+        return solve_conditions(self.desk, self._movements(), conditions, unknowns)
 
-    def _movements(self, yielding: Mapping[str, Expr]) -> str:
+    def _movements(self) -> str:
         """Why each derivative is what it is."""
         sentences = []
         for name in self.statics.redundants:
             restraint = self.statics.held[name][1]
-            place = self.names.place(restraint.support.at)
+            place, derivative = self.names.place(restraint.support.at), rf"$\partial U/\partial {name}$"
             if restraint.settlement:
                 sentences.append(
-                    f"${name}$ acts upward while {place} settles, so the movement along it is minus the settlement."
+                    f"${name}$ acts upward while {place} goes down, so {derivative} is minus the settlement."
                 )
             elif restraint.flexibility:
                 sentences.append(
-                    f"The {support_noun(restraint)} is part of $U$ and its far end is fixed, so the derivative by"
-                    f" ${name}$ is zero."
+                    f"The {support_noun(restraint)} is part of $U$ and its far end is fixed, so {derivative} is zero."
                 )
             else:
                 sentences.append(
-                    f"The beam does not {'turn' if restraint.is_moment else 'move'} at {place}, so the derivative"
-                    f" by ${name}$ is zero."
+                    f"The beam does not {'turn' if restraint.is_moment else 'move'} at {place}, so"
+                    f" {derivative} is zero."
                 )
-        if any(self.statics.held[name][1].settlement for name in yielding if name not in self.statics.redundants):
+        if any(
+            self.statics.held[name][1].settlement for name in self.statics.held if name not in self.statics.redundants
+        ):
             sentences.append("Any other support that settles counts too, times the rate at which its reaction changes.")
         return " ".join(sentences)
 
-    def _least_work(
-        self, energy: Energy, found: Mapping[str, Expr], yielding: Mapping[str, Expr], name: str
-    ) -> Condition:
-        derivative = _partial("U", name)
-        self.desk.say(
-            rf"For ${self.rigidity.times(derivative)}$, integrate $M\,{_partial('M', name)}${self._over_ratio()}."
-        )
-        shares = add(*self._integrals(energy, found, name, {}, held_kind(self.statics.held[name][1])))
-        springs, settlements = self._support_terms(yielding, name, {})
+    def _least_work(self, energy: Energy, found: Mapping[str, Expr], name: str) -> Condition:
+        self._state_rigidities()
+        first, stages, settlements = self._differentiate(energy, found, name, {})
+        self._theorem()
+        scaled, form = self._scaled(_partial("U", name)), form_of(stages[-1])
+        dimension = TIMES_EI[held_kind(self.statics.held[name][1])]
+        working = line(scaled, *stages, *self.pen.result(form, None if self._is_stepped else dimension))
+        self.desk.say(f"Work that out for ${name}$.", self._working_formula(energy, name), *first, working)
         in_symbols = [
-            self.pen.coefficient(-rate) * self.supports.settlement(self.statics.held[own][1])
-            for own, reaction in yielding.items()
-            if (rate := form_of(reaction).get(name))
+            self.pen.decimal(-rate) * self.supports.settlement(self.statics.held[own][1])
+            for own, (same, sign) in self._yielding(energy.halved).items()
+            if (rate := form_of(found[same].signed(sign)).get(name))
         ]
-        left = add(whole(2) * shares if self.statics.is_symmetric else shares, *springs)
-        return Condition(f"{derivative} = {latex(add(*in_symbols))}", left, termwise(add(*settlements), -1))
-
-    def _over_ratio(self) -> str:
-        return "" if self.rigidity.is_uniform else f", divided by the ratio of $EI$ to ${self.rigidity.name}$"
+        movement = (
+            add(*in_symbols)
+            if self._is_stepped
+            else termwise(Symbol(self.rigidity.name) * termwise(add(*in_symbols), -1), -1)
+        )
+        return Condition(f"{scaled} = {latex(movement)}", self.pen.form(form), termwise(settlements, -1))
 
     def _variable(self, kind: CurveKind, place: Place) -> tuple[Variable, list[Action]]:
         """With the real loads that it stands for."""
-        is_couple = kind == "slope"
-        real = [
-            a
-            for a in self.reactions.loading.actions
-            if a.place == place and a.is_couple == is_couple and not a.reaction
-        ]
+        is_couple, loading = kind == "slope", self.reactions.loading
+        real = [a for a in loading.actions if a.place == place and a.is_couple == is_couple and not a.reaction]
         size = total([value_of(action.size) for action in real])
         if not size:
             name = self.names.free(*(("M_Q", "T") if is_couple else ("Q", "F", "P_Q")))
             return Variable(name, ZERO, self.sign if is_couple else -1), []
         direction = self.pen.sign(size)
         own = self.names.own_name(size * direction, "M" if is_couple else "PWFQ")
-        others = [value_of(a.size) for a in self.reactions.loading.actions if not a.reaction and a not in real]
-        others += [c for spread in self.reactions.loading.spreads for c in spread.intensity.coefficients]
+        others = [value_of(action.size) for action in loading.actions if not action.reaction and action not in real]
+        others += [c for spread in loading.spreads for c in spread.intensity.coefficients]
         if own and own not in symbols_in(*others):
             return Variable(name_latex(own).strip(), size * direction, direction), real
-        return Variable(
-            self.names.free(*(("M_Q", "T") if is_couple else ("P", "Q", "F", "P_Q"))), size * direction, direction
-        ), real
+        name = self.names.free(*(("M_Q", "T") if is_couple else ("P", "Q", "F", "P_Q")))
+        return Variable(name, size * direction, direction), real
 
     def _introduce(self, variable: Variable, kind: CurveKind, station: Station) -> str:
         place, name = self.names.place(station.x), variable.name
-        sense = ["clockwise", "counter-clockwise"] if kind == "slope" else ["downward", "upward"]
+        senses = ["clockwise", "counter-clockwise"] if kind == "slope" else ["downward", "upward"]
         what = "couple" if kind == "slope" else "force"
-        if variable.value:
+        dummy = f"a dummy {senses[variable.direction > 0]} {what} ${name}$"
+        if depends_on_x(station.x):
+            text = f"Apply {dummy} at {place}{self.names.within(station.segment)}."
+        elif variable.value:
             text = f"The {what} at {place} acts just where the {kind} is wanted. Keep it as a symbol, ${name}$."
         else:
-            text = f"No {what} acts at {place}, so apply a dummy {sense[variable.direction > 0]} {what} ${name}$ there."
-        if depends_on_x(station.x):
-            text = (
-                f"Apply a dummy {sense[variable.direction > 0]} {what} ${name}$ at a section at"
-                f" $x${self.names.within(station.segment)}."
+            text = f"No {what} acts at {place}, so apply {dummy} there."
+        if redundants := [f"${each}$" for each in self.statics.redundants]:
+            keeps = "keeps its value" if len(redundants) == 1 else "keep their values"
+            text += (
+                f" It acts on the released beam. {in_words(redundants)} {keeps}, since a change there does no work on"
+                " a beam that already fits its supports."
             )
-        if self.statics.released:
-            text += " It acts on the released beam, and the redundants keep the values found for them."
         return text
 
     def shape(self, kind: CurveKind, station: Station) -> Scalar:
         layout, statics = self.layout, self.statics
-        self.reactions.state_units()
         known = self.reactions.find(statics.redundants)
         at_node = station.x in layout.nodes and not (kind == "slope" and layout.node(station.x) in layout.hinges)
         place = Place(station.x, layout.node(station.x)) if at_node else station_place(layout, station)
@@ -248,60 +269,49 @@ class Castigliano(Method):
         loading = Loading.of(self.desk, statics, mirrored=halved)
         load = Action(place, Symbol(variable.name).signed(variable.direction), kind == "slope")
         loading = replace(loading, actions=(*(action for action in loading.actions if action not in real), load))
-        given = {
-            name: known[statics.mirrors.get(name, (name, 1))[0]].signed(statics.mirrors.get(name, (name, 1))[1])
-            for name in statics.released
-        }
+        mirrors = {name: statics.mirrors.get(name, (name, 1)) for name in statics.released}
+        given = {name: known[same].signed(sign) for name, (same, sign) in mirrors.items()}
         energy = Energy(self, loading, given, None if at_node else place, halved=halved)
         self._theorem()
-        half = _HALF if halved else ""
-        sketch = whole_sketch(loading, energy.origins(), kept=statics.kept if statics.released else None)
-        self.desk.say(self._introduce(variable, kind, station) + half, sketch=sketch, topic="free-body")
-        needed = [*energy.reactions(), *self._yielding(halved)]
-        found = Equilibrium(loading, statics, given).find(
-            needed, f"Find the reactions that are needed with ${variable.name}$ on the beam."
+        needs_reactions = not statics.released and energy.reactions()
+        sketch = whole_sketch(loading, energy.origins(), None if needs_reactions else statics.kept)
+        self.desk.say(
+            self._introduce(variable, kind, station) + (_HALF if halved else ""), sketch=sketch, topic="free-body"
         )
-        yielding = self._of_yielding(found, halved)
+        found = self._reactions(
+            energy, given, f"Find the reactions that are needed, with ${variable.name}$ on the beam."
+        )
         self._write_moments(energy, found, [variable.name])
-        return self._differentiate(energy, found, yielding, variable, kind, station, halved)
+        return self._movement(energy, found, variable, kind, station)
 
-    def _differentiate(
-        self,
-        energy: Energy,
-        found: Mapping[str, Expr],
-        yielding: Mapping[str, Expr],
-        variable: Variable,
-        kind: CurveKind,
-        station: Station,
-        halved: bool,
+    def _movement(
+        self, energy: Energy, found: Mapping[str, Expr], variable: Variable, kind: CurveKind, station: Station
     ) -> Scalar:
-        name, values = variable.name, {variable.name: self.pen.value(variable.value)}
-        setting = line(name, self.pen.measure(variable.value, MOMENT if kind == "slope" else FORCE))
-        is_own = latex(values[name]) == name
-        verb = (
-            f"Now give ${name}$ its real value, and integrate"
-            if variable.value
-            else f"Now put ${name}$ to zero, since it is not really there, and integrate"
+        name, values, along = (
+            variable.name,
+            {variable.name: self.pen.value(variable.value)},
+            variable.direction * self.sign,
         )
-        verb = "Integrate" if is_own else verb
-        self.desk.say(rf"{verb} $M\,{_partial('M', name)}${self._over_ratio()}.", *([] if is_own else [setting]))
-        shares = add(*self._integrals(energy, found, name, values, kind))
-        springs, settlements = self._support_terms(yielding, name, values)
-        along = variable.direction * self.sign
-        numbers = add(whole(2) * shares if halved else shares, *springs, *settlements).signed(along)
+        first, stages, settlements = self._differentiate(energy, found, name, values)
+        own, stages = self.shape_name(kind, station), [add(stage, settlements).signed(along) for stage in stages]
         text = f"The derivative of $U$ is the {kind} along ${name}$"
         text += "." if along > 0 else f", which is against the positive direction of ${self.names.symbol(kind)}$."
-        text += " A spring adds its movement times the rate at which its reaction changes." if springs else ""
-        text += (
-            " A support that settles carries the beam with it, by the settlement times the rate at which its"
-            " reaction changes."
-            if settlements
-            else ""
+        if latex(values[name]) != name:
+            size = latex(self.pen.measure(variable.value, MOMENT if kind == "slope" else FORCE))
+            text += f" Having differentiated, put ${name} = {size}$."
+        if settlements:
+            text += (
+                " A support that settles carries the beam with it, which adds the settlement times the rate at which"
+                " its reaction changes."
+            )
+        formula = self._working_formula(
+            energy, name, *([] if settlements else [Symbol(own)]), sign=1 if settlements else along
         )
-        derivative = [] if settlements else [Symbol(self.rigidity.times(_partial("U", name))).signed(along)]
-        self.desk.say(text, self.shape_line(kind, station, *derivative, numbers))
-        return value_of(numbers)
-
-
-def _grouped(expression: Expr) -> str:
-    return latex(expression) if latex(expression)[0] not in "\\0123456789" else f"({latex(expression)})"
+        self.has_divided = self._is_stepped and not depends_on_x(station.x)
+        if not self._is_stepped:
+            self.desk.say(text, formula, *first, self.shape_line(kind, station, *stages))
+            return value_of(stages[-1])
+        value = self.pen.in_full(value_of(stages[-1]))
+        result = self.pen.measure(value, CURVE_DIMENSIONS[kind], ANSWER_DIGITS)
+        self.desk.say(text, formula, line(own, *stages, result), topic="divide")
+        return value * self.rigidity.value

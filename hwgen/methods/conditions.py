@@ -6,7 +6,8 @@ from typing import NamedTuple
 from hwgen.beam.layout import MECHANISM
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of
-from hwgen.equations.tree import NOUGHT, Expr, put, termwise
+from hwgen.equations.pen import length_in_terms
+from hwgen.equations.tree import NOUGHT, Expr, Symbol, put, termwise, walk
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO
 from hwgen.exact.linear import vanishes
@@ -16,6 +17,7 @@ from hwgen.methods.steps import Topic
 from hwgen.notation.units import Dimension
 
 Unknowns = Mapping[str, Dimension | None]
+_MOST_TERMS = 6
 _ROMAN = [(50, "l"), (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i")]
 
 
@@ -25,9 +27,11 @@ class Condition(NamedTuple):
     label: str
     left: Expr
     right: Expr = NOUGHT
+    original: tuple[Expr, Expr] | None = None
+    """Its sides before known values went in, where those would leave it hard to recognise."""
 
     def knowing(self, values: Mapping[str, Expr]) -> "Condition":
-        return Condition(self.label, put(self.left, values), put(self.right, values)) if values else self
+        return self._replace(left=put(self.left, values), right=put(self.right, values)) if values else self
 
     def form(self) -> Form:
         return combine((form_of(self.left), 1), (form_of(self.right), -1))
@@ -76,9 +80,26 @@ class _Solver:
 
     def _settle(self, name: str, value: Form, *working: Expr) -> Line:
         is_number = value.keys() <= {KNOWN}
-        self.solved[name] = self.pen.named(name, value.get(KNOWN, ZERO)) if is_number else self.pen.form(value)
-        sides = *working, *self.pen.short_result(value, self.unknowns[name])
-        return line(name, *(sides or [self.pen.form(value)]))
+        written = self.pen.form(value, shares=True)
+        self.solved[name] = self.pen.named(name, value.get(KNOWN, ZERO)) if is_number else written
+        sides = self.pen.result(value, self.unknowns[name]) if is_number else (written,)
+        is_long = is_number and working and self.pen.symbolic and length_in_terms(value.get(KNOWN, ZERO)) > _MOST_TERMS
+        return line(name, *working, *([] if is_long else sides))
+
+    def _collected(self, form: Form, known: Expr | None = None) -> Condition:
+        """With the unknowns on the left, the first of them positive."""
+        unknown = {name: c for name, c in form.items() if name}
+        sign = 1 if known else self.pen.sign(next(iter(unknown.values())))
+        right = known or self.pen.decimal(-sign * form.get(KNOWN, ZERO))
+        return Condition("", self.pen.form(combine((unknown, sign))), right)
+
+    def _leading_to(self, condition: Condition, name: str, result: Line, label: str) -> Line:
+        """An unknown that stands in several terms is collected first."""
+        form = condition.form()
+        times = sum(each == Symbol(name) for side in condition[1:3] if side for each in walk(side))
+        if times > 1 and form.keys() <= {name, KNOWN} and not self.pen.is_long(form.get(KNOWN, ZERO)):
+            result = line(*self._collected(form)[1:3], then=result)
+        return line(condition.left, condition.right, label=label, then=result)
 
     def _known_part(self, condition: Condition) -> Expr:
         """As it is written, once it is moved to the right."""
@@ -95,22 +116,22 @@ class _Solver:
                 sign = self.pen.sign(form[name])
                 working.append(termwise(self._known_part(condition), sign) / self.pen.value(form[name] * sign))
             result = self._settle(name, self._rearranged(form, name), *working)
-            self.desk.add(line(condition.left, condition.right, label=condition.label, then=result))
+            self.desk.add(self._leading_to(condition, name, result, condition.label))
         return [condition.knowing(self.solved) for condition, form in waiting if self._open(form)]
 
     def solve_together(self, conditions: Sequence[Condition]) -> None:
         equations: dict[str, Condition] = {}
         for condition in conditions:
             form, tag = condition.form(), _roman(self.desk.next_number("equation"))
-            unknown = self.pen.form({name: c for name, c in form.items() if name})
-            known, meaning = self.pen.value(-form.get(KNOWN, ZERO)), []
+            known, meaning = None, []
             if self.pen.is_long(form.get(KNOWN, ZERO)):
                 name = f"{self.desk.names.free('S', 'T', 'Z')}_{{{self.desk.next_number('sum')}}}"
                 known = self.pen.named(name, -form[KNOWN])
                 meaning.append(line(name, self._known_part(condition), label=r"\text{where}"))
-            equations[tag] = Condition(tag, unknown, known)
-            collected = line(*equations[tag][1:])
-            self.desk.add(Line(condition[1:], condition.label, collected, tag=tag), *meaning)
+            equations[tag] = self._collected(form, known)._replace(label=tag)
+            collected = line(equations[tag].left, equations[tag].right)
+            sides = condition.original or (condition.left, condition.right)
+            self.desk.add(Line(sides, condition.label, collected, tag=tag), *meaning)
         tags = [f"({tag})" for tag in equations]
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
         self.desk.say(f"Solve {which} by substitution.")
@@ -140,17 +161,19 @@ class _Solver:
             return
         uses = [name for each in expressed.values() for name in form_of(each)]
         name = min(names, key=lambda name: (uses.count(name), form[name] not in (1, -1), name[0] in "RM"))
-        value = self._rearranged(form, name)
+        value, label = self._rearranged(form, name), rf"\text{{Into ({equation.label})}}"
         if len(names) == 1:
-            result = self._settle(name, value)
-        else:
-            expressed[name] = self.pen.form(value)
-            result = line(name, expressed[name])
+            self.desk.add(self._leading_to(substituted, name, self._settle(name, value), label))
+            return
+        expressed[name] = self.pen.form(value)
+        others = self.pen.form(combine((value, form[name] * self.pen.sign(form[name]))))
+        divisor = self.pen.decimal(form[name] * self.pen.sign(form[name]))
+        result = line(name, *([] if self.pen.symbolic else [others / divisor]), expressed[name])
         if substituted == equation:
             result.label = rf"\text{{From ({equation.label})}}"
             self.desk.add(result)
         else:
-            self.desk.add(line(*substituted[1:], label=rf"\text{{Into ({equation.label})}}", then=result))
+            self.desk.add(line(substituted.left, substituted.right, label=label, then=result))
 
     def _bring_up_to_date(self, name: str, expressed: dict[str, Expr]) -> None:
         """An unknown may have been expressed by others that have since been expressed themselves."""

@@ -1,12 +1,13 @@
 """The conjugate beam: loaded by M/EI, its shear is the real slope and its moment the real deflection."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from hwgen.beam.layout import Station
 from hwgen.beam.model import SupportKind
 from hwgen.beam.response import CurveKind
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.tree import Expr, Symbol, add, put, termwise
+from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
 from hwgen.figures.area_sketch import Conjugate, Patch, areas_sketch
 from hwgen.figures.description import in_words
@@ -14,6 +15,7 @@ from hwgen.figures.shapes import Figure
 from hwgen.methods.area_method import AreaMethod, Sides, Tangent
 from hwgen.methods.areas import Diagram
 from hwgen.methods.desk import once
+from hwgen.methods.loading import Place
 from hwgen.methods.sketches import added_points
 from hwgen.methods.supports import gives_way
 
@@ -70,9 +72,20 @@ class ConjugateBeam(AreaMethod):
             changes.append("Where a real support gives way, its movement stands in place of zero.")
         self.desk.say(
             "Form the conjugate beam, whose shear $V^{*}$ and moment $M^{*}$ are to be the real slope and deflection."
-            f" {' '.join(changes)} Its load is $M/EI$, {'upward' if self.sign > 0 else 'downward'} where $M$ is"
+            f" {' '.join(changes)} The conjugate load is $M/EI$, {'upward' if self.sign > 0 else 'downward'}"
+            " where $M$ is"
             f" positive. Load it with $M$ itself, and divide by ${self.rigidity.name}$ at the end.",
             topic="conditions",
+        )
+
+    def limited_to(self, left: Place, right: Place) -> str:
+        ends = self.layout.nodes[0], self.layout.nodes[-1]
+        if (left.x, right.x) == ends or any(form_of(self.first_tangent().slope + self.first_tangent().height)):
+            return " Each area is a load on the conjugate beam."
+        start = self.names.place(self.first_tangent().station.x)
+        return (
+            f" The conjugate beam is free at {start}, so only the load on this stretch is needed, and only"
+            " that is drawn."
         )
 
     def sketch_areas(self, patches: Sequence[Patch]) -> Figure:
@@ -80,20 +93,32 @@ class ConjugateBeam(AreaMethod):
         supports = {node: kind for node in (0, last) if (kind := _ENDS[self._held(node)][0])}
         supports |= dict.fromkeys(layout.hinges, "roller")
         joints = [node for node in layout.supports if 0 < node < last]
-        return areas_sketch(layout, patches, added_points(self.desk), Conjugate(supports, joints, self.sign))
+        reactions = [(node, self.kink(node)) for node in layout.hinges if self.desk.has_said("fitted")]
+        reactions += [(0, slope.latex)] if isinstance(slope := self.first_tangent().slope, Symbol) else []
+        return areas_sketch(
+            layout,
+            patches,
+            added_points(self.desk),
+            self.ordinates_name,
+            Conjugate(supports, joints, self.sign, reactions),
+        )
 
     def label(self, kind: CurveKind, station: Station, formula: Expr) -> str:
-        return f"{self._starred('V' if kind == 'slope' else 'M', station.x)} = 0"
+        return f"{self._starred('V' if kind == 'slope' else 'M', station.x)} = {latex(formula)} = 0"
 
-    def conditions_sentence(self, reasons: str) -> str:
+    def conditions_sentence(self, reasons: str, kinds: Collection[CurveKind]) -> str:
         tangent = self.first_tangent()
         names = [name for each in (tangent.slope, tangent.height) for name in form_of(each) if "*" in name]
         listed = in_words([f"${name}$" for name in (*names, *map(self.kink, self.layout.hinges))])
-        text = f"On the real beam {reasons}. The conjugate beam must match that in its moment or its shear."
+        what = in_words([noun for kind, noun in (("deflection", "moment"), ("slope", "shear")) if kind in kinds])
+        is_rigid = not any(gives_way(restraint) for _, restraint in self.layout.restraints)
+        text = (
+            f"On the real beam {reasons}, so there the conjugate {what} must {'be zero' if is_rigid else 'match that'}."
+        )
         if not listed:
             return text
         signs = "with upward forces and sagging moments positive" if "M^" in listed else "positive upward"
-        return f"{text} That gives its own {'reactions' if ' and ' in listed else 'reaction'} {listed}, {signs}."
+        return f"{text} That gives the conjugate {'reactions' if ' and ' in listed else 'reaction'} {listed}, {signs}."
 
     def sum_at(self, kind: CurveKind, tangent: Tangent, station: Station, diagram: Diagram) -> Sides:
         start, kinks = tangent.station, self.kinks(kind, tangent.station, station)

@@ -1,10 +1,14 @@
 """Counting reactions, segments and conditions, with the reason for each."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 from hwgen.beam.quantities import count, junctions
-from hwgen.equations.line import line
-from hwgen.equations.tree import Expr, Symbol, whole
+from hwgen.equations.line import Line, line
+from hwgen.equations.tree import Symbol, whole
 from hwgen.figures.description import in_words
 from hwgen.methods.method import Method
+from hwgen.methods.rigidity import TIMES_EI
 
 
 def _reasons(method: Method, node: int) -> str:
@@ -21,36 +25,47 @@ def _reasons(method: Method, node: int) -> str:
     reasons = [f"{in_words(acting)} {'alters' if len(acting) == 1 else 'alter'} the formula for $M$"] if acting else []
     reasons += ["$EI$ changes"] if before.EI != after.EI else []
     reasons += ["the slope jumps at the hinge"] if node in layout.hinges else []
-    return f"At ${method.names.letters[node]}$ {in_words(reasons)}."
+    return in_words(reasons)
+
+
+def _segments(method: Method, joints: Sequence[int]) -> str:
+    reasons: dict[str, list[str]] = {}
+    for node in joints:
+        reasons.setdefault(_reasons(method, node), []).append(f"${method.names.letters[node]}$")
+    ends = [0, *joints, len(method.layout.segments)]
+    segments = in_words([f"${method.names.stretch(range(*pair))}$" for pair in pairwise(ends)])
+    causes = " ".join(f"At {in_words(places)} {reason}." for reason, places in reasons.items())
+    return f"A new segment starts wherever the equation of the elastic curve changes. {causes} That leaves {segments}."
+
+
+def _continuity(method: Method, node: int) -> Line:
+    at, x = method.names.at, method.layout.nodes[node]
+    slope, deflection = (line(at(kind, x, "-"), Symbol(at(kind, x, "+"))) for kind in TIMES_EI)
+    deflection.beside = None if node in method.layout.hinges else slope
+    return deflection
 
 
 def tell_count(method: Method, name: str, symbol: str) -> None:
     layout, desk = method.layout, method.desk
-    method.reactions.draw_free_body()
     joints, hinges = junctions(layout), whole(len(layout.hinges))
-    working: Expr
+    if name in ("indeterminacy", "boundary_conditions"):
+        method.reactions.draw_free_body()
     if name == "indeterminacy":
         reactions = in_words([f"${each}$" for each in method.statics.held])
         text = f"The reactions are {reactions}. Take away the two equations of equilibrium"
         text += ", and one more for each hinge, which carries no moment." if hinges else "."
-        working = whole(len(layout.restraints)) - whole(2) - hinges
-    elif name == "segments" and joints:
-        text = "A new segment starts wherever the equation of the elastic curve changes. "
-        text += " ".join(_reasons(method, node) for node in joints)
-        working = whole(1) + whole(len(joints))
+        desk.say(text, line(symbol, whole(len(layout.restraints)) - whole(2) - hinges, whole(count(layout, name))))
     elif name == "segments":
-        text, working = "One equation holds all along the beam.", whole(1)
+        desk.say(_segments(method, joints) if joints else "One equation holds all along the beam.")
     elif name == "boundary_conditions":
         conditions = in_words([f"${method.supports.condition(restraint)}$" for _, restraint in layout.restraints])
-        text, working = f"Each reaction comes with one condition: {conditions}.", whole(len(layout.restraints))
+        desk.say(f"Each reaction comes with one condition: {conditions}.")
     elif joints:
-        places = in_words([f"${method.names.letters[node]}$" for node in joints])
         text = (
-            f"Segments meet at {places}. Each meeting gives two conditions, since both slope and deflection"
-            " are continuous"
+            "Where two segments meet, deflection and slope are the same just to the left ($-$) and just to the"
+            " right ($+$)"
         )
-        text += "; but at a hinge only the deflection is." if hinges else "."
-        working = whole(2) * whole(len(joints)) - hinges
+        text += "; at a hinge only the deflection is." if hinges else "."
+        desk.say(text, *(_continuity(method, node) for node in joints))
     else:
-        text, working = "There is only one segment, so no segments meet.", whole(0)
-    desk.say(text, line(Symbol(symbol), working, whole(count(layout, name))))
+        desk.say("There is only one segment, so no segments meet.")

@@ -16,6 +16,8 @@ from hwgen.methods.series import Series, moment_series
 from hwgen.methods.sketches import cut_sketch
 from hwgen.notation.units import FORCE, MOMENT
 
+FROM_FREE_END = "Working from the free end, no reaction is needed."
+
 
 def segment_body(segment: int, side: int) -> Body:
     """Cut at x, anywhere in a segment."""
@@ -77,6 +79,12 @@ class Cuts:
         if not response.value(kind, station) and (kind == "shear" or station.x in self._ends_and_hinges()):
             return NOUGHT, []
         working, value, _ = self._value_line(kind, station, name)
+        if side := _key(kind, station, name)[2]:
+            working.label = (
+                rf"\text{{Just {'left' if side == '-' else 'right'} of }} {self.desk.names.letter(station.x)}"
+            )
+        elif kind == "shear":
+            working.label = r"\text{Shear}"
         return value, [working]
 
     def _measure(self, kind: CurveKind, value: Expr) -> Expr:
@@ -104,7 +112,6 @@ class Cuts:
         desk = self.desk
         if known := self._found.get(_key(kind, station, name)):
             return value_of(known[1])
-        self.reactions.draw_free_body()
         working, value, body = self._value_line(kind, station, name)
         side, place = side_word(body.side), desk.names.place(station.x)
         where = (
@@ -122,7 +129,6 @@ class Cuts:
     @once
     def curve(self, kind: CurveKind, segment: int) -> Series:
         desk = self.desk
-        self.reactions.draw_free_body()
         body = self.easier_body(segment_body(segment, LEFT).cut)
         found = self.reactions.find(self.loading.reactions_on(body, X if kind == "moment" else None))
         moment = moment_series(self.loading, body).knowing(desk.pen, found)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
-from hwgen.beam.layout import Layout
+from hwgen.beam.layout import Layout, load_symbols
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.response import Response
 from hwgen.equations.line import Line
@@ -47,6 +47,10 @@ class Data:
         """At a place in one of the beam's sections, or outside all of them."""
         return Derivation()
 
+    def rigidity_formula(self, section: int | None, x: Scalar) -> Expr | None:
+        """In the author's names."""
+        return None
+
     def support(self, name: str, key: str) -> Derivation:
         """`key` is k, k_rot or settlement."""
         return Derivation()
@@ -82,6 +86,7 @@ class Desk:
     def __init__(self, layout: Layout, setting: Setting) -> None:
         self.layout, self.setting = layout, setting
         self.pen = Pen(setting.system, setting.symbolic, layout.beam.ordering)
+        self.pen.loads = load_symbols(layout) if setting.symbolic else ()
         self.names = Names(layout, self.pen, setting.convention, setting.data.values)
         self.sign = deflection_sign(setting.convention)
         self.minus = "-" if self.sign < 0 else ""
@@ -89,10 +94,15 @@ class Desk:
         self._said: set[Hashable] = set()
         self._counts = Counter[str]()
         self._waiting: list[str] = []
+        self._ending = ""
 
     def say(self, text: str, *lines: Line, sketch: Callable[[], Figure] | None = None, topic: Topic = "") -> None:
-        self.drafts.append(Draft(" ".join([*self._waiting, text]), list(lines), sketch, topic))
-        self._waiting.clear()
+        self.drafts.append(Draft(" ".join([*self._waiting, text]).strip() + self._ending, list(lines), sketch, topic))
+        self._waiting, self._ending = [], ""
+
+    def say_last(self, sentence: str) -> None:
+        """At the end of the text of whichever step comes next. The sentence has a space before it."""
+        self._ending += sentence
 
     def say_next(self, sentence: str) -> None:
         """At the start of whichever step comes next."""
@@ -118,6 +128,10 @@ class Desk:
         is_new = what not in self._said
         self._said.add(what)
         return is_new
+
+    def has_said(self, what: Hashable) -> bool:
+        """Whether `is_new` has been asked about it."""
+        return what in self._said
 
     def next_number(self, what: str) -> int:
         """From 1, for things that the working numbers."""

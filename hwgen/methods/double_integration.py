@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from hwgen.equations.line import line
 from hwgen.exact.formula import X
 from hwgen.exact.polynomial import UNIT
-from hwgen.methods.cuts import internal_sum, segment_body, side_word
+from hwgen.methods.cuts import FROM_FREE_END, internal_sum, segment_body, side_word
 from hwgen.methods.from_moment import FromMoment
 from hwgen.methods.integration import Piece
 from hwgen.methods.loading import LEFT, RIGHT, Body, Loading
@@ -20,7 +21,7 @@ class DoubleIntegration(FromMoment):
 
     @property
     def takes_half(self) -> bool:
-        return self.statics.is_symmetric
+        return self.statics.parity != 0
 
     def _bodies(self) -> dict[int, Body]:
         """All from one side, so that neighbouring equations differ only by terms that begin where they meet."""
@@ -42,8 +43,13 @@ class DoubleIntegration(FromMoment):
         names = [name for body in bodies.values() for name in loading.reactions_on(body, X)]
         self.reactions.find_determinate(dict.fromkeys(names))
         self.rigidity.state_if_changing()
-        lead = self.unknown_reactions(names)
-        if self.takes_half and len(self.layout.segments) > 1:
+        lead = self.reactions.left_unknown(names) if names else FROM_FREE_END
+        if self.statics.parity < 0:
+            lead += (
+                " The load is antisymmetric, so the right half bends as the left does, but the other way. Work"
+                " the left half."
+            )
+        elif self.takes_half and len(self.layout.segments) > 1:
             lead += " By symmetry it is enough to work the left half."
         elif len(bodies) < len(self.layout.segments):
             lead += " Only the segments between the supports are needed to find them."
@@ -85,5 +91,5 @@ class DoubleIntegration(FromMoment):
             text += self.desk.first_time(
                 "Let the distributed load run on to the cut, and cancel what is added with an equal and opposite load."
             )
-        working = self.moment_line(internal_sum(extended, "moment", body), moment.written(self.pen))
+        working = line("M", internal_sum(extended, "moment", body), moment.written(self.pen))
         self.desk.say(text, working, sketch=cut_sketch(extended, body), topic="moment")

@@ -4,35 +4,45 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from flint import fmpq
-
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, value_of
-from hwgen.equations.tree import Between, Call, Expr, Integral, Symbol, add, walk, whole
+from hwgen.equations.tree import Between, Expr, Integral, Symbol, add, grouped, terms_of, walk, whole
 from hwgen.exact.curves import depends_on_x
-from hwgen.exact.formula import ONE, Scalar, X
+from hwgen.exact.formula import ONE, ZERO, Scalar, X
 from hwgen.exact.integrals import integral_between
 from hwgen.exact.polynomial import UNIT, Polynomial
+from hwgen.figures.description import in_words
 from hwgen.figures.loaded_beam import Origin
 from hwgen.methods.loading import LEFT, RIGHT, Body, Loading, Place, node_place
 from hwgen.methods.method import Method
-from hwgen.methods.rigidity import Taper, taper_of
 from hwgen.methods.series import Series, moment_series
+from hwgen.methods.sketches import share, whole_sketch
+from hwgen.methods.substitution import by_substitution
 from hwgen.methods.symmetry import middle_station
-from hwgen.notation.units import MOMENT, Dimension
+from hwgen.notation.units import MOMENT
 
-_LARGEST_ANTIDERIVATIVE, _HIGHEST_DEGREE = 90, 5
-"""Beyond these an antiderivative is no help to the reader, and the integral goes straight to its value."""
+_LARGEST_STAGE, _HIGHEST_DEGREE = 110, 4
+"""Beyond these, multiplying out is no help to the reader, and an integral goes straight to its value."""
+_VARIABLES = "s", "u", "t", "z", "r", "eta", "zeta"
 
 
 class Stretch(NamedTuple):
-    """Between two loads, measured from whichever end of the beam gives the shorter moment."""
+    """Between two loads. Its variable runs from its own outer end, towards the middle of the beam."""
 
     body: Body
     variable: Symbol
-    lower: Scalar
-    upper: Scalar
+    origin: Place
+    length: Scalar
     letters: str
+
+
+class Integrated(NamedTuple):
+    """An integral at each stage of its working, and its value."""
+
+    stages: Sequence[Expr]
+    form: Form
+    first: Sequence[Line] = ()
+    """What must be said before it."""
 
 
 class Energy:
@@ -48,7 +58,7 @@ class Energy:
         halved: bool = False,
     ) -> None:
         """The reactions that are not `given` would have to be found, which makes a side of a cut less welcome."""
-        self.method, self.pen, self.loading, self.given = method, method.pen, loading, set(given)
+        self.method, self.pen, self.loading, self.given, self.halved = method, method.pen, loading, set(given), halved
         layout = method.layout
         places = [node_place(layout, node) for node in range(len(layout.nodes))] + ([extra] if extra else [])
         if halved:
@@ -56,146 +66,122 @@ class Energy:
             places = [*(place for place in places if place.rank < middle.rank), middle]
         places.sort(key=lambda place: place.rank)
         self._is_general = bool(extra and depends_on_x(extra.x))
-        self.stretches = [self._stretch(*ends, halved) for ends in pairwise(places) if ends[0].x != ends[1].x]
-        self.stretches.sort(key=lambda each: (-each.body.side, each.body.cut.rank * each.body.side))
+        bodies = [(self._body(*ends), *ends) for ends in pairwise(places) if ends[0].x != ends[1].x]
+        bodies.sort(key=lambda each: (-each[0].side, each[0].cut.rank * each[0].side))
+        self._spare = [method.names.free(name) for name in _VARIABLES if method.names.can_mean(name, X)]
+        self._numbered = len(bodies) > len(self._spare) - 2
+        self.stretches = [self._stretch(number, *each) for number, each in enumerate(bodies, 1)]
 
-    def _stretch(self, start: Place, end: Place, halved: bool) -> Stretch:
+    def _body(self, start: Place, end: Place) -> Body:
         def effort(body: Body) -> float:
             unknown = set(self.loading.reactions_on(body, X)) - self.given
             return len(moment_series(self.loading, body).terms) + 1.5 * len(unknown)
 
-        cut, names, length = Place(X, (start.rank + end.rank) / 2), self.method.names, self.method.layout.beam.length
-        body = Body(cut, LEFT) if halved else min((Body(cut, LEFT), Body(cut, RIGHT)), key=effort)
-        own = [names.letter(place.x) for place in (start, end)[:: body.side]]
+        cut = Place(X, (start.rank + end.rank) / 2)
+        return Body(cut, LEFT) if self.halved else min((Body(cut, LEFT), Body(cut, RIGHT)), key=effort)
+
+    def _stretch(self, number: int, body: Body, start: Place, end: Place) -> Stretch:
+        origin, far = (start, end)[:: body.side]
+        own = [self.method.names.letter(place.x) for place in (origin, far)]
         letters = "".join(filter(None, own)) if all(own) else ""
-        if body.side == LEFT:
-            return Stretch(
-                body, Symbol(names.free("z", "t", "xi") if self._is_general else "x"), start.x, end.x, letters
-            )
-        return Stretch(body, Symbol(names.free("s", "r", "eta")), length - end.x, length - start.x, letters)
+        if body.side == LEFT and not origin.x and not self._is_general:
+            name = "x"
+        else:
+            name = f"{self._spare[0]}_{{{number}}}" if self._numbered else self._spare.pop(0)
+        return Stretch(body, Symbol(name), origin, end.x - start.x, letters)
 
     def reactions(self) -> list[str]:
         """Those that stand in a bending moment."""
         return list(dict.fromkeys(name for each in self.stretches for name in self.loading.reactions_on(each.body, X)))
 
     def origins(self) -> list[Origin]:
-        return list(dict.fromkeys(Origin(each.body.side, each.variable.latex) for each in self.stretches))
+        desk = self.method.desk
+        return [Origin(share(desk, each.origin), each.body.side, each.variable.latex) for each in self.stretches]
 
     def measuring(self) -> str:
         """A sentence with a space before it, which says where the variables run from."""
-        letters = self.method.names.letters
-        runs = [f"${name}$ from ${letters[0 if side == LEFT else -1]}$" for side, name in self.origins()]
-        return f" Measure {' and '.join(runs)}."
+        runs = [f"${each.variable.latex}$ from {self.method.names.place(each.origin.x)}" for each in self.stretches]
+        return f" Measure {in_words(runs)}."
 
     def label(self, stretch: Stretch) -> str:
-        compact = self.method.names.compact
-        limits = rf"{compact(stretch.lower)} \le {stretch.variable.latex} \le {compact(stretch.upper)}"
+        limits = rf"0 \le {stretch.variable.latex} \le {self.method.names.compact(stretch.length)}"
         return rf"{stretch.letters},\ {limits}" if stretch.letters else limits
 
     def moment(self, stretch: Stretch, found: Mapping[str, Expr]) -> Series:
         """In the stretch's own variable."""
-        series, length = (
-            moment_series(self.loading, stretch.body).knowing(self.pen, found),
-            self.method.layout.beam.length,
-        )
-        if stretch.body.side == LEFT:
-            return series
-        return Series(tuple(t._replace(origin=Place(length - t.origin.x, 0), side=LEFT) for t in series.terms))
+        terms = moment_series(self.loading, stretch.body).knowing(self.pen, found).terms
+        side, origin = stretch.body.side, stretch.origin.x
+        return Series(tuple(t._replace(origin=Place((t.origin.x - origin) * side, 0), side=LEFT) for t in terms))
 
-    def _ratio(self, stretch: Stretch) -> Polynomial:
-        ratio = self.method.rigidity.ratio(int(stretch.body.cut.rank))
-        return ratio if stretch.body.side == LEFT else ratio.composed(self.method.layout.beam.length, -ONE)
+    def rigidity(self, stretch: Stretch) -> Polynomial:
+        """In the stretch's own variable."""
+        own = self.method.layout.segments[int(stretch.body.cut.rank)].EI
+        return own.composed(stretch.origin.x, ONE * stretch.body.side)
 
     def integrate(
-        self, stretch: Stretch, written: Expr, integrand: Mapping[str, Polynomial], dimension: Dimension
-    ) -> tuple[list[Line], Form]:
-        """The integral of something over EI, times the reference EI."""
-        pen, ratio, name = self.pen, self._ratio(stretch), stretch.variable.latex
-        limits = pen.value(stretch.lower), pen.value(stretch.upper)
-        sides: list[Expr]
-        lines: list[Line] = []
+        self, stretch: Stretch, written: Expr, integrand: Mapping[str, Polynomial], ratio: Polynomial
+    ) -> Integrated:
+        """The integral of something over `ratio`."""
+        pen, variable = self.pen, stretch.variable
+        limits = variable.latex, whole(0), pen.value(stretch.length)
         if ratio.degree:
             form = combine(
-                ({n: integral_between(each, ratio, stretch.lower, stretch.upper) for n, each in integrand.items()}, 1)
+                ({n: integral_between(each, ratio, ZERO, stretch.length) for n, each in integrand.items()}, 1)
             )
-            sides = [Integral(written / self.method.rigidity.written_ratio(ratio, stretch.variable), name, *limits)]
-            if (taper := taper_of(ratio)) and integrand.keys() == {KNOWN} and not self._is_general:
-                lines, more = self._by_substitution(stretch, integrand[KNOWN], taper)
-                sides += more
-        else:
-            antiderivatives = {n: each.integral() for n, each in integrand.items()}
-            form = combine(
-                ({n: each(stretch.upper) - each(stretch.lower) for n, each in antiderivatives.items()}, ONE / ratio[0])
-            )
-            sides = [
-                Integral(written, name, *limits),
-                Between(pen.curves(antiderivatives, stretch.variable), name, *limits),
-            ]
-            is_long = pen.symbolic and sum(1 for _ in walk(sides[1])) > _LARGEST_ANTIDERIVATIVE
-            if is_long or max(each.degree for each in antiderivatives.values()) > _HIGHEST_DEGREE:
-                sides.pop()
-            if ratio != UNIT:
-                sides = [self.method.rigidity.share(ratio) * side for side in sides]
-        label = stretch.letters if len(self.stretches) > 1 else ""
-        return [*lines, line(*sides, *pen.result(form, dimension), label=label)], form
-
-    def _by_substitution(
-        self, stretch: Stretch, integrand: Polynomial, taper: Taper
-    ) -> tuple[list[Line], Sequence[Expr]]:
-        """The taper's bracket becomes the variable, which leaves a sum of its powers."""
-        pen, base, variable = self.pen, taper.base, stretch.variable
-        u, stretching = Symbol(self.method.names.free("u", "r", "zeta")), ONE / base[1]
-        in_u = integrand.composed(-base[0] * stretching, stretching)
-        factor = in_u.coefficients[-1] * stretching / taper.scale
-        powers, integrals = [], []
-        for n, c in reversed(list(enumerate(in_u.coefficients))):
-            share, power = c / in_u.coefficients[-1], n - taper.power
-            powers.append(self._power(share, u, power))
-            integrals.append(
-                pen.value(share) * Call("ln", (u,)) if power == -1 else self._power(share / (power + 1), u, power + 1)
-            )
-        limits = pen.value(base(stretch.lower)), pen.value(base(stretch.upper))
-        inverse = line(
-            variable,
-            pen.value(stretching) * (u - pen.value(base[0])),
-            beside=line(f"d{variable.latex}", pen.value(stretching) * Symbol(f"d{u.latex}")),
+            stages: list[Expr] = [Integral(written / self.method.rigidity.written_ratio(ratio, variable), *limits)]
+            first: Sequence[Line] = ()
+            if integrand.keys() == {KNOWN} and not self._is_general:
+                first, more = by_substitution(self.method, variable, stretch.length, written, integrand[KNOWN], ratio)
+                stages += more
+            return Integrated(stages, form, first)
+        form = combine(({n: each.integral()(stretch.length) for n, each in integrand.items()}, ONE / ratio[0]))
+        stages = [Integral(written, *limits), Integral(pen.curves(integrand, variable), *limits)]
+        stages.append(Between(pen.antiderivative(integrand, variable), *limits))
+        is_long = pen.symbolic and sum(1 for _ in walk(stages[2])) > _LARGEST_STAGE
+        if is_long or self._is_general or max(each.degree for each in integrand.values()) > _HIGHEST_DEGREE:
+            stages = stages[:1]
+        return Integrated(
+            stages if ratio == UNIT else [whole(1) / pen.decimal(ratio[0]) * each for each in stages], form
         )
-        substitution = line(
-            u, self.method.rigidity.written_base(base, variable), label=r"\text{Substitute}", beside=inverse
-        )
-        sides = Integral(add(*powers), u.latex, *limits), Between(add(*integrals), u.latex, *limits)
-        return [substitution], [pen.value(factor) * side for side in sides]
 
-    def _power(self, coefficient: Scalar, u: Symbol, power: int) -> Expr:
-        if power >= 0 or not coefficient:
-            return self.pen.coefficient(coefficient) * u**power if power else self.pen.value(coefficient)
-        if isinstance(coefficient, fmpq):
-            return whole(int(coefficient.p)) / (whole(int(coefficient.q)) * u**-power)
-        return self.pen.value(coefficient) / u**-power
+    def summed(self, integrals: Sequence[Integrated]) -> list[Expr]:
+        """The sum at each stage, and then as the sum of the values; doubled if half the beam is worked."""
+        values = [self.pen.form(each.form) for each in integrals]
+        values = [grouped(each) if len(terms_of(each)) > 1 < len(values) else each for each in values]
+        count = max((len(each.stages) for each in integrals), default=0)
+        columns = [
+            [*each.stages, *[value] * (count + 1 - len(each.stages))]
+            for each, value in zip(integrals, values, strict=True)
+        ]
+        sums = [add(*stage) for stage in zip(*columns, strict=True)] or [whole(0)]
+        return [whole(2) * each for each in sums] if self.halved else sums
 
 
 def strain_energy(method: Method) -> Scalar:
     """Told for any method, from the bending moment."""
-    desk, pen, halved = method.desk, method.pen, method.statics.is_symmetric
-    method.reactions.draw_free_body()
-    energy = Energy(method, method.reactions.loading, method.reactions.found, halved=halved)
+    desk, pen, rigidity = method.desk, method.pen, method.rigidity
+    energy = Energy(method, method.reactions.loading, method.reactions.found, halved=method.statics.is_symmetric)
     found = method.reactions.find(energy.reactions())
-    method.rigidity.state_if_changing()
+    rigidity.state()
     moments = [energy.moment(stretch, found) for stretch in energy.stretches]
     written = [moment.written(pen, stretch.variable) for moment, stretch in zip(moments, energy.stretches, strict=True)]
     lines = [
         line("M", each, label=energy.label(stretch)) for each, stretch in zip(written, energy.stretches, strict=True)
     ]
-    desk.say(f"Write the bending moment.{energy.measuring()}", *lines, topic="moment")
-    half = " By symmetry, it is twice that of the left half." if halved else ""
-    desk.say(rf"The strain energy is the integral of $M^2/2EI$ along the beam.{half} Integrate $M^2$ first.")
-    shares = []
+    sketch = whole_sketch(method.reactions.loading, energy.origins(), list(method.statics.held))
+    desk.say(f"Write the bending moment.{energy.measuring()}", *lines, sketch=sketch, topic="moment")
+    integrals = []
     for stretch, moment, each in zip(energy.stretches, moments, written, strict=True):
         if curve := moment.polynomials().get(KNOWN):
-            lines, form = energy.integrate(stretch, each**2, {KNOWN: curve * curve}, Dimension(2, 3))
-            desk.add(*lines)
-            shares.append(pen.form(form))
-    total = (whole(2) * add(*shares) if halved else add(*shares)) / (whole(2) * method.rigidity.written)
-    value = pen.in_full(value_of(total))
-    desk.say(f"Divide by $2{method.rigidity.name}$.", line("U", total, pen.measure(value, MOMENT)), topic="divide")
+            ratio = energy.rigidity(stretch) * (ONE / rigidity.value)
+            integrals.append(energy.integrate(stretch, each**2, {KNOWN: curve * curve}, ratio))
+    sides = [whole(1) / (whole(2) * rigidity.written) * each for each in energy.summed(integrals)]
+    value = pen.in_full(value_of(sides[-1]))
+    half = " By symmetry, it is twice that of the left half." if energy.halved else ""
+    desk.say(
+        rf"The strain energy is $U = \int M^2\,dx/2EI$ along the beam.{half}",
+        *(each for integral in integrals for each in integral.first),
+        line("U", *sides, pen.measure(value, MOMENT)),
+        topic="divide",
+    )
     return value

@@ -97,7 +97,7 @@ class Equilibrium:
                 dict.fromkeys(a.reaction for a in self.loading.actions if a.reaction and a.reaction not in known)
             )
             balances = self.balances_among(unknowns)
-        text = (lead or self._sentence(unknowns, balances)) + self._signs(balances)
+        text = (lead or self._sentence(unknowns, balances)) + self.rules(balances)
         dimensions = {name: self.statics.dimension(name) for name in unknowns}
         self.found |= solve_conditions(self.desk, text, list(map(self.condition, balances)), dimensions, "equilibrium")
         return self.found
@@ -108,12 +108,12 @@ class Equilibrium:
         hinge = " A hinge carries no moment." if any(balance.body for balance in balances) else ""
         return f"Equilibrium gives {in_words([f'${name}$' for name in unknowns])}.{hinge}"
 
-    def _signs(self, balances: Sequence[Balance]) -> str:
-        text = ""
-        if any(balance.about is not None for balance in balances):
-            text += self.desk.first_time("Counter-clockwise moments count as positive.")
-        if any(self.loading.spreads_on(balance.body) for balance in balances):
-            text += self.desk.first_time("Here a distributed load acts as its resultant: its area, at its centroid.")
+    def rules(self, balances: Sequence[Balance]) -> str:
+        """Sentences with a space before them, each the first time that it applies."""
+        moments = [balance for balance in balances if balance.about is not None]
+        text = self.desk.first_time("Counter-clockwise moments count as positive.") if moments else ""
+        if any(self.loading.spreads_on(balance.body) for balance in moments):
+            text += self.desk.first_time("A distributed load acts here as its resultant, at its centroid.")
         return text
 
     def balances_among(self, unknowns: Sequence[str]) -> list[Balance]:

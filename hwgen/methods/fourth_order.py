@@ -40,7 +40,6 @@ class FourthOrder(IntegrationMethod):
         return self.statics.is_symmetric and count % 2 == 0 and not (middle and middle.k)
 
     def solve(self) -> tuple[Sequence[Piece], Mapping[str, Expr]]:
-        self.reactions.draw_free_body()
         self.rigidity.state_if_changing()
         segments = left_half(self.layout) if self._takes_half else range(len(self.layout.segments))
         pieces = [self._piece(segment) for segment in segments]
@@ -58,6 +57,9 @@ class FourthOrder(IntegrationMethod):
     def solve_redundants(self) -> Mapping[str, Expr]:
         return {name: self.pen.value(self.tell_reaction(name)) for name in self.statics.redundants}
 
+    def prepare_statics(self) -> None:
+        self.constants()
+
     def _derivative(self, order: int) -> str:
         return self.rigidity.times(self.names.v + "'" * order)
 
@@ -67,7 +69,7 @@ class FourthOrder(IntegrationMethod):
         load = []
         for power, c in enumerate(q.composed(start).coefficients):
             run = end - start if power == 1 == q.degree else ONE
-            load.append(Term(pen.value(c * run), power, origin, run))
+            load.append(Term(pen.value(c * run), power, origin, run=run))
         constants = [Symbol(names.constant(4 * segment + n)) for n in (1, 2)]
         # The constants are those of the derivatives of the curve, whichever way it is positive.
         fourth = Series(tuple(term for term in load if term.size)).signed(-self.sign)
@@ -104,25 +106,34 @@ class FourthOrder(IntegrationMethod):
         return {side: pieces[n].series[kind].at(self.pen, x) for side, n in segments.items() if 0 <= n < len(pieces)}
 
     def _conditions(self, pieces: Sequence[Piece], node: int) -> Iterator[Condition]:
-        is_middle = self._takes_half and node == len(pieces)
-        for is_moment in False, True:
-            restraint = next((r for n, r in self.layout.restraints if n == node and r.is_moment == is_moment), None)
-            kind: CurveKind = "slope" if is_moment else "deflection"
-            shape, x = self._sides(pieces, kind, node), self.layout.nodes[node]
-            if is_moment and node in self.layout.hinges:
-                for side, value in self._sides(pieces, "moment", node).items():
-                    words = f"No moment {'before' if side == '-' else 'beyond'} the hinge"
-                    yield Condition(self._label(words, node, f"{self.names.at('moment', x, side)} = 0"), value)
-                continue
-            if len(shape) == 2:
-                same = f"{self.names.at(kind, x, '-')} = {self.names.at(kind, x, '+')}"
-                yield Condition(self._label("No kink at" if is_moment else "No gap at", node, same), *shape.values())
-            if is_middle and is_moment:
-                yield Condition(self._label("Level tangent at", node, f"{self.at_position(kind, x)} = 0"), shape["-"])
-            elif restraint:
-                yield self._held(pieces, node, restraint)
-            else:
-                yield self._balanced(pieces, node, is_moment, is_middle)
+        """On deflection, slope, moment and shear, in that order."""
+        is_middle, x = self._takes_half and node == len(pieces), self.layout.nodes[node]
+        restraints = {r.is_moment: r for n, r in self.layout.restraints if n == node}
+        kinds: tuple[CurveKind, ...] = ("deflection",) if node in self.layout.hinges else ("deflection", "slope")
+        for kind in kinds:
+            sides, is_slope = self._sides(pieces, kind, node), kind == "slope"
+            if len(sides) == 2:
+                same = " = ".join(self._beside(int(is_slope), node, side, scaled=False) for side in "-+")
+                yield Condition(
+                    self._label("No kink at" if is_slope else "No gap at", node, same), sides["-"], sides["+"]
+                )
+            if is_middle and is_slope:
+                yield Condition(self._label("Level tangent at", node, f"{self.at_position(kind, x)} = 0"), sides["-"])
+            elif is_slope in restraints:
+                yield self._held(pieces, node, restraints[is_slope])
+        if node in self.layout.hinges:
+            for side, value in self._sides(pieces, "moment", node).items():
+                words = f"No moment {'before' if side == '-' else 'beyond'} the hinge"
+                yield Condition(self._label(words, node, f"{self.names.at('moment', x, side)} = 0"), value)
+        elif True not in restraints and not is_middle:
+            yield self._balanced(pieces, node, True, is_middle)
+        if False not in restraints:
+            yield self._balanced(pieces, node, False, is_middle)
+
+    def _beside(self, order: int, node: int, side: str, *, scaled: bool) -> str:
+        """A derivative of the curve just to one side of a node."""
+        name = self._derivative(order) if scaled else self.names.v + "'" * order
+        return f"{name}({self.names.letters[node]}^{{{side}}})"
 
     def _label(self, words: str, node: int, symbols: str) -> str:
         return rf"\text{{{words} }} {self.names.letters[node]},\ {symbols}"
@@ -145,11 +156,19 @@ class FourthOrder(IntegrationMethod):
         sides, x, pen = self._sides(pieces, kind, node), self.layout.nodes[node], self.pen
         load = (self.layout.couples if is_moment else self.layout.forces)[node]
         symbol, noun = self.names.symbol(kind), "moment" if is_moment else "shear"
+        order, sign = 2 if is_moment else 3, self.sign if self.rigidity.is_uniform else 1
         if len(sides) == 2:
             before, after = (self.names.at(kind, x, side) for side in "-+")
-            words = f"The {'couple' if is_moment else 'force'} steps the {noun} at" if load else f"No step in {noun} at"
-            step = latex(add(Symbol(before), pen.value(-load)))
-            return Condition(self._label(words, node, f"{after} = {step}"), sides["+"], sides["-"] - pen.value(load))
+            if self.rigidity.is_uniform:
+                before, after = (self._beside(order, node, side, scaled=bool(load)) for side in "-+")
+            words = (
+                f"The {noun} drops by the {'couple' if is_moment else 'load'} at"
+                if load
+                else f"The same {noun} on both sides of"
+            )
+            drop = pen.value(-load * sign)
+            label = self._label(words, node, f"{after} = {latex(Symbol(before) + drop)}")
+            return Condition(label, termwise(sides["+"], sign), termwise(sides["-"], sign) + drop)
         value = pen.value(load / 2 if is_middle else load if "-" in sides else -load)
         words = (
             f"No {noun} at"
@@ -160,7 +179,7 @@ class FourthOrder(IntegrationMethod):
         )
         symbols, (own,) = f"{symbol} = {latex(value)}", sides.values()
         if self.rigidity.is_uniform:
-            order, own, value = 2 if is_moment else 3, termwise(own, self.sign), value.signed(self.sign)
+            own, value = termwise(own, sign), value.signed(sign)
             derivative = self._derivative(order) if load else self.names.v + "'" * order
             symbols += rf",\text{{ so }} {derivative}({self.names.compact(x)}) = {latex(value)}"
         return Condition(self._label(words, node, symbols), own, value)
@@ -174,6 +193,7 @@ class FourthOrder(IntegrationMethod):
     @once
     def tell_reaction(self, name: str) -> Scalar:
         node, restraint = self.statics.held[name]
+        self.reactions.draw_free_body()
         self.constants()
         if name in self.statics.mirrors:
             return self.reactions.by_symmetry(name, self.tell_reaction(self.statics.mirrors[name][0]))

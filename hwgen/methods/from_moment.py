@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from hwgen.beam.response import CurveKind
-from hwgen.equations.line import Line, line
+from hwgen.equations.line import line
 from hwgen.equations.tree import Expr, Symbol
 from hwgen.exact.formula import Scalar
 from hwgen.figures.description import in_words
@@ -30,23 +30,9 @@ class FromMoment(IntegrationMethod):
     @abstractmethod
     def write_pieces(self) -> list[Piece]: ...
 
-    def moment_line(self, formula: Expr, numbers: Expr) -> Line:
-        """The numbers are left to the next step where that would only repeat them."""
-        return line("M", formula) if self.sign > 0 and self.rigidity.is_uniform else line("M", formula, numbers)
-
     def law(self) -> str:
         """The equation of the elastic curve, in LaTeX."""
         return rf"EI\,{self.names.v}'' = {self.desk.minus}M"
-
-    def unknown_reactions(self, names: Iterable[str]) -> str:
-        """A sentence with a space before it, if equilibrium has left any of these open."""
-        unknown = [f"${name}$" for name in dict.fromkeys(names) if name not in self.reactions.found]
-        if not unknown:
-            return ""
-        return (
-            f"{self.reactions.indeterminacy()} Keep {in_words(unknown)} as"
-            f" {'an unknown' if len(unknown) == 1 else 'unknowns'}."
-        )
 
     def solve(self) -> tuple[Sequence[Piece], Mapping[str, Expr]]:
         pieces = self._with_shared_constants(self.write_pieces())
@@ -59,25 +45,32 @@ class FromMoment(IntegrationMethod):
         own = [*self._at_supports(pieces), *joints]
         used = [name for piece in pieces for name in piece.series["moment"].curves()]
         conditions = self.reactions.completing(own, unknowns, used)
-        text = self._sentence(bool(joints), len(conditions) > len(own))
+        text = self._sentence(bool(joints))
         unwanted = unknowns.keys() - self.statics.held.keys() if self.desk.setting.is_statics else ()
         return pieces, solve_conditions(self.desk, text, conditions, unknowns, unwanted=unwanted)
 
-    def _sentence(self, has_joints: bool, has_equilibrium: bool) -> str:
+    def _sentence(self, has_joints: bool) -> str:
         last = len(self.layout.segments)
         reasons = self.supports.reasons(
             [r for node, r in self.layout.restraints if not self.takes_half or 2 * node <= last]
         )
         if self.takes_half:
-            reasons.append(f"by symmetry the tangent is level at {self.names.middle()}")
+            middle = self.names.middle()
+            reasons.append(
+                f"by symmetry the tangent is level at {middle}"
+                if self.statics.is_symmetric
+                else f"by antisymmetry there is no deflection at {middle}"
+            )
         if has_joints and self.layout.hinges and not self.in_brackets:
             reasons.append("at a hinge the deflection is continuous, though the slope is not")
         elif has_joints:
             reasons.append("slope and deflection are continuous where the equations meet")
         text = f"Apply the conditions: {clauses(reasons)}."
+        if has_joints and self.rigidity.is_uniform and self.layout.hinges:
+            text += " Terms that both sides of a hinge share cancel."
         if self.in_brackets and any(0 < node < last for node in self.layout.supports):
             text += " A bracket that is not positive at a support is dropped there."
-        return text + (" Equilibrium supplies the rest." if has_equilibrium else "")
+        return text
 
     def _at_supports(self, pieces: Sequence[Piece]) -> Iterable[Condition]:
         layout = self.layout
@@ -98,7 +91,8 @@ class FromMoment(IntegrationMethod):
                 )
         if self.takes_half:
             x, segment = middle_station(layout)
-            yield Condition(f"{self.at_position('slope', x)} = 0", value("slope", x, segment))
+            kind = "slope" if self.statics.is_symmetric else "deflection"
+            yield Condition(f"{self.at_position(kind, x)} = 0", value(kind, x, segment))
 
     def _is_plain_joint(self, left: Piece, right: Piece) -> bool:
         """Whether all that the two pieces do not share vanishes where they meet."""
@@ -149,5 +143,8 @@ class FromMoment(IntegrationMethod):
                 left.series[kind].in_segment(node - 1),
                 right.series[kind].in_segment(node - 1 if self.in_brackets else node),
             )
-            sides = (self._differing(*pair).at(self.pen, self.pen.value(x)) for pair in ((one, other), (other, one)))
-            yield Condition(f"{self.names.at(kind, x, '-')} = {self.names.at(kind, x, '+')}", *sides)
+            before, after = (
+                self._differing(*pair).at(self.pen, self.pen.value(x)) for pair in ((one, other), (other, one))
+            )
+            label = f"{self.names.at(kind, x, '-')} = {self.names.at(kind, x, '+')}"
+            yield Condition(label, before, after, (before, after) if node in self.layout.hinges else None)

@@ -9,17 +9,21 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.pen import EX
-from hwgen.equations.tree import Expr, Integral, Symbol
-from hwgen.equations.writing import split_sign
+from hwgen.equations.tree import Bracket, Expr, Integral, Symbol, put, termwise
+from hwgen.equations.writing import latex, split_sign
 from hwgen.exact.curves import Curve, composed
 from hwgen.exact.formula import ONE, Scalar
 from hwgen.exact.integrals import integrals_over
+from hwgen.exact.polynomial import Polynomial
+from hwgen.figures.description import in_words
 from hwgen.methods.desk import once
-from hwgen.methods.loading import Place
+from hwgen.methods.loading import LEFT, Place
 from hwgen.methods.method import Equation, Method
 from hwgen.methods.names import NOUNS
 from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.roots import has_root
 from hwgen.methods.series import START, Series
+from hwgen.methods.symmetry import mirror_sign
 from hwgen.notation.units import FORCE, MOMENT
 
 _PRIMES: dict[CurveKind, str] = {"slope": "'", "deflection": ""}
@@ -113,16 +117,15 @@ class IntegrationMethod(Method):
     def _what_was_found(self, kind: CurveKind) -> str:
         return "the constants" if kind in TIMES_EI or not self.reactions.found else "the reactions"
 
-    def _dropped(self, series: Series, segment: int, where: str) -> str:
-        count = len(series.terms) + len(series.extra)
-        alive = series.in_segment(segment)
-        dropped = count - len(alive.terms) - len(alive.extra)
-        if not dropped:
+    def _dropped(self, series: Series, segment: int) -> str:
+        """A sentence with a space before it, on the brackets that do not count in a segment."""
+        dead = [term for term in (*series.terms, *series.extra) if term.origin.rank > segment and term.side == LEFT]
+        brackets = list(dict.fromkeys(f"${latex(Bracket(term.arm(self.pen, EX), 1))}$" for term in dead))
+        if not brackets:
             return ""
         return (
-            f" The last bracket is not positive {where}, so it is dropped."
-            if dropped == 1
-            else f" Brackets that are not positive {where} are dropped."
+            f" There {in_words(brackets)} {'is' if len(brackets) == 1 else 'are'} not positive, so"
+            f" {'it is' if len(brackets) == 1 else 'they are'} dropped."
         )
 
     def _equation(self, kind: CurveKind, segment: int) -> Equation:
@@ -137,7 +140,7 @@ class IntegrationMethod(Method):
         series = piece.series[kind].in_segment(segment)
         written = series.written(self.pen)
         if len(piece.segments) > 1 and self.desk.is_new((kind, segment)):
-            dropped = self._dropped(piece.series[kind], segment, "there") or " Every bracket counts there."
+            dropped = self._dropped(piece.series[kind], segment) or " Every bracket counts there."
             text = (
                 f"Take ${self.names.segment(segment)}$, where"
                 f" ${self.names.range_of(range(segment, segment + 1))}$.{dropped}"
@@ -146,16 +149,17 @@ class IntegrationMethod(Method):
         return Equation(written, series.curve())
 
     def _mirrored_equation(self, kind: CurveKind, segment: int) -> Equation:
-        length = self.layout.beam.length
-        curve = composed(self._equation(kind, len(self.layout.segments) - 1 - segment).curve, length, -ONE)
-        curve = -curve if kind in ("slope", "shear") else curve
-        turned = ", with the sign changed" if kind in ("slope", "shear") else ""
+        length, other = self.layout.beam.length, len(self.layout.segments) - 1 - segment
+        sign, equation = mirror_sign(kind, self.statics.parity), self._equation(kind, other)
+        written = termwise(put(equation.written, {"x": self.pen.value(length) - EX}), sign)
+        curve = composed(equation.curve, length, -ONE) * sign
+        written = written if isinstance(curve, Polynomial) else self.pen.curve(curve)
         self.desk.say(
-            f"By symmetry, ${self.names.segment(segment)}$ has the equation of its mirror image with"
-            f" ${self.pen.text(length)} - x$ in place of $x${turned}.",
-            line(self.curve_name(kind), self.pen.curve(curve)),
+            f"${self.names.segment(segment)}$ has the equation of ${self.names.segment(other)}$ with"
+            f" ${self.pen.text(length)} - x$ in place of $x${'' if sign > 0 else ', and the sign changed'}.",
+            line(self.curve_name(kind), written),
         )
-        return Equation(self.pen.curve(curve), curve)
+        return Equation(written, curve)
 
     @once
     def shape_equation(self, kind: CurveKind, segment: int) -> Equation:
@@ -165,7 +169,7 @@ class IntegrationMethod(Method):
         if piece := self.piece_at(segment):
             return self.pen.curve_in_full(piece.series[kind].in_segment(segment).curve())
         curve = self.untold_shape(kind, len(self.layout.segments) - 1 - segment)
-        return composed(curve, self.layout.beam.length, -ONE) * (-1 if kind in ("slope", "shear") else 1)
+        return composed(curve, self.layout.beam.length, -ONE) * mirror_sign(kind, self.statics.parity)
 
     def put_in(self, kind: CurveKind, station: Station, name: str) -> Scalar:
         piece = self.piece_at(station.segment)
@@ -188,13 +192,23 @@ class IntegrationMethod(Method):
         result = (self.pen.short_result if kind in TIMES_EI else self.pen.result)(
             form_of(numbers), TIMES_EI.get(kind, MOMENT if kind == "moment" else FORCE)
         )
+        if kind in TIMES_EI and (reduced := self._at_square_root(series.in_segment(station.segment), x)):
+            text += f" Use the value of ${latex(x**2)}$."
+            result = (reduced,)
         self.desk.say(
-            text + self._dropped(series, station.segment, "there"),
+            text + self._dropped(series, station.segment),
             *lines,
             line(name, *([general] if is_constant else []), numbers, *result),
             topic="" if kind in TIMES_EI else "moment",
         )
         return value_of(numbers)
+
+    def _at_square_root(self, series: Series, x: Expr) -> Expr | None:
+        """At a place whose square has no root in it, the value as a multiple of that place."""
+        if not isinstance(x, Symbol) or x.value is None or has_root(x.value**2) or not has_root(x.value):
+            return None
+        multiple = series.curve()(x.value) / x.value
+        return None if has_root(multiple) else self.pen.value(multiple) * x
 
     def shape(self, kind: CurveKind, station: Station) -> Scalar:
         return self.put_in(kind, station, self.rigidity.times(self.shape_name(kind, station)))

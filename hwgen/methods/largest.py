@@ -9,8 +9,7 @@ from hwgen.equations.line import line
 from hwgen.equations.markup import LATEX
 from hwgen.equations.tree import Symbol
 from hwgen.equations.writing import Writer
-from hwgen.exact.curves import composed
-from hwgen.exact.formula import ONE, Scalar
+from hwgen.exact.formula import Scalar
 from hwgen.figures.description import in_words
 from hwgen.methods.candidates import Proviso, candidates, proviso
 from hwgen.methods.circular import is_middle_of_arc
@@ -19,7 +18,7 @@ from hwgen.methods.method import Equation, Method
 from hwgen.methods.names import NOUNS
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.roots import tell_root
-from hwgen.methods.symmetry import is_in_right_half, middle_station
+from hwgen.methods.symmetry import is_in_right_half, middle_station, mirror_sign
 from hwgen.methods.values import Values
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import LENGTH
@@ -66,7 +65,7 @@ class Largest:
         place, peaks = self.names.place(station.x), self.method.extreme(kind).peaks
         if not has_rivals:
             return f"So the {NOUNS[kind]} is largest at {place}."
-        is_tied = len({peak.start for peak in peaks}) > 1 and not self.method.statics.is_symmetric
+        is_tied = len({peak.start for peak in peaks}) > 1 and not self.method.statics.parity
         return (
             f"The largest are equal in size. The first is at {place}."
             if is_tied
@@ -80,39 +79,34 @@ class Largest:
         if kind == "deflection" and self.values.radius and is_middle_of_arc(method, middle):
             return middle, False
         if not method.is_estimate and kind not in TIMES_EI:
-            method.reactions.draw_free_body()
+            method.prepare_statics()
         extreme, mirroring = method.extreme(kind), self._mirroring(kind)
         stations = [
             each
             for each in candidates(extreme)
             if each == extreme.station or not (mirroring and is_in_right_half(self.layout, each))
         ]
-        self.desk.say(self._where_to_look(kind, stations, mirroring), topic="largest")
+        self.desk.say_next(self._where_to_look(kind, stations, mirroring))
         for station in stations:
             self._justify(kind, station)
             if len(stations) > 1:
                 self.values.at(kind, station)
-        self._state(kind, proviso(extreme, self.pen) if self.layout.beam.ordering.symbols else Proviso())
+        found = proviso(extreme, self.pen) if self.layout.beam.ordering.symbols else Proviso()
+        self._state(kind, extreme.station, found)
         return extreme.station, len(stations) > 1
 
     def _mirroring(self, kind: CurveKind) -> str:
         """A sentence on why the left half is enough, if it is."""
-        if self.method.is_estimate:
+        parity = 0 if self.method.is_estimate else self.method.statics.parity
+        if not parity:
             return ""
-        if self.method.statics.is_symmetric:
-            return "By symmetry it is enough to search the left half."
-        curves, length = self.method.curves("deflection") if kind in TIMES_EI else [], self.layout.beam.length
-        pairs = zip(self.layout.nodes, reversed(self.layout.nodes), strict=True)
-        if (
-            curves
-            and all(a + b == length for a, b in pairs)
-            and curves == [-composed(c, length, -ONE) for c in reversed(curves)]
-        ):
-            return (
-                "The loading is antisymmetric, so the right half bends as the left does, but the other way."
-                " Search the left."
-            )
-        return ""
+        why = "symmetry" if parity > 0 else "antisymmetry"
+        same = (
+            "the same values"
+            if mirror_sign(kind, parity) > 0
+            else "the same sizes with the opposite sign, which are as right"
+        )
+        return f"By {why} the right half has {same}, so search the left."
 
     def _is_middle(self, station: Station) -> bool:
         return self.method.statics.is_symmetric and 2 * station.x == self.layout.beam.length
@@ -162,21 +156,33 @@ class Largest:
                 )
             return
         name, segment = self.names.name_root(station.x, kind), station.segment
+        is_guess = len(layout.segments) > 1 and not (self.method.statics.parity and len(layout.segments) == 2)
+        if is_guess:
+            self.desk.say_next(f"Suppose that this is in ${self.names.segment(segment)}$.")
         if rate is None:
             curve = layout.segments[segment].q
             equation, label = Equation(self.pen.curve(curve), curve), f"{layout.beam.load_symbol} = 0"
         else:
             equation, label = self.values.equation(rate, segment), f"{self.names.symbol(rate)} = 0"
-        noun, letters = NOUNS[rate] if rate else "load", self.names.segment(segment)
-        lead = f"Set the {noun} to zero."
-        if len(layout.segments) > 1:
-            lead = f"Try ${letters}$, and set its {noun} to zero."
+        lead = f"Set the {NOUNS[rate] if rate else 'load'} to zero, and call the place ${name}$."
         tell_root(self.desk, lead, label, equation, station.x, name, segment)
+        if is_guess and not self.pen.symbolic:
+            self.desk.say_next(f"That lies in ${self.names.segment(segment)}$, as supposed.")
 
-    def _state(self, kind: CurveKind, found: Proviso) -> None:
+    def _state(self, kind: CurveKind, station: Station, found: Proviso) -> None:
         conditions = [Writer(LATEX, {}).line(each) for each in found.inequalities]
         conditions += [] if found.is_complete else [r"\text{proportions and loads like those in the figure}"]
-        if conditions:
-            self.provisos[kind] = r"\text{for } " + r"\text{ and }".join(conditions)
-            listed = in_words([f"${each}$" for each in conditions])
-            self.desk.say(f"The largest {NOUNS[kind]} lies there only for {listed}, so the formula is limited to that.")
+        if not conditions:
+            return
+        self.provisos[kind] = r"\text{for } " + r"\text{ and }".join(conditions)
+        listed, names = in_words([f"${each}$" for each in conditions]), self.names
+        if names.is_root(station.x) and found.is_complete and len(conditions) == 1:
+            start, end = (names.compact(x) for x in self.layout.segments[station.segment][:2])
+            within = rf"{start} \le {names.value_or_name(station.x)} \le {end}"
+            text = (
+                f"That lies in ${names.segment(station.segment)}$, as supposed, only if ${within}$, which comes"
+                f" to {listed}."
+            )
+        else:
+            text = f"The largest {NOUNS[kind]} lies there only for {listed}."
+        self.desk.say_next(text)

@@ -92,8 +92,8 @@ def spread_cases(pen: Pen, layout: Layout, member: Member, spread: Spread) -> It
 
     if q.degree == 0 and near != member.origin:
         origin = f"${name_latex(layout.letters[member.origin])}$"
-        yield case("uniform", q[0], far, f"The table's load starts at {origin}, so extend the real one back to there.")
-        yield case("uniform", -q[0], near, "This cancels the load that was added.")
+        yield case("uniform", q[0], far, f"That is the real load extended back to {origin}, as the tables have it.")
+        yield case("uniform", -q[0], near, "It cancels the load that was added.")
     elif q.degree == 0:
         yield case("uniform", q[0], far)
     elif q.degree == 1 and near == member.origin and (member.structure == "cantilever" or far == member.far):

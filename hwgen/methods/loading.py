@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hwgen.beam.layout import Layout, Station
 from hwgen.beam.model import Couple, DistributedLoad
+from hwgen.equations.linear import value_of
 from hwgen.equations.pen import EX, Pen
 from hwgen.equations.tree import Expr, Integral, Negative, Symbol, add, fraction, multiply, put, whole
 from hwgen.exact.curves import depends_on_x
@@ -206,6 +207,7 @@ class Loading:
             yield _Resultant(multiply(fraction(1, 2), height, length).signed(sign), last, first, length, True)
 
     def _moment(self, resultant: _Resultant, about: Scalar, body: Body | None) -> Expr:
+        """Its arm is the way to the load's nearer end, and on from there to its centroid."""
         downward, heavy, other, length, is_triangle = resultant
         pen, centroid = self.pen, (2 * heavy + other) / 3 if is_triangle else (heavy + other) / 2
         side = body.side if body else pen.sign(about - centroid)
@@ -213,14 +215,16 @@ class Loading:
             return whole(0)
         if about in (heavy, other):
             near = about
-        elif is_triangle and (body or pen.sign(about - heavy) == pen.sign(about - other)):
+        elif body or pen.sign(about - heavy) == pen.sign(about - other):
             near = heavy if pen.sign(heavy - other) == side else other
         else:
             return (downward * self.distance(centroid, about, side)).signed(side)
-        if is_triangle:
-            share = length / whole(3) if near == heavy else fraction(2, 3) * length
+        if is_triangle and near != heavy:
+            share = fraction(2, 3) * length
+        elif pen.symbolic and not depends_on_x(centroid):
+            share = pen.value(value_of(length) / (3 if is_triangle else 2))
         else:
-            share = length / whole(2) if depends_on_x(centroid) else self.distance(centroid, about, side)
+            share = length / whole(3 if is_triangle else 2)
         gap = self.distance(near, about, side) if near != about else whole(0)
         return (downward * (gap + share)).signed(side)
 

@@ -6,7 +6,7 @@ from hwgen.beam.layout import Layout
 from hwgen.equations.line import line
 from hwgen.equations.tree import Symbol
 from hwgen.exact.formula import X
-from hwgen.methods.cuts import segment_body
+from hwgen.methods.cuts import FROM_FREE_END, segment_body
 from hwgen.methods.from_moment import FromMoment
 from hwgen.methods.integration import Piece
 from hwgen.methods.loading import LEFT, node_place
@@ -44,7 +44,7 @@ class Macaulay(FromMoment):
         found = self.reactions.find_determinate(names)
         general = moment_series(extended, body)
         moment = general.knowing(self.pen, found)
-        text = self.unknown_reactions(names)
+        text = self.reactions.left_unknown(names) if names else FROM_FREE_END
         if last + 1 < len(self.layout.segments):
             text += f" By symmetry the left half is enough. Cut the beam in ${self.names.segment(last)}$,"
         else:
@@ -62,7 +62,7 @@ class Macaulay(FromMoment):
         if any(not term.power for term in brackets):
             text += " A couple's bracket has the power zero: it is 1 wherever it counts."
         sides = general.as_given(self.pen), moment.written(self.pen, in_brackets=True)
-        self.desk.say(text.strip(), self.moment_line(*sides), sketch=cut_sketch(extended, body), topic="moment")
+        self.desk.say(text.strip(), line("M", *sides), sketch=cut_sketch(extended, body), topic="moment")
         return moment
 
     def _piece(self, whole: Series, stretch: range, number: int, count: int) -> Piece:

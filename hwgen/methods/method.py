@@ -38,6 +38,8 @@ class Method(Response):
     name: ClassVar[str]
     title: ClassVar[str]
     is_estimate: ClassVar[bool] = False
+    has_divided = False
+    """Whether the last line of `shape` is already the slope or deflection itself."""
 
     def __init__(self, layout: Layout, setting: Setting) -> None:
         super().__init__(layout)
@@ -66,6 +68,12 @@ class Method(Response):
     def shape_equation(self, kind: CurveKind, segment: int) -> Equation:
         value = self.shape(kind, Station(X, segment))
         return Equation(self.pen.value(value), curve_of(value))
+
+    def prepare_statics(self) -> None:
+        """Before the search for the largest shear or moment."""
+        outer = min(self.statics.held, key=lambda name: self.statics.held[name][0])
+        if len(self.layout.supports) > 1:
+            self.reactions.find([outer])
 
     def tell_reaction(self, name: str) -> Scalar:
         return self.reactions.tell(name)

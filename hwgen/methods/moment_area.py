@@ -1,6 +1,6 @@
 """The moment-area theorems."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from hwgen.beam.layout import Station
@@ -11,7 +11,7 @@ from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, put, termwise
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
 from hwgen.figures.area_sketch import Patch, areas_sketch
-from hwgen.figures.curve_sketch import tangent_sketch
+from hwgen.figures.curve_sketch import Mark, tangent_sketch
 from hwgen.figures.shapes import Figure
 from hwgen.methods.area_method import AreaMethod, Sides, Tangent
 from hwgen.methods.areas import Diagram
@@ -30,13 +30,15 @@ class MomentArea(AreaMethod):
 
     name, title = "moment-area", "Moment-area theorems"
 
-    @once
     def introduce(self) -> None:
-        tangent = self.first_tangent() if self.layout.indeterminacy else self._tangent()
-        self.desk.say(
-            f"{self._reference(tangent)} The theorems use the areas of the $M/EI$ diagram: work with those of the $M$"
-            f" diagram, and divide by ${self.rigidity.name}$ at the end."
-        )
+        is_known = not self.layout.indeterminacy or self.desk.has_said("redundants")
+        text = self._reference(self._tangent() if is_known else self.first_tangent())
+        if self.rigidity.is_uniform:
+            text += self.desk.first_time(
+                "Since $EI$ is constant, work with areas of the $M$ diagram, and divide by $EI$ at the end."
+            )
+        if text:
+            self.desk.say_next(text.strip())
 
     def _reference(self, tangent: Tangent) -> str:
         """Empty if it has been said."""
@@ -49,7 +51,7 @@ class MomentArea(AreaMethod):
         return f"{why} the tangent at {place} level, so measure from it."
 
     def sketch_areas(self, patches: Sequence[Patch]) -> Figure:
-        return areas_sketch(self.layout, patches, added_points(self.desk))
+        return areas_sketch(self.layout, patches, added_points(self.desk), self.ordinates_name)
 
     def kink(self, node: int) -> str:
         return self.rigidity.times(rf"\Delta\theta_{{{self.names.letters[node]}}}")
@@ -78,9 +80,17 @@ class MomentArea(AreaMethod):
     def label(self, kind: CurveKind, station: Station, formula: Expr) -> str:
         return f"{self._scaled(kind, station)} = {latex(formula)} = 0"
 
-    def conditions_sentence(self, reasons: str) -> str:
-        kinks = r" At a hinge the slope jumps by an unknown angle, $\Delta\theta$." if self.layout.hinges else ""
-        return f"Apply the conditions: {reasons}.{self._rules(self.first_tangent())}{kinks}"
+    def conditions_sentence(self, reasons: str, kinds: Collection[CurveKind]) -> str:
+        text = f"Apply the conditions: {reasons}."
+        text += self._rules(self.first_tangent()) if "deflection" in kinds else ""
+        if "slope" in kinds:
+            text += (
+                " By the first theorem, the change of slope between two points is"
+                f" {'' if self.sign > 0 else 'minus '}the area between them."
+            )
+        return text + (
+            r" At a hinge the slope jumps by an unknown angle, $\Delta\theta$." if self.layout.hinges else ""
+        )
 
     def _rules(self, tangent: Tangent) -> str:
         """How a deflection is made up, the first time."""
@@ -104,15 +114,19 @@ class MomentArea(AreaMethod):
         solved, far = self.desk.setting.solved, self._far_support()
         if solved is None or self.kinks("slope", tangent, station):
             return None
-        marked = [(station, name)]
+
+        def mark(each: Station, deviation: str = "") -> Mark:
+            is_held = each.x in [support.at for support in self.layout.supports.values()]
+            deflection = (
+                "" if is_held or not deviation or not self._tangent().slope else self.names.at("deflection", each.x)
+            )
+            slope = self.shape_name("slope", each) if not deviation else ""
+            return Mark(share(self.desk, station_place(self.layout, each)), each.segment, deviation, deflection, slope)
+
+        marks = [mark(station, name)]
         if name and far and far.x != station.x and tangent == self.first_tangent().station:
-            marked.append((far, self._deviation_name(tangent, far)))
-
-        def at(each: Station) -> tuple[float, int]:
-            return share(self.desk, station_place(self.layout, each)), each.segment
-
-        points = [(at(each), own) for each, own in marked]
-        return partial(tangent_sketch, solved, at(tangent), points, added_points(self.desk))
+            marks.append(mark(far, self._deviation_name(tangent, far)))
+        return partial(tangent_sketch, solved, mark(tangent), marks, added_points(self.desk))
 
     def _deviation_name(self, tangent: Station, station: Station) -> str:
         return f"t_{{{self.names.letter(station.x) or 'x'}/{self.names.letter(tangent.x)}}}"
@@ -128,7 +142,7 @@ class MomentArea(AreaMethod):
             f" {point} of the areas between them."
         )
         if not self.desk.is_new("second theorem"):
-            text = f"In the same way, the height of {point} above the tangent at {start} is"
+            text = f"In the same way, find the height of {point} above the tangent at {start}."
         scaled = self.rigidity.times(name)
         result = self.pen.result(form_of(numbers), TIMES_EI["deflection"])
         self.desk.say(text, line(scaled, formula, numbers, *result), sketch=self._sketch(tangent, station, name))
@@ -153,6 +167,8 @@ class MomentArea(AreaMethod):
     @once
     def _unknowns(self) -> dict[str, Expr]:
         tangent = self._tangent()
+        if far := self._far_support():
+            return {self._scaled("slope", tangent.station): self._first_slope(tangent.station, far)}
         if tangent == self.first_tangent():
             return {**self.fitted(), **self.reactions.found}
         if not isinstance(tangent.height, Symbol):
@@ -170,8 +186,6 @@ class MomentArea(AreaMethod):
     def shape(self, kind: CurveKind, station: Station) -> Scalar:
         self.prepare()
         tangent, start = self._tangent(), self._tangent().station
-        if reference := self._reference(tangent):
-            self.desk.say_next(reference)
         self.give_letter(station)
         if kind == "deflection" and (far := self._far_support()):
             return self._by_similar_triangles(start, far, station)
@@ -202,6 +216,21 @@ class MomentArea(AreaMethod):
         is_simple = [r.is_moment or gives_way(r) for _, r in restraints] == [False, False]
         return station_at(self.layout, restraints[1][0]) if is_simple and self._tangent().slope else None
 
+    @once
+    def _first_slope(self, start: Station, far: Station) -> Expr:
+        span = self.pen.value(far.x - start.x)
+        formula, numbers = ((each / span).signed(-self.sign) for each in self._deviation(start, far, self.diagram))
+        first, second = self.names.place(start.x), self.names.place(far.x)
+        turn = "clockwise" if self.pen.sign(value_of(numbers)) * self.sign < 0 else "counter-clockwise"
+        self.desk.say(
+            f"{second} does not deflect, so over the span the tangent at {first} leaves the line of the supports"
+            " by just that"
+            f" deviation. So its slope is the deviation divided by the span, and is {turn}.",
+            self.shape_line("slope", start, formula, numbers),
+            topic="conditions",
+        )
+        return self.pen.value(value_of(numbers))
+
     def _by_similar_triangles(self, start: Station, far: Station, station: Station) -> Scalar:
         whole, own = (self._deviation(start, each, self.diagram) for each in (far, station))
         share = self.pen.value(station.x - start.x) / self.pen.value(far.x - start.x)
@@ -210,10 +239,9 @@ class MomentArea(AreaMethod):
         )
         place = self.names.place(station.x)
         self.desk.say(
-            f"By similar triangles, the gap between the tangent and the line of the supports at {place} is"
-            " in proportion"
-            f" to the gap at {self.names.place(far.x)}. The deflection is the difference of that gap and"
-            " the deviation.",
+            f"By similar triangles, at {place} the tangent is ${latex(share)}$ of"
+            f" ${self._deviation_name(start, far)}$ away from the"
+            f" line of the supports. The curve is ${self._deviation_name(start, station)}$ above the tangent.",
             self.shape_line("deflection", station, formula, numbers),
         )
         return value_of(numbers)

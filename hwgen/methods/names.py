@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from hwgen.beam.layout import Layout, Station
+from hwgen.beam.layout import Layout, Station, midspan_words
 from hwgen.beam.model import Convention
 from hwgen.beam.response import CurveKind
 from hwgen.equations.pen import Pen
@@ -66,8 +66,9 @@ class Names:
 
     def name_root(self, x: Scalar, kind: CurveKind) -> str:
         """For a place where that quantity has a peak."""
-        earlier = sum(name.startswith(f"x_{{{self.symbol(kind)}") for name in self._roots.values())
-        return self._roots.setdefault(x, f"x_{{{self.symbol(kind)}{f' {earlier + 1}' if earlier else ''}}}")
+        mark = "m" if kind in ("slope", "deflection") else "0"
+        earlier = sum(name.startswith(f"x_{{{mark}") for name in self._roots.values())
+        return self._roots.setdefault(x, f"x_{{{mark}}}" + "'" * earlier)
 
     def is_root(self, x: Scalar) -> bool:
         return x in self._roots
@@ -78,10 +79,10 @@ class Names:
 
     def at(self, kind: CurveKind, x: Scalar, side: str = "") -> str:
         """Such as v_C, or v(2.5) where no letter marks the place. M_C would be a reaction, so a moment is M(C)."""
-        name, letter = self.symbol(kind) + (f"^{{{side}}}" if side else ""), self.letter(x)
+        name, letter, mark = self.symbol(kind), self.letter(x), f"^{{{side}}}" if side else ""
         if letter:
-            return f"{name}({letter})" if kind == "moment" else f"{name}_{{{letter}}}"
-        return f"{name}({self.value_or_name(x)})"
+            return f"{name}({letter}{mark})" if kind == "moment" else f"{name}{mark}_{{{letter}}}"
+        return f"{name}{mark}({self.value_or_name(x)})"
 
     def value_or_name(self, x: Scalar) -> str:
         return self._roots.get(x) or self.compact(x)
@@ -90,9 +91,10 @@ class Names:
         return self.pen.text(x).replace(r"\frac", r"\tfrac")
 
     def middle(self) -> str:
-        """In prose."""
-        ends = {0, len(self.layout.segments)}
-        return "midspan" if ends == self.layout.supports.keys() else "the middle"
+        """Of the whole beam, in prose."""
+        x = self.layout.beam.length / 2
+        supports = [support for support in self.layout.supports.values() if support.at == x]
+        return f"${name_latex(supports[0].name)}$" if supports else midspan_words(self.layout, x) or "the middle"
 
     def place(self, x: Scalar) -> str:
         """In prose."""
@@ -100,8 +102,8 @@ class Names:
             return "a section at $x$"
         if letter := self.letter(x):
             return f"${letter}$"
-        if 2 * x == self.layout.beam.length:
-            return self.middle()
+        if middle := midspan_words(self.layout, x):
+            return middle
         return f"${self._roots[x]}$" if x in self._roots else f"$x = {self.pen.text(x, LENGTH)}$"
 
     def stretch(self, segments: range) -> str:

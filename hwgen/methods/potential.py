@@ -66,7 +66,7 @@ class Potential:
 
     def _tree(self, value: Scalar) -> Expr:
         """Exactly, with any pi left standing."""
-        return Speller(self.pen.sample, {}).tree(value) if not isinstance(value, fmpq) else self.pen.coefficient(value)
+        return Speller(self.pen.sample, {}).tree(value) if not isinstance(value, fmpq) else self.pen.decimal(value)
 
     def _place(self, x: Scalar) -> Scalar:
         return x / self.layout.beam.length * self._length
@@ -127,12 +127,7 @@ class Potential:
         desk, v = self.desk, self.method.names.v
         held = [f"${self.method.supports.condition(r)}$" for _, r in self.layout.restraints if not r.flexibility]
         unknown = in_words([f"${name}$" for name in self.names])
-        meets = (
-            f" Whatever {'it is' if len(self.names) == 1 else 'they are'}, the curve has {in_words(held)}, as the"
-            " supports require."
-            if held
-            else ""
-        )
+        meets = f" Whatever {unknown} may be, the curve has {in_words(held)}, as the supports require." if held else ""
         desk.say(
             f"Assume this curve, with the {'amplitude' if len(self.names) == 1 else 'amplitudes'} {unknown}"
             f" unknown, and differentiate it twice.{meets}",

@@ -65,7 +65,6 @@ class RayleighRitz(Method):
     @once
     def _amplitudes(self) -> dict[str, Expr]:
         potential = self._potential
-        self.reactions.state_units()
         stiffness, work = potential.tell()
         if solve_homogeneous([[*row, -w] for row, w in zip(stiffness, work, strict=True)], len(work)) is None:
             raise InputError("the trial functions are not independent, or one does not bend; remove or change one")

@@ -39,17 +39,15 @@ class Reactions:
         desk, system = self.desk, self.desk.pen.system
         if system and (conversions := desk.setting.data.conversions()):
             desk.say(f"Work in {system.force} and {system.length} throughout.", *conversions, topic="units")
-            desk.is_new("units")
+        elif system:
+            desk.say_next(f"Work in {system.force} and {system.length}.")
 
     @once
     def draw_free_body(self) -> None:
-        desk, system = self.desk, self.desk.pen.system
-        self.state_units()
-        text = "Draw the free-body diagram, with each reaction in its positive direction."
-        if system and desk.is_new("units"):
-            text += f" Work in {system.force} and {system.length}."
-        captions = Captions(desk.layout, Printer(system, desk.pen.symbolic), exact=False)
-        desk.say(text + self.symmetry(), sketch=partial(free_body_diagram, captions), topic="free-body")
+        desk = self.desk
+        captions = Captions(desk.layout, Printer(desk.pen.system, desk.pen.symbolic), exact=False)
+        text = f"Draw the free-body diagram, with each reaction in its positive direction.{self.symmetry()}"
+        desk.say(text, sketch=partial(free_body_diagram, captions), topic="free-body")
 
     def symmetry(self) -> str:
         """A sentence with a space before it, the first time."""
@@ -59,6 +57,20 @@ class Reactions:
         about = self.desk.names.middle()
         text = f"The beam and its loads are symmetric about {about}, so {in_words(pairs)}."
         return self.desk.first_time(text) if pairs else ""
+
+    def left_unknown(self, names: Iterable[str]) -> str:
+        """Sentences with a space before them, if equilibrium has left any of these open."""
+        unknown = [f"${name}$" for name in dict.fromkeys(names) if name not in self.found]
+        if not unknown:
+            return ""
+        if self.statics.is_symmetric:
+            return (
+                f"{self.indeterminacy()} With symmetry, only {in_words(unknown)}"
+                f" {'is' if len(unknown) == 1 else 'are'} left unknown."
+            )
+        return (
+            f"{self.indeterminacy()} Keep {in_words(unknown)} as {'an unknown' if len(unknown) == 1 else 'unknowns'}."
+        )
 
     def indeterminacy(self) -> str:
         """A sentence with a space before it, the first time."""
@@ -72,8 +84,8 @@ class Reactions:
 
     def find_determinate(self, names: Iterable[str]) -> dict[str, Expr]:
         """Those of them that equilibrium alone gives. Returns all that is known."""
-        self.draw_free_body()
-        names = list(names)
+        if names := list(names):
+            self.draw_free_body()
         return self.equilibrium.find(self.equilibrium.within_reach(names) if self.desk.layout.indeterminacy else names)
 
     def if_needed(self, name: str) -> Expr:
@@ -130,4 +142,6 @@ class Reactions:
         names = [name for name in self.statics.held if name in present and name not in self.found]
         unknowns.update({name: self.statics.dimension(name) for name in names})
         balances = self.equilibrium.balances_among(names) if names else []
+        if balances:
+            self.desk.say_last(f" Equilibrium supplies the rest.{self.equilibrium.rules(balances)}")
         return [*conditions, *map(self.equilibrium.condition, balances)]

@@ -11,7 +11,7 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import EX, length_in_terms
-from hwgen.equations.tree import Expr, Symbol, whole
+from hwgen.equations.tree import Expr, Product, Symbol, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import ONE, Scalar, factors_of, symbol, symbols_in
 from hwgen.exact.polynomial import UNIT, Polynomial
@@ -65,14 +65,26 @@ class Rigidity:
         content, factors = factors_of(value)
         if content == 1 and len(factors) == 2 and all(f.atom and n == 1 for f, n in factors) and symbols_in(value):
             return latex(self.desk.pen.value(value))
+        if not self.is_uniform and (own := self._own_name(self._segment, self._x)):
+            return own
         is_taken = "EI" in symbols or {"E", "I"} <= symbols or not self.desk.names.can_mean("EI", value)
         return "EI" if self.is_uniform and not is_taken else "EI_{0}" if "EI0" not in symbols else "(EI)_{r}"
+
+    def _section(self, segment: int) -> int | None:
+        layout = self.desk.layout
+        return next((n for n, each in enumerate(layout.beam.sections) if each.EI is layout.segments[segment].EI), None)
+
+    def _own_name(self, segment: int, x: Scalar) -> str:
+        """Such as E I_2, where the author has written it as two names."""
+        formula = self.desk.setting.data.rigidity_formula(self._section(segment), x)
+        is_pair = isinstance(formula, Product) and [type(each) for each in formula.factors] == [Symbol, Symbol]
+        return latex(formula) if formula and is_pair and latex(formula) != "EI" else ""
 
     @property
     def written(self) -> Expr:
         """To be put into a line."""
         self.state()
-        return self.desk.pen.value(self.value)
+        return self.desk.pen.decimal(self.value)
 
     def times(self, name: str) -> str:
         return rf"{self.name}\,{name}"
@@ -109,15 +121,17 @@ class Rigidity:
 
     @once
     def state(self) -> None:
-        desk = self.desk
+        desk, system = self.desk, self.desk.pen.system
         if desk.layout.lacks_rigidity and self.is_uniform:
             return
         lines = self._lines(self.name, self._segment, self._x)
         if self.is_uniform:
             if lines:
-                is_converted = desk.pen.system and len(lines[-1].sides) > 2 and not symbols_in(self.value)
+                is_converted = system and len(lines[-1].sides) > 2 and not symbols_in(self.value)
                 text = (
-                    "Work out the flexural rigidity in the same units." if is_converted else "The flexural rigidity is"
+                    f"Work out the flexural rigidity in {system.force} and {system.length}."
+                    if system and is_converted
+                    else "The flexural rigidity is given."
                 )
                 desk.say(text, *lines, topic="rigidity")
             return
@@ -130,21 +144,38 @@ class Rigidity:
         text = f"The rigidity changes along the beam. Measure it against ${self.name}$, its value {where}."
         desk.say(text, *lines, topic="rigidity")
 
+    @once
+    def state_each(self) -> None:
+        """For a method that divides by each stretch's own EI."""
+        lines = []
+        for stretch in self.stretches():
+            own = self._lines(self._stretch_name(stretch), stretch.start, self.desk.layout.nodes[stretch.start])
+            for each in own[-1:]:
+                each.label = self.desk.names.stretch(stretch)
+            lines += own if not symbols_in(self.desk.layout.segments[stretch.start].EI[0]) else []
+        if lines:
+            self.desk.say("Each stretch has its own flexural rigidity.", *lines, topic="rigidity")
+
+    def _stretch_name(self, stretch: range) -> str:
+        return (
+            self._own_name(stretch.start, self.desk.layout.nodes[stretch.start])
+            or f"(EI)_{{{self.desk.names.stretch(stretch)}}}"
+        )
+
     def _lines(self, name: str, segment: int, x: Scalar) -> list[Line]:
         layout, pen = self.desk.layout, self.desk.pen
         own = layout.segments[segment].EI
         if latex(pen.value(own(x))).replace(r"\,", "") == name.replace(r"\,", ""):
             return []
-        section = next((n for n, each in enumerate(layout.beam.sections) if each.EI is own), None)
-        first, sides = self.desk.setting.data.rigidity(section, x)
-        if sides and latex(sides[0]).replace(r"\,", "") == name:
+        first, sides = self.desk.setting.data.rigidity(self._section(segment), x)
+        if sides and latex(sides[0]).replace(r"\,", "") == name.replace(r"\,", ""):
             sides = sides[1:]
         return [*first, line(name, *sides, pen.measure(own(x), RIGIDITY))]
 
     def _ratio_lines(self, stretch: range, count: int) -> list[Line]:
         desk, pen = self.desk, self.desk.pen
         own, letters = desk.layout.segments[stretch.start].EI, desk.names.stretch(stretch)
-        ratio, name = own * (ONE / self.value), f"(EI)_{{{letters}}}"
+        ratio, name = own * (ONE / self.value), self._stretch_name(stretch)
         if ratio == UNIT:
             return []
         if ratio.degree:
@@ -167,4 +198,4 @@ class Rigidity:
 
     def share(self, ratio: Polynomial) -> Expr:
         """One over a constant ratio, to stand in front of a sum."""
-        return whole(1) / self.desk.pen.value(ratio[0])
+        return whole(1) / self.desk.pen.decimal(ratio[0])

@@ -26,14 +26,16 @@ class Term(NamedTuple):
     origin: Place = START
     divisor: Scalar = ONE
     side: int = LEFT
+    run: Scalar = ONE
+    """A length that it is divided by as well: that over which a triangular load rises to `size`."""
 
     def integrated(self) -> Term:
-        return Term(
-            self.size.signed(self.side), self.power + 1, self.origin, self.divisor * (self.power + 1), self.side
+        return self._replace(
+            size=self.size.signed(self.side), power=self.power + 1, divisor=self.divisor * (self.power + 1)
         )
 
     def derivative(self) -> Term:
-        return Term(self.size.signed(self.side), self.power - 1, self.origin, self.divisor / self.power, self.side)
+        return self._replace(size=self.size.signed(self.side), power=self.power - 1, divisor=self.divisor / self.power)
 
     def knowing(self, pen: Pen, values: Mapping[str, Expr]) -> Term:
         size = put(self.size, values)
@@ -44,13 +46,17 @@ class Term(NamedTuple):
 
     def unit_curve(self) -> Polynomial:
         """The term for a size of 1."""
-        power = Polynomial([*[ZERO] * self.power, ONE / self.divisor])
+        power = Polynomial([*[ZERO] * self.power, ONE / (self.divisor * self.run)])
         return power.composed(-self.origin.x * self.side, ONE * self.side)
 
-    def written(self, pen: Pen, variable: Expr, in_brackets: bool) -> Expr:
-        coefficient = pen.over(self.size, self.divisor)
+    def arm(self, pen: Pen, variable: Expr) -> Expr:
+        if self.side == LEFT and self.origin.x and pen.sign(self.origin.x) < 0:
+            return pen.value(-self.origin.x) + variable
         larger, smaller = (variable, pen.value(self.origin.x))[:: self.side]
-        arm = add(larger, Negative(smaller)) if smaller else larger
+        return add(larger, Negative(smaller)) if smaller else larger
+
+    def written(self, pen: Pen, variable: Expr, in_brackets: bool) -> Expr:
+        coefficient, arm = pen.over(self.size, self.divisor, self.run), self.arm(pen, variable)
         if in_brackets and self.origin.rank > 0:
             return coefficient * Bracket(arm, self.power)
         return coefficient * arm**self.power if self.power else coefficient
@@ -58,7 +64,10 @@ class Term(NamedTuple):
     def at(self, pen: Pen, x: Expr) -> Expr:
         if type(x) is Symbol:
             return self.written(pen, x, False)
-        coefficient, arm = pen.over(self.size, self.divisor), pen.value((value_of(x) - self.origin.x) * self.side)
+        coefficient, arm = (
+            pen.over(self.size, self.divisor, self.run),
+            pen.value((value_of(x) - self.origin.x) * self.side),
+        )
         if self.power == 1 and type(arm) is Number and Symbol in (type(coefficient), type(-coefficient)):
             return arm * coefficient if type(coefficient) is Symbol else -(arm * -coefficient)
         return coefficient * arm**self.power if self.power else coefficient
@@ -111,7 +120,10 @@ class Series:
         """In brackets, with each load still standing over its 2 or its 6."""
         if pen.symbolic:
             return self.written(pen, in_brackets=True)
-        undivided = (term._replace(size=term.size / pen.value(term.divisor), divisor=ONE) for term in self.terms)
+        undivided = (
+            term if term.run != 1 else term._replace(size=term.size / pen.value(term.divisor), divisor=ONE)
+            for term in self.terms
+        )
         return Series(tuple(undivided)).written(pen, in_brackets=True)
 
     def at(self, pen: Pen, x: Expr) -> Expr:
@@ -120,7 +132,7 @@ class Series:
         return add(self._shared(pen, add(*terms)), *([pen.form(tapered)] if tapered else []), *extra)
 
     def _shared(self, pen: Pen, terms: Expr) -> Expr:
-        return terms if self.ratio == 1 else (whole(1) / pen.value(self.ratio)) * terms
+        return terms if self.ratio == 1 else (whole(1) / pen.decimal(self.ratio)) * terms
 
     def curves(self) -> dict[str, Curve]:
         """By the unknown that multiplies each."""
@@ -172,4 +184,4 @@ def _spread_terms(loading: Loading, body: Body) -> Iterator[Term]:
             continue
         for power, c in enumerate(spread.intensity.composed(first.x, ONE * side).coefficients):
             run = spread.run if power == 1 == spread.intensity.degree else ONE
-            yield Term(pen.value(-c * run), power + 2, first, run * (power + 1) * (power + 2), side)
+            yield Term(pen.value(-c * run), power + 2, first, ONE * (power + 1) * (power + 2), side, run)

@@ -10,7 +10,7 @@ from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import eliminate, solve_homogeneous
 from hwgen.exact.polynomial import NOTHING, Polynomial
 from hwgen.figures.beam_figure import reaction_symbol
-from hwgen.methods.symmetry import is_symmetric
+from hwgen.methods.symmetry import parity
 from hwgen.notation.units import FORCE, MOMENT, Dimension
 
 Held = tuple[int, Restraint]
@@ -25,7 +25,8 @@ class Statics:
         self.held: dict[str, Held] = {reaction_symbol(item[1]): item for item in layout.restraints}
         if len(self.held) < len(layout.restraints):
             raise InputError("two supports have names that print alike; rename one")
-        self.is_symmetric = is_symmetric(layout)
+        self.parity = parity(layout)
+        self.is_symmetric = self.parity > 0
 
     @lazy
     def mirrors(self) -> dict[str, tuple[str, int]]:

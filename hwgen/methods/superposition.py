@@ -9,10 +9,11 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, put, termwise
+from hwgen.equations.writing import latex
 from hwgen.exact.formula import ONE, Scalar, X
 from hwgen.exact.lazy import lazy
 from hwgen.figures.description import in_words
-from hwgen.figures.loaded_beam import LoadedBeam
+from hwgen.figures.loaded_beam import Arrow, LoadedBeam, Ruler
 from hwgen.figures.shapes import Figure
 from hwgen.methods.case_effects import Effect, element_name
 from hwgen.methods.conditions import Condition, solve_conditions
@@ -101,40 +102,42 @@ class Superposition(Method):
                 f" with {listed} acting on it as {'a load' if len(released) == 1 else 'loads'}."
             )
         else:
-            self.reactions.state_units()
             text = f"The beam is {structure}, which the tables cover."
         if len(self._roots) == 2 and len(self._members) > 1:
             text += (
                 " An overhang bends as a cantilever, turns with the span, and hands its moment to the span as a couple."
             )
-        self.desk.say_next(text.strip() + (" Take the loads one at a time." if len(self._cases) > 1 else ""))
+        text += " Split its loading into cases, and add their effects." if len(self._cases) > 1 else ""
+        (self.desk.say if released else self.desk.say_next)(text.strip())
 
     def _describe(self, number: int) -> tuple[str, list[Line]]:
         case, desk = self._cases[number - 1], self.desk
-        member, origin = case.member, self.names.letters[case.member.origin]
-        on = (
-            f" on the {'overhang' if member.structure == 'cantilever' else 'span'}"
-            f" ${self.names.stretch(member.segments)}$"
-            if len(self._members) > 1
-            else ""
-        )
-        lead = f"Case {number} is" if len(self._cases) > 1 else "The load is"
-        if isinstance(case.drawn, Spread) and case.name == "integrated":
+        member, drawn, origin = case.member, case.drawn, self.names.letters[case.member.origin]
+        noun = "overhang" if member.structure == "cantilever" else "span"
+        on = f" on the {noun} ${self.names.stretch(member.segments)}$" if len(self._members) > 1 else ""
+        lead = f"Case {number} is" if len(self._cases) > 1 else "It carries"
+        if isinstance(drawn, Spread) and case.name == "integrated":
             element, q = element_name(desk).latex, self.layout.beam.load_symbol
-            law = case.drawn.intensity.composed(self.layout.nodes[member.origin], ONE * member.direction)
+            law = drawn.intensity.composed(self.layout.nodes[member.origin], ONE * member.direction)
             text = (
-                f"{lead} a distributed load{on} that has no entry in the table. At a distance ${element}$ from"
-                f" ${origin}$,"
-                rf" treat the element $dP = {q}({element})\,d{element}$ as a point load, and integrate."
+                f"{lead} a distributed load{on} that the tables do not list. Treat each strip of it, at a distance"
+                rf" ${element}$ from ${origin}$, as a point load $dP = {q}({element})\,d{element}$, and integrate."
             )
             return text, [line(f"{q}({element})", self.pen.curve(law, Symbol(element)))]
-        what = (
-            f"the redundant ${case.drawn.reaction}$"
-            if isinstance(case.drawn, Action) and case.drawn.reaction
-            else TABLE[member.structure, case.name].description
-        )
         lines = []
-        if isinstance(case.drawn, Action) and case.note:
+        if isinstance(drawn, Spread):
+            stretch = self.names.stretch(range(int(drawn.start.rank), int(drawn.end.rank)))
+            what = (
+                f"{TABLE[member.structure, case.name].description} on ${stretch}$,"
+                f" {'downward' if case.sign > 0 else 'upward'}"
+            )
+            return f"{lead} {what}. {case.note}".strip(), []
+        what = (
+            f"the redundant ${drawn.reaction}$"
+            if drawn.reaction
+            else f"{TABLE[member.structure, case.name].description} at {self.names.place(drawn.place.x)}"
+        )
+        if case.note:
             moment = self._overhang_moment(next(each for each in self._members[1:] if each.origin == case.node))
             moment = moment if form_of(moment) == form_of(case.size) else termwise(moment, -1)
             lines.append(line(moment, *self.pen.result(form_of(case.size), MOMENT), label=r"\text{The couple}"))
@@ -142,18 +145,24 @@ class Superposition(Method):
 
     def _sketch(self, case: Case) -> Figure:
         desk, drawn, member = self.desk, case.drawn, case.member
-        ends = member.segments.start, member.segments.stop
-        places = [drawn.place] if isinstance(drawn, Action) else [drawn.start, drawn.end]
-        nodes = sorted({*ends, *(int(place.rank) for place in places)})
+        ends = [node_place(self.layout, node) for node in (member.segments.start, member.segments.stop)]
+        places = {*ends, *([drawn.place] if isinstance(drawn, Action) else [drawn.start, drawn.end])}
+        rulers = [gaps(desk, sorted(places, key=lambda place: place.rank))]
+        arrows = [arrow_of(desk, drawn)] if isinstance(drawn, Action) else []
+        origin = share(desk, node_place(self.layout, member.origin))
+        if isinstance(drawn, Spread) and case.name == "integrated":
+            strip = 0.35 * share(desk, drawn.start) + 0.65 * share(desk, drawn.end)
+            arrows.append(Arrow(strip, "dP", False))
+            rulers.insert(0, [Ruler(min(origin, strip), max(origin, strip), element_name(desk).latex)])
         return LoadedBeam(
             self.layout,
-            [arrow_of(desk, drawn)] if isinstance(drawn, Action) else [],
+            arrows,
             [band_of(desk, drawn, drawn.start, drawn.end)] if isinstance(drawn, Spread) else [],
-            [gaps(desk, [node_place(self.layout, node) for node in nodes])],
-            extent=(share(desk, node_place(self.layout, ends[0])), share(desk, node_place(self.layout, ends[1]))),
+            rulers,
+            extent=(share(desk, ends[0]), share(desk, ends[1])),
             supports={member.origin: "fixed"}
             if member.structure == "cantilever"
-            else {ends[0]: "pin", ends[1]: "roller"},
+            else {member.origin: "pin", member.far: "roller"},
             width=_SKETCH_WIDTH,
         ).figure("The beam under this load alone.")
 
@@ -179,6 +188,8 @@ class Superposition(Method):
         )
         measured = f", measured from ${self.names.letters[case.member.origin]}$" if given and case.member.origin else ""
         with_data = f" With {given}{measured}, the table gives {where}:" if given else f" The table gives {where}:"
+        if case.name == "integrated":
+            with_data = f" For one point load{f', with {given}' if given else ''}, the tables give {where}:"
         if self.desk.is_new(("case", number)):
             text, first = self._describe(number)
             self.desk.say(text + with_data, *first, *lines, sketch=partial(self._sketch, case), topic="load-cases")
@@ -247,9 +258,12 @@ class Superposition(Method):
             node, restraint = self.statics.held[name]
             terms = self._terms(held_kind(restraint), station_at(self.layout, node))
             allowed = self.supports.allowed(restraint, Symbol(name))
-            conditions.append(
-                Condition(self.supports.condition(restraint), add(*(value for _, value in terms)), allowed)
+            movement = self.supports.movement(restraint, Symbol(name), in_symbols=True)
+            label = (
+                f"{latex(add(*(own for own, _ in terms)))} ="
+                f" {latex((Symbol(self.rigidity.name) * movement).signed(-self.sign))}"
             )
+            conditions.append(Condition(label, add(*(value for _, value in terms)), allowed))
         reasons = self.supports.reasons([self.statics.held[name][1] for name in self.statics.redundants])
         text = f"Compatibility: on the real beam {clauses(reasons)}. The cases must add up to that."
         return solve_conditions(

@@ -48,32 +48,36 @@ class Supports:
         return Symbol(f"k_{{{marks.strip()}}}" if marks else "k", value)
 
     def settlement(self, restraint: Restraint) -> Expr:
-        """Its symbol; among symbols, its formula."""
+        """The author's name for it, or else a new one; among symbols, its formula."""
         value = restraint.settlement
         if not value or symbols_in(value):
             return self.desk.pen.value(value)
-        return Symbol(rf"\Delta_{{{name_latex(restraint.support.name)}}}", value)
+        own = next(iter(self.desk.setting.data.support(restraint.support.name, "settlement").sides), None)
+        return Symbol(
+            own.latex if isinstance(own, Symbol) else rf"\Delta_{{{name_latex(restraint.support.name)}}}", value
+        )
 
     @once
     def state(self, restraint: Restraint) -> None:
-        desk, support = self.desk, restraint.support
-        where, lines = f"${name_latex(support.name)}$", list[Line]()
-        sentences = []
+        """A step if there is something to work out, and else a sentence in the next one."""
+        where, sentences, lines = f"${name_latex(restraint.support.name)}$", [], list[Line]()
         if restraint.flexibility:
-            stiffness = self.stiffness(restraint)
-            if restraint.is_moment:
-                sentences.append(f"The spring at {where} turns by its moment divided by its stiffness")
-            elif support.rod:
+            stiffness, reaction = self.stiffness(restraint), Symbol(reaction_symbol(restraint))
+            movement = latex(self.movement_of(stiffness, reaction))
+            if restraint.support.rod and not restraint.is_moment:
                 sentences.append(self._rod(restraint, stiffness))
             else:
-                sentences.append(f"The spring at {where} gives way by its force divided by its stiffness")
-            sentences[-1] += "." if support.rod else f", ${latex(stiffness)}$."
+                verb = "turns" if restraint.is_moment else "is compressed"
+                sentences.append(f"Under ${reaction.latex}$, the spring at {where} {verb} by ${movement}$.")
             lines += self._given(stiffness, restraint, "k_rot" if restraint.is_moment else "k")
-        if restraint.settlement:
+        if own := self._given(self.settlement(restraint), restraint, "settlement"):
             sentences.append(f"The support at {where} settles by ${latex(self.settlement(restraint))}$.")
-            lines += self._given(self.settlement(restraint), restraint, "settlement")
-        if sentences:
-            desk.say(" ".join(sentences), *lines, topic="units" if lines else "")
+            lines += own
+        if any(len(each.sides) > 2 and len({latex(side) for side in each.sides}) > 2 for each in lines):
+            self.desk.say(" ".join(sentences), *lines, topic="units")
+        elif sentences:
+            given = in_words([f"${latex(each.sides[0])} = {latex(each.sides[-1])}$" for each in lines])
+            self.desk.say_next(" ".join(sentences) + (f" Here {given}." if given else ""))
 
     def _rod(self, restraint: Restraint, stiffness: Expr) -> str:
         """With the usual formula for its stretch, where the author has written its stiffness as EA/h."""
@@ -82,7 +86,7 @@ class Supports:
         formula = self.desk.setting.data.support(restraint.support.name, "k").sides[:1]
         if isinstance(stiffness, Symbol) and formula and isinstance(formula[0], Quotient):
             stretches.insert(0, self.movement_of(formula[0], tension))
-        return f"Under its tension ${tension.latex}$, the rod stretches by ${' = '.join(map(latex, stretches))}$"
+        return f"Under its tension ${tension.latex}$, the rod stretches by ${' = '.join(map(latex, stretches))}$."
 
     def movement_of(self, stiffness: Expr, reaction: Expr) -> Expr:
         """A stiffness that is a fraction is turned over."""
@@ -103,7 +107,7 @@ class Supports:
         settlement = self.settlement(restraint) if in_symbols else pen.value(restraint.settlement)
         if not restraint.flexibility:
             return settlement
-        stiffness = self.stiffness(restraint) if in_symbols else pen.value(ONE / restraint.flexibility)
+        stiffness = self.stiffness(restraint) if in_symbols else pen.decimal(ONE / restraint.flexibility)
         return add(settlement, self.movement_of(stiffness, reaction))
 
     def allowed(self, restraint: Restraint, reaction: Expr) -> Expr:

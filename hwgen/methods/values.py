@@ -7,15 +7,16 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import length_in_terms
-from hwgen.equations.tree import Algebraic, Expr, Symbol, put, termwise, whole
+from hwgen.equations.tree import Algebraic, Expr, Product, Symbol, put, termwise, whole
 from hwgen.exact.formula import ZERO, Scalar, substitute, symbols_in
-from hwgen.methods.circular import is_middle_of_arc, tell_sag
+from hwgen.methods.circular import is_middle_of_arc, tell_end_slope, tell_sag
 from hwgen.methods.cuts import sided_name
 from hwgen.methods.desk import once
 from hwgen.methods.method import Equation, Method
 from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.roots import has_root, written_root
 from hwgen.methods.supports import gives_way, held_kind
-from hwgen.methods.symmetry import is_in_right_half, mirrored
+from hwgen.methods.symmetry import is_in_right_half, middle_station, mirror_sign, mirrored
 from hwgen.notation.numbers import ANSWER_DIGITS
 
 _MOST_TERMS_IN_AN_ANSWER = 14
@@ -54,7 +55,15 @@ class Values:
         for name, (_, restraint) in method.statics.held.items():
             if (held_kind(restraint), restraint.support.at) == (kind, station.x):
                 return self._at_support(name, restraint, self.name(kind, station))
-        if method.statics.is_symmetric and is_in_right_half(layout, station):
+        if (
+            kind == "slope"
+            and self.radius
+            and station.x in layout.nodes
+            and is_middle_of_arc(method, middle_station(layout))
+        ):
+            self.used_the_circle = True
+            return tell_end_slope(method, self.name(kind, station), station, self.radius)
+        if method.statics.parity and is_in_right_half(layout, station):
             return self._by_symmetry(kind, station)
         if kind not in TIMES_EI:
             return self.in_full(self.name(kind, station), method.internal(kind, station, self.name(kind, station)))
@@ -70,6 +79,8 @@ class Values:
         if self.pen.symbolic and (kind, station.segment) in self.formulas and not self.names.is_root(station.x):
             return self._from_formula(kind, station)
         scaled = method.shape(kind, station)
+        if method.has_divided:
+            return self.pen.in_full(scaled) / method.rigidity.value
         return self.divided(self.name(kind, station), scaled, kind, says_sense=True)
 
     def _from_formula(self, kind: CurveKind, station: Station) -> Scalar:
@@ -107,11 +118,12 @@ class Values:
         return value
 
     def _by_symmetry(self, kind: CurveKind, station: Station) -> Scalar:
-        other, sign = mirrored(self.desk.layout, station), -1 if kind in ("shear", "slope") else 1
+        other, sign = mirrored(self.desk.layout, station), mirror_sign(kind, self.method.statics.parity)
         value = self.at(kind, other) * sign
         result = self.pen.measure(value, CURVE_DIMENSIONS[kind], ANSWER_DIGITS)
         self.desk.say(
-            "By symmetry,", line(self.name(kind, station), Symbol(self.name(kind, other)).signed(sign), result)
+            "By symmetry," if self.method.statics.is_symmetric else "By antisymmetry,",
+            line(self.name(kind, station), Symbol(self.name(kind, other)).signed(sign), result),
         )
         return value
 
@@ -120,16 +132,25 @@ class Values:
         rigidity, pen = self.method.rigidity, self.pen
         last = self.desk.last_line()
         written = last.sides[-1] if last and last.sides[0] == Symbol(rigidity.times(name)) else pen.value(scaled)
+        if isinstance(written, Algebraic) and written.value != pen.defined(scaled):
+            written = pen.value(pen.defined(scaled))
         full, divisor = pen.in_full(scaled), rigidity.written
         value, text = full / rigidity.value, f"Divide by ${rigidity.name}$."
         if pen.symbolic and length_in_terms(value) > _MOST_TERMS_IN_AN_ANSWER:
-            self.short_forms[value] = (
-                written / divisor
-                if isinstance(written, Algebraic) and not length_in_terms(scaled)
-                else whole(1) / divisor * written
-            )
+            self.short_forms[value] = whole(1) / divisor * written
             text += " The named quantities are those above." if full != scaled else ""
             self.desk.say(text, line(name, self.short_forms[value]), topic="divide")
+            return value
+        if (
+            isinstance(written, Product)
+            and isinstance(place := written.factors[-1], Symbol)
+            and place.value
+            and has_root(place.value)
+        ):
+            self.short_forms[value] = pen.value(value / place.value) * written_root(self.desk, place.value)
+            self.desk.say(
+                f"{text[:-1]}, and put in ${place.latex}$.", line(name, self.short_forms[value]), topic="divide"
+            )
             return value
         if full != scaled:
             text = f"Put in the named quantities, and divide by ${rigidity.name}$."
@@ -139,7 +160,7 @@ class Values:
                 f" The result is {'positive' if sign > 0 else 'negative'}, which is"
                 f" {_SENSES[kind][sign * self.desk.sign > 0]}."
             )
-        sides = [] if pen.symbolic or symbols_in(scaled) else [pen.value(scaled) / divisor]
+        sides = [] if pen.symbolic or symbols_in(scaled) else [pen.decimal(scaled) / divisor]
         self.desk.say(
             text, line(name, *sides, pen.measure(value, CURVE_DIMENSIONS[kind], ANSWER_DIGITS)), topic="divide"
         )

@@ -14,7 +14,7 @@ _SYMBOLS = GREEK | {
 }  # fmt: skip
 _SILENT = frozenset(
     "mathrm text textrm mathit mathbf Bigl Bigr bigl bigr big left right bar displaystyle ensuremath boxed textstyle"
-    " allowbreak nobreak mathpunct".split()
+    " allowbreak nobreak break mathpunct".split()
 )
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -43,7 +43,7 @@ class Source(NamedTuple):
     units: Mapping[str, Unit]
     """In which each parameter is shown."""
     formulas: Mapping[str, Node]
-    """Of the parameters that are derived from others."""
+    """Of the parameters that are derived from others, unless the statement gives their values."""
 
 
 class Amount(NamedTuple):
@@ -130,20 +130,28 @@ class GivenData(Data):
                 lines.append(line(*name, amount.shown(), amount.converted(self.system), amount_in(amount.value, unit)))
         return lines
 
+    def _rigidity_node(self, section: int | None, x: Scalar) -> Node | None:
+        """Of a taper, only the usual form is spelt out: a rigidity times a factor that is 1 at this place."""
+        node = parse_authored(
+            (self.source.beam.EI if section is None else self.source.beam.sections[section].EI) or "1"
+        )
+        if "x" not in node.names():
+            return node
+        length = (self.system or BASE).factor(LENGTH) / self.posed.held_in.factor(LENGTH)
+        place = Measure(x * length, LENGTH if self.system else None)
+        scope = Scope({**self.posed.names, "x": place}, held_in=self.posed.held_in)
+        is_usual = (
+            node.kind == "*" and "x" not in node.children[0].names() and scope.evaluate(node.children[1]).value == 1
+        )
+        return node.children[0] if is_usual else None
+
     def rigidity(self, section: int | None, x: Scalar) -> Derivation:
-        text = self.source.beam.EI if section is None else self.source.beam.sections[section].EI
-        node = parse_authored(text or "1")
-        if "x" in node.names():
-            place = Measure(
-                x * (self.system or BASE).factor(LENGTH) / self.posed.held_in.factor(LENGTH),
-                LENGTH if self.system else None,
-            )
-            scope = Scope({**self.posed.names, "x": place}, held_in=self.posed.held_in)
-            # Of a taper, only the usual form is spelt out: a rigidity times a factor that is 1 where it is least.
-            if node.kind != "*" or "x" in node.children[0].names() or scope.evaluate(node.children[1]).value != 1:
-                return Derivation()
-            node = node.children[0]
-        return self._derivation(node, self._unit(RIGIDITY))
+        node = self._rigidity_node(section, x)
+        return self._derivation(node, self._unit(RIGIDITY)) if node else Derivation()
+
+    def rigidity_formula(self, section: int | None, x: Scalar) -> Expr | None:
+        node = self._rigidity_node(section, x)
+        return authored_tree(node, lambda leaf: None) if node else None
 
     def support(self, name: str, key: str) -> Derivation:
         spec = self.source.beam.supports[support_names(self.source.beam).index(name)]
@@ -156,7 +164,7 @@ class GivenData(Data):
     def _derivation(self, node: Node, unit: Unit) -> Derivation:
         if any(self.amount(Node("name", value=name)) is None for name in node.names() - {"pi"}):
             return Derivation()
-        formula = [authored_tree(node, lambda leaf: None)] if node.names() - {"pi"} else []
+        formula = [authored_tree(node, lambda leaf: None)] if node.kind != "unit" else []
         return Derivation(self.derived_first(node), [*formula, self.in_numbers(node, unit, self.amount)])
 
     def derived_first(self, node: Node) -> list[Line]:
@@ -201,6 +209,11 @@ class GivenData(Data):
                 )
             )
         return numbers
+
+    def unit_for(self, dimension: Dimension, result: Unit) -> Unit:
+        """For a part of an expression whose result is in that unit."""
+        system = self._suited(result, ())
+        return system.unit(dimension) if system else NO_UNIT
 
     def _suited(self, unit: Unit, given: Iterable[Unit]) -> UnitSystem | None:
         if self.system is None:

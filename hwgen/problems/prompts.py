@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from hwgen.beam.layout import midspan_words
 from hwgen.beam.model import Convention
 from hwgen.beam.quantities import quantities_in, quantity_of
 from hwgen.exact.formula import ONE, Scalar, symbols_in
@@ -16,14 +17,14 @@ from hwgen.problems.posed import Posed
 
 _NOUNS = {"shear": "shear force", "moment": "bending moment", "slope": "slope", "deflection": "deflection"}
 _COUNTS = {
-    "indeterminacy": ("n_{\\mathrm{red}}", "the degree of static indeterminacy, leaving axial forces out"),
-    "segments": ("n_{\\mathrm{seg}}", "the number of segments that double integration needs, without using symmetry"),
+    "indeterminacy": (r"\text{degree}", "the degree of static indeterminacy, leaving axial forces out"),
+    "segments": (r"\text{segments}", "the number of segments that double integration needs, without using symmetry"),
     "boundary_conditions": (
-        "n_{\\mathrm{bc}}",
+        r"\text{boundary conditions}",
         "the number of conditions on deflection and slope at the supports, one for each reaction",
     ),
     "continuity_conditions": (
-        "n_{\\mathrm{cc}}",
+        r"\text{continuity conditions}",
         "the number of continuity conditions on deflection and slope between segments",
     ),
 }
@@ -76,7 +77,8 @@ class Namer:
         if letter := self.layout.letter_at(x):
             return f"_{{{name_latex(letter)}}}", f"${name_latex(letter)}$"
         latex = self.position(x)
-        return f"({latex})", f"$x = {latex}$"
+        middle = midspan_words(self.layout, x)
+        return f"({latex})", f"{middle} ($x = {latex}$)" if middle else f"$x = {latex}$"
 
     def _name(self, node: Node) -> tuple[str, str]:
         """A quantity's symbol, and its description."""
@@ -97,9 +99,15 @@ class Namer:
                 mark, words = places[0]
                 where = f"just to the {request.side} of {words}" if request.side else f"at {words}"
                 if form == "radius":
-                    return rf"\rho{mark}", f"the radius of curvature $EI/M$ {where}"
+                    is_constant = (
+                        self.layout.is_uniform
+                        and not any(self.posed.solution.curves("shear"))
+                        and len(self.layout.segments) == 1
+                    )
+                    return r"\rho" + ("" if is_constant else mark), f"the radius of curvature $EI/M$ {where}"
                 if kind == "moment" and mark[0] == "_":
-                    mark = f"({words.strip('$')})"
+                    side = {None: "", "left": "^{-}", "right": "^{+}"}[request.side]
+                    return f"{symbol}({words.strip('$')}{side})", f"the {noun} {where}"
                 return symbol + {None: "", "left": "^{-}", "right": "^{+}"}[request.side] + mark, f"the {noun} {where}"
             case "max":
                 return symbol + r"_{\max}", f"the largest {noun}"

@@ -41,6 +41,8 @@ class Ask(NamedTuple):
     """The author's own, if there is one."""
     reason: str = ""
     """The author's sentence on why the expression gives the answer."""
+    exact_formula: Expr | None = None
+    """To set beside an estimate."""
 
 
 @dataclass(frozen=True)
@@ -137,7 +139,7 @@ class Workbook:
             written = latex(short)
         is_as_worked = self.pen.symbolic and quantity_of(ask.find) and not ask.magnitude and self._factor(LENGTH) == 1
         if is_as_worked and (own := self.answers.as_written.get(self.posed.finder().request(ask.find))):
-            written = latex(own)
+            return own
         kinds = {quantity.kind for quantity in quantities_in(ask.find) if quantity.form in ("max", "max_at")}
         provisos = [rf"\quad {text}" for kind, text in self.answers.largest.provisos.items() if kind in kinds]
         return f"{ask.symbol or self.namer.symbol(ask.find, ask.magnitude)} = {written}{''.join(provisos)}"
@@ -172,20 +174,35 @@ class Workbook:
         formula = authored_tree(ask.find, lambda node: Symbol(self.namer.symbol(node)) if quantity_of(node) else None)
         names = [Symbol(name)] if name else []
         if self.pen.symbolic or symbols_in(result.value):
-            value = self.pen.value(result.value / self._factor(result.dimension))
-            self.desk.say(ask.reason or "Combine these results.", line(*names, formula, value))
+            combined = self.pen.value(result.value / self._factor(result.dimension))
+            self.desk.say(ask.reason or "Combine these results.", line(*names, formula, combined))
             return
 
-        def amount_of(node: Node) -> Amount | None:
-            if not quantity_of(node):
-                return self.data.amount(node)
-            value, dimension = finder.find(node)
-            own = self.pen.unit(dimension)
-            return Amount(value * self.posed.held_in.factor(dimension), own)
+        ratios: dict[Node, Amount] = {}
 
+        def amount_of(node: Node) -> Amount | None:
+            is_size = node.kind == "call" and node.value == "abs" and quantity_of(node.children[0])
+            if not quantity_of(node) and not is_size:
+                return ratios.get(node) or self.data.amount(node)
+            value, dimension = finder.find(node)
+            return Amount(value * self.posed.held_in.factor(dimension), self.pen.unit(dimension))
+
+        first = self.data.derived_first(ask.find)
+        # A fraction inside the main one is worked out first, and not stacked in it.
+        for node in (each for side in ask.find.children for each in side.walk() if ask.find.kind == "/" == each.kind):
+            value, dimension = finder.find(node)
+            if dimension and not quantities_in(node) and node.names():
+                unit = self.data.unit_for(dimension, ask.unit)
+                amount = Amount(value * self.posed.held_in.factor(dimension), unit)
+                first.append(
+                    line(
+                        authored_tree(node, lambda _: None), self.data.in_numbers(node, unit, amount_of), amount.shown()
+                    )
+                )
+                ratios[node] = amount
         numbers = self.data.in_numbers(ask.find, ask.unit, amount_of)
         shown = amount_in(self.posed.as_asked(result.value, ask.unit, False) * ask.unit.factor, ask.unit, ANSWER_DIGITS)
-        lines = [*self.data.derived_first(ask.find), line(*names, formula, numbers, shown)]
+        lines = [*first, line(*names, formula, numbers, shown)]
         self.desk.say(ask.reason or "Put in the values, in units that agree.", *lines, topic="units")
 
     def evaluated(self, formula: Drafted, ask: Ask, numeric: "Workbook") -> Drafted:
@@ -210,21 +227,27 @@ class Workbook:
             exact = self.posed.finder(self.posed.solution).find(ask.find).value
         except InputError:
             return
-        values = [self.posed.as_asked(value, ask.unit, False) for value in (estimate, exact)]
-        estimated, true = (
-            self.pen.value(v) if symbols_in(v) else amount_in(v * ask.unit.factor, ask.unit, ANSWER_DIGITS)
-            for v in values
+        value, sides = self.posed.as_asked(exact, ask.unit, False), list[Expr]()
+        if ask.exact_formula is not None and not symbols_in(value):
+            sides.append(ask.exact_formula)
+        shown = (
+            self.pen.value(value) if symbols_in(value) else amount_in(value * ask.unit.factor, ask.unit, ANSWER_DIGITS)
         )
-        lines = [line(r"\text{estimate}", estimated, beside=line(r"\text{exact}", true))]
-        text = "For comparison only, here is the exact value, as integrating the beam's equation gives it."
+        is_statics = not self.desk.layout.indeterminacy and not any(map(is_of_bending, quantities_in(ask.find)))
+        source = (
+            "statics gives" if is_statics else "the standard formulas give" if sides else "double integration gives"
+        )
+        text = f"For comparison, {source} the exact value."
         if exact and not symbols_in(ratio := estimate / exact):
             error = 100 * (approximate(ratio) - 1)
-            text += (
-                f" The estimate is {number_latex(abs(error), 2)}\\% too {'large' if error > 0 else 'small'} in size."
-                if error
-                else " The estimate is exact here."
-            )
-        self.desk.say(text, *lines)
+            if abs(error) < fmpq(1, 2):
+                text += " The estimate is within half a per cent of it."
+            else:
+                text += (
+                    f" The estimate's size is about {number_latex(abs(error), 2 if abs(error) > 10 else 1)}\\% too"
+                    f" {'large' if error > 0 else 'small'}."
+                )
+        self.desk.say(text, line(r"\text{exact}", *sides, shown))
 
 
 def _conversion(unit: Unit, other: Unit) -> Expr:

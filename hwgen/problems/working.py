@@ -1,16 +1,18 @@
 """A worked solution: a hand method run on each part, and held against the key."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, pairwise
 
 from flint import fmpq
 
+from hwgen.beam.layout import load_symbols
 from hwgen.beam.quantities import quantity_of
+from hwgen.equations.formulas import Speller
 from hwgen.equations.line import Line
 from hwgen.equations.pen import length_in_terms
 from hwgen.equations.precision import figures_for
-from hwgen.equations.tree import Symbol
+from hwgen.equations.tree import Expr, Symbol
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import Scalar
 from hwgen.exact.numeric import approximate, sign_at
@@ -51,6 +53,9 @@ def printed(parts: Sequence[Drafted]) -> list[Worked]:
     numbers, worked = count(1), list[Worked]()
     for part in parts:
         steps = [draft.printed(next(numbers), figures) for draft in part.drafts]
+        if steps and steps[-1].math[-1:] and steps[-1].math[-1] == part.answer.partition(r"\quad")[0]:
+            # The box that follows would say it again.
+            steps[-1] = replace(steps[-1], math=steps[-1].math[:-1], lines=steps[-1].lines[:-1])
         earlier = (step for each in reversed(worked) for step in reversed(each.steps))
         if not steps:
             source = next((step for step in earlier if any(_defines(line, part.name) for line in step.lines)), None)
@@ -88,7 +93,8 @@ def agree(first: Scalar, second: Scalar, posed: Posed) -> bool:
 def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()) -> list[Worked]:
     """Every part, or `only` those at these positions. Raises CheckError where the working and the key differ."""
     template, wording, books = variant.template, Wording(variant), dict[bool, Workbook]()
-    derived = {name: each.definition for name, each in template.parameters.derived.items()}
+    stated = template.statement.names if template.statement else frozenset()
+    derived = {name: each.definition for name, each in template.parameters.derived.items() if name not in stated}
     source = Source(template.spec.beam, {name: variant.unit_of(name) for name in variant.names}, derived)
 
     def book(in_symbols: bool) -> Workbook:
@@ -102,7 +108,9 @@ def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()
     with located(template.origin):
         for position in only or range(len(keys)):
             part, key = template.parts[position], keys[position]
-            ask = Ask(part.find, key.unit, part.magnitude, part.symbol, wording.reason(part))
+            ask = Ask(
+                part.find, key.unit, part.magnitude, part.symbol, wording.reason(part), _exact_formula(variant, part)
+            )
             if not part.is_formula and True in books and _can_use_formula(variant, part):
                 formula = book(True).work(ask._replace(unit=NO_UNIT, magnitude=False))
                 drafted.append(book(True).evaluated(formula, ask, book(False)))
@@ -115,6 +123,19 @@ def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()
                     " report it"
                 )
     return printed(drafted)
+
+
+def _exact_formula(variant: Variant, part: Part) -> Expr | None:
+    """Of what an estimate is for, if it is short."""
+    if not variant.numeric.is_estimate or variant.template.has_numbers:
+        return None
+    try:
+        posed = variant.symbolic
+        formula = posed.finder(posed.solution).find(part.find).value
+    except InputError:
+        return None
+    speller = Speller(posed.beam.ordering.samples[0], {}, loads=load_symbols(posed.solution.layout))
+    return speller.tree(formula) if length_in_terms(formula) <= _LONGEST_FORMULA_USED else None
 
 
 def _can_use_formula(variant: Variant, part: Part) -> bool:

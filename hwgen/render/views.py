@@ -1,6 +1,6 @@
 """Problems and their solutions as the values that the LaTeX layouts are filled with."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from flint import fmpq
@@ -8,6 +8,8 @@ from flint import fmpq
 from hwgen.beam.quantities import QUANTITIES, depends_on_rigidity, is_of_bending, quantities_in
 from hwgen.beam.response import CURVE_KINDS
 from hwgen.course.record import Heading, StudentRecord
+from hwgen.exact.formula import symbols_in
+from hwgen.figures.description import in_words
 from hwgen.figures.diagrams import diagrams
 from hwgen.figures.pgf import figure_pgf
 from hwgen.methods.registry import method_named
@@ -110,7 +112,7 @@ def solution_view(view: View, variant: Variant, keys: Sequence[Key]) -> View:
     return view | method_view(posed, [part.find for part in variant.template.parts], worked) | {"parts": parts}
 
 
-def method_view(posed: Posed, finds: Iterable[Node], worked: Iterable[Worked]) -> View:
+def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked], relations: Sequence[str] = ()) -> View:
     """A solution leaves out slope and deflection unless they are asked for, or are needed for the reactions."""
     layout = posed.solution.layout
     quantities = [quantity for find in finds for quantity in quantities_in(find)]
@@ -124,9 +126,22 @@ def method_view(posed: Posed, finds: Iterable[Node], worked: Iterable[Worked]) -
     title = method_named(posed.method).title if bends or layout.indeterminacy else "Statics"
     return {
         "method": text_latex(next((each.title for each in worked if each.title), title)),
-        "diagrams": figure_pgf(figure) if is_known else "",
+        "diagrams": figure_pgf(figure) if is_known and any(each.form != "count" for each in quantities) else "",
+        "diagrams_note": _diagrams_note(posed, worked, relations),
         "diagrams_height": 10 + 70 * len(kinds),
     }
+
+
+def _diagrams_note(posed: Posed, worked: Collection[Worked], relations: Sequence[str]) -> str:
+    notes = ["of the exact solution"] if posed.is_estimate else []
+    notes += ["by small-deflection theory"] if any(each.title for each in worked) else []
+    layout = posed.solution.layout
+    chosen = ["the proportions of the figure"] if any(symbols_in(x / layout.beam.length) for x in layout.nodes) else []
+    if chosen or relations:
+        notes.append(
+            f"drawn for {in_words([*chosen, *(f'${each}$' for each in relations)])}; the labels hold in general"
+        )
+    return ", ".join(notes)
 
 
 def worked_view(worked: Worked) -> View:

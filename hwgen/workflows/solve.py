@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from hwgen.notation.syntax import Node
 from hwgen.notation.units import NO_UNIT, Dimension, si_unit
 from hwgen.problems.beam_file import BeamFile, load_beam_data, read_beam_file
 from hwgen.problems.ignored_keys import ignored_trial
+from hwgen.problems.typical import with_typical_values
 from hwgen.problems.workbook import Ask, Workbook
 from hwgen.problems.working import Worked, agree, printed
 
@@ -136,7 +137,9 @@ def _solve(
         posed = file.posed
         has_formulas = any(result.value is None for result in results.values()) or posed.is_symbolic
         shown = read_beam_file(data, method, posed.system) if posed.system and has_formulas else file
-        write_beam_solution(shown, _work(shown), Path(pdf), engine, paper)
+        beam, relations = with_typical_values(shown.posed.beam)
+        shown = replace(shown, posed=shown.posed.with_beam(beam))
+        write_beam_solution(shown, _work(shown), relations, Path(pdf), engine, paper)
     return Solved(results, steps, list(ignored_trial(file.posed.trial, file.posed.method)) if file.posed.trial else [])
 
 

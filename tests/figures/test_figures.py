@@ -12,6 +12,7 @@ from hwgen.problems.beam_file import read_beam_file
 from hwgen.problems.catalogue import bundled_paths
 from hwgen.problems.draw import Dealer
 from hwgen.problems.template import load_template
+from hwgen.problems.typical import with_typical_values
 from hwgen.problems.variant import Problem
 from hwgen.problems.wording import Wording, plain_captions
 from hwgen.problems.working import work_variant
@@ -121,6 +122,7 @@ def test_a_dimension_is_written_the_way_round_that_is_positive():
 
 def test_the_shear_jumps_visibly_at_a_rod_that_is_given_in_symbols():
     posed = read_beam_file({"beam": EXAMPLES["rod"][1]}).posed
+    posed = posed.with_beam(with_typical_values(posed.beam)[0])
     outline = next(path for path in paths(diagrams(posed.solution, posed.convention, None)) if path.style.fill).runs[0]
     at_the_rod = [y for x, y in outline if abs(x - 160) < 0.01]
     assert max(at_the_rod) - min(at_the_rod) > 20

@@ -9,8 +9,8 @@ from hwgen.notation.units import parse_unit
 
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)(?:\\times 10\^\{(-?\d+)\})?")
 _UNIT = re.compile(r"\\,((?:\\mathrm\{(?:[^{}]|\{[^{}]*\})*\}(?:\{\\cdot\})?)+)")
-_DIFFERENTIAL = re.compile(r"\\,d([a-z]|\\[a-z]+)(?![a-z])")
-_SIZES = re.compile(r"\\[bB]ig[lr]|\\allowbreak ?|\\nobreak")
+_DIFFERENTIAL = re.compile(r"\\,d([a-z](?:_\{\d+\})?|\\[a-z]+)(?![a-z])")
+_SIZES = re.compile(r"\\[bB]ig[lr]|\\allowbreak(?= =)|\\allowbreak ?|\\(?:no)?break")
 _FUNCTIONS = {name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "sinh", "cosh")}
 _FUNCTIONS |= {"ln": math.log, "arctan": math.atan, "arcsin": math.asin}
 # Gauss-Legendre with five points, on eight panels.

@@ -22,7 +22,7 @@ def propped(*loads, **prop):
 
 
 _LONGER_ON_THE_LEFT = {"order": [0, "L/2", "a", "L"]}
-_ROD = {"name": "C", "type": "spring", "at": "L/2", "k": "E*A/L", "rod": True}
+_ROD = {"name": "C", "type": "spring", "at": "L/2", "k": "E*A_r/L", "rod": True}
 _TWO_MATERIALS = {
     "length": "l1 + l2",
     "supports": supports(("pin", 0), ("roller", "l1 + l2")),

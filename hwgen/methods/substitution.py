@@ -1,0 +1,52 @@
+"""An integral over a taper, with the taper's bracket as the new variable."""
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from hwgen.equations.line import Line, line
+from hwgen.equations.pen import Pen
+from hwgen.equations.tree import Between, Call, Expr, Integral, Symbol, add, grouped, multiply, put, whole
+from hwgen.exact.formula import ONE, ZERO, Scalar
+from hwgen.exact.polynomial import Polynomial
+from hwgen.methods.method import Method
+from hwgen.methods.rigidity import taper_of
+
+
+def by_substitution(
+    method: Method, variable: Symbol, length: Scalar, written: Expr, integrand: Polynomial, ratio: Polynomial
+) -> tuple[Sequence[Line], Sequence[Expr]]:
+    """The substitution, and the stages that it leads to. Nothing if the ratio is no power of one bracket."""
+    if (taper := taper_of(ratio)) is None:
+        return (), ()
+    pen, base = method.pen, taper.base
+    u, stretching = (
+        Symbol(method.names.free("g", "xi", "psi") if variable.latex != "x" else method.names.free("u", "xi")),
+        ONE / base[1],
+    )
+    back, step = pen.value(stretching) * (u - pen.value(base[0])), pen.value(stretching) * Symbol(f"d{u.latex}")
+    inverse = line(variable, back, beside=line(f"d{variable.latex}", step))
+    substitution = line(u, method.rigidity.written_base(base, variable), label=r"\text{Substitute}", beside=inverse)
+    limits = u.latex, pen.value(base(ZERO)), pen.value(base(length))
+    substituted = put(written, {variable.latex: grouped(back)}) / multiply(pen.value(taper.scale), u**taper.power)
+    in_u = integrand.composed(-base[0] * stretching, stretching)
+    powers, integrals = [], []
+    for n, c in reversed(list(enumerate(in_u.coefficients))):
+        share, power = c / in_u.coefficients[-1], n - taper.power
+        powers.append(_power(pen, share, u, power))
+        integrals.append(
+            pen.value(share) * Call("ln", (u,)) if power == -1 else _power(pen, share / (power + 1), u, power + 1)
+        )
+    factor = pen.value(in_u.coefficients[-1] * stretching / taper.scale)
+    stages = Integral(add(*powers), *limits), Between(add(*integrals), *limits)
+    first = Integral(substituted * pen.value(stretching), *limits)
+    is_new = method.desk.is_new((base, variable.latex))
+    return [substitution] if is_new else [], [first, *(factor * stage for stage in stages)]
+
+
+def _power(pen: Pen, coefficient: Scalar, u: Symbol, power: int) -> Expr:
+    if power >= 0 or not coefficient:
+        return pen.decimal(coefficient) * u**power if power else pen.value(coefficient)
+    if isinstance(coefficient, fmpq):
+        return whole(int(coefficient.p)) / (whole(int(coefficient.q)) * u**-power)
+    return pen.value(coefficient) / u**-power

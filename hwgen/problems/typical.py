@@ -1,0 +1,79 @@
+"""Values of a beam's symbols at which its figures show the general case, and not a special one."""
+
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+
+from flint import fmpq
+
+from hwgen.beam.layout import Layout
+from hwgen.beam.model import Beam, Couple, DistributedLoad
+from hwgen.equations.pen import Pen
+from hwgen.exact.formula import ONE, Scalar, symbols_in
+from hwgen.exact.numeric import Sample, approximate
+from hwgen.exact.ordering import Ordering
+
+# A spring of this many EI/L^3 takes much of what a rigid support would, and a settlement of this share of the
+# deflection PL^3/EI changes the reactions without reversing them.
+_SPRING, _SETTLEMENT = 100, fmpq(1, 200)
+
+
+def with_typical_values(beam: Beam) -> tuple[Beam, list[str]]:
+    """Also returns, in LaTeX, the relations between loads and stiffnesses that it is drawn for."""
+    if len(beam.ordering.samples) == 1:
+        return beam, []
+    layout, pen = Layout(beam), Pen(None, True, beam.ordering)
+    sample = dict(max(beam.ordering.samples, key=lambda each: _clarity(layout, each)))
+    fixed, relations = set(symbols_in(*layout.nodes)), []
+    for value, wanted in _relations(layout):
+        fixed |= symbols_in(wanted)
+        if (free := sorted(symbols_in(value) - fixed)) and _scale(sample, free[0], value, wanted):
+            fixed |= symbols_in(value)
+            relations.append(f"{pen.text(value)} = {pen.text(wanted)}")
+    return beam._replace(ordering=Ordering([sample, *beam.ordering.samples])), relations
+
+
+def _clarity(layout: Layout, sample: Sample) -> float:
+    """High if no segment is tiny, and none is by chance as long as another."""
+    length, gaps = approximate(layout.beam.length, sample), [end - start for start, end in pairwise(layout.nodes)]
+    shares = [float(approximate(gap, sample) / length) for gap in gaps]
+    unlike = [abs(shares[i] - shares[j]) for i, j in combinations(range(len(gaps)), 2) if gaps[i] != gaps[j]]
+    return min([*shares, *(each * (1.2 if len(gaps) == 2 else 5) for each in unlike)])
+
+
+def _relations(layout: Layout) -> Iterator[tuple[Scalar, Scalar]]:
+    """Each value, and what it should equal."""
+    length, rigidity, first = layout.beam.length, layout.segments[-1].EI(layout.nodes[-1]), None
+    typical = layout.beam.ordering.typical
+    for load in layout.beam.loads:
+        if isinstance(load, DistributedLoad):
+            size, to_force = max(map(load.intensity, load.positions), key=lambda q: abs(typical(q))), length
+        else:
+            size, to_force = load.value, ONE / length if isinstance(load, Couple) else ONE
+        size *= 1 if typical(size) > 0 else -1
+        if first is None:
+            first = size * to_force
+        elif size:
+            yield size, first / (to_force * (4 if isinstance(load, Couple) else 2))
+    for segment in layout.segments:
+        yield segment.EI(segment.start), 2 * rigidity
+    for _, restraint in layout.restraints:
+        if restraint.flexibility:
+            yield (
+                ONE / restraint.flexibility,
+                4 * rigidity / length if restraint.is_moment else _SPRING * rigidity / length**3,
+            )
+        if restraint.settlement and first:
+            yield (
+                restraint.settlement * (1 if typical(restraint.settlement) > 0 else -1),
+                _SETTLEMENT * first * length**3 / rigidity,
+            )
+
+
+def _scale(sample: dict[str, fmpq], name: str, value: Scalar, wanted: Scalar) -> bool:
+    """Changes one symbol so that the value is as wanted, if it is in proportion to that symbol or its inverse."""
+    now, doubled = approximate(value, sample), approximate(value, sample | {name: 2 * sample[name]})
+    ratio = approximate(wanted, sample) / now if now else now
+    if ratio <= 0 or doubled not in (2 * now, now / 2):
+        return False
+    sample[name] *= ratio if doubled == 2 * now else 1 / ratio
+    return True
