@@ -12,7 +12,7 @@ from hwgen.figures.shapes import BLUE, PALE_BLUE, RED, Figure, Place, Point, Sty
 from hwgen.notation.latex import name_latex
 
 _TALLEST, _LOWEST, _GAP = 48, 18, 19
-_MOST_DIMENSIONED = 4
+_MOST_DIMENSIONED, _SHORTEST_DIMENSION = 4, 16
 _AREA, _AXIS, _SUM = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5), Style(width=1.1)
 Joint: TypeAlias = Literal["", "stacked", "opposite"]
 """How a triangle makes one straight line with the one before it: on top of it, or across the axis from it."""
@@ -208,6 +208,6 @@ def _conjugate_beam(
     for x, letter in letters:
         drawing.letter(letter, x)
     drawing.label(r"\text{conjugate beam}", [(-34, -3, "right")])
-    if len(patches) <= _MOST_DIMENSIONED:
-        ends = [(sorted((p.centroid * drawing.width, p.tall * drawing.width)), p.offset) for p in patches if p.offset]
+    ends = [(sorted((p.centroid * drawing.width, p.tall * drawing.width)), p.offset) for p in patches if p.offset]
+    if len(patches) <= _MOST_DIMENSIONED and all(b - a > _SHORTEST_DIMENSION for (a, b), _ in ends):
         drawing.dimensions(_in_rows([(a, b, label.replace(r"\frac", r"\tfrac")) for (a, b), label in ends]))

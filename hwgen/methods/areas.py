@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import comb
 from typing import NamedTuple, Protocol
 
@@ -114,12 +114,8 @@ class Diagram(ABC):
                 f"The sketch is of $M/EI$ in units of $1/{name}$, so where the beam is stiffer each ordinate is"
                 " divided by the ratio."
             )
-        for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0}):
-            share = f"fills $1/{degree + 1}$ of its rectangle, and" if degree > 1 else ""
-            text += self.desk.first_time(
-                f"A {_noun(degree).lower()} {share} has its centroid $1/{degree + 2}$ of its length from"
-                " its tall end.".replace("  ", " ")
-            )
+        for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0, 1}):
+            text += self.desk.first_time(f"A {_noun(degree).lower()} fills $1/{degree + 1}$ of its rectangle.")
         return text
 
     def _clipped(self, segments: range, left: Place, right: Place) -> tuple[Place, Place] | None:
@@ -141,10 +137,13 @@ class Diagram(ABC):
         tidy = pen.form(form_of(height))
         working = multiply(fraction(1, outline.degree + 1), self.length(outline), tidy)
         area = line(name, working, *pen.result(form_of(working), TIMES_EI["slope"]))
+        lines = [area]
         if latex(height) != latex(tidy) and not (outline.degree == 1 and any(form_of(height)) and ratio == UNIT):
-            area = line(r"\text{height}", height, *pen.result(form_of(height), MOMENT), beside=area)
-        area.label = rf"\text{{{_noun(outline.degree)}}}"
-        self._lines.append(area)
+            ordinate = line(r"\text{height}", height, *pen.result(form_of(height), MOMENT))
+            # The height of a spandrel leaves no room for its area on the same line.
+            lines = [ordinate, area] if outline.degree > 1 else [replace(ordinate, beside=area)]
+        lines[0].label = rf"\text{{{_noun(outline.degree)}}}"
+        self._lines += lines
         return Shape(name, outline._replace(height=tidy), pen.form(form_of(working)), ratio)
 
     def _integrated(self, start: Place, end: Place, series: Series, ratio: Polynomial) -> Shape:
@@ -168,6 +167,9 @@ class Diagram(ABC):
         """From its centroid to a place beyond its end, which is on the right if `side` is LEFT."""
         near, (degree, length) = shape.ends[side == LEFT], (shape.outline.degree, self.length(shape.outline))
         is_short = near == shape.outline.tall or not degree
+        if degree:
+            rule = f"The centroid of a {_noun(degree).lower()} is $1/{degree + 2}$ of its length from its tall end."
+            self.desk.say_last(self.desk.first_time(rule))
         inside = length / whole(degree + 2) if is_short else fraction(degree + 1, degree + 2) * length
         if self.pen.symbolic and not degree and not depends_on_x(value_of(length)):
             inside = self.pen.value(value_of(inside))
@@ -211,9 +213,7 @@ class WholeDiagram(Diagram):
 
     def _sentence(self, stretch: str) -> str:
         from_where = (
-            "working from the free end"
-            if len(self.desk.layout.supports) == 1
-            else "by moments about a cut at each ordinate"
+            "working from the free end" if len(self.desk.layout.supports) == 1 else "finding each ordinate from a cut"
         )
         return f"Draw the bending moment diagram {stretch}{self.desk.first_time(from_where) and f', {from_where}'}."
 

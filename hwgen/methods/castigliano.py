@@ -156,9 +156,9 @@ class Castigliano(Method):
             for own, (_, r) in self.statics.held.items()
             if r.flexibility
         )
-        formula = self._formula(name, energy.halved) + springs
-        formula = formula if sign > 0 else rf"-\Bigl({formula}\Bigr)" if springs else f"-{formula}"
-        return Line((*before, Symbol(_partial("U", name)).signed(sign), Symbol(formula)))
+        formula: Expr = Symbol(self._formula(name, energy.halved) + springs)
+        formula = grouped(formula) if springs and sign < 0 else formula
+        return Line((*before, Symbol(_partial("U", name)).signed(sign), formula.signed(sign)))
 
     def solve_redundants(self) -> Mapping[str, Expr]:
         redundants, loading, halved = self.statics.redundants, self.reactions.loading, self.statics.is_symmetric

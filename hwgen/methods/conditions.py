@@ -83,7 +83,13 @@ class _Solver:
         written = self.pen.form(value, shares=True)
         self.solved[name] = self.pen.named(name, value.get(KNOWN, ZERO)) if is_number else written
         sides = self.pen.result(value, self.unknowns[name]) if is_number else (written,)
-        is_long = is_number and working and self.pen.symbolic and length_in_terms(value.get(KNOWN, ZERO)) > _MOST_TERMS
+        known = value.get(KNOWN, ZERO)
+        is_long = (
+            is_number
+            and working
+            and self.pen.symbolic
+            and (length_in_terms(known) > _MOST_TERMS or self.pen.is_long(known))
+        )
         return line(name, *working, *([] if is_long else sides))
 
     def _collected(self, form: Form, known: Expr | None = None) -> Condition:

@@ -16,7 +16,7 @@ from hwgen.methods.series import Series, moment_series
 from hwgen.methods.sketches import cut_sketch
 from hwgen.notation.units import FORCE, MOMENT
 
-FROM_FREE_END = "Working from the free end, no reaction is needed."
+FROM_FREE_END = "Work from the free end, so that no reaction enters $M$."
 
 
 def segment_body(segment: int, side: int) -> Body:

@@ -43,7 +43,8 @@ class DoubleIntegration(FromMoment):
         names = [name for body in bodies.values() for name in loading.reactions_on(body, X)]
         self.reactions.find_determinate(dict.fromkeys(names))
         self.rigidity.state_if_changing()
-        lead = self.reactions.left_unknown(names) if names else FROM_FREE_END
+        is_drawn = all(self.desk.has_said(("moment", body)) for body in bodies.values())
+        lead = self.reactions.left_unknown(names) if names else "" if is_drawn else FROM_FREE_END
         if self.statics.parity < 0:
             lead += (
                 " The load is antisymmetric, so the right half bends as the left does, but the other way. Work"

@@ -8,7 +8,7 @@ from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, value_of
 from hwgen.equations.tree import Between, Expr, Integral, Symbol, add, grouped, terms_of, walk, whole
 from hwgen.exact.curves import depends_on_x
-from hwgen.exact.formula import ONE, ZERO, Scalar, X
+from hwgen.exact.formula import ONE, Scalar, X
 from hwgen.exact.integrals import integral_between
 from hwgen.exact.polynomial import UNIT, Polynomial
 from hwgen.figures.description import in_words
@@ -125,9 +125,7 @@ class Energy:
         pen, variable = self.pen, stretch.variable
         limits = variable.latex, whole(0), pen.value(stretch.length)
         if ratio.degree:
-            form = combine(
-                ({n: integral_between(each, ratio, ZERO, stretch.length) for n, each in integrand.items()}, 1)
-            )
+            form = combine(({n: _along(stretch, each, ratio) for n, each in integrand.items()}, 1))
             stages: list[Expr] = [Integral(written / self.method.rigidity.written_ratio(ratio, variable), *limits)]
             first: Sequence[Line] = ()
             if integrand.keys() == {KNOWN} and not self._is_general:
@@ -155,6 +153,13 @@ class Energy:
         ]
         sums = [add(*stage) for stage in zip(*columns, strict=True)] or [whole(0)]
         return [whole(2) * each for each in sums] if self.halved else sums
+
+
+def _along(stretch: Stretch, top: Polynomial, bottom: Polynomial) -> Scalar:
+    """The integral of a ratio. It is taken back to the beam's own x, since a stretch may start at a general x."""
+    origin, side = stretch.origin.x, stretch.body.side
+    top, bottom = (each.composed(-origin * side, ONE * side) for each in (top, bottom))
+    return integral_between(top, bottom, origin, origin + stretch.length * side) * side
 
 
 def strain_energy(method: Method) -> Scalar:

@@ -101,11 +101,7 @@ class Largest:
         if not parity:
             return ""
         why = "symmetry" if parity > 0 else "antisymmetry"
-        same = (
-            "the same values"
-            if mirror_sign(kind, parity) > 0
-            else "the same sizes with the opposite sign, which are as right"
-        )
+        same = "the same values" if mirror_sign(kind, parity) > 0 else "values of the same size and opposite sign"
         return f"By {why} the right half has {same}, so search the left."
 
     def _is_middle(self, station: Station) -> bool:

@@ -38,7 +38,7 @@ class MomentArea(AreaMethod):
                 "Since $EI$ is constant, work with areas of the $M$ diagram, and divide by $EI$ at the end."
             )
         if text:
-            self.desk.say_next(text.strip())
+            self.desk.say(text.strip())
 
     def _reference(self, tangent: Tangent) -> str:
         """Empty if it has been said."""
@@ -223,9 +223,8 @@ class MomentArea(AreaMethod):
         first, second = self.names.place(start.x), self.names.place(far.x)
         turn = "clockwise" if self.pen.sign(value_of(numbers)) * self.sign < 0 else "counter-clockwise"
         self.desk.say(
-            f"{second} does not deflect, so over the span the tangent at {first} leaves the line of the supports"
-            " by just that"
-            f" deviation. So its slope is the deviation divided by the span, and is {turn}.",
+            f"{second} does not deflect, so over the span the tangent at {first} leaves the line of the supports by"
+            f" ${self._deviation_name(start, far)}$. Its slope is that divided by the span, and is {turn}.",
             self.shape_line("slope", start, formula, numbers),
             topic="conditions",
         )

@@ -71,7 +71,7 @@ def _in_numbers(desk: Desk, equation: Equation, x: Scalar, which: str) -> Route:
     if len(values) > 3:
         return pen.curve(monic), [], f"{lead}Solve numerically for {which}."
     if len(values) == 2:
-        is_tidy = len(terms_of(equation.written)) == 2 and not lead
+        is_tidy = len(terms_of(equation.written)) == 2 and not lead and not is_in_squares
         return (
             NOUGHT if is_tidy else pen.curve(monic),
             [Call("sqrt", (pen.decimal(-values[0]),))] if is_in_squares else [],

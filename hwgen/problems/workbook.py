@@ -247,7 +247,7 @@ class Workbook:
                     f" The estimate's size is about {number_latex(abs(error), 2 if abs(error) > 10 else 1)}\\% too"
                     f" {'large' if error > 0 else 'small'}."
                 )
-        self.desk.say(text, line(r"\text{exact}", *sides, shown))
+        self.desk.say(text, line(self.namer.symbol(ask.find), *sides, shown, label=r"\text{Exact}"))
 
 
 def _conversion(unit: Unit, other: Unit) -> Expr:

@@ -54,7 +54,7 @@ def clauses(latex, names):
 
 class _Reader:
     def __init__(self, names):
-        self.known, self.variable = names, "x"
+        self.known, self.variables = names, set()
 
     def side(self, text):
         self.text, self.at, self.own, self.integrals = text, 0, Side(text), 0
@@ -133,7 +133,8 @@ class _Reader:
         body = self.product()
         self.integrals -= 1
         differential = _DIFFERENTIAL.match(self.text, self.at)
-        self.at, self.variable = differential.end(), differential[1]
+        self.at = differential.end()
+        self.variables.add(differential[1])
         self.own.names -= {differential[1]} - outside
 
         def value(at):
@@ -145,14 +146,14 @@ class _Reader:
 
     def square_brackets(self):
         assert self.take("["), f"cannot read {self.text[self.at :]!r} in {self.text!r}"
-        body, variable = self.until("]"), self.variable
+        body = self.until("]")
         if not self.take("_{"):
             return body
-        self.own.names.discard(variable)
+        self.own.names -= self.variables
         limits = self.until("}^{"), self.until("}")
 
         def value(at):
-            first, last = (body(at | {variable: limit(_signed(at))}) for limit in limits)
+            first, last = (body(at | dict.fromkeys(self.variables, limit(_signed(at)))) for limit in limits)
             return abs(last) + abs(first) if SIZE in at else last - first
 
         return value

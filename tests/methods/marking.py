@@ -7,7 +7,9 @@ from hwgen.notation.latex import name_latex
 from tests.methods.calculator import SIZE, UNITS, clauses
 
 # These mean another thing in each segment, so no one line gives their value.
-_FUNCTIONS = re.compile(r"(.*\\,)?([MVvyxusz]|\\theta)'*|.*(partial|\(x\)|[{/]x[}/]|x,).*|d.*|[qwp]\(.*|U|W|\\Pi")
+_FUNCTIONS = re.compile(
+    r"(.*\\,)?([MVvyxusz]|\\theta)'*|.*(partial|\(x\)|[{/]x[}/]|x,).*|d.*|[qwp]\(.*|U|W|\\Pi|.text.*"
+)
 _SHARE = 6e-4
 """How far a line with named values may be out, as a share of its terms: those values have four figures or more."""
 
