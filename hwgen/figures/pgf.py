@@ -18,30 +18,35 @@ def _style(style: Style) -> tuple[str, str]:
     return setup, " b" if style.fill and style.stroke else " f" if style.fill else " S"
 
 
-def _path(path: Path) -> str:
-    setup, paint = _style(path.style)
-    runs = (" l ".join([f"{x:.1f} {y:.1f}" for x, y in run]).replace(" l ", " m ", 1) + " l" for run in path.runs)
-    return setup + " ".join(runs) + paint
+def _outline(path: Path) -> str:
+    runs = [" l ".join([f"{x:.1f} {y:.1f}" for x, y in run]).replace(" l ", " m ", 1) + " l" for run in path.runs]
+    return " ".join(runs) + _style(path.style)[1]
 
 
 @cache
-def _glyph(glyph: Glyph) -> str:
-    return "\n".join(map(_path, glyph.paths))
+def _glyph(glyph: Glyph) -> tuple[str, str]:
+    """The style that it starts in, and the rest."""
+    first, *others = glyph.paths
+    return _style(first.style)[0], "\n".join([_outline(first), *(_style(p.style)[0] + _outline(p) for p in others)])
 
 
 def figure_pgf(figure: Figure) -> str:
     left, bottom, right, top = figure.box
-    operators, labels = [], []
+    operators, labels, in_force = [], [], ""
     for shape in figure.shapes:
         if isinstance(shape, Label):
             labels.append(
                 rf"\hwlabel{shape.align[0]}{{{shape.x - left:.1f}}}{{{shape.y - bottom:.1f}}}{{{shape.latex}}}%"
             )
-        elif isinstance(shape, Stamp):
-            operators.append(f"q 1 0 0 1 {shape.x:.1f} {shape.y:.1f} cm {_glyph(shape.glyph)} Q")
+            continue
+        if isinstance(shape, Stamp):
+            setup, drawn = _glyph(shape.glyph)
+            drawn = f"q 1 0 0 1 {shape.x:.1f} {shape.y:.1f} cm {drawn} Q"
         else:
-            operators.append(_path(shape))
-    paths, texts = "\n".join(operators), "\n".join(labels)
+            setup, drawn = _style(shape.style)[0], _outline(shape)
+        operators.append(drawn if setup == in_force else setup + drawn)
+        in_force = setup
+    paths, texts = "\n".join(operators).replace(".0 ", " "), "\n".join(labels)
     return (
         f"\\hwpicture{{{right - left:.1f}}}{{{top - bottom:.1f}}}"
         f"{{q 1 j 1 0 0 1 {-left:.1f} {-bottom:.1f} cm\n{paths} Q}}{{%\n{texts}\n}}"
