@@ -1,5 +1,6 @@
 """An exact value as an expression tree, factorised in the way that engineers write it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -19,7 +20,7 @@ from hwgen.equations.tree import (
     walk,
     whole,
 )
-from hwgen.exact.formula import Atom, Formula, Scalar, factors_of, symbol, symbols_in
+from hwgen.exact.formula import ONE, Atom, Formula, Scalar, factors_of, symbol, symbols_in
 from hwgen.exact.numeric import INTEGRATION_VARIABLE, Sample, approximate
 from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.exact.polynomial import Polynomial
@@ -42,6 +43,8 @@ class Speller:
     ordering: Ordering = NUMBERS
     loads: Sequence[str] = ()
     """Symbols whose shares of a formula are kept apart."""
+    joins_factors: bool = False
+    """Whether a polynomial in x is left as one sum, as tables of elastic curves have it."""
 
     def tree(self, value: Scalar) -> Expr:
         if isinstance(value, fmpq):
@@ -63,6 +66,7 @@ class Speller:
 
     def _product(self, value: Scalar) -> Expr:
         content, factors = factors_of(value)
+        factors = _joined(factors) if self.joins_factors else factors
         top, bottom, sums = list[Expr](), list[Expr](), list[tuple[int, Formula]]()
         is_bare_sum = abs(content) == 1 and len(factors) == 1 and factors[0][1] == 1
         if is_bare_sum and isinstance(value, Formula) and any(c > 0 for c in value.numerator.coeffs()):
@@ -94,7 +98,8 @@ class Speller:
         """What to take out of a sum, so that it is positive and its numbers are of a readable size."""
         lead = terms_of(factor)[0][0]
         size = abs(lead) if lead.height_bits() > _LONGEST_LEADING_BITS else fmpq(1)
-        if all(not atom.function and atom.text in self.sample for atom in factor.atoms):
+        is_difference = len({c > 0 for c in factor.numerator.coeffs()}) > 1
+        if is_difference and all(not atom.function and atom.text in self.sample for atom in factor.atoms):
             return size if approximate(factor, self.sample) >= 0 else -size
         return size if lead > 0 else -size
 
@@ -134,6 +139,15 @@ class Speller:
             case name:
                 base = Call({"Abs": "abs", "log": "ln"}.get(name, name), tuple(arguments))
         return base**power
+
+
+def _joined(factors: Sequence[tuple[Formula, int]]) -> list[tuple[Formula, int]]:
+    in_x = [(factor, power) for factor, power in factors if len(factor.numerator) > 1 and "x" in symbols_in(factor)]
+    if len(in_x) < 2 or any(power != 1 for _, power in in_x):
+        return list(factors)
+    product = math.prod((factor for factor, _ in in_x), start=ONE)
+    assert isinstance(product, Formula)
+    return [*(each for each in factors if each not in in_x), (product, 1)]
 
 
 def _stands_after(factor: Expr) -> bool:

@@ -16,7 +16,9 @@ _LATEX_OPERATORS = {
     "⇒": r" \quad\allowbreak\Rightarrow\nobreak\quad ", ",": r",\quad\allowbreak ",
     ":": r"\mathpunct{:}\quad\allowbreak ", " ": r"\,",
 }  # fmt: skip
-_WIDEST_FRACTION = _WIDEST_LINE = 95
+_WIDEST_FRACTION, _WIDEST_LINE, _WIDEST_PAIR = 95, 95, 72
+_COMMANDS = re.compile(r"\\[A-Za-z]+|\\,|[{}^_]")
+_NESTING = re.compile(r"[({\[]|[)}\]]| [+-] ")
 _RAISED = str.maketrans("−0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -40,8 +42,26 @@ class Markup(Protocol):
     def integral(self, lower: str, upper: str) -> str: ...
     def limits(self, body: str, lower: str, upper: str) -> str: ...
     def tag(self, text: str) -> str: ...
+    def implies(self, first: str, second: str) -> str: ...
     def chain(self, sides: Sequence[str]) -> str:
         """With equals signs between them."""
+
+
+def _width(latex: str) -> int:
+    """Roughly, in characters."""
+    return len(_COMMANDS.sub("", latex))
+
+
+def _breakable(latex: str) -> str:
+    """TeX would break a sum after a sign, and inside brackets. This offers it the places before whole terms."""
+    depth = 0
+
+    def offer(found: re.Match[str]) -> str:
+        nonlocal depth
+        depth += (found[0] in "({[") - (found[0] in ")}]")
+        return rf"\allowbreak{found[0]}" if len(found[0]) > 1 and not depth else found[0]
+
+    return _NESTING.sub(offer, latex)
 
 
 class Latex:
@@ -62,7 +82,7 @@ class Latex:
         return _LATEX_OPERATORS[sign]
 
     def fraction(self, top: str, bottom: str, is_small: bool) -> str:
-        if any(len(side) > _WIDEST_FRACTION and len(plain_math(side)) > _WIDEST_FRACTION for side in (top, bottom)):
+        if any(len(side) > _WIDEST_FRACTION and _width(side) > _WIDEST_FRACTION for side in (top, bottom)):
             return rf"{self.fence('[]', top)}\big/\allowbreak{self.fence('[]', bottom)}"
         return rf"\{'t' if is_small else ''}frac{{{top}}}{{{bottom}}}"
 
@@ -96,11 +116,19 @@ class Latex:
     def tag(self, text: str) -> str:
         return rf"\nobreak\qquad\text{{({text})}}"
 
+    def implies(self, first: str, second: str) -> str:
+        """What follows from a long equation starts a line of its own."""
+        is_long = (
+            len(first + second) > _WIDEST_LINE and _width(first) + _width(second.split(r"\break")[0]) > _WIDEST_PAIR
+        )
+        return first + (r" \quad\break\Rightarrow\nobreak\quad " if is_long else self.operator("⇒")) + second
+
     def chain(self, sides: Sequence[str]) -> str:
         """A line breaks before an equals sign. Where the whole is too long for one, each long side starts its own."""
         if sum(map(len, sides)) <= _WIDEST_LINE:
             return r"\allowbreak = ".join(sides)
-        widths = [len(plain_math(side)) for side in sides]
+        widths = list(map(_width, sides))
+        sides = [_breakable(side) if width > _WIDEST_PAIR else side for side, width in zip(sides, widths, strict=True)]
         is_stacked, text = sum(widths) > _WIDEST_LINE, sides[0]
         for side, width, before in zip(sides[1:], widths[1:], widths, strict=False):
             text += (r"\break = " if is_stacked and min(width, before) > _WIDEST_LINE / 4 else r"\allowbreak = ") + side
@@ -149,6 +177,9 @@ class Plain:
 
     def tag(self, text: str) -> str:
         return f"   ({text})"
+
+    def implies(self, first: str, second: str) -> str:
+        return first + self.operator("⇒") + second
 
     def chain(self, sides: Sequence[str]) -> str:
         return " = ".join(sides)
@@ -200,6 +231,9 @@ class MathMl:
 
     def tag(self, text: str) -> str:
         return f'<mspace width="2em"/><mtext>({text})</mtext>'
+
+    def implies(self, first: str, second: str) -> str:
+        return first + self.operator("⇒") + second
 
     def chain(self, sides: Sequence[str]) -> str:
         return self.operator("=").join(sides)

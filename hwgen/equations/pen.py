@@ -6,7 +6,7 @@ from flint import fmpq
 
 from hwgen.equations.formulas import Speller
 from hwgen.equations.linear import KNOWN, Form, form_of
-from hwgen.equations.tree import Algebraic, Expr, Number, Quotient, Symbol, WithUnit, add, fraction, multiply
+from hwgen.equations.tree import Algebraic, Expr, Number, Quotient, Symbol, WithUnit, add, fraction, multiply, terms_of
 from hwgen.equations.writing import latex, split_sign
 from hwgen.exact.curves import Curve, curve_of
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, factors_of, substitute, symbol, symbols_in
@@ -19,6 +19,8 @@ from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 EX = Symbol("x", X)
 _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 5
+_LARGEST_NUMERATORS = {3: 1000, 6: 300, 7: 100, 9: 100, 11: 30, 12: 130, 18: 30}
+"""By denominator, of the fractions that are easier to read than their decimals."""
 
 
 def is_short_decimal(value: fmpq) -> bool:
@@ -31,6 +33,10 @@ def length_in_terms(value: Scalar) -> int:
     return sum(len(factor.numerator) for factor, _ in factors_of(value)[1] if len(factor.numerator) > 1)
 
 
+def _brackets_below(value: Scalar) -> set[Scalar]:
+    return {factor for factor, power in factors_of(value)[1] if power < 0 and len(factor.numerator) > 1}
+
+
 class Pen:
     """Writes values that are in the units of `system`."""
 
@@ -41,6 +47,8 @@ class Pen:
         self.ordering, self.sample = ordering, dict(ordering.samples[0])
         self.loads: Sequence[str] = ()
         """Symbols by which a formula is split, so that each load's share of it stands apart."""
+        self.span = ZERO
+        """Between the supports, if that is a number. A reaction's share of a load is written over it."""
         self._names: dict[str, str] = {}
         self._definitions: dict[Scalar, Scalar] = {}
         self._meanings: dict[str, Scalar] = {}
@@ -57,7 +65,7 @@ class Pen:
             return Number(value, None) if value.q == 1 else self.tree(value)
         if is_short_decimal(value):
             return Number(value, None)
-        if value.q <= 12 and abs(value.p) < 30:
+        if abs(value.p) <= _LARGEST_NUMERATORS.get(int(value.q), 0):
             return fraction(int(value.p), int(value.q))
         # Rounding a six-figure number to tens would look like a slip.
         return Number(value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(value) < 10**6 else figures)
@@ -68,7 +76,10 @@ class Pen:
             span = abs(1 / coefficient)
             if span < 100 and (span.q == 1 or (span.q in (2, 4) and span.p > 6)):
                 return (factor / self.value(span)).signed(1 if coefficient > 0 else -1)
-        return self.decimal(coefficient) * factor
+            top = coefficient * self.span
+            if not is_short_decimal(coefficient) and is_short_decimal(top) and coefficient.q > 12 and top:
+                return Number(top, None) / self.decimal(self.span) * factor
+        return self.value(coefficient) * factor
 
     def decimal(self, value: Scalar) -> Expr:
         """For a place where a fraction would be stacked on another."""
@@ -105,7 +116,8 @@ class Pen:
     def formula_near(self, value: Scalar, x: Scalar) -> Expr:
         """A formula in x, with each bracket written the way round that is positive at that place."""
         if self.symbolic:
-            speller = Speller(self.sample | {"x": self.typical(x)}, self._names, self.ordering, self.loads)
+            sample = self.sample | {"x": self.typical(x)}
+            speller = Speller(sample, self._names, self.ordering, self.loads, joins_factors=True)
             self._trees[value] = speller.tree(value)
         return self.value(value)
 
@@ -130,9 +142,7 @@ class Pen:
                 terms.append(self.curve(curve, variable))
             elif isinstance(curve, Polynomial):
                 powers = reversed(list(enumerate(curve.coefficients)))
-                terms += [
-                    multiply(self.decimal(c), Symbol(name), *([variable**n] if n else [])) for n, c in powers if c
-                ]
+                terms += [multiply(self.value(c), Symbol(name), *([variable**n] if n else [])) for n, c in powers if c]
             else:
                 terms.append(Symbol(name) * self.value(curve.expression))
         return add(*terms)
@@ -151,7 +161,7 @@ class Pen:
         if form.keys() <= {KNOWN}:
             return self.value(form.get(KNOWN, ZERO))
         terms = [self.times(c, Symbol(name), shares) for name, c in form.items() if name]
-        known = self.decimal(form.get(KNOWN, ZERO))
+        known = self.value(form.get(KNOWN, ZERO))
         comes_first = not split_sign(known)[0] or all(split_sign(term)[0] for term in terms)
         return add(known, *terms) if comes_first else add(*terms, known)
 
@@ -170,6 +180,19 @@ class Pen:
         value = form.get(KNOWN, ZERO)
         return self.value(value), self.measure(value, dimension)
 
+    def before_cancelling(self, total: Expr) -> list[Expr]:
+        """A sum of formulas over their common denominator, if a bracket of that then cancels."""
+        values = [form_of(term).get(KNOWN, ZERO) for term in terms_of(total)]
+        value = sum(values, ZERO)
+        if not self.symbolic or not isinstance(value, Formula) or any(form_of(total)) or self.is_long(value):
+            return []
+        gone = _brackets_below(values[0]).intersection(*map(_brackets_below, values)) - _brackets_below(value)
+        result = self.tree(value)
+        if len(gone) != 1 or type(result) is not Quotient:
+            return []
+        bracket = self.tree(gone.pop())
+        return [(result.top * bracket) / (result.bottom * bracket)]
+
     def short_result(self, form: Form, dimension: Dimension | None) -> tuple[Expr, ...]:
         """`result`, but nothing for a long formula, whose line then ends with the terms that it came from."""
         return () if form.keys() == {KNOWN} and self.is_long(form[KNOWN]) else self.result(form, dimension)
@@ -184,7 +207,7 @@ class Pen:
         """A value that has just been found, for later lines. A long formula goes by its name until the end."""
         if not symbols_in(value) - {"x"} or "x" in symbols_in(value):
             return self.value(value)
-        if not always and length_in_terms(value) <= _MOST_TERMS_UNNAMED and not self.is_long(value):
+        if not always and length_in_terms(value) <= _MOST_TERMS_UNNAMED + self.is_long(value):
             return self.value(value)
         stand_in = f"_named{len(self._names)}"
         self._meanings[stand_in] = self.in_full(value)

@@ -132,8 +132,10 @@ class _Claim:
         """For each coefficient, in units of its last figure in the result."""
         calculator.counts_units = self.sources.has_units and self.results.has_units
         worked, shown = self._coefficients(calculator)
-        if not self.subject and len(shown) > 1 and worked[1] * shown[1] < 0:
-            worked = [-each for each in worked]  # The tidied equation has had its signs changed.
+        if not self.subject and len(shown) > 1 and worked[1]:
+            # The tidied equation may have had its signs changed, or its fractions cleared.
+            multiple = round(shown[1] / worked[1]) or 1
+            worked = [each * multiple for each in worked]
         scale = 1.0
         if calculator.counts_units and type(self.result) is WithUnit:
             scale = float(approximate(self.result.unit.factor))

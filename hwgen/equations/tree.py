@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from hwgen.exact.formula import ZERO, Scalar
+from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.notation.numbers import WORKING_DIGITS
 from hwgen.notation.units import Unit
 
@@ -267,6 +267,8 @@ def put(expression: Expr, values: Mapping[str, Expr]) -> Expr:
     match expression:
         case Symbol(name):
             return values.get(name, expression)
+        case Algebraic(value, spell) if "x" in values and "x" in symbols_in(value):
+            return put(spell(value), values)
         case Sum(terms):
             return add(*[put(term, values) for term in terms]) if len(terms) > 1 else grouped(put(terms[0], values))
         case Product(factors):

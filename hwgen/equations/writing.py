@@ -81,7 +81,7 @@ class Writer:
                 or self._sides(line.then).startswith(markup.chain([text, ""]))
                 or self._sides(line.then) == text
             )
-            text = then if is_repeated else text + markup.operator("⇒") + then
+            text = then if is_repeated else markup.implies(text, then)
         if line.beside and (beside := self.line(line.beside)):
             text = text + markup.operator(",") + beside if text else beside
         if text and line.label:
@@ -98,7 +98,7 @@ class Writer:
             texts.append(last := text)
         if len(texts) < 2:
             return texts[0] if len(line.sides) == 1 else ""
-        return texts[0] + self.markup.operator(line.relation) + self.markup.chain(texts[1:])
+        return self.markup.chain(texts[:1]) + self.markup.operator(line.relation) + self.markup.chain(texts[1:])
 
     def write(self, expression: Expr) -> str:
         if type(expression) is Symbol:
@@ -107,9 +107,11 @@ class Writer:
         return self.markup.operator("-") + self._after_sign(rest) if is_negative else self._unsigned(rest)
 
     def _after_sign(self, expression: Expr) -> str:
-        needs_brackets = type(expression) is Sum or (
-            type(expression) not in (Product, Quotient) and split_sign(expression)[0]
+        # Only numbers are left as -(-2)(3).
+        is_bare = type(expression) is Quotient or (
+            type(expression) is Product and type(expression.factors[-1]) is not Symbol
         )
+        needs_brackets = type(expression) is Sum or (not is_bare and split_sign(expression)[0])
         return self._fenced(expression) if needs_brackets else self._unsigned(expression)
 
     def _fenced(self, expression: Expr) -> str:

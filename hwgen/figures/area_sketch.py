@@ -1,21 +1,19 @@
 """The bending moment diagram as simple shapes, and the conjugate beam that carries them."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from typing import Literal, NamedTuple, TypeAlias
+from itertools import combinations, pairwise
+from typing import NamedTuple
 
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import SupportKind
 from hwgen.figures import glyphs
 from hwgen.figures.drawing import HALF_DEPTH, Drawing
-from hwgen.figures.shapes import BLUE, PALE_BLUE, RED, Figure, Place, Point, Style
+from hwgen.figures.shapes import BLUE, PALE_BLUE, RED, Align, Figure, Place, Point, Style, label_box
 from hwgen.notation.latex import name_latex
 
 _TALLEST, _LOWEST, _GAP = 48, 18, 19
 _MOST_DIMENSIONED, _SHORTEST_DIMENSION = 4, 16
-_AREA, _AXIS, _SUM = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5), Style(width=1.1)
-Joint: TypeAlias = Literal["", "stacked", "opposite"]
-"""How a triangle makes one straight line with the one before it: on top of it, or across the axis from it."""
+_AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 
 
 class Patch(NamedTuple):
@@ -27,10 +25,12 @@ class Patch(NamedTuple):
     heights: Sequence[float]
     """At even steps from the low end to the tall end."""
     ordinate: str = ""
-    joins: Joint = ""
+    is_stacked: bool = False
+    """On top of the triangle before it."""
+    cause: str = ""
     length: str = ""
-    offset: str = ""
-    """Of its centroid from its tall end. These three are LaTeX."""
+    offsets: Sequence[str] = ()
+    """Of its centroid from its low end and from its tall end. All the texts are LaTeX."""
 
     @property
     def peak(self) -> float:
@@ -59,6 +59,8 @@ class Conjugate(NamedTuple):
     sign: int
     reactions: Sequence[tuple[int, str]] = ()
     """The forces that the working names, by node."""
+    works_rightward: bool = True
+    """Then lever arms are measured to the right end of each area."""
 
 
 def areas_sketch(
@@ -84,7 +86,15 @@ def areas_sketch(
     first, gain = top, _TALLEST / (max(abs(patch.peak) for patch in patches) or 1)
     rows = _rows(patches)
     for row in rows:
-        top = _draw_row(drawing, row, top, gain * (0.7 if len(rows) > 1 else 1), name) - _GAP
+        causes, is_stacked = {patch.cause for patch in row}, any(patch.is_stacked for patch in row)
+        label = (
+            name
+            if len(rows) == 1
+            else rf"\text{{from }} {row[0].cause}"
+            if len(causes) == 1 and row[0].cause
+            else rf"\text{{part of }} {name}"
+        )
+        top = _draw_row(drawing, row, top, gain * (1.5 if is_stacked else 0.7 if len(rows) > 1 else 1), label) - _GAP
     drawing.guides([x for x, _ in letters], first + 14, top + _GAP)
     lengths = {
         (min(patch.low, patch.tall), max(patch.low, patch.tall)): patch.length for patch in patches if patch.length
@@ -110,9 +120,11 @@ def _in_rows(rulers: Sequence[tuple[float, float, str]]) -> list[list[tuple[floa
 def _rows(patches: Sequence[Patch]) -> list[list[Patch]]:
     rows: list[list[Patch]] = []
     last: list[Patch] = []
+    is_by_parts = any(a.overlaps(b) and not b.is_stacked for a, b in combinations(patches, 2))
     for patch in patches:
-        if not patch.joins:
-            last = next((row for row in rows if not any(map(patch.overlaps, row))), [])
+        if not patch.is_stacked:
+            alike = (row for row in rows if not is_by_parts or row[0].cause == patch.cause)
+            last = next((row for row in alike if not any(map(patch.overlaps, row))), [])
             rows += [] if last else [last]
         last.append(patch)
     return rows
@@ -125,29 +137,26 @@ def _draw_row(drawing: Drawing, row: Sequence[Patch], top: float, gain: float, n
     for patch in row:
         steps, low, tall = len(patch.heights) - 1, patch.low * drawing.width, patch.tall * drawing.width
         curve = [(low + (tall - low) * n / steps, y * scale) for n, y in enumerate(patch.heights)]
-        outlines.append(
-            [outlines[-1][-2], curve[-1], (tall, 0)] if patch.joins == "stacked" else [(low, 0), *curve, (tall, 0)]
-        )
+        outlines.append([outlines[-1][-2], curve[-1], (tall, 0)] if patch.is_stacked else [(low, 0), *curve, (tall, 0)])
     heights = [y for outline in outlines for _, y in outline]
     axis, xs = top - max(heights), [x for outline in outlines for x, _ in outline]
     outlines = [[(x, axis + y) for x, y in outline] for outline in outlines]
-    for index, (patch, outline) in enumerate(zip(row, outlines, strict=True)):
+    for outline in outlines:
         drawing.draw(_AREA, outline, blocks=True)
-        if patch.joins == "opposite":
-            drawing.draw(_SUM, [outlines[index - 1][-2], outline[-2]], blocks=True)
     drawing.draw(_AXIS, [(min(xs) - 3, axis), (max(xs) + 3, axis)], blocks=True)
     drawing.reserve(min(xs) - 3, axis + min(heights), min(xs) - 2.9, top)
     drawing.reserve(drawing.width + 2.9, axis - 0.1, drawing.width + 3, axis)
     centres = [_centre(outline) for outline in outlines]
     for centre in centres:
         drawing.stamp(glyphs.DOT, *centre)
-    for patch, centre in zip(row, centres, strict=True):
-        _name(drawing, patch, centre, axis)
     shown: list[tuple[float, str]] = []
     for patch, outline in zip(row, outlines, strict=True):
         if patch.ordinate and (patch.tall, patch.ordinate) not in shown:
             shown.append((patch.tall, patch.ordinate))
-            _ordinate(drawing, patch, outline[-2])
+            is_jump = any(other.tall == patch.tall and other.ordinate != patch.ordinate for other in row)
+            _ordinate(drawing, patch, outline[-2], is_jump)
+    for patch, centre, outline in zip(row, centres, outlines, strict=True):
+        _name(drawing, patch, centre, outline)
     drawing.label(name, [(-34, axis - 3, "right")])
     return min(axis + min(heights), *(box.bottom + 8 for box in drawing.taken))
 
@@ -163,21 +172,41 @@ def _centre(outline: Sequence[Point]) -> Point:
     ) / area
 
 
-def _name(drawing: Drawing, patch: Patch, centre: Point, axis: float) -> None:
-    """Beside its centroid if there is room, and else just outside the shape."""
-    (x, y), up = centre, 1 if patch.peak > 0 else -1
-    places: list[Place] = []
-    for level in y, y + 2.5 * up, y - 2.5 * up, axis + 6.2 * up:
-        beside: list[Place] = [(x + 2.5, level - 2.7, "left"), (x - 2.5, level - 2.7, "right")]
-        places += beside if patch.tall > patch.low else beside[::-1]
-    if not drawing.label(patch.name, places, 0):
-        drawing.label(patch.name, [(x, y + 6 * up - 2.7, "centre")], 3 * up)
+def _name(drawing: Drawing, patch: Patch, centre: Point, outline: Sequence[Point]) -> None:
+    """Inside the shape if there is room, and else outside it, with a line to its centroid."""
+    (x, y), up, way = centre, 1 if patch.peak > 0 else -1, 1 if patch.tall > patch.low else -1
+    places: list[Place] = [
+        (x + step * way, y + rise - 2.7, "centre")
+        for step in (10, -10, 16, 22)
+        for rise in (0, 2.5, -2.5, 5, -5)
+        if _is_inside((x + step * way, y + rise), outline)
+    ]
+    if drawing.label(patch.name, places, 0):
+        return
+    edge = max((level * up for level in _levels(x, outline)), default=y * up) * up
+    label = drawing.label(patch.name, [(x, edge + 10 * up - 2.7, "centre")], 3 * up)
+    if label and abs(label.y + 2.7 - edge) < 20:
+        drawing.draw(_AXIS, [centre, (x, label_box(label).bottom if up > 0 else label_box(label).top)], blocks=True)
 
 
-def _ordinate(drawing: Drawing, patch: Patch, tip: Point) -> None:
+def _levels(x: float, outline: Sequence[Point]) -> list[float]:
+    """Where an upright line crosses a polygon."""
+    edges = [(a, b) for a, b in pairwise([*outline, outline[0]]) if min(a[0], b[0]) <= x < max(a[0], b[0])]
+    return [a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]) for a, b in edges]
+
+
+def _is_inside(point: Point, outline: Sequence[Point]) -> bool:
+    return sum(level > point[1] for level in _levels(point[0], outline)) % 2 == 1
+
+
+def _ordinate(drawing: Drawing, patch: Patch, tip: Point, is_jump: bool) -> None:
+    """At a jump each value stays on its own side."""
     (x, y), up = tip, 1 if patch.peak > 0 else -1
     beyond = y + (4.5 if up > 0 else -10) + 2.4 * up * ("frac" in patch.ordinate)
     places: list[Place] = [(x, beyond, "centre"), (x - 2, beyond, "right"), (x + 2, beyond, "left")]
+    if is_jump:
+        align: Align = "right" if patch.low < patch.tall else "left"
+        places = [(x + (-2 if align == "right" else 2), beyond + up * step, align) for step in (0, 3, 6, 9)]
     if len(set(patch.heights)) == 1:
         places.insert(0, (patch.centroid * drawing.width, beyond, "centre"))
     drawing.label(patch.ordinate, places, 4 * up)
@@ -208,6 +237,10 @@ def _conjugate_beam(
     for x, letter in letters:
         drawing.letter(letter, x)
     drawing.label(r"\text{conjugate beam}", [(-34, -3, "right")])
-    ends = [(sorted((p.centroid * drawing.width, p.tall * drawing.width)), p.offset) for p in patches if p.offset]
+    ends = []
+    for patch in (patch for patch in patches if patch.offsets):
+        is_to_tall = (patch.tall > patch.low) == conjugate.works_rightward
+        shares = sorted((patch.centroid, patch.tall if is_to_tall else patch.low))
+        ends.append(([share * drawing.width for share in shares], patch.offsets[is_to_tall]))
     if len(patches) <= _MOST_DIMENSIONED and all(b - a > _SHORTEST_DIMENSION for (a, b), _ in ends):
         drawing.dimensions(_in_rows([(a, b, label.replace(r"\frac", r"\tfrac")) for (a, b), label in ends]))

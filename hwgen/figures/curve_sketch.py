@@ -11,7 +11,7 @@ from hwgen.figures.drawing import Drawing, Function
 from hwgen.figures.shapes import BLUE, GREEN, GREY, RED, Canvas, Figure, Place, Style
 from hwgen.notation.latex import name_latex
 
-_HEIGHT = 70
+_HEIGHT, _SMALLEST_GAP, _MOST_STRETCH = 70, 22, 1.9
 _ANGLE = Style(GREEN, width=0.9)
 _CURVE, _TANGENT, _THIN = Style(BLUE, width=1.3), Style(RED, width=0.7), Style(GREY, width=0.4)
 
@@ -44,6 +44,13 @@ def tangent_sketch(
     ends = min(xs) - 14, max(xs) + 14
     heights = [0, *(y for trace in traces for _, y in trace), *map(tangent_at(start, 1), ends)]
     gain = _HEIGHT / ((max(heights) - min(heights)) or 1)
+    gaps = [
+        abs(tangent_at(start, gain)(x) - tangent_at(m, gain)(x))
+        for m, x in zip(marks, xs[1:], strict=True)
+        if m.deviation
+    ]
+    # A small deviation needs a taller sketch, to leave room for its label.
+    gain *= min(max([1, *(_SMALLEST_GAP / gap for gap in gaps if gap > 1e-6)]), _MOST_STRETCH)
     reference = tangent_at(start, gain)
     drawing.draw(_THIN, [(0, 0), (drawing.width, 0)], blocks=True)
     drawing.draw(_CURVE, *([(x, y * gain) for x, y in trace] for trace in traces), blocks=True)
@@ -58,7 +65,7 @@ def tangent_sketch(
             is_zero = abs(reference(x) - own(x)) < 1e-6
             drawing.measure(x, reference(x), own(x), mark.deviation + (" = 0" if is_zero else ""), side)
         if mark.deflection:
-            drawing.measure(x, 0, own(x), mark.deflection, side)
+            drawing.measure(x, 0, own(x), mark.deflection, side, GREY)
     if abs(reference(xs[0] + 100) - reference(xs[0])) > 1e-6:
         _angle(drawing, reference, xs[0], 1 if xs[1] > xs[0] else -1, start.slope)
     _letters(drawing, response, gain, points)
@@ -106,7 +113,8 @@ class ArcLabels(NamedTuple):
     half_span: str
 
 
-def arc_sketch(sags: bool, labels: ArcLabels) -> Figure:
+def arc_sketch(sags: bool, labels: ArcLabels, tangent_at: int = 0) -> Figure:
+    """`tangent_at` is 1 for a tangent at the right end, and -1 for one at the left."""
     canvas, size, angle, up = Canvas(), 115, 42, 1 if sags else -1
     half, depth = size * sin(radians(angle)), size * (1 - cos(radians(angle)))
     centre = (size - depth) * up
@@ -121,6 +129,19 @@ def arc_sketch(sags: bool, labels: ArcLabels) -> Figure:
     canvas.draw(_THIN, outline, [(0, centre), (0, 0)], around(22, range(11)), blocks=True)
     for x, y in (0, centre), (-half, 0), (half, 0), (0, -depth * up):
         canvas.stamp(glyphs.DOT, x, y)
+    if tangent_at:
+
+        def from_end(distance: float, turn: float) -> tuple[float, float]:
+            return tangent_at * (half - distance * cos(radians(turn))), -up * distance * sin(radians(turn))
+
+        canvas.draw(_TANGENT, [from_end(60, angle), from_end(0, angle)], blocks=True)
+        canvas.draw(_ANGLE, [from_end(24, angle * n / 6) for n in range(7)], blocks=True)
+        (x, y), (u, v) = from_end(33, 14), from_end(60, angle)
+        canvas.reserve(u - 0.1, v - 0.1, u + 0.1, v + 0.1)
+        canvas.label(r"\phi", [(x, y - 2.5, "centre")], -3 * up)
+        canvas.label(
+            r"\text{tangent}", [(u + 14 * tangent_at, v - 2.5, "left" if tangent_at > 0 else "right")], -3 * up
+        )
     canvas.measure(0, 0, -depth * up, labels.sag, 1)
     canvas.label(labels.radius, [(half / 2 + 6, centre / 2, "left")], 3 * up)
     canvas.label(rf"{labels.radius} - {labels.sag}", [(-3, centre * 0.36 - 2, "right")], -3 * up)

@@ -2,31 +2,27 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import pairwise
 
-from hwgen.beam.extremes import exact_place
 from hwgen.beam.layout import load_symbols
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CURVE_KINDS, CurveKind, Response
-from hwgen.equations.pen import Pen, length_in_terms
-from hwgen.errors import InputError
-from hwgen.exact.curves import Curve
+from hwgen.equations.pen import Pen
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.numeric import approximate
-from hwgen.exact.polynomial import Polynomial
-from hwgen.exact.roots import zeros_between
+from hwgen.figures import glyphs
 from hwgen.figures.beam_figure import deflection_symbol
 from hwgen.figures.drawing import Drawing
+from hwgen.figures.key_values import KeyValue, key_values
 from hwgen.figures.shapes import BLUE, PALE_BLUE, Figure, Place, Point, Style
 from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
 from hwgen.notation.plain import plain_math
-from hwgen.notation.units import BASE, NO_UNIT, UnitSystem
+from hwgen.notation.units import BASE, LENGTH, NO_UNIT, UnitSystem
 
-_HEIGHT, _GAP, _LONGEST_LABEL = 40, 32, 42
-_MOST_TERMS = 6
+_HEIGHT, _GAP, _GAP_FOR_FRACTIONS = 40, 32, 46
+_LONGEST_LABEL, _LONGEST_PLACE = 42, 16
 _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 _NEGLIGIBLE = 0.6
 """In points. A peak that is lower than this looks like zero, so its value would seem to belong to a support."""
@@ -50,7 +46,8 @@ def diagrams(
     pen.loads = load_symbols(layout)
     for letter, x in zip(layout.letters, drawing.xs, strict=True):
         drawing.label(name_latex(letter), [(x, 23, "centre")])
-    top = 0.0
+    top, gap = 0.0, _GAP_FOR_FRACTIONS if layout.beam.ordering.symbols else _GAP
+    to_length = held_in.factor(LENGTH) / system.factor(LENGTH) if system and not symbols_in(*layout.nodes) else ONE
     for kind in kinds:
         curves = response.curves(kind)
         unit = system.usual(CURVE_DIMENSIONS[kind], small=True) if system else NO_UNIT
@@ -68,19 +65,22 @@ def diagrams(
         )
         name = curve_symbol(kind, convention) + (r"\,{\downarrow}" if sign < 0 and kind == "deflection" else "")
         drawing.label(name + (rf"\ ({unit.latex})" if unit.powers and not symbolic else ""), [(-24, axis - 3, "right")])
-        for x, value, lean in _key_values(drawing, curves, symbolic):
-            shown = value * sign / (ONE if symbolic else unit.factor / held_in.factor(unit.dimension))
-            latex = pen.text(shown) if symbols_in(shown) else number_latex(approximate(shown), ANSWER_DIGITS)
-            height = drawing.number(value) * flip * gain
-            if abs(height) > (1e-9 if x in drawing.xs else _NEGLIGIBLE) and len(plain_math(latex)) < _LONGEST_LABEL:
-                clear = 2.4 * ("frac" in latex)
-                y = axis + height + (3.5 + clear if height > 0 else -9.5 - clear)
-                places: list[Place] = [(x, y, "centre"), (x + 2, y, "left"), (x - 2, y, "right")]
-                places = places[lean:] + places[:lean]
-                further = [(x, y + math.copysign(step, height), align) for step in (3, 7) for x, y, align in places]
-                drawing.label(latex, places + further, escape=0)
-        top -= _HEIGHT + _GAP
-    drawing.guides(drawing.xs, 19, top + _GAP)
+        scale = sign / (ONE if symbolic else unit.factor / held_in.factor(unit.dimension))
+        values = key_values(drawing, curves, symbolic)
+        for each in values:
+            latex = _text(pen, each.value * scale) if each.value is not None else ""
+            own = _name(kind, convention, each)
+            if not latex:
+                latex = own if each.letter or each is values[0] else ""
+            elif each.is_near_peak and not each.side:
+                latex = f"{own} = {latex}"
+            if latex and each.place is not None and (place := _text(pen, each.place * to_length, _LONGEST_PLACE)):
+                latex += rf"\ \text{{at}}\ x = {place}"
+            _mark(drawing, each, latex, axis, each.height * flip * gain)
+        if not gain:
+            drawing.label("0", [(drawing.width / 2, axis + 3.5, "centre")])
+        top -= _HEIGHT + gap
+    drawing.guides(drawing.xs, 19, top + gap)
     shown_kinds = (
         "shear force, bending moment, slope and deflection" if "slope" in kinds else "shear force and bending moment"
     )
@@ -104,32 +104,33 @@ def _plot(
     return axis, gain
 
 
-def _key_values(drawing: Drawing, curves: Sequence[Curve], symbolic: bool) -> list[tuple[float, Scalar, int]]:
-    """Values at nodes and at turning points, largest first, each with the way its label leans (1 right, 2 left)."""
-    found: list[tuple[float, Scalar, int]] = []
-    for index, (curve, segment) in enumerate(zip(curves, drawing.layout.segments, strict=True)):
-        first, last = curve(segment.start), curve(segment.end)
-        rate = curve.derivative()
-        if not rate:
-            if not (index and curve == curves[index - 1]):
-                found.append(((drawing.xs[index] + drawing.xs[index + 1]) / 2, first, 0))
-            continue
-        if index and found and found[-1][1] == first:
-            found[-1] = (found[-1][0], first, 0)
-        else:
-            found.append((drawing.xs[index], first, 1))
-        ends = approximate(segment.start, drawing.sample), approximate(segment.end, drawing.sample)
-        for zero in zeros_between(rate, *ends, drawing.sample):
-            if not symbolic:
-                value = (
-                    approximate(curve(zero))
-                    if isinstance(curve, Polynomial)
-                    else approximate(curve.expression, {"x": zero})
-                )
-                found.append((drawing.x(zero), value, 0))
-            else:
-                with suppress(InputError):  # It has no one formula.
-                    peak = curve(exact_place(drawing.layout, index, zero, rate))
-                    found += [(drawing.x(zero), peak, 0)] if length_in_terms(peak) <= _MOST_TERMS else []
-        found.append((drawing.xs[index + 1], last, 2))
-    return sorted(found, key=lambda item: -abs(drawing.number(item[1])))
+def _name(kind: CurveKind, convention: Convention, value: KeyValue) -> str:
+    if kind == "moment" and value.letter:
+        return f"M({value.letter})"  # M with a subscript would be a reaction.
+    return curve_symbol(kind, convention) + (f"_{{{value.letter}}}" if value.letter else r"_{\max}")
+
+
+def _text(pen: Pen, value: Scalar, longest: int = _LONGEST_LABEL) -> str:
+    """Empty if it would be too long for a label."""
+    if not symbols_in(value):
+        return number_latex(approximate(value), ANSWER_DIGITS)
+    latex = pen.text(value)
+    return latex if len(plain_math(latex)) < longest else ""
+
+
+def _mark(drawing: Drawing, value: KeyValue, latex: str, axis: float, height: float) -> None:
+    """Beyond the curve if there is room, and else across the axis, but never on the wrong side of a jump."""
+    if not latex or abs(height) < (1e-9 if value.letter else _NEGLIGIBLE):
+        return
+    x, up, clear = value.x, math.copysign(1, height), 3.5 * ("frac" in latex)
+
+    def places(level: float, way: float) -> list[Place]:
+        y = level + (4 + clear if way > 0 else -10 - clear)
+        beside: list[Place] = [(x + 2, y, "left"), (x - 2, y, "right")]
+        return [beside[value.side < 0]] if value.side else [(x, y, "centre"), *beside]
+
+    beyond = [place for step in (0, 3, 7, 11) for place in places(axis + height + up * step, up)]
+    across = places(axis, -up)
+    options = across + beyond if value.is_near_peak else beyond + across
+    if drawing.label(latex, options, escape=0) and value.is_point:
+        drawing.stamp(glyphs.DOT, x, axis + height, reserve=False)

@@ -134,13 +134,14 @@ class Canvas:
                 (Box(min(xs) - 1, min(ys) - 1, max(xs) + 1, max(ys) + 1), [*run, run[0]] if style.fill else run)
             )
 
-    def measure(self, x: float, start: float, end: float, latex: str, side: int) -> None:
+    def measure(self, x: float, start: float, end: float, latex: str, side: int, colour: Colour = GREEN) -> None:
         """An upright dimension, with its label on that side if there is room."""
         ticks = [[(x - 2.5, y), (x + 2.5, y)] for y in (start, end)]
-        self.draw(Style(GREEN, width=0.9), [(x, start), (x, end)], *ticks, blocks=True)
+        self.draw(Style(colour, width=0.9), [(x, start), (x, end)], *ticks, blocks=True)
         y = (start + end) / 2 - 2.5
         places: list[Place] = [(x + 4, y, "left"), (x - 4, y, "right")]
-        self.label(latex, places[::side], 4 if start > end else -4)
+        nudged = [(x, y + shift, align) for shift in (0, -3, 3, -6, 6) for x, y, align in places[::side]]
+        self.label(latex, nudged, 4 if start > end else -4)
 
     def guides(self, xs: Iterable[float], top: float, bottom: float) -> None:
         """Faint upright lines behind everything, which break off at the labels."""

@@ -15,7 +15,6 @@ from hwgen.figures.shapes import Figure
 from hwgen.grading.judge import Judge, Typed
 from hwgen.grading.mistakes import LESSONS, unit_slips
 from hwgen.grading.numeric_answers import Target
-from hwgen.methods.steps import Step
 from hwgen.notation.numbers import number_text, terminates
 from hwgen.notation.units import Unit
 from hwgen.problems.keys import Key, keys_of
@@ -129,7 +128,7 @@ class Question:
         worked = work_variant(variant, self._keys, [blank.position for blank in blanks])
         return "".join(
             f"<p><strong>({blank.part.letter})</strong> {html.prose(blank.prompt)}</p>"
-            + html.steps([*each.steps, Step("Answer:", (each.answer,))])
+            + html.steps(each.told("Answer:"))
             for blank, each in zip(blanks, worked, strict=True)
         )
 

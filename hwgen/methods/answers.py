@@ -6,11 +6,12 @@ from hwgen.beam.layout import Station
 from hwgen.beam.model import Restraint
 from hwgen.beam.quantities import Finder, Request
 from hwgen.beam.response import CurveKind
-from hwgen.equations.line import line
+from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import EX
-from hwgen.equations.tree import Algebraic, Expr, Sum, Symbol, walk, whole
+from hwgen.equations.tree import Algebraic, Expr, Power, Sum, Symbol, put, termwise, walk, whole
 from hwgen.equations.writing import latex
+from hwgen.exact.curves import curve_of
 from hwgen.exact.formula import ZERO, Scalar
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.beam_figure import reaction_symbol
@@ -22,9 +23,15 @@ from hwgen.methods.method import Equation, Method
 from hwgen.methods.rayleigh_ritz import RayleighRitz
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.roots import tell_root
+from hwgen.methods.symmetry import mirror_sign
 from hwgen.methods.values import Values
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import LENGTH
+
+
+def _brackets_in(expression: Expr) -> bool:
+    """Whether it holds a bracket such as (L - x)."""
+    return any(isinstance(each, Sum) and (EX in each.terms or -EX in each.terms) for each in walk(expression))
 
 
 class Answers:
@@ -80,9 +87,8 @@ class Answers:
             return ZERO
         value = self.values.in_full(name, self.method.tell_reaction(name))
         if self.desk.drafts and self.desk.layout.beam.ordering.sign(value) == -1:
-            self.desk.drafts[
-                -1
-            ].text += f" ${name}$ comes out negative, so it acts {'clockwise' if restraint.is_moment else 'downward'}."
+            sense = "clockwise" if restraint.is_moment else "downward"
+            self.desk.say_also(f" ${name}$ comes out negative, so it acts {sense}.")
         return value
 
     def _curve(self, request: Request, symbol: str) -> Scalar:
@@ -104,27 +110,43 @@ class Answers:
         self, kind: CurveKind, segments: range, equations: Sequence[Equation], symbol: str
     ) -> list[Expr]:
         """Each is factorised only where its terms are plain powers of x, or can be multiplied out in one line."""
-        pen, rigidity, written, lines = self.pen, self.method.rigidity, [], []
+        pen, rigidity, written, lines = self.pen, self.method.rigidity, list[Expr](), list[Line]()
+        layout, parity, action = (
+            self.desk.layout,
+            self.method.statics.parity,
+            f"Divide by ${self.method.rigidity.name}$",
+        )
         for segment, (terms, curve) in zip(segments, equations, strict=True):
-            start, end = self.desk.layout.segments[segment][:2]
-            formula = pen.curve_in_full(curve).expression / rigidity.value
-            has_brackets = any(
-                isinstance(each, Sum) and EX in each.terms + tuple(-t for t in each.terms) for each in walk(terms)
-            )
+            (start, end), other = layout.segments[segment][:2], len(layout.segments) - 1 - segment
+            formula, brackets = pen.curve_in_full(curve).expression / rigidity.value, _brackets_in(terms)
             is_one_formula = isinstance(terms, Algebraic) or (
-                isinstance(curve, Polynomial) and len(self.desk.layout.segments) == 1
+                isinstance(curve, Polynomial) and len(layout.segments) == 1
             )
-            if pen.symbolic and (is_one_formula or not has_brackets):
-                if has_brackets and not isinstance(terms, Algebraic):
-                    lines.append(line(rigidity.times(self.names.symbol(kind)), pen.curve(curve)))
+            if pen.symbolic and parity and segments.start <= other < segment:
+                mirror = put(written[other - segments.start], {"x": pen.value(layout.beam.length) - EX})
+                written.append(termwise(mirror, mirror_sign(kind, parity)))
+            elif pen.symbolic and (is_one_formula or not brackets):
+                if brackets and not isinstance(terms, Algebraic):
+                    lines += self._multiplied_out(
+                        kind, terms, pen.formula_near(curve.expression, (2 * start + end) / 3)
+                    )
                 self.values.formulas[kind, segment] = formula
                 written.append(pen.formula_near(formula, (2 * start + end) / 3))
             else:
                 written.append(whole(1) / rigidity.written * terms)
         rigidity.state()
-        text = f"Multiply out, and then divide by ${rigidity.name}$." if lines else f"Divide by ${rigidity.name}$."
-        self.desk.say(text, *lines, topic="divide")
+        if lines:
+            self.desk.say("Multiply out the brackets, and collect the terms of each load.", *lines)
+        is_factorised = (
+            not lines and isinstance(written[0], Algebraic) and not isinstance(equations[0].written, Algebraic)
+        )
+        self.desk.say(f"{action}{', and take out the common factors' * is_factorised}.", topic="divide")
         return written
+
+    def _multiplied_out(self, kind: CurveKind, terms: Expr, collected: Expr) -> list[Line]:
+        powers = [each for each in walk(terms) if isinstance(each, Power) and _brackets_in(each)]
+        lines = [line(power, self.pen.curve(curve_of(value_of(power)))) for power in powers]
+        return [*lines, line(self.method.rigidity.times(self.names.symbol(kind)), collected)]
 
     def _radius(self, request: Request, symbol: str) -> Scalar:
         station, pen, layout = self._station(request), self.pen, self.desk.layout
@@ -146,15 +168,7 @@ class Answers:
         lead = "At a point of contraflexure the bending moment changes sign."
         if len(stations) == 1:
             equation = self.values.equation("moment", stations[0].segment)
-            tell_root(
-                self.desk,
-                lead,
-                "M = 0",
-                equation,
-                x,
-                symbol,
-                stations[0].segment,
-            )
+            tell_root(self.desk, lead, "M = 0", equation, x, symbol, stations[0].segment)
             return x
         for station in stations:
             self.values.equation("moment", station.segment)

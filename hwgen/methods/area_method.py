@@ -7,7 +7,8 @@ from typing import NamedTuple
 from hwgen.beam.layout import Station
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
-from hwgen.equations.linear import form_of
+from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.pen import length_in_terms
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, grouped, terms_of
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, X
@@ -129,7 +130,8 @@ class AreaMethod(Method):
             else:
                 arm = diagram.arm(shape, station.x, side)
                 formula.append(Symbol(shape.name) * arm)
-                numbers.append(shape.area * arm)
+                is_one_term = self.pen.symbolic and not length_in_terms(value_of(arm))
+                numbers.append(shape.area * (self.pen.value(value_of(arm)) if is_one_term else arm))
         return Sides(add(*formula), add(*numbers))
 
     def kinks(self, kind: CurveKind, tangent: Station, station: Station) -> Expr:
@@ -205,7 +207,7 @@ class AreaMethod(Method):
         if loading.stops_on(body):
             text += " Extend the distributed load to the cut, and cancel what is added with an equal and opposite load."
         if any(0 < term.origin.rank < last for term in moment.terms):
-            text += " A load's term is zero wherever the cut is on the other side of that load."
+            text += f" For a cut to the {side_word(side)} of a load, that load's term is left out."
         self.desk.say(
             text.strip(),
             line("M", moment.written(self.pen), label=self.names.segment(int(body.cut.rank)) if last > 1 else ""),

@@ -18,9 +18,10 @@ from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbols_in
 from hwgen.exact.integrals import integral_between
 from hwgen.exact.polynomial import UNIT, Polynomial
-from hwgen.figures.area_sketch import Joint, Patch
+from hwgen.figures.area_sketch import Patch
 from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
+from hwgen.methods.cuts import sided_name
 from hwgen.methods.loading import LEFT, RIGHT, Place
 from hwgen.methods.method import Method
 from hwgen.methods.rigidity import TIMES_EI
@@ -29,6 +30,7 @@ from hwgen.methods.sketches import share
 from hwgen.notation.units import LENGTH, MOMENT
 
 _NOUNS = ["Rectangle", "Triangle", "Parabolic spandrel", "Cubic spandrel"]
+_CAUSES = [rf"\text{{the {noun}}}" for noun in ("moment", "shear", "load")]
 
 
 class Outline(NamedTuple):
@@ -38,7 +40,10 @@ class Outline(NamedTuple):
     tall: Place
     degree: int
     height: Expr
-    joins: Joint = ""
+    is_stacked: bool = False
+    """Whether it is a triangle that makes one straight line with the one before it, on top of which it stands."""
+    cause: str = ""
+    """In LaTeX, where it is only a part of the bending moment."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +88,7 @@ class Diagram(ABC):
     def _pieces(self, left: Place, right: Place) -> Iterator[list[Shape]]: ...
 
     @abstractmethod
-    def _sentence(self, stretch: str) -> str: ...
+    def _sentence(self, opening: str) -> str: ...
 
     def between(self, left: Place, right: Place) -> list[Shape]:
         known = sum(map(len, self._shapes.values()))
@@ -92,9 +97,14 @@ class Diagram(ABC):
         if sum(map(len, self._shapes.values())) > known:
             self.painter.introduce()
             place = self.desk.names.place
-            text = self._sentence(f"between {place(left.x)} and {place(right.x)}") + self.painter.limited_to(
-                left, right
+            rigidity = self.method.rigidity
+            what = (
+                "bending moment diagram"
+                if rigidity.is_uniform
+                else f"diagram of $M/EI$, in units of $1/{rigidity.name}$,"
             )
+            text = self._sentence(f"Draw the {what} between {place(left.x)} and {place(right.x)}")
+            text += self.painter.limited_to(left, right)
             text += "".join(f" {note}" for note in notes) + self._rules(shapes)
             self.desk.say(
                 text,
@@ -108,12 +118,14 @@ class Diagram(ABC):
 
     def _rules(self, shapes: Sequence[Shape]) -> str:
         text = ""
-        if any(shape.ratio != UNIT for shape in shapes):
-            name = self.method.rigidity.name
-            text += self.desk.first_time(
-                f"The sketch is of $M/EI$ in units of $1/{name}$, so where the beam is stiffer each ordinate is"
-                " divided by the ratio."
-            )
+        rigidity = self.method.rigidity
+        for stretch in rigidity.stretches():
+            ratio = rigidity.ratio(stretch.start)
+            if ratio != UNIT and any(shape.ratio == ratio for shape in shapes):
+                divisor = latex(rigidity.written_ratio(ratio))
+                text += self.desk.first_time(
+                    f"Along ${self.desk.names.stretch(stretch)}$, divide $M$ by $EI/{rigidity.name} = {divisor}$."
+                )
         for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0, 1}):
             text += self.desk.first_time(f"A {_noun(degree).lower()} fills $1/{degree + 1}$ of its rectangle.")
         return text
@@ -170,9 +182,7 @@ class Diagram(ABC):
         if degree:
             rule = f"The centroid of a {_noun(degree).lower()} is $1/{degree + 2}$ of its length from its tall end."
             self.desk.say_last(self.desk.first_time(rule))
-        inside = length / whole(degree + 2) if is_short else fraction(degree + 1, degree + 2) * length
-        if self.pen.symbolic and not degree and not depends_on_x(value_of(length)):
-            inside = self.pen.value(value_of(inside))
+        inside = _share_of(length, 1 if is_short else degree + 1, degree + 2)
         return (self.method.reactions.loading.distance(near.x, about, side) if near.x != about else NOUGHT) + inside
 
     def _patch(self, shape: Shape) -> Patch:
@@ -193,15 +203,20 @@ class Diagram(ABC):
             height = substitute(height, {"x": desk.layout.beam.length * fmpq(*share(desk, place).as_integer_ratio())})
         steps = 1 if outline.degree < 2 else 10
         heights = [self._number(height) * (n / steps) ** outline.degree for n in range(steps + 1)]
-        return Patch(shape.name, low, tall, heights, latex(outline.height), outline.joins, *self._dimensions(shape))
-
-    def _dimensions(self, shape: Shape) -> tuple[str, str]:
-        """Its length, and how far its centroid is from its tall end."""
-        length = value_of(self.length(shape.outline))
-        return self.pen.text(length, LENGTH), latex(self.length(shape.outline) / whole(shape.outline.degree + 2))
+        base, parts = self.length(outline), outline.degree + 2
+        offsets = latex(_share_of(base, parts - 1, parts)), latex(_share_of(base, 1, parts))
+        size = self.pen.text(value_of(base), LENGTH)
+        return Patch(
+            shape.name, low, tall, heights, latex(outline.height), outline.is_stacked, outline.cause, size, offsets
+        )
 
     def _number(self, value: Scalar) -> float:
         return float(self.pen.typical(value))
+
+
+def _share_of(length: Expr, top: int, bottom: int) -> Expr:
+    is_fraction = "frac" in latex(length)
+    return length / whole(bottom) if top == 1 and not is_fraction else fraction(top, bottom) * length
 
 
 def _noun(degree: int) -> str:
@@ -211,11 +226,11 @@ def _noun(degree: int) -> str:
 class WholeDiagram(Diagram):
     """The diagram of the real beam once its reactions are known, segment by segment."""
 
-    def _sentence(self, stretch: str) -> str:
-        from_where = (
-            "working from the free end" if len(self.desk.layout.supports) == 1 else "finding each ordinate from a cut"
+    def _sentence(self, opening: str) -> str:
+        is_cantilever = len(self.desk.layout.supports) == 1
+        return opening + (
+            ", working from the free end." if is_cantilever and self.desk.is_new("from free end") else "."
         )
-        return f"Draw the bending moment diagram {stretch}{self.desk.first_time(from_where) and f', {from_where}'}."
 
     def _pieces(self, left: Place, right: Place) -> Iterator[list[Shape]]:
         for segment in range(len(self.desk.layout.segments)):
@@ -243,25 +258,32 @@ class WholeDiagram(Diagram):
         return [self._named(outline, ratio) for outline in outlines if outline.height]
 
     def _ordinate(self, kind: CurveKind, x: Scalar, segment: int) -> Expr:
-        value, lines = self.method.cuts.ordinate(kind, Station(x, segment), self.method)
+        station, cuts = Station(x, segment), self.method.cuts
+        if kind == "shear" and self.method.value(kind, station):
+            # Its sign depends on the side that is kept, so it gets a step and a sketch of its own.
+            return self.pen.value(cuts.value(kind, station, sided_name(self.desk, self.method, kind, station)))
+        value, lines = cuts.ordinate(kind, station, self.method)
         self._lines += lines
         return value
 
     def _straight(self, segment: int, start: Place, end: Place) -> list[Outline]:
         """Two triangles, each with one of the ordinates as its height."""
         moment, stretch = self.method.curve("moment", segment), self._letters(start, end)
-        first = self._ordinate("moment", start.x, segment)
         if isinstance(moment, Polynomial) and not moment.degree:
             self._notes.append(f"Along {stretch} the moment is constant.")
-            return [Outline(start, end, 0, first)]
-        last = self._ordinate("moment", end.x, segment)
+            is_known = self.desk.has_said(("constant", segment))
+            return [
+                Outline(
+                    start, end, 0, self.pen.value(moment[0]) if is_known else self._ordinate("moment", start.x, segment)
+                )
+            ]
+        first, last = (self._ordinate("moment", place.x, segment) for place in (start, end))
         signs = [self.pen.sign(value_of(each)) for each in (first, last)]
         if all(signs):
             self._notes.append(
                 f"The straight line along {stretch} is the sum of two triangles, each as tall as one of its ends."
             )
-        joint: Joint = "" if not all(signs) else "stacked" if signs[0] == signs[1] else "opposite"
-        return [Outline(end, start, 1, first), Outline(start, end, 1, last, joint)]
+        return [Outline(end, start, 1, first), Outline(start, end, 1, last, signs[0] == signs[1])]
 
     def _letters(self, start: Place, end: Place) -> str:
         """In prose."""
@@ -280,7 +302,7 @@ class WholeDiagram(Diagram):
         stretch = self._letters(start, end)
         if effort(low) == 1 and moment.degree > 1 and effort(tall) < 99:
             self._notes.append(f"Along {stretch} it is a {_noun(moment.degree).lower()} with its vertex at {place}.")
-            return [Outline(low, tall, moment.degree, self._ordinate("moment", tall.x, segment))]
+            return [Outline(low, tall, moment.degree, self._ordinate("moment", tall.x, segment), cause=_CAUSES[2])]
         at_low = self._ordinate("moment", low.x, segment), self._ordinate("shear", low.x, segment)
         heights, own = [at_low[0], (at_low[1] * length).signed(side)], self.desk.layout.segments[segment]
         for power, c in enumerate(own.q.composed(low.x, ONE * side).coefficients):
@@ -292,8 +314,8 @@ class WholeDiagram(Diagram):
         absent = [noun for noun, value in zip(("moment", "shear"), at_low, strict=True) if not value]
         where = f", where the {in_words(absent)} {'is' if len(absent) == 1 else 'are'} zero" if absent else ""
         parts = in_words([cause for cause, height in causes.items() if height])
-        self._notes.append(f"Draw {stretch} by parts, starting from {place}{where}: {parts}.")
-        return [Outline(low, tall, degree, height) for degree, height in enumerate(heights)]
+        self._notes.append(f"Draw {stretch} by parts, starting from {place}{where}: {parts}. The parts add up to $M$.")
+        return [Outline(low, tall, n, height, cause=_CAUSES[min(n, 2)]) for n, height in enumerate(heights)]
 
 
 class DiagramByParts(Diagram):
@@ -303,8 +325,8 @@ class DiagramByParts(Diagram):
         super().__init__(method, painter)
         self.moment = moment
 
-    def _sentence(self, stretch: str) -> str:
-        return f"Draw the bending moment diagram {stretch} by parts, with a shape for each term of $M$."
+    def _sentence(self, opening: str) -> str:
+        return f"{opening} by parts, with a shape for each term of $M$."
 
     def _pieces(self, left: Place, right: Place) -> Iterator[list[Shape]]:
         for number, term in enumerate(self.moment.terms):
@@ -332,5 +354,6 @@ class DiagramByParts(Diagram):
             factors = [gap ** (term.power - degree)] * (degree < term.power) + [length**degree] * (degree > 0)
             times = [whole(comb(term.power, degree))] * (0 < degree < term.power)
             if height := multiply(pen.over(term.size, term.divisor, term.run), *times, *factors):
-                shapes.append(self._named(Outline(low, tall, degree, height), ratio))
+                cause = next((name for name in form_of(term.size) if name), _CAUSES[2])
+                shapes.append(self._named(Outline(low, tall, degree, height, cause=cause), ratio))
         return shapes

@@ -68,12 +68,10 @@ class Effect:
         return name_latex(own).strip() if own else names.free(*others)
 
     def _meaning(self, letter: str) -> str:
-        """Words to go before one of the table's letters."""
+        """The stretch that one of the table's lengths measures, with an equals sign after it."""
         member, letters = self.case.member, self.desk.names.letters
-        if letter == "a" and self.case.name not in ("point", "couple"):
-            return "the loaded length "
         ends = {"a": (member.origin, self.case.node), "b": (self.case.node, member.far)}.get(letter)
-        return f"the distance from ${letters[ends[0]]}$ to ${letters[ends[1]]}$ " if ends else ""
+        return f"{letters[min(ends)]}{letters[max(ends)]} = " if ends else ""
 
     def _in_letters(self, tree: Expr, data: Mapping[str, Expr]) -> tuple[Expr, Expr, str]:
         """The formula, the same with the data put in, and prose that gives the data."""
@@ -84,7 +82,7 @@ class Effect:
                 letters[key] = Symbol(name := self._letter(letter, value))
                 shown = latex(value if any(form_of(value)) else self.pen.measure(value_of(value), _LETTERS[letter][0]))
                 meaning = self._meaning(letter) if self.desk.is_new((self.case.name, self.case.node, letter)) else ""
-                given += [f"{meaning}${name} = {shown}$"] if shown != name else []
+                given += [f"${name} = {meaning}{shown}$"] if shown != name else []
         numbers = put(tree, {name_latex(letter): value for letter, value in data.items()})
         return put(tree, letters), numbers, in_words(given)
 

@@ -252,10 +252,17 @@ class Castigliano(Method):
         else:
             text = f"No {what} acts at {place}, so apply {dummy} there."
         if redundants := [f"${each}$" for each in self.statics.redundants]:
-            keeps = "keeps its value" if len(redundants) == 1 else "keep their values"
+            rates = in_words([rf"$\partial U/\partial {each}$" for each in self.statics.redundants])
+            is_rigid = not any(restraint.settlement for _, restraint in self.layout.restraints)
+            why = (
+                f"{rates} {'is' if len(redundants) == 1 else 'are'} zero"
+                if is_rigid
+                else "the beam already fits its supports"
+            )
             text += (
-                f" It acts on the released beam. {in_words(redundants)} {keeps}, since a change there does no work on"
-                " a beam that already fits its supports."
+                f" It acts on the released beam. A change in ${name}$ would change {in_words(redundants)},"
+                f" but {why}, so"
+                f" that adds nothing to the derivative. Hold {in_words(redundants)} at what was found."
             )
         return text
 
@@ -294,7 +301,10 @@ class Castigliano(Method):
         )
         first, stages, settlements = self._differentiate(energy, found, name, values)
         own, stages = self.shape_name(kind, station), [add(stage, settlements).signed(along) for stage in stages]
-        text = f"The derivative of $U$ is the {kind} along ${name}$"
+        text = (
+            "The derivative of $U$ is the"
+            f" {'rotation in the sense' if kind == 'slope' else 'deflection in the direction'} of ${name}$"
+        )
         text += "." if along > 0 else f", which is against the positive direction of ${self.names.symbol(kind)}$."
         if latex(values[name]) != name:
             size = latex(self.pen.measure(variable.value, MOMENT if kind == "slope" else FORCE))

@@ -62,7 +62,7 @@ def tell_end_slope(method: Method, name: str, station: Station, radius: Scalar) 
     numbers = pen.value(length) / (whole(2) * pen.decimal(radius * sags))
     text = (
         r"The tangent at an end is square to the radius there, so it meets the chord at the angle $\phi$ that half the"
-        rf" arc spans. Since $\sin\phi = {latex(span / (whole(2) * rho))}$ and the angle is small, $\phi$ is the same."
+        rf" arc spans. For a small angle, $\phi \approx \sin\phi = {latex(span / (whole(2) * rho))}$."
         f" At {method.names.place(station.x)} the tangent turns"
         f" {'counter-clockwise' if sign * desk.sign > 0 else 'clockwise'}."
     )
@@ -74,7 +74,7 @@ def tell_end_slope(method: Method, name: str, station: Station, radius: Scalar) 
         *([] if pen.symbolic else [numbers.signed(sign)]),
         result,
     )
-    desk.say(text, working, sketch=_sketch(method, radius))
+    desk.say(text, working, sketch=_sketch(method, radius, 1 if station.x else -1))
     return size * sign
 
 
@@ -85,7 +85,11 @@ def _letters(method: Method, radius: Scalar) -> tuple[Expr, Symbol, Symbol]:
     return span, Symbol(r"\rho" if pen.sign(radius) > 0 else r"|\rho|"), Symbol(names.free("delta", "d", "e"))
 
 
-def _sketch(method: Method, radius: Scalar) -> Callable[[], Figure] | None:
+def _sketch(method: Method, radius: Scalar, tangent_at: int = 0) -> Callable[[], Figure] | None:
     span, rho, delta = _letters(method, radius)
     labels = ArcLabels(method.names.letters, rho.latex, delta.latex, latex(span / whole(2)))
-    return partial(arc_sketch, method.pen.sign(radius) > 0, labels) if method.desk.is_new("arc") else None
+    return (
+        partial(arc_sketch, method.pen.sign(radius) > 0, labels, tangent_at)
+        if method.desk.is_new(("arc", bool(tangent_at)))
+        else None
+    )

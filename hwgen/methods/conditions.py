@@ -3,17 +3,20 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from flint import fmpq
+
 from hwgen.beam.layout import MECHANISM
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of
-from hwgen.equations.pen import length_in_terms
-from hwgen.equations.tree import NOUGHT, Expr, Symbol, put, termwise, walk
+from hwgen.equations.pen import is_short_decimal, length_in_terms
+from hwgen.equations.tree import NOUGHT, Expr, Power, Product, Symbol, put, termwise, walk, whole
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO
 from hwgen.exact.linear import vanishes
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import Desk
 from hwgen.methods.steps import Topic
+from hwgen.notation.numbers import terminates
 from hwgen.notation.units import Dimension
 
 Unknowns = Mapping[str, Dimension | None]
@@ -29,6 +32,8 @@ class Condition(NamedTuple):
     right: Expr = NOUGHT
     original: tuple[Expr, Expr] | None = None
     """Its sides before known values went in, where those would leave it hard to recognise."""
+    lead: str = ""
+    """The text of a step of its own, if it is not of one kind with the others."""
 
     def knowing(self, values: Mapping[str, Expr]) -> "Condition":
         return self._replace(left=put(self.left, values), right=put(self.right, values)) if values else self
@@ -54,8 +59,7 @@ def solve_conditions(
 
     One that is `unwanted` is eliminated like the rest, but its value is not worked out afterwards.
     """
-    solver = _Solver(desk, unknowns, unwanted)
-    desk.say(text, topic=topic)
+    solver = _Solver(desk, unknowns, unwanted, text, topic)
     if together := solver.solve_singly(conditions):
         solver.solve_together(together)
     if unknowns.keys() - solver.solved.keys():
@@ -66,9 +70,18 @@ def solve_conditions(
 class _Solver:
     """Takes first whatever has one unknown, and the rest by substitution."""
 
-    def __init__(self, desk: Desk, unknowns: Unknowns, unwanted: Collection[str]) -> None:
+    def __init__(self, desk: Desk, unknowns: Unknowns, unwanted: Collection[str], text: str, topic: Topic) -> None:
         self.desk, self.pen, self.unknowns, self.unwanted = desk, desk.pen, unknowns, unwanted
         self.solved: dict[str, Expr] = {}
+        self._text, self._topic = text, topic
+        self._leads: list[str] = []
+
+    def _introduce(self, condition: Condition) -> None:
+        """Starts a step, unless the one in hand is for conditions of this kind."""
+        lead = condition.lead or self._text
+        if self._leads[-1:] != [lead]:
+            self.desk.say("Go on with the other conditions." if lead in self._leads else lead, topic=self._topic)
+            self._leads.append(lead)
 
     def _open(self, form: Form) -> list[str]:
         """The unknowns that are still to be found."""
@@ -83,21 +96,25 @@ class _Solver:
         written = self.pen.form(value, shares=True)
         self.solved[name] = self.pen.named(name, value.get(KNOWN, ZERO)) if is_number else written
         sides = self.pen.result(value, self.unknowns[name]) if is_number else (written,)
-        known = value.get(KNOWN, ZERO)
-        is_long = (
-            is_number
-            and working
-            and self.pen.symbolic
-            and (length_in_terms(known) > _MOST_TERMS or self.pen.is_long(known))
-        )
+        is_long = is_number and working and self.pen.symbolic and length_in_terms(value.get(KNOWN, ZERO)) > _MOST_TERMS
         return line(name, *working, *([] if is_long else sides))
 
     def _collected(self, form: Form, known: Expr | None = None) -> Condition:
         """With the unknowns on the left, the first of them positive."""
         unknown = {name: c for name, c in form.items() if name}
         sign = 1 if known else self.pen.sign(next(iter(unknown.values())))
-        right = known or self.pen.decimal(-sign * form.get(KNOWN, ZERO))
+        right = known or self.pen.value(-sign * form.get(KNOWN, ZERO))
         return Condition("", self.pen.form(combine((unknown, sign))), right)
+
+    def _without_fractions(self, form: Form, tag: str) -> Form:
+        coefficients = [c for name, c in form.items() if name and isinstance(c, fmpq)]
+        if self.pen.symbolic or all(map(terminates, coefficients)):
+            return form
+        tidy = [n for n in (3, 6, 7, 9) if all(is_short_decimal(c * n) for c in coefficients)]
+        multiple = min(tidy, key=lambda n: any((c * n).q > 1 for c in coefficients), default=1)
+        if multiple > 1:
+            self.desk.say_also(f" For ({tag}), multiply through by {multiple}.")
+        return combine((form, multiple))
 
     def _leading_to(self, condition: Condition, name: str, result: Line, label: str) -> Line:
         """An unknown that stands in several terms is collected first."""
@@ -110,7 +127,10 @@ class _Solver:
     def _known_part(self, condition: Condition) -> Expr:
         """As it is written, once it is moved to the right."""
         nothing = dict.fromkeys(condition.form(), NOUGHT)
-        return put(condition.right, nothing) + termwise(put(condition.left, nothing), -1)
+        left, right = put(condition.left, nothing), put(condition.right, nothing)
+        if isinstance(left, Product) and left.factors[1:] == (right,):
+            return (whole(1) - left.factors[0]) * right
+        return right + termwise(left, -1)
 
     def solve_singly(self, conditions: Sequence[Condition]) -> list[Condition]:
         waiting = [(condition, condition.form()) for condition in conditions]
@@ -122,26 +142,17 @@ class _Solver:
                 sign = self.pen.sign(form[name])
                 working.append(termwise(self._known_part(condition), sign) / self.pen.value(form[name] * sign))
             result = self._settle(name, self._rearranged(form, name), *working)
+            self._introduce(condition)
             self.desk.add(self._leading_to(condition, name, result, condition.label))
         return [condition.knowing(self.solved) for condition, form in waiting if self._open(form)]
 
     def solve_together(self, conditions: Sequence[Condition]) -> None:
-        equations: dict[str, Condition] = {}
-        for condition in conditions:
-            form, tag = condition.form(), _roman(self.desk.next_number("equation"))
-            known, meaning = None, []
-            if self.pen.is_long(form.get(KNOWN, ZERO)):
-                name = f"{self.desk.names.free('S', 'T', 'Z')}_{{{self.desk.next_number('sum')}}}"
-                known = self.pen.named(name, -form[KNOWN])
-                meaning.append(line(name, self._known_part(condition), label=r"\text{where}"))
-            equations[tag] = self._collected(form, known)._replace(label=tag)
-            collected = line(equations[tag].left, equations[tag].right)
-            sides = condition.original or (condition.left, condition.right)
-            self.desk.add(Line(sides, condition.label, collected, tag=tag), *meaning)
-        tags = [f"({tag})" for tag in equations]
-        which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
-        self.desk.say(f"Solve {which} by substitution.")
         expressed: dict[str, Expr] = {}
+        others = [condition for condition in conditions if not self._express(condition, expressed)]
+        numbered = [self._numbered(condition, expressed) for condition in others]
+        equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
+        which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
+        self.desk.say(f"Solve {which}{' by substitution' * (len(tags) > 1)}.")
         while equations:
             tag = min(equations, key=lambda tag: self._difficulty(equations[tag], expressed))
             self._eliminate(equations.pop(tag), expressed)
@@ -150,6 +161,38 @@ class _Solver:
             working = self._settle(name, form_of(numbers), numbers)
             if name not in self.unwanted:
                 self.desk.add(working)
+
+    def _express(self, condition: Condition, expressed: dict[str, Expr]) -> bool:
+        """A condition that has one unknown alone on a side needs no rearranging. Returns whether it was such a one."""
+        used = {name for each in expressed.values() for name in form_of(each)}
+        for alone, other in (condition.left, condition.right), (condition.right, condition.left):
+            name, form = alone.latex if isinstance(alone, Symbol) else "", form_of(other)
+            if name in self.unknowns and name not in {*form, *used, *expressed} and form.keys().isdisjoint(expressed):
+                expressed[name] = self.pen.form(form)
+                is_tidy = alone is condition.left and not any(type(each) is Power for each in walk(other))
+                self._introduce(condition)
+                then = None if is_tidy and self.pen.symbolic else line(name, expressed[name])
+                self.desk.add(line(condition.left, condition.right, label=condition.label, then=then))
+                return True
+        return False
+
+    def _numbered(self, condition: Condition, expressed: Mapping[str, Expr]) -> Condition:
+        """Writes it down with its terms collected. Its label is then its number."""
+        self._introduce(condition)
+        substituted, tag = condition.knowing(expressed), _roman(self.desk.next_number("equation"))
+        form, known, meaning = self._without_fractions(substituted.form(), tag), None, []
+        if self.pen.is_long(form.get(KNOWN, ZERO)):
+            name = f"{self.desk.names.free('S', 'T', 'Z')}_{{{self.desk.next_number('sum')}}}"
+            known = self.pen.named(name, -form[KNOWN], always=True)
+            meaning.append(line(name, self._known_part(substituted), label=r"\text{where}"))
+            self.desk.say_also(self.desk.first_time("Give each long group of known terms a name."))
+        equation = self._collected(form, known)._replace(label=tag)
+        then = line(equation.left, equation.right)
+        if substituted != condition:
+            then = line(substituted.left, substituted.right, then=then)
+        sides = condition.original or (condition.left, condition.right)
+        self.desk.add(Line(sides, condition.label, then, tag=tag), *meaning)
+        return equation
 
     def _difficulty(self, equation: Condition, expressed: Mapping[str, Expr]) -> tuple[int, int, bool]:
         form = equation.form()

@@ -32,7 +32,7 @@ _INSIDE = {
     (False, True): "The guide {} has a deflection but no slope, so it becomes a joint that passes no shear.",
 }
 _BOTH_SIMPLE = "The simple supports {} and {} have a slope but no deflection, so they stay simple supports."
-_HINGE = "At the hinge {} the slope jumps, so the shear must: it becomes a support."
+_HINGE = "At the hinge {} the slope jumps, so the conjugate shear must jump too: it becomes a support."
 
 
 class ConjugateBeam(AreaMethod):
@@ -100,7 +100,7 @@ class ConjugateBeam(AreaMethod):
             patches,
             added_points(self.desk),
             self.ordinates_name,
-            Conjugate(supports, joints, self.sign, reactions),
+            Conjugate(supports, joints, self.sign, reactions, not self.first_tangent().station.x),
         )
 
     def label(self, kind: CurveKind, station: Station, formula: Expr) -> str:

@@ -135,10 +135,15 @@ class Cuts:
         series = moment if kind == "moment" else moment.derivative()
         desk.is_new((kind, body))
         action = "take moments about the cut" if kind == "moment" else "add up the forces on it"
+        sides = [internal_sum(self.loading, kind, body), series.written(desk.pen)]
+        if len(series.terms) == 1 and not series.terms[0].power and kind == "moment" and not desk.pen.symbolic:
+            action += ". The couple alone has a moment, wherever the cut is"
+            sides.append(self._measure(kind, sides[-1]))
+            desk.is_new(("constant", segment))
         desk.say(
             f"Cut the beam at $x${desk.names.within(segment)}, keep the part to the {side_word(body.side)},"
             f" and {action}.",
-            line(desk.names.symbol(kind), internal_sum(self.loading, kind, body), series.written(desk.pen)),
+            line(desk.names.symbol(kind), *sides),
             sketch=self._sketch(body),
             topic="moment",
         )

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
+from flint import fmpq
+
 from hwgen.beam.layout import Layout, load_symbols
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.response import Response
@@ -87,6 +89,9 @@ class Desk:
         self.layout, self.setting = layout, setting
         self.pen = Pen(setting.system, setting.symbolic, layout.beam.ordering)
         self.pen.loads = load_symbols(layout) if setting.symbolic else ()
+        supports = [support.at for _, support in sorted(layout.supports.items())]
+        if isinstance(span := supports[-1] - supports[0], fmpq):
+            self.pen.span = span
         self.names = Names(layout, self.pen, setting.convention, setting.data.values)
         self.sign = deflection_sign(setting.convention)
         self.minus = "-" if self.sign < 0 else ""
@@ -95,6 +100,7 @@ class Desk:
         self._counts = Counter[str]()
         self._waiting: list[str] = []
         self._ending = ""
+        self._remarks: list[Draft] = []
 
     def say(self, text: str, *lines: Line, sketch: Callable[[], Figure] | None = None, topic: Topic = "") -> None:
         self.drafts.append(Draft(" ".join([*self._waiting, text]).strip() + self._ending, list(lines), sketch, topic))
@@ -108,6 +114,14 @@ class Desk:
         """At the start of whichever step comes next."""
         self._waiting.append(sentence)
 
+    def say_also(self, sentence: str) -> None:
+        """At the end of the text of the last step. The sentence has a space before it."""
+        self.drafts[-1].text += sentence
+
+    def remark(self, text: str, *lines: Line) -> None:
+        """After the answer to the part in hand."""
+        self._remarks.append(Draft(text, list(lines), topic="remark"))
+
     def last_line(self) -> Line | None:
         """Of the part in hand."""
         return self.drafts[-1].lines[-1] if self.drafts and self.drafts[-1].lines else None
@@ -116,7 +130,7 @@ class Desk:
         """What has been said since the last call."""
         if self._waiting:
             self.say(self._waiting.pop())
-        drafts, self.drafts = self.drafts, []
+        drafts, self.drafts, self._remarks = self.drafts + self._remarks, [], []
         return drafts
 
     def add(self, *lines: Line) -> None:

@@ -129,7 +129,7 @@ class Energy:
             stages: list[Expr] = [Integral(written / self.method.rigidity.written_ratio(ratio, variable), *limits)]
             first: Sequence[Line] = ()
             if integrand.keys() == {KNOWN} and not self._is_general:
-                first, more = by_substitution(self.method, variable, stretch.length, written, integrand[KNOWN], ratio)
+                first, more = by_substitution(self.method, variable, stretch.length, integrand[KNOWN], ratio)
                 stages += more
             return Integrated(stages, form, first)
         form = combine(({n: each.integral()(stretch.length) for n, each in integrand.items()}, ONE / ratio[0]))

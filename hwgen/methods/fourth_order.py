@@ -167,7 +167,8 @@ class FourthOrder(IntegrationMethod):
                 else f"The same {noun} on both sides of"
             )
             drop = pen.value(-load * sign)
-            label = self._label(words, node, f"{after} = {latex(Symbol(before) + drop)}")
+            reason = rf"\text{{and }} {symbol} = -{self._derivative(order)},\text{{ so }} " if load and sign < 0 else ""
+            label = self._label(words, node, f"{reason}{after} = {latex(Symbol(before) + drop)}")
             return Condition(label, termwise(sides["+"], sign), termwise(sides["-"], sign) + drop)
         value = pen.value(load / 2 if is_middle else load if "-" in sides else -load)
         words = (

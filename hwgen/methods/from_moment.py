@@ -45,11 +45,11 @@ class FromMoment(IntegrationMethod):
         own = [*self._at_supports(pieces), *joints]
         used = [name for piece in pieces for name in piece.series["moment"].curves()]
         conditions = self.reactions.completing(own, unknowns, used)
-        text = self._sentence(bool(joints))
+        text = self._sentence()
         unwanted = unknowns.keys() - self.statics.held.keys() if self.desk.setting.is_statics else ()
         return pieces, solve_conditions(self.desk, text, conditions, unknowns, unwanted=unwanted)
 
-    def _sentence(self, has_joints: bool) -> str:
+    def _sentence(self) -> str:
         last = len(self.layout.segments)
         reasons = self.supports.reasons(
             [r for node, r in self.layout.restraints if not self.takes_half or 2 * node <= last]
@@ -61,13 +61,7 @@ class FromMoment(IntegrationMethod):
                 if self.statics.is_symmetric
                 else f"by antisymmetry there is no deflection at {middle}"
             )
-        if has_joints and self.layout.hinges and not self.in_brackets:
-            reasons.append("at a hinge the deflection is continuous, though the slope is not")
-        elif has_joints:
-            reasons.append("slope and deflection are continuous where the equations meet")
         text = f"Apply the conditions: {clauses(reasons)}."
-        if has_joints and self.rigidity.is_uniform and self.layout.hinges:
-            text += " Terms that both sides of a hinge share cancel."
         if self.in_brackets and any(0 < node < last for node in self.layout.supports):
             text += " A bracket that is not positive at a support is dropped there."
         return text
@@ -126,7 +120,7 @@ class FromMoment(IntegrationMethod):
         if lines:
             self.desk.say(
                 f"The slopes on the two sides of {in_words([f'${place}$' for place in places])} agree, and so do the"
-                " deflections. The terms that only one side has are zero there, so the constants are equal.",
+                " deflections. Each new bracket is zero where it begins, so the constants are equal.",
                 *lines,
                 topic="conditions",
             )
@@ -138,6 +132,15 @@ class FromMoment(IntegrationMethod):
         node = right.segments.start
         x = self.layout.nodes[node]
         kinds: tuple[CurveKind, ...] = ("deflection",) if node in self.layout.hinges else ("slope", "deflection")
+        place = f"${self.names.letters[node]}$"
+        lead = (
+            f"At the hinge {place} the two equations must give the same deflection, though not the same slope."
+            if node in self.layout.hinges
+            else f"At {place} the two equations must give the same slope and the same deflection."
+        )
+        lead += self.desk.first_time("The marks $-$ and $+$ mean just to the left and just to the right.")
+        if self._differing(left.series["slope"], right.series["slope"]) != left.series["slope"]:
+            lead += " The terms that they share cancel."
         for kind in kinds:
             one, other = (
                 left.series[kind].in_segment(node - 1),
@@ -147,4 +150,4 @@ class FromMoment(IntegrationMethod):
                 self._differing(*pair).at(self.pen, self.pen.value(x)) for pair in ((one, other), (other, one))
             )
             label = f"{self.names.at(kind, x, '-')} = {self.names.at(kind, x, '+')}"
-            yield Condition(label, before, after, (before, after) if node in self.layout.hinges else None)
+            yield Condition(label, before, after, (before, after) if node in self.layout.hinges else None, lead)

@@ -9,7 +9,7 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.pen import EX
-from hwgen.equations.tree import Bracket, Expr, Integral, Symbol, put, termwise
+from hwgen.equations.tree import Bracket, Expr, Integral, Symbol, add, put, termwise
 from hwgen.equations.writing import latex, split_sign
 from hwgen.exact.curves import Curve, composed
 from hwgen.exact.formula import ONE, Scalar
@@ -141,10 +141,7 @@ class IntegrationMethod(Method):
         written = series.written(self.pen)
         if len(piece.segments) > 1 and self.desk.is_new((kind, segment)):
             dropped = self._dropped(piece.series[kind], segment) or " Every bracket counts there."
-            text = (
-                f"Take ${self.names.segment(segment)}$, where"
-                f" ${self.names.range_of(range(segment, segment + 1))}$.{dropped}"
-            )
+            text = f"Take ${self.names.range_of(range(segment, segment + 1))}$.{dropped}"
             self.desk.say(text, line(self.curve_name(kind), written))
         return Equation(written, series.curve())
 
@@ -193,22 +190,28 @@ class IntegrationMethod(Method):
             form_of(numbers), TIMES_EI.get(kind, MOMENT if kind == "moment" else FORCE)
         )
         if kind in TIMES_EI and (reduced := self._at_square_root(series.in_segment(station.segment), x)):
-            text += f" Use the value of ${latex(x**2)}$."
-            result = (reduced,)
+            text += f" Take out ${latex(x)}$ as a factor, and put in its square."
+            lines.append(line(x**2, self.pen.value(station.x**2)))
+            result = reduced
         self.desk.say(
-            text + self._dropped(series, station.segment),
+            text + ("" if self.names.is_root(station.x) else self._dropped(series, station.segment)),
             *lines,
             line(name, *([general] if is_constant else []), numbers, *result),
             topic="" if kind in TIMES_EI else "moment",
         )
         return value_of(numbers)
 
-    def _at_square_root(self, series: Series, x: Expr) -> Expr | None:
+    def _at_square_root(self, series: Series, x: Expr) -> tuple[Expr, ...]:
         """At a place whose square has no root in it, the value as a multiple of that place."""
         if not isinstance(x, Symbol) or x.value is None or has_root(x.value**2) or not has_root(x.value):
-            return None
-        multiple = series.curve()(x.value) / x.value
-        return None if has_root(multiple) else self.pen.value(multiple) * x
+            return ()
+        curve, square = series.curve(), self.pen.value(x.value**2)
+        if not isinstance(curve, Polynomial) or any(curve.coefficients[::2]):
+            return ()
+        terms = [
+            self.pen.value(c) * square**n if n else self.pen.value(c) for n, c in enumerate(curve.coefficients[1::2])
+        ]
+        return add(*reversed(terms)) * x, self.pen.value(curve(x.value) / x.value) * x
 
     def shape(self, kind: CurveKind, station: Station) -> Scalar:
         return self.put_in(kind, station, self.rigidity.times(self.shape_name(kind, station)))

@@ -40,6 +40,7 @@ class Largest:
         self.desk, self.pen, self.names, self.layout = method.desk, method.pen, method.names, method.layout
         self.provisos: dict[CurveKind, str] = {}
         """In LaTeX, for a formula that holds only for some values of its symbols."""
+        self._asked_names: dict[CurveKind, str] = {}
 
     def value(self, kind: CurveKind, symbol: str) -> Scalar:
         station, has_rivals = self._locate(kind)
@@ -50,9 +51,17 @@ class Largest:
         else:
             result = self.pen.measure(value, CURVE_DIMENSIONS[kind], ANSWER_DIGITS)
             self.desk.say(self._verdict(kind, station, has_rivals), line(symbol, name, result), topic="largest")
+        if self._mirroring(kind) and mirror_sign(kind, self.method.statics.parity) < 0 and not self._is_middle(station):
+            other = self.names.letter(self.layout.beam.length - station.x)
+            where = f"at ${other}$" if other else "as far from the other end"
+            self.desk.remark(
+                f"That is at {self.names.place(station.x)}. A {NOUNS[kind]} of the same size and the opposite"
+                f" sign occurs {where}."
+            )
         return value
 
     def place(self, kind: CurveKind, symbol: str) -> Scalar:
+        self._asked_names[kind] = symbol
         station, has_rivals = self._locate(kind)
         name = self.names.value_or_name(station.x)
         if has_rivals or name != symbol:
@@ -88,7 +97,7 @@ class Largest:
         ]
         self.desk.say_next(self._where_to_look(kind, stations, mirroring))
         for station in stations:
-            self._justify(kind, station)
+            self._justify(kind, station, self._asked_names.get(kind, "") if len(stations) == 1 else "")
             if len(stations) > 1:
                 self.values.at(kind, station)
         found = proviso(extreme, self.pen) if self.layout.beam.ordering.symbols else Proviso()
@@ -101,8 +110,7 @@ class Largest:
         if not parity:
             return ""
         why = "symmetry" if parity > 0 else "antisymmetry"
-        same = "the same values" if mirror_sign(kind, parity) > 0 else "values of the same size and opposite sign"
-        return f"By {why} the right half has {same}, so search the left."
+        return f"By {why} its size is the same in both halves, so take the left one."
 
     def _is_middle(self, station: Station) -> bool:
         return self.method.statics.is_symmetric and 2 * station.x == self.layout.beam.length
@@ -117,6 +125,9 @@ class Largest:
                 f"The {NOUNS[kind]} has no peak inside the beam, so it is largest at the end"
                 f" {self.names.place(at_ends[0].x)}."
             )
+        if len(stations) == 1 and at_ends:
+            place = self.names.place(at_ends[0].x)
+            return f"The {NOUNS[kind]} has no peak inside the beam, so it is largest at the ends. Take {place}."
         others = ["at an end"] if at_ends else []
         others += ["beside a couple"] if kind == "moment" and any(layout.couples[1:-1]) else []
         others += ["at a hinge"] if kind in TIMES_EI and layout.hinges else []
@@ -133,8 +144,8 @@ class Largest:
             ).replace("  ", " ")
         return f"{text} {mirroring}".strip()
 
-    def _justify(self, kind: CurveKind, station: Station) -> None:
-        """Shows that the curve turns there."""
+    def _justify(self, kind: CurveKind, station: Station, name: str) -> None:
+        """Shows that the curve turns there. `name` is what the question calls the place, if it asks for it."""
         layout, rate = self.layout, _RATES.get(kind)
         if self._is_middle(station):
             return
@@ -151,7 +162,7 @@ class Largest:
                     f"The shear force changes sign at {self.names.place(station.x)}.", *lines, topic="largest"
                 )
             return
-        name, segment = self.names.name_root(station.x, kind), station.segment
+        name, segment = self.names.name_root(station.x, kind, name), station.segment
         is_guess = len(layout.segments) > 1 and not (self.method.statics.parity and len(layout.segments) == 2)
         if is_guess:
             self.desk.say_next(f"Suppose that this is in ${self.names.segment(segment)}$.")
@@ -176,9 +187,9 @@ class Largest:
             start, end = (names.compact(x) for x in self.layout.segments[station.segment][:2])
             within = rf"{start} \le {names.value_or_name(station.x)} \le {end}"
             text = (
-                f"That lies in ${names.segment(station.segment)}$, as supposed, only if ${within}$, which comes"
-                f" to {listed}."
+                f"That lies in ${names.segment(station.segment)}$, as supposed, only if ${within}$. With the root put"
+                f" in, that comes to {listed}."
             )
         else:
             text = f"The largest {NOUNS[kind]} lies there only for {listed}."
-        self.desk.say_next(text)
+        self.desk.say(text, topic="largest")

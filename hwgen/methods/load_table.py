@@ -111,4 +111,4 @@ def table_tree(lookup: Lookup) -> Expr:
     ):
         return authored_tree(parse_authored(text), lambda node: Symbol(node.value) if node.kind == "name" else None)
     sample = {"L": ONE, "a": fmpq(2, 5), "x": fmpq(7 if lookup.beyond else 3, 10)}
-    return Speller(sample, {}).tree(table_formula(lookup))
+    return Speller(sample, {}, joins_factors=True).tree(table_formula(lookup))

@@ -84,9 +84,10 @@ class MomentArea(AreaMethod):
         text = f"Apply the conditions: {reasons}."
         text += self._rules(self.first_tangent()) if "deflection" in kinds else ""
         if "slope" in kinds:
-            text += (
-                " By the first theorem, the change of slope between two points is"
-                f" {'' if self.sign > 0 else 'minus '}the area between them."
+            text += " By the first theorem, the change of slope between two points is" + (
+                " the area between them."
+                if self.sign > 0
+                else r" minus the area between them, since $\theta$ is positive clockwise."
             )
         return text + (
             r" At a hinge the slope jumps by an unknown angle, $\Delta\theta$." if self.layout.hinges else ""
@@ -142,10 +143,14 @@ class MomentArea(AreaMethod):
             f" {point} of the areas between them."
         )
         if not self.desk.is_new("second theorem"):
-            text = f"In the same way, find the height of {point} above the tangent at {start}."
+            text = f"By the second theorem again, find the height of {point} above the tangent at {start}."
         scaled = self.rigidity.times(name)
         result = self.pen.result(form_of(numbers), TIMES_EI["deflection"])
-        self.desk.say(text, line(scaled, formula, numbers, *result), sketch=self._sketch(tangent, station, name))
+        self.desk.say(
+            text,
+            line(scaled, formula, numbers, *self.pen.before_cancelling(numbers), *result),
+            sketch=self._sketch(tangent, station, name),
+        )
         self.desk.is_new("tangent")
         return Sides(Symbol(scaled), self.pen.form(form_of(numbers)))
 
@@ -178,10 +183,25 @@ class MomentArea(AreaMethod):
             for name, (node, r) in self.statics.held.items()
             if not r.is_moment and name not in self.statics.mirrors
         ]
+        node, restraint = self.statics.held[holding[-1]]
+        if not gives_way(restraint) and not self.layout.hinges:
+            return {tangent.height.latex: self._below_support(tangent.station, station_at(self.layout, node))}
         condition = self.condition(tangent, self.diagram, holding[-1])
         reason = self.supports.in_words(self.statics.held[holding[-1]][1])
         text = f"{self._rules(tangent)} Since {reason}, the tangent's own deflection follows.".strip()
         return solve_conditions(self.desk, text, [condition], {tangent.height.latex: TIMES_EI["deflection"]})
+
+    def _below_support(self, middle: Station, support: Station) -> Expr:
+        """EI times the deflection where the tangent is level."""
+        formula, numbers = (each.signed(-self.sign) for each in self._deviation(middle, support, self.diagram))
+        first, second = self.names.place(support.x), self.names.place(middle.x)
+        self.desk.say(
+            f"{first} does not move and the tangent at {second} is level, so {second} lies"
+            f" ${self._deviation_name(middle, support)}$ below {first}.",
+            self.shape_line("deflection", middle, formula, numbers),
+            topic="conditions",
+        )
+        return self.pen.value(value_of(numbers))
 
     def shape(self, kind: CurveKind, station: Station) -> Scalar:
         self.prepare()
@@ -201,7 +221,7 @@ class MomentArea(AreaMethod):
             area = (
                 "the area between them"
                 if self.sign > 0
-                else "minus the area between them, since it is positive clockwise"
+                else r"minus the area between them, since $\theta$ is positive clockwise"
             )
             text = f"By the first theorem, from {left} to {right} the slope changes by {area}."
             sketch = self._sketch(start, station, "") if self.desk.is_new("tangent") else None
@@ -225,7 +245,9 @@ class MomentArea(AreaMethod):
         self.desk.say(
             f"{second} does not deflect, so over the span the tangent at {first} leaves the line of the supports by"
             f" ${self._deviation_name(start, far)}$. Its slope is that divided by the span, and is {turn}.",
-            self.shape_line("slope", start, formula, numbers),
+            self.shape_line(
+                "slope", start, formula, self.pen.value(value_of(numbers)) if self.pen.symbolic else numbers
+            ),
             topic="conditions",
         )
         return self.pen.value(value_of(numbers))

@@ -64,11 +64,11 @@ class Names:
         self.added_points[x] = name_latex(next(spare))
         return self.added_points[x]
 
-    def name_root(self, x: Scalar, kind: CurveKind) -> str:
+    def name_root(self, x: Scalar, kind: CurveKind, own: str = "") -> str:
         """For a place where that quantity has a peak."""
         mark = "m" if kind in ("slope", "deflection") else "0"
         earlier = sum(name.startswith(f"x_{{{mark}") for name in self._roots.values())
-        return self._roots.setdefault(x, f"x_{{{mark}}}" + "'" * earlier)
+        return self._roots.setdefault(x, own or f"x_{{{mark}}}" + "'" * earlier)
 
     def is_root(self, x: Scalar) -> bool:
         return x in self._roots

@@ -68,9 +68,9 @@ class Reactions:
                 f"{self.indeterminacy()} With symmetry, only {in_words(unknown)}"
                 f" {'is' if len(unknown) == 1 else 'are'} left unknown."
             )
-        return (
-            f"{self.indeterminacy()} Keep {in_words(unknown)} as {'an unknown' if len(unknown) == 1 else 'unknowns'}."
-        )
+        text = f"{self.indeterminacy()} Keep {in_words(unknown)} as {'an unknown' if len(unknown) == 1 else 'unknowns'}"
+        has_spare = len(unknown) > self.desk.layout.indeterminacy
+        return text + (" for now; equilibrium will link them later." if has_spare else ".")
 
     def indeterminacy(self) -> str:
         """A sentence with a space before it, the first time."""
@@ -142,6 +142,8 @@ class Reactions:
         names = [name for name in self.statics.held if name in present and name not in self.found]
         unknowns.update({name: self.statics.dimension(name) for name in names})
         balances = self.equilibrium.balances_among(names) if names else []
-        if balances:
-            self.desk.say_last(f" Equilibrium supplies the rest.{self.equilibrium.rules(balances)}")
-        return [*conditions, *map(self.equilibrium.condition, balances)]
+        count = "one more equation" if len(balances) == 1 else "the other equations"
+        leads = [f"{balance.words}.{self.equilibrium.rules([balance])}" for balance in balances]
+        leads[:1] = [f"Equilibrium supplies {count}. {lead}" for lead in leads[:1]]
+        own = [self.equilibrium.condition(each)._replace(lead=lead) for each, lead in zip(balances, leads, strict=True)]
+        return [*conditions, *own]

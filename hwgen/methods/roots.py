@@ -3,7 +3,8 @@
 import math
 
 from hwgen.equations.line import Line, line
-from hwgen.equations.tree import NOUGHT, Call, Expr, Negative, Symbol, terms_of, whole
+from hwgen.equations.pen import EX
+from hwgen.equations.tree import NOUGHT, Call, Expr, Negative, Symbol, add, terms_of, whole
 from hwgen.exact.curves import Curve
 from hwgen.exact.formula import ONE, Formula, Scalar, factors_of, symbols_in
 from hwgen.exact.polynomial import Polynomial
@@ -53,6 +54,8 @@ def _in_symbols(desk: Desk, curve: Curve, which: str) -> Route:
     if isinstance(curve, Polynomial) and curve.degree == 1:
         return NOUGHT, [], ""
     holding = [factor**power for factor, power in factors_of(curve.expression)[1] if "x" in symbols_in(factor)]
+    if isinstance(curve, Polynomial) and curve.degree == 2 and not curve[1]:
+        which = "the positive root"
     return desk.pen.value(math.prod(holding[1:], start=holding[0])), [], f"Cancel the common factors, and take {which}."
 
 
@@ -64,7 +67,7 @@ def _in_numbers(desk: Desk, equation: Equation, x: Scalar, which: str) -> Route:
         return NOUGHT, [], ""
     coefficients, lead = curve.coefficients, ""
     while not coefficients[0]:
-        coefficients, lead = coefficients[1:], "Divide by $x$. "
+        coefficients, lead = coefficients[1:], "Divide by $x$, and make the first coefficient 1. "
     is_in_squares = len(coefficients) > 2 and not any(coefficients[1::2])
     monic = Polynomial(coefficients) * (ONE / coefficients[-1])
     values = monic.coefficients[::2] if is_in_squares else monic.coefficients
@@ -74,11 +77,13 @@ def _in_numbers(desk: Desk, equation: Equation, x: Scalar, which: str) -> Route:
         is_tidy = len(terms_of(equation.written)) == 2 and not lead and not is_in_squares
         return (
             NOUGHT if is_tidy else pen.curve(monic),
-            [Call("sqrt", (pen.decimal(-values[0]),))] if is_in_squares else [],
+            [Call("sqrt", (pen.value(-values[0]),))] if is_in_squares else [],
             lead.strip(),
         )
     c, b = map(pen.decimal, values[:2])
     root = Call("sqrt", (pen.decimal(values[1] * pen.sign(values[1])) ** 2 + Negative(whole(4) * c),))
     solved = (-b + root.signed(pen.sign(2 * (x * x if is_in_squares else x) + values[1]))) / whole(2)
     how = f"{lead}Solve the quadratic{' in $x^2$' if is_in_squares else ''} for {which}."
-    return pen.curve(monic), [Call("sqrt", (solved,)) if is_in_squares else solved], how
+    unknown = EX**2 if is_in_squares else EX
+    tidy = add(EX ** (4 if is_in_squares else 2), b * unknown, c)
+    return tidy, [Call("sqrt", (solved,)) if is_in_squares else solved], how

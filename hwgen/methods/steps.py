@@ -11,7 +11,17 @@ from hwgen.figures.shapes import Figure
 from hwgen.notation.plain import plain_math
 
 Topic: TypeAlias = Literal[
-    "", "free-body", "equilibrium", "moment", "load-cases", "conditions", "units", "rigidity", "divide", "largest"
+    "",
+    "free-body",
+    "equilibrium",
+    "moment",
+    "load-cases",
+    "conditions",
+    "units",
+    "rigidity",
+    "divide",
+    "largest",
+    "remark",
 ]
 """What a step is about, by which feedback finds the step that a mistake belongs to."""
 

@@ -6,7 +6,8 @@ from flint import fmpq
 
 from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen
-from hwgen.equations.tree import Between, Call, Expr, Integral, Symbol, add, grouped, multiply, put, whole
+from hwgen.equations.tree import Between, Call, Expr, Integral, Symbol, add, multiply, whole
+from hwgen.equations.writing import latex
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.polynomial import Polynomial
 from hwgen.methods.method import Method
@@ -14,7 +15,7 @@ from hwgen.methods.rigidity import taper_of
 
 
 def by_substitution(
-    method: Method, variable: Symbol, length: Scalar, written: Expr, integrand: Polynomial, ratio: Polynomial
+    method: Method, variable: Symbol, length: Scalar, integrand: Polynomial, ratio: Polynomial
 ) -> tuple[Sequence[Line], Sequence[Expr]]:
     """The substitution, and the stages that it leads to. Nothing if the ratio is no power of one bracket."""
     if (taper := taper_of(ratio)) is None:
@@ -26,9 +27,19 @@ def by_substitution(
     )
     back, step = pen.value(stretching) * (u - pen.value(base[0])), pen.value(stretching) * Symbol(f"d{u.latex}")
     inverse = line(variable, back, beside=line(f"d{variable.latex}", step))
-    substitution = line(u, method.rigidity.written_base(base, variable), label=r"\text{Substitute}", beside=inverse)
     limits = u.latex, pen.value(base(ZERO)), pen.value(base(length))
-    substituted = put(written, {variable.latex: grouped(back)}) / multiply(pen.value(taper.scale), u**taper.power)
+    label = rf"\text{{Substitute, with }} {u.latex} \text{{ from }} {latex(limits[1])} \text{{ to }} {latex(limits[2])}"
+    substitution = line(u, method.rigidity.written_base(base, variable), label=label, beside=inverse)
+    # Each power of the old variable brings a power of its stretching, and the differential one more.
+    terms = [
+        (
+            multiply(pen.value(c / taper.scale), pen.value(stretching) ** (n + 1)),
+            (u - pen.value(base[0])) ** n / u**taper.power,
+        )
+        for n, c in reversed(list(enumerate(integrand.coefficients)))
+    ]
+    substituted = add(*(size * Integral(body, *limits) for size, body in terms))
+    in_x = pen.curve(integrand, variable) / method.rigidity.written_ratio(ratio, variable)
     in_u = integrand.composed(-base[0] * stretching, stretching)
     powers, integrals = [], []
     for n, c in reversed(list(enumerate(in_u.coefficients))):
@@ -39,9 +50,9 @@ def by_substitution(
         )
     factor = pen.value(in_u.coefficients[-1] * stretching / taper.scale)
     stages = Integral(add(*powers), *limits), Between(add(*integrals), *limits)
-    first = Integral(substituted * pen.value(stretching), *limits)
+    first = Integral(in_x, variable.latex, whole(0), pen.value(length))
     is_new = method.desk.is_new((base, variable.latex))
-    return [substitution] if is_new else [], [first, *(factor * stage for stage in stages)]
+    return [substitution] if is_new else [], [first, substituted, *(factor * stage for stage in stages)]
 
 
 def _power(pen: Pen, coefficient: Scalar, u: Symbol, power: int) -> Expr:

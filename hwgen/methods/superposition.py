@@ -265,7 +265,7 @@ class Superposition(Method):
             )
             conditions.append(Condition(label, add(*(value for _, value in terms)), allowed))
         reasons = self.supports.reasons([self.statics.held[name][1] for name in self.statics.redundants])
-        text = f"Compatibility: on the real beam {clauses(reasons)}. The cases must add up to that."
+        text = f"Compatibility: on the real beam, {clauses(reasons)}. The cases must add up to that."
         return solve_conditions(
             self.desk, text, conditions, {name: self.statics.dimension(name) for name in self.statics.redundants}
         )

@@ -7,7 +7,7 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import length_in_terms
-from hwgen.equations.tree import Algebraic, Expr, Product, Symbol, put, termwise, whole
+from hwgen.equations.tree import Algebraic, Expr, Product, Sum, Symbol, put, termwise, whole
 from hwgen.exact.formula import ZERO, Scalar, substitute, symbols_in
 from hwgen.methods.circular import is_middle_of_arc, tell_end_slope, tell_sag
 from hwgen.methods.cuts import sided_name
@@ -137,8 +137,14 @@ class Values:
         full, divisor = pen.in_full(scaled), rigidity.written
         value, text = full / rigidity.value, f"Divide by ${rigidity.name}$."
         if pen.symbolic and length_in_terms(value) > _MOST_TERMS_IN_AN_ANSWER:
-            self.short_forms[value] = whole(1) / divisor * written
-            text += " The named quantities are those above." if full != scaled else ""
+            is_one_term = isinstance(written, Algebraic) and not isinstance(pen.tree(written.value), Sum)
+            short = (
+                pen.value(value_of(written) / rigidity.value)
+                if is_one_term and isinstance(pen.tree(rigidity.value), Product | Symbol)
+                else whole(1) / divisor * written
+            )
+            self.short_forms[value] = short
+            text += " Each named quantity stands for the formula that it was given above." if full != scaled else ""
             self.desk.say(text, line(name, self.short_forms[value]), topic="divide")
             return value
         if (

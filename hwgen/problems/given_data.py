@@ -190,6 +190,11 @@ class GivenData(Data):
 
         return self.with_amounts(authored_tree(node, stand_in), amounts, unit)
 
+    def with_parameters(self, formula: Expr, unit: Unit) -> Expr:
+        """A formula in the problem's own symbols, with their values put in."""
+        amounts = {name_latex(name).strip(): self.amount(Node("name", value=name)) for name in self.posed.names}
+        return self.with_amounts(formula, {name: each for name, each in amounts.items() if each}, unit)
+
     def with_amounts(self, formula: Expr, amounts: Mapping[str, Amount], unit: Unit) -> Expr:
         if isinstance(formula, Symbol) and formula.latex in amounts:
             amount = amounts[formula.latex]

@@ -78,7 +78,7 @@ class Namer:
             return f"_{{{name_latex(letter)}}}", f"${name_latex(letter)}$"
         latex = self.position(x)
         middle = midspan_words(self.layout, x)
-        return f"({latex})", f"{middle} ($x = {latex}$)" if middle else f"$x = {latex}$"
+        return f"({latex})".replace(r"\frac", r"\tfrac"), f"{middle} ($x = {latex}$)" if middle else f"$x = {latex}$"
 
     def _name(self, node: Node) -> tuple[str, str]:
         """A quantity's symbol, and its description."""
@@ -104,7 +104,8 @@ class Namer:
                         and not any(self.posed.solution.curves("shear"))
                         and len(self.layout.segments) == 1
                     )
-                    return r"\rho" + ("" if is_constant else mark), f"the radius of curvature $EI/M$ {where}"
+                    what = "the radius of curvature (positive if sagging)"
+                    return (r"\rho", what) if is_constant else (rf"\rho{mark}", f"{what} {where}")
                 if kind == "moment" and mark[0] == "_":
                     side = {None: "", "left": "^{-}", "right": "^{+}"}[request.side]
                     return f"{symbol}({words.strip('$')}{side})", f"the {noun} {where}"

@@ -37,13 +37,15 @@ def _clarity(layout: Layout, sample: Sample) -> float:
     length, gaps = approximate(layout.beam.length, sample), [end - start for start, end in pairwise(layout.nodes)]
     shares = [float(approximate(gap, sample) / length) for gap in gaps]
     unlike = [abs(shares[i] - shares[j]) for i, j in combinations(range(len(gaps)), 2) if gaps[i] != gaps[j]]
-    return min([*shares, *(each * (1.2 if len(gaps) == 2 else 5) for each in unlike)])
+    clarity = min([*shares, *(each * (1.2 if len(gaps) == 2 else 5) for each in unlike)])
+    # Near the left support there is little room between the curve and its tangent.
+    return clarity * (1.5 if len(gaps) == 2 and shares[0] > shares[1] else 1)
 
 
 def _relations(layout: Layout) -> Iterator[tuple[Scalar, Scalar]]:
     """Each value, and what it should equal."""
     length, rigidity, first = layout.beam.length, layout.segments[-1].EI(layout.nodes[-1]), None
-    typical = layout.beam.ordering.typical
+    typical, kind = layout.beam.ordering.typical, None
     for load in layout.beam.loads:
         if isinstance(load, DistributedLoad):
             size, to_force = max(map(load.intensity, load.positions), key=lambda q: abs(typical(q))), length
@@ -51,9 +53,9 @@ def _relations(layout: Layout) -> Iterator[tuple[Scalar, Scalar]]:
             size, to_force = load.value, ONE / length if isinstance(load, Couple) else ONE
         size *= 1 if typical(size) > 0 else -1
         if first is None:
-            first = size * to_force
+            first, kind = size * to_force, type(load)
         elif size:
-            yield size, first / (to_force * (4 if isinstance(load, Couple) else 2))
+            yield size, first / to_force * (2 if type(load) is kind else fmpq(1, 4 if isinstance(load, Couple) else 3))
     for segment in layout.segments:
         yield segment.EI(segment.start), 2 * rigidity
     for _, restraint in layout.restraints:

@@ -9,7 +9,7 @@ from flint import fmpq
 from hwgen.beam.layout import Layout
 from hwgen.beam.quantities import Request, is_of_bending, quantities_in, quantity_of
 from hwgen.equations.authored import authored_tree
-from hwgen.equations.line import line
+from hwgen.equations.line import Line, line
 from hwgen.equations.tree import Expr, Number, Symbol, WithUnit
 from hwgen.equations.writing import latex
 from hwgen.errors import InputError
@@ -21,7 +21,7 @@ from hwgen.methods.desk import Setting, Trial
 from hwgen.methods.registry import start_method
 from hwgen.methods.steps import Draft
 from hwgen.notation.evaluate import Measure
-from hwgen.notation.latex import formula_latex, name_latex
+from hwgen.notation.latex import formula_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
 from hwgen.notation.printer import with_unit
 from hwgen.notation.syntax import Node
@@ -41,8 +41,8 @@ class Ask(NamedTuple):
     """The author's own, if there is one."""
     reason: str = ""
     """The author's sentence on why the expression gives the answer."""
-    exact_formula: Expr | None = None
-    """To set beside an estimate."""
+    exact: Sequence[Line] = ()
+    """In symbols, to set beside an estimate."""
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,8 @@ class Workbook:
             return own
         kinds = {quantity.kind for quantity in quantities_in(ask.find) if quantity.form in ("max", "max_at")}
         provisos = [rf"\quad {text}" for kind, text in self.answers.largest.provisos.items() if kind in kinds]
-        return f"{ask.symbol or self.namer.symbol(ask.find, ask.magnitude)} = {written}{''.join(provisos)}"
+        relation = r"\approx" if self.posed.is_estimate else "="
+        return f"{ask.symbol or self.namer.symbol(ask.find, ask.magnitude)} {relation} {written}{''.join(provisos)}"
 
     def _convert(self, unit: Unit, result: Measure) -> None:
         """Carries the last line on into the unit that is asked for."""
@@ -152,7 +153,7 @@ class Workbook:
         value = result.value * self.posed.held_in.factor(result.dimension)
         sides = [amount_in(value, unit, ANSWER_DIGITS)]
         ratio = own.factor / unit.factor
-        before = amount_in(value, own, ANSWER_DIGITS)
+        before = amount_in(value, own)
         if own.is_us and isinstance(ratio, fmpq) and str(ratio.p * ratio.q).strip("0") != "1":
             sides.insert(0, before * _conversion(unit, own))
         last = self.desk.last_line()
@@ -213,10 +214,10 @@ class Workbook:
             formula.result.value, {name: names[name].value / factor(names[name].dimension) for name in used}
         )
         result, unit = Measure(own * factor(dimension), dimension), numeric.pen.unit(dimension)
-        amounts = {name_latex(name).strip(): numeric.data.amount(Node("name", value=name)) for name in used}
         tree = self.pen.tree(formula.result.value)
-        numbers = numeric.data.with_amounts(tree, {name: each for name, each in amounts.items() if each}, unit)
-        working = line(formula.name, tree, numbers, amount_in(result.value, unit, ANSWER_DIGITS))
+        working = line(
+            formula.name, tree, numeric.data.with_parameters(tree, unit), amount_in(result.value, unit, ANSWER_DIGITS)
+        )
         numeric.desk.say("Put in the numbers, in units that agree.", working, topic="units")
         numeric._convert(ask.unit, result)
         value, drafts = numeric.posed.as_asked(result.value, ask.unit, ask.magnitude), numeric.desk.take_drafts()
@@ -227,15 +228,19 @@ class Workbook:
             exact = self.posed.finder(self.posed.solution).find(ask.find).value
         except InputError:
             return
-        value, sides = self.posed.as_asked(exact, ask.unit, False), list[Expr]()
-        if ask.exact_formula is not None and not symbols_in(value):
-            sides.append(ask.exact_formula)
+        value, dimension = self.posed.as_asked(exact, ask.unit, False), ask.unit.dimension
         shown = (
             self.pen.value(value) if symbols_in(value) else amount_in(value * ask.unit.factor, ask.unit, ANSWER_DIGITS)
         )
+        lines = [line(self.namer.symbol(ask.find), shown)]
+        if ask.exact and not symbols_in(value):
+            *general, (name, formula) = (each.sides for each in ask.exact)
+            numbers = self.data.with_parameters(formula, self.pen.unit(dimension))
+            own = amount_in(value * ask.unit.factor, self.pen.unit(dimension), ANSWER_DIGITS)
+            lines = [*map(Line, general), line(name, formula, numbers, own, shown)]
         is_statics = not self.desk.layout.indeterminacy and not any(map(is_of_bending, quantities_in(ask.find)))
         source = (
-            "statics gives" if is_statics else "the standard formulas give" if sides else "double integration gives"
+            "statics gives" if is_statics else "the standard formulas give" if ask.exact else "double integration gives"
         )
         text = f"For comparison, {source} the exact value."
         if exact and not symbols_in(ratio := estimate / exact):
@@ -244,10 +249,11 @@ class Workbook:
                 text += " The estimate is within half a per cent of it."
             else:
                 text += (
-                    f" The estimate's size is about {number_latex(abs(error), 2 if abs(error) > 10 else 1)}\\% too"
-                    f" {'large' if error > 0 else 'small'}."
+                    f" The estimate is about {number_latex(abs(error), 2 if abs(error) > 10 else 1)}\\% too"
+                    f" {'large' if error > 0 else 'small'} in size."
                 )
-        self.desk.say(text, line(self.namer.symbol(ask.find), *sides, shown, label=r"\text{Exact}"))
+        lines[0].label = r"\text{Exact}"
+        self.desk.remark(text, *lines)
 
 
 def _conversion(unit: Unit, other: Unit) -> Expr:

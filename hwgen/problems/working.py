@@ -7,23 +7,25 @@ from itertools import count, pairwise
 from flint import fmpq
 
 from hwgen.beam.layout import load_symbols
+from hwgen.beam.model import deflection_sign
 from hwgen.beam.quantities import quantity_of
-from hwgen.equations.formulas import Speller
-from hwgen.equations.line import Line
-from hwgen.equations.pen import length_in_terms
+from hwgen.equations.line import Line, line
+from hwgen.equations.pen import Pen, length_in_terms
 from hwgen.equations.precision import figures_for
-from hwgen.equations.tree import Expr, Symbol
+from hwgen.equations.tree import Symbol
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import Scalar
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.text import exact_text
 from hwgen.figures.description import in_words
+from hwgen.figures.diagrams import curve_symbol
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.units import NO_UNIT
 from hwgen.problems.given_data import Source
 from hwgen.problems.keys import Key
 from hwgen.problems.posed import Posed
+from hwgen.problems.prompts import Namer
 from hwgen.problems.template import Part
 from hwgen.problems.variant import Variant
 from hwgen.problems.wording import Wording
@@ -45,27 +47,34 @@ class Worked:
     """The last line, in LaTeX."""
     title: str = ""
     """Of the route, where that is not the method's."""
+    remarks: Sequence[Step] = ()
+    """What is said after the answer."""
+
+    def told(self, lead: str) -> list[Step]:
+        """All of it as steps, with the answer under these words."""
+        return [*self.steps, Step(lead, (self.answer,)), *self.remarks]
 
 
 def printed(parts: Sequence[Drafted]) -> list[Worked]:
     """The parts of one problem, with their steps numbered and their numbers rounded."""
-    figures = figures_for(line for part in parts for draft in part.drafts for line in draft.lines)
+    figures = figures_for(each for part in parts for draft in part.drafts for each in draft.lines)
     numbers, worked = count(1), list[Worked]()
     for part in parts:
-        steps = [draft.printed(next(numbers), figures) for draft in part.drafts]
+        steps = [draft.printed(next(numbers), figures) for draft in part.drafts if draft.topic != "remark"]
+        remarks = [draft.printed(0, figures) for draft in part.drafts if draft.topic == "remark"]
         if steps and steps[-1].math[-1:] and steps[-1].math[-1] == part.answer.partition(r"\quad")[0]:
             # The box that follows would say it again.
             steps[-1] = replace(steps[-1], math=steps[-1].math[:-1], lines=steps[-1].lines[:-1])
         earlier = (step for each in reversed(worked) for step in reversed(each.steps))
         if not steps:
-            source = next((step for step in earlier if any(_defines(line, part.name) for line in step.lines)), None)
+            source = next((step for step in earlier if any(_defines(one, part.name) for one in step.lines)), None)
             steps = [Step(f"This was found in step {source.number}." if source else "This was found above.")]
-        worked.append(Worked(steps, part.result, part.value, part.answer, part.title))
+        worked.append(Worked(steps, part.result, part.value, part.answer, part.title, remarks))
     return worked
 
 
-def _defines(line: Line | None, name: str) -> bool:
-    return line is not None and (Symbol(name) in line.sides or _defines(line.then, name))
+def _defines(working: Line | None, name: str) -> bool:
+    return working is not None and (Symbol(name) in working.sides or _defines(working.then, name))
 
 
 def ties_prose(key: Key) -> str:
@@ -125,17 +134,28 @@ def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()
     return printed(drafted)
 
 
-def _exact_formula(variant: Variant, part: Part) -> Expr | None:
-    """Of what an estimate is for, if it is short."""
+def _exact_formula(variant: Variant, part: Part) -> list[Line]:
+    """Of what an estimate is for, if it is short. Between the nodes, the general equation comes first."""
     if not variant.numeric.is_estimate or variant.template.has_numbers:
-        return None
+        return []
     try:
         posed = variant.symbolic
         formula = posed.finder(posed.solution).find(part.find).value
     except InputError:
-        return None
-    speller = Speller(posed.beam.ordering.samples[0], {}, loads=load_symbols(posed.solution.layout))
-    return speller.tree(formula) if length_in_terms(formula) <= _LONGEST_FORMULA_USED else None
+        return []
+    if length_in_terms(formula) > _LONGEST_FORMULA_USED:
+        return []
+    layout, quantity = posed.solution.layout, quantity_of(part.find)
+    pen = Pen(None, True, posed.beam.ordering)
+    pen.loads = load_symbols(layout)
+    x = posed.finder().request(part.find).places[0] if quantity and quantity.form == "value" else layout.nodes[0]
+    if not quantity or x in layout.nodes:
+        return [line(Namer(posed).symbol(part.find), pen.tree(formula))]
+    sign = deflection_sign(posed.convention) if quantity.kind in ("slope", "deflection") else 1
+    curve = posed.solution.curve(quantity.kind, layout.stations(x)[0].segment).expression * sign
+    symbol = curve_symbol(quantity.kind, posed.convention)
+    at = pen.text(x).replace(r"\frac", r"\tfrac")
+    return [line(f"{symbol}(x)", pen.formula_near(curve, x)), line(f"{symbol}({at})", pen.tree(formula))]
 
 
 def _can_use_formula(variant: Variant, part: Part) -> bool:

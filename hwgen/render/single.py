@@ -7,11 +7,13 @@ from hwgen.equations.authored import authored_tree
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import symbols_in
 from hwgen.figures.beam_figure import beam_figure
-from hwgen.figures.description import describe_beam, in_words
+from hwgen.figures.captions import Captions
+from hwgen.figures.description import describe_beam, describe_rigidity, in_words
 from hwgen.figures.pgf import figure_pgf
 from hwgen.files import write_file
 from hwgen.notation.latex import name_latex
 from hwgen.notation.syntax import parse_authored
+from hwgen.notation.units import STRESS
 from hwgen.problems.beam_file import BeamFile
 from hwgen.problems.prompts import Namer, convention_prose
 from hwgen.problems.screening import Accepted
@@ -37,23 +39,28 @@ def sample_sheet(layouts: Layouts, drawn: Accepted) -> Sheet:
     return _sheet(layouts, variant.template.id, signs, [view])
 
 
-def _as_given(file: BeamFile) -> str:
-    """Sentences on the data that the description has multiplied out."""
+def _statement(file: BeamFile, captions: Captions) -> str:
+    """The description of the beam, with its data as the file gives them and not multiplied out."""
     beam, layout = file.spec.beam, file.posed.solution.layout
     texts = [
         ("EI", text) for text in (beam.EI, *(each.EI for each in beam.sections)) if text and not layout.lacks_rigidity
     ]
     texts += [("k", support.k) for support in beam.supports if support.k]
-    nodes = [(name, parse_authored(text)) for name, text in (*texts, *file.spec.parameters.items())]
-    is_made_up = [
-        node.kind in "*/" and (node.units() or node.names() & file.spec.parameters.keys()) for _, node in nodes
+    nodes = [(name, parse_authored(text)) for name, text in texts]
+    nodes = [
+        (name, node)
+        for name, node in nodes
+        if node.kind in "*/" and (node.units() or node.names() & file.spec.parameters.keys())
     ]
-    given = [
-        f"${name_latex(name)} = {latex(authored_tree(node, lambda _: None))}$"
-        for (name, node), shown in zip(nodes, is_made_up, strict=True)
-        if shown or name in file.spec.parameters
-    ]
-    return f" The data are {in_words(given)}." if given else ""
+    text = describe_beam(captions)
+    if layout.is_uniform and nodes[:1] and nodes[0][0] == "EI":
+        text, rigidity = text.replace(f" {describe_rigidity(captions)}", ""), nodes[0][1]
+        if [child.kind == "unit" and child.value.dimension == STRESS for child in rigidity.children] == [True, False]:
+            nodes[:1] = zip("EI", rigidity.children, strict=True)
+    nodes += [(name, parse_authored(text)) for name, text in file.spec.parameters.items()]
+    sides = [(name_latex(name), latex(authored_tree(node, lambda _: None))) for name, node in nodes]
+    given = [f"${name} = {value}$" for name, value in sides if name.strip() != value]
+    return text + (f" Take {in_words(given)}." if given else "")
 
 
 def write_beam_solution(
@@ -66,7 +73,7 @@ def write_beam_solution(
         for number, (text, node) in enumerate(file.finds.items(), 1)
     ]
     figure = figure_pgf(beam_figure(captions, posed.convention))
-    statement = describe_beam(captions) + _as_given(file)
+    statement = _statement(file, captions)
     if posed.system and any(symbols_in(each.value) for each in worked.values()):
         statement += f" {units_of_formulas(posed.system)}"
     view = {"number": 1, "title": "", "statement": statement, "figure": figure, "parts": parts}

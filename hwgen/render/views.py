@@ -128,7 +128,7 @@ def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked],
         "method": text_latex(next((each.title for each in worked if each.title), title)),
         "diagrams": figure_pgf(figure) if is_known and any(each.form != "count" for each in quantities) else "",
         "diagrams_note": _diagrams_note(posed, worked, relations),
-        "diagrams_height": 10 + 70 * len(kinds),
+        "diagrams_height": round(figure.box.top - figure.box.bottom) + 25,
     }
 
 
@@ -145,8 +145,12 @@ def _diagrams_note(posed: Posed, worked: Collection[Worked], relations: Sequence
 
 
 def worked_view(worked: Worked) -> View:
+    """`steps` is for a layout that has no place for remarks after the answer."""
+    working, remarks = ("\n".join(map(_step, steps)) for steps in (worked.steps, worked.remarks))
     return {
-        "steps": "\n".join(map(_step, worked.steps)),
+        "working": working,
+        "remarks": remarks,
+        "steps": working + remarks,
         "topics": [(step.number, step.topic) for step in worked.steps if step.number],
         "answer": worked.answer,
         "also": "",

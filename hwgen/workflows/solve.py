@@ -127,7 +127,7 @@ def _solve(
         results = {
             text: Result(each.result.value, _unit(finder, each.result.dimension)) for text, each in worked.items()
         }
-        steps = [step for each in worked.values() for step in (*each.steps, Step("The answer is", (each.answer,)))]
+        steps = [step for each in worked.values() for step in each.told("The answer is")]
     else:
         results = {text: _result(finder, text, node) for text, node in file.finds.items()}
     if pdf:

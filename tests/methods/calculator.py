@@ -10,7 +10,7 @@ from hwgen.notation.units import parse_unit
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)(?:\\times 10\^\{(-?\d+)\})?")
 _UNIT = re.compile(r"\\,((?:\\mathrm\{(?:[^{}]|\{[^{}]*\})*\}(?:\{\\cdot\})?)+)")
 _DIFFERENTIAL = re.compile(r"\\,d([a-z](?:_\{\d+\})?|\\[a-z]+)(?![a-z])")
-_SIZES = re.compile(r"\\[bB]ig[lr]|\\allowbreak(?= =)|\\allowbreak ?|\\(?:no)?break")
+_SIZES = re.compile(r"\\[bB]ig[lr]|\\allowbreak(?= [=+-] )|\\allowbreak ?|\\(?:no)?break")
 _FUNCTIONS = {name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "sinh", "cosh")}
 _FUNCTIONS |= {"ln": math.log, "arctan": math.atan, "arcsin": math.asin}
 # Gauss-Legendre with five points, on eight panels.
@@ -50,6 +50,11 @@ def clauses(latex, names):
     for group in text.split(r",\quad"):
         for number, equation in enumerate(group.split(r"\quad\Rightarrow\quad")):
             yield [reader.side(each.strip()) for each in re.split(r" = | \\approx ", equation)], number > 0
+
+
+def read(latex, names):
+    """One side by itself."""
+    return next(clauses(latex, names))[0][0]
 
 
 class _Reader:

@@ -1,5 +1,7 @@
 """Every printed line comes out right on a calculator, from its printed numbers alone."""
 
+import re
+
 import pytest
 from flint import fmpq
 
@@ -15,6 +17,7 @@ from hwgen.problems.draw import Dealer
 from hwgen.problems.template import load_template
 from hwgen.problems.variant import Problem
 from hwgen.problems.working import work_variant
+from tests.methods.calculator import UNITS, read
 from tests.methods.examples import EXAMPLES
 from tests.methods.marking import Marking
 from tests.support import random_beam
@@ -37,7 +40,7 @@ def test_the_catalogue(name):
     for number in range(4):
         problem = Problem.of(load_template(name), None, CONVENTIONS[number % 2])
         variant, keys = Dealer(problem, "lines", 1, set()).deal(str(number))
-        steps = [step for part in work_variant(variant, keys) for step in part.steps]
+        steps = [step for part in work_variant(variant, keys) for step in (*part.steps, *part.remarks)]
         has_formulas = any(part.is_formula for part in problem.template.parts)
         assert_true(steps, 5, variant.symbolic.beam.ordering.samples[0] if has_formulas else None)
 
@@ -66,3 +69,29 @@ def test_terms_that_nearly_cancel_get_more_figures_and_the_calculator_would_noti
     step = draft.printed(1, figures_for(draft.lines))
     assert not Marking([step]).mark().faults
     assert step.math[0].endswith("= 1.4286")
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_boxed_formula_is_the_exact_answer(name, convention):
+    method, beam, finds = EXAMPLES[name]
+    file = {"beam": beam, "find": finds, "convention": convention}
+    sample = read_beam_file(file).posed.beam.ordering.samples[0]
+    solved, checked = hwgen.solve(file, method=method), 0
+    marking = Marking(solved.steps, sample)
+    names = {*marking.given, *marking.meanings}
+    boxes = [step.math[0] for step in solved.steps if step.text == "The answer is"]
+    for box, result in zip(boxes, solved.results.values(), strict=True):
+        for piece in box.split(r",\quad\allowbreak "):
+            formula, _, condition = piece.partition(" = ")[2].partition(r"\quad")
+            limits = re.fullmatch(r" \((.*) \\le x \\le (.*)\)", condition)
+            x = sum(read(end, names).value(marking.given) for end in limits.groups()) / 2 if limits else 0.3
+            side = read(formula, names)
+            shown = side.value(marking.values(side.names, len(marking.lines)) | {"x": x, UNITS: True})
+            key = result.as_sympy()
+            exact = float(
+                key.subs({each: x if each.name == "x" else float(sample[each.name]) for each in key.free_symbols})
+            )
+            assert shown == pytest.approx(exact, rel=1e-3 if side.last_place else 1e-9), piece
+            checked += 1
+    assert checked >= len(finds)
