@@ -6,7 +6,7 @@ until the line that uses it is right to within one unit of the last figure shown
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from hwgen.equations.line import Line
@@ -49,7 +49,7 @@ class _Calculator:
         value = float(approximate(number.value))
         if number.figures is None or abs(value) == self.unrounded:
             return value
-        key = value, self.figures[abs(value)]
+        key = value, number.figures if number.is_final else self.figures[abs(value)]
         if key not in self._printed:
             self._printed[key] = float("{}e{}".format(*shown_digits(number, self.figures)))
         return self._printed[key]
@@ -89,7 +89,8 @@ class _Calculator:
         for number in walk(result):
             if type(number) is Number and math.isclose(abs(self.number(number)), size, rel_tol=1e-9):
                 shown = len(shown_digits(number, self.figures)[0].lstrip("-").replace(".", "").strip("0"))
-                figures = max(shown, self.figures[abs(float(approximate(number.value)))] if number.figures else figures)
+                is_shared = number.figures and not number.is_final
+                figures = max(shown, self.figures[abs(float(approximate(number.value)))] if is_shared else figures)
         return 10.0 ** (math.floor(math.log10(size)) + 1 - figures)
 
 
@@ -196,6 +197,26 @@ def _consequence(equation: Line, then: Line) -> Iterator[_Claim]:
 def figures_for(lines: Iterable[Line]) -> Figures:
     calculator = _Calculator()
     claims = [claim for line in lines for claim in _claims(line, calculator)]
+    fewest = dict(calculator.figures)
+    if not _settle(claims, calculator):
+        # A number that is found again, from others that were found from it, would gain figures for ever.
+        _make_repeats_final(claims)
+        calculator.figures = fewest
+        _settle(claims, calculator)
+    return calculator.figures
+
+
+def _make_repeats_final(claims: Sequence[_Claim]) -> None:
+    used: set[float] = set()
+    for claim in claims:
+        used |= claim.sources.rounded.keys() - claim.results.rounded.keys()
+        for number in walk(claim.result):
+            if type(number) is Number and abs(float(approximate(number.value))) in used:
+                number.is_final = True
+
+
+def _settle(claims: Sequence[_Claim], calculator: _Calculator) -> bool:
+    """Returns whether the figures came to rest."""
     for _ in range(_MOST_PASSES):
         before = dict(calculator.figures)
         for claim in reversed(claims):
@@ -204,8 +225,8 @@ def figures_for(lines: Iterable[Line]) -> Figures:
             except (ArithmeticError, ValueError):  # Beyond floating point. Its numbers keep their figures.
                 continue
         if calculator.figures == before:
-            break
-    return calculator.figures
+            return max(before.values(), default=0) < _MOST_FIGURES
+    return False
 
 
 def _make_true(claim: _Claim, calculator: _Calculator) -> None:

@@ -56,9 +56,11 @@ class Number(Expr):
     """The fewest significant figures to show. None if it is shown exactly."""
     is_scaled: bool = False
     """Whether it has a power of ten even where a few zeros would do, as a section's I in metres has."""
+    is_final: bool = False
+    """Whether it keeps its own figures, however many other lines need of a number of this size."""
 
     def __neg__(self) -> Expr:
-        return Number(-self.value, self.figures, self.is_scaled)
+        return Number(-self.value, self.figures, self.is_scaled, self.is_final)
 
     def __bool__(self) -> bool:
         return bool(self.value)

@@ -36,7 +36,8 @@ _ALL_FIGURES = 60
 def shown_digits(number: Number, figures: Figures) -> tuple[str, int]:
     """The digits of a number as it is printed, and its power of ten."""
     value = approximate(number.value)
-    count = _ALL_FIGURES if number.figures is None else figures.get(abs(float(value)), number.figures)
+    count = number.figures or _ALL_FIGURES
+    count = figures.get(abs(float(value)), count) if number.figures and not number.is_final else count
     return scientific(value, count, 2 if number.is_scaled else 4)
 
 

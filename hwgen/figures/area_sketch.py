@@ -185,8 +185,10 @@ def _name(drawing: Drawing, patch: Patch, centre: Point, outline: Sequence[Point
         return
     edge = max((level * up for level in _levels(x, outline)), default=y * up) * up
     label = drawing.label(patch.name, [(x, edge + 10 * up - 2.7, "centre")], 3 * up)
-    if label and abs(label.y + 2.7 - edge) < 20:
-        drawing.draw(_AXIS, [centre, (x, label_box(label).bottom if up > 0 else label_box(label).top)], blocks=True)
+    if label:
+        end = x, (label_box(label).bottom if up > 0 else label_box(label).top)
+        if not drawing.strikes_label(centre, end):
+            drawing.draw(_AXIS, [centre, end], blocks=True)
 
 
 def _levels(x: float, outline: Sequence[Point]) -> list[float]:

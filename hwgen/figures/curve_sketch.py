@@ -57,17 +57,22 @@ def tangent_sketch(
     _line(drawing, _TANGENT, reference, *ends)
     drawing.reserve(0, min(heights) * gain, 0.1, max(heights) * gain)
     for mark, x in zip(marks, xs[1:], strict=True):
+        if mark.deviation:
+            drawing.measure(x, reference(x), tangent_at(mark, gain)(x))
+        if mark.deflection:
+            drawing.measure(x, 0, tangent_at(mark, gain)(x), GREY)
+    if abs(reference(xs[0] + 100) - reference(xs[0])) > 1e-6:
+        _angle(drawing, reference, xs[0], 1 if xs[1] > xs[0] else -1, start.slope)
+    for mark, x in zip(marks, xs[1:], strict=True):
         own, side = tangent_at(mark, gain), 1 if x > xs[0] else -1
         if mark.slope:
             _line(drawing, _TANGENT, own, x - 45, x + 70)
             _angle(drawing, own, x, 1, mark.slope)
         if mark.deviation:
             is_zero = abs(reference(x) - own(x)) < 1e-6
-            drawing.measure(x, reference(x), own(x), mark.deviation + (" = 0" if is_zero else ""), side)
+            drawing.label_measure(x, reference(x), own(x), mark.deviation + (" = 0" if is_zero else ""), side)
         if mark.deflection:
-            drawing.measure(x, 0, own(x), mark.deflection, side, GREY)
-    if abs(reference(xs[0] + 100) - reference(xs[0])) > 1e-6:
-        _angle(drawing, reference, xs[0], 1 if xs[1] > xs[0] else -1, start.slope)
+            drawing.label_measure(x, 0, own(x), mark.deflection, side)
     _letters(drawing, response, gain, points)
     middle = xs[0] + 0.6 * (xs[1] - xs[0])
     away = 1 if reference(xs[1]) > tangent_at(marks[0], gain)(xs[1]) else -1
@@ -142,7 +147,8 @@ def arc_sketch(sags: bool, labels: ArcLabels, tangent_at: int = 0) -> Figure:
         canvas.label(
             r"\text{tangent}", [(u + 14 * tangent_at, v - 2.5, "left" if tangent_at > 0 else "right")], -3 * up
         )
-    canvas.measure(0, 0, -depth * up, labels.sag, 1)
+    canvas.measure(0, 0, -depth * up)
+    canvas.label_measure(0, 0, -depth * up, labels.sag, 1)
     canvas.label(labels.radius, [(half / 2 + 6, centre / 2, "left")], 3 * up)
     canvas.label(rf"{labels.radius} - {labels.sag}", [(-3, centre * 0.36 - 2, "right")], -3 * up)
     canvas.label(r"\phi", [(10, centre - up * 31 - 2, "centre")], -3 * up)

@@ -68,6 +68,9 @@ def diagrams(
         scale = sign / (ONE if symbolic else unit.factor / held_in.factor(unit.dimension))
         values = key_values(drawing, curves, symbolic)
         for each in values:
+            y = axis + each.height * flip * gain
+            drawing.reserve(each.x - 1.5, y - 1.5, each.x + 1.5, y + 1.5)  # For its dot.
+        for each in values:
             latex = _text(pen, each.value * scale) if each.value is not None else ""
             own = _name(kind, convention, each)
             if not latex:

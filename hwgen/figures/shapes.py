@@ -134,14 +134,19 @@ class Canvas:
                 (Box(min(xs) - 1, min(ys) - 1, max(xs) + 1, max(ys) + 1), [*run, run[0]] if style.fill else run)
             )
 
-    def measure(self, x: float, start: float, end: float, latex: str, side: int, colour: Colour = GREEN) -> None:
-        """An upright dimension, with its label on that side if there is room."""
+    def measure(self, x: float, start: float, end: float, colour: Colour = GREEN) -> None:
+        """An upright dimension."""
         ticks = [[(x - 2.5, y), (x + 2.5, y)] for y in (start, end)]
         self.draw(Style(colour, width=0.9), [(x, start), (x, end)], *ticks, blocks=True)
-        y = (start + end) / 2 - 2.5
-        places: list[Place] = [(x + 4, y, "left"), (x - 4, y, "right")]
+
+    def label_measure(self, x: float, start: float, end: float, latex: str, side: int) -> None:
+        """On that side if there is room."""
+        places: list[Place] = [(x + 4, (start + end) / 2 - 2.5, "left"), (x - 4, (start + end) / 2 - 2.5, "right")]
         nudged = [(x, y + shift, align) for shift in (0, -3, 3, -6, 6) for x, y, align in places[::side]]
         self.label(latex, nudged, 4 if start > end else -4)
+
+    def strikes_label(self, start: Point, end: Point) -> bool:
+        return any(crosses(label_box(shape), start, end) for shape in self.shapes if isinstance(shape, Label))
 
     def guides(self, xs: Iterable[float], top: float, bottom: float) -> None:
         """Faint upright lines behind everything, which break off at the labels."""
