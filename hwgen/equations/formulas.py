@@ -99,7 +99,9 @@ class Speller:
         lead = terms_of(factor)[0][0]
         size = abs(lead) if lead.height_bits() > _LONGEST_LEADING_BITS else fmpq(1)
         is_difference = len({c > 0 for c in factor.numerator.coeffs()}) > 1
-        if is_difference and all(not atom.function and atom.text in self.sample for atom in factor.atoms):
+        if is_difference and all(
+            not atom.symbols if atom.function else atom.text in self.sample for atom in factor.atoms
+        ):
             return size if approximate(factor, self.sample) >= 0 else -size
         return size if lead > 0 else -size
 

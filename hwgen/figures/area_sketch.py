@@ -183,10 +183,10 @@ def _name(drawing: Drawing, patch: Patch, centre: Point, outline: Sequence[Point
     ]
     if drawing.label(patch.name, places, 0):
         return
-    edge = max((level * up for level in _levels(x, outline)), default=y * up) * up
-    label = drawing.label(patch.name, [(x, edge + 10 * up - 2.7, "centre")], 3 * up)
-    if label:
-        end = x, (label_box(label).bottom if up > 0 else label_box(label).top)
+    levels = sorted(_levels(x, outline) or [y])[::up]
+    outside: list[Place] = [(x, levels[-1] + 10 * up - 2.7, "centre"), (x, levels[0] - 10 * up - 2.7, "centre")]
+    if label := drawing.label(patch.name, outside[: 1 if patch.is_stacked else 2], 3 * up):
+        end = x, (label_box(label).bottom if label.y > y else label_box(label).top)
         if not drawing.strikes_label(centre, end):
             drawing.draw(_AXIS, [centre, end], blocks=True)
 

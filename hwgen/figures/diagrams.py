@@ -19,6 +19,7 @@ from hwgen.figures.shapes import BLUE, PALE_BLUE, Figure, Place, Point, Style
 from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
 from hwgen.notation.plain import plain_math
+from hwgen.notation.printer import with_unit
 from hwgen.notation.units import BASE, LENGTH, NO_UNIT, UnitSystem
 
 _HEIGHT, _GAP, _GAP_FOR_FRACTIONS = 40, 32, 46
@@ -47,7 +48,8 @@ def diagrams(
     for letter, x in zip(layout.letters, drawing.xs, strict=True):
         drawing.label(name_latex(letter), [(x, 23, "centre")])
     top, gap = 0.0, _GAP_FOR_FRACTIONS if layout.beam.ordering.symbols else _GAP
-    to_length = held_in.factor(LENGTH) / system.factor(LENGTH) if system and not symbols_in(*layout.nodes) else ONE
+    length_unit = system.unit(LENGTH) if system and not symbols_in(*layout.nodes) else NO_UNIT
+    to_length = held_in.factor(LENGTH) / length_unit.factor if length_unit.powers else ONE
     for kind in kinds:
         curves = response.curves(kind)
         unit = system.usual(CURVE_DIMENSIONS[kind], small=True) if system else NO_UNIT
@@ -78,7 +80,7 @@ def diagrams(
             elif each.is_near_peak and not each.side:
                 latex = f"{own} = {latex}"
             if latex and each.place is not None and (place := _text(pen, each.place * to_length, _LONGEST_PLACE)):
-                latex += rf"\ \text{{at}}\ x = {place}"
+                latex += rf"\ \text{{at}}\ x = {with_unit(place, length_unit)}"
             _mark(drawing, each, latex, axis, each.height * flip * gain)
         if not gain:
             drawing.label("0", [(drawing.width / 2, axis + 3.5, "centre")])

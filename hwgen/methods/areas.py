@@ -261,6 +261,8 @@ class WholeDiagram(Diagram):
         station, cuts = Station(x, segment), self.method.cuts
         if kind == "shear" and self.method.value(kind, station):
             # Its sign depends on the side that is kept, so it gets a step and a sketch of its own.
+            if not cuts.has_found(kind, station, self.method):
+                self.desk.say_next(f"The bending moment diagram will need the shear at {self.desk.names.place(x)}.")
             return self.pen.value(cuts.value(kind, station, sided_name(self.desk, self.method, kind, station)))
         value, lines = cuts.ordinate(kind, station, self.method)
         self._lines += lines

@@ -70,6 +70,9 @@ class Cuts:
         end = self.desk.layout.nodes[0 if body.side == LEFT else -1]
         return cut_sketch(self.loading, body) if body.cut.x != end and self.desk.is_new(body) else None
 
+    def has_found(self, kind: CurveKind, station: Station, response: Response) -> bool:
+        return _key(kind, station, sided_name(self.desk, response, kind, station)) in self._found
+
     def ordinate(self, kind: CurveKind, station: Station, response: Response) -> tuple[Expr, list[Line]]:
         """A value for a diagram, with the line that finds it, unless it is known already or is plainly zero."""
         name = sided_name(self.desk, response, kind, station)
