@@ -10,7 +10,7 @@ from flint import fmpq
 
 from hwgen.beam.model import Beam, Couple, DistributedLoad, PointLoad, Restraint, Support
 from hwgen.errors import InputError, suggestion
-from hwgen.exact.formula import ZERO, Scalar, symbols_in
+from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import NOTHING, UNIT, Polynomial
@@ -297,3 +297,15 @@ def midspan_words(layout: Layout, x: Scalar) -> str:
     if span is None or len(layout.supports) == 2:
         return "midspan" if span else ""
     return f"the middle of span ${''.join(name_latex(layout.letters[node]) for node in span)}$"
+
+
+def load_sizes(layout: Layout) -> list[tuple[Scalar, Scalar]]:
+    """Of each load, without its sign, and with the power of the beam's length that makes a force of it."""
+    length, typical, sizes = layout.beam.length, layout.beam.ordering.typical, []
+    for load in layout.beam.loads:
+        if isinstance(load, DistributedLoad):
+            size, to_force = max(map(load.intensity, load.positions), key=lambda q: abs(typical(q))), length
+        else:
+            size, to_force = load.value, ONE / length if isinstance(load, Couple) else ONE
+        sizes.append((size if typical(size) > 0 else -size, to_force))
+    return sizes

@@ -88,11 +88,10 @@ class Speller:
 
     def _has_either_sign(self, factor: Formula) -> bool:
         """Then it can take the minus sign that would otherwise stand in front."""
-        return (
-            len(self.ordering.samples) > 1
-            and symbols_in(factor) <= self.ordering.symbols
-            and self.ordering.sign(factor) is None
-        )
+        if not symbols_in(factor).isdisjoint(self.names):
+            return len({c > 0 for c in factor.numerator.coeffs()}) > 1
+        is_ordered = len(self.ordering.samples) > 1 and symbols_in(factor) <= self.ordering.symbols
+        return is_ordered and self.ordering.sign(factor) is None
 
     def _scale(self, factor: Formula) -> fmpq:
         """What to take out of a sum, so that it is positive and its numbers are of a readable size."""
@@ -108,6 +107,8 @@ class Speller:
     def _sum(self, polynomial: Formula) -> Expr:
         terms = terms_of(polynomial)
         terms.insert(0, terms.pop(next((n for n, (coefficient, _) in enumerate(terms) if coefficient > 0), 0)))
+        if all(len(powers) == 1 and powers[0][1] == 1 for _, powers in terms):
+            terms.sort(key=lambda term: term[0] < 0)  # A length is written l1 + l2 - a.
         return add(
             *(
                 _ratio(c, [self._atom(*item) for item in sorted(powers, key=lambda item: self._rank(item[0]))], [])

@@ -36,8 +36,10 @@ def combine(*weighted: tuple[Form, Scalar | int]) -> Form:
 
 
 def form_of(expression: Expr) -> Form:
+    if type(expression) is Number:  # The commonest kind is spared the slower `match`.
+        return {KNOWN: expression.value} if expression.value else {}
     match expression:
-        case Number(value) | Algebraic(value) | Integral(value=value):
+        case Algebraic(value) | Integral(value=value):
             return {KNOWN: value} if value else {}
         case Symbol(name, known):
             return {name: ONE} if known is None else {KNOWN: known}

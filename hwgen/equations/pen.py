@@ -1,13 +1,28 @@
 """One place that decides how the values of a solution are written down."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from flint import fmpq
 
 from hwgen.equations.formulas import Speller
-from hwgen.equations.linear import KNOWN, Form, form_of
-from hwgen.equations.tree import Algebraic, Expr, Number, Quotient, Symbol, WithUnit, add, fraction, multiply, terms_of
-from hwgen.equations.writing import latex, split_sign
+from hwgen.equations.linear import KNOWN, Form, form_of, value_of
+from hwgen.equations.tree import (
+    Algebraic,
+    Expr,
+    Negative,
+    Number,
+    Product,
+    Quotient,
+    Symbol,
+    WithUnit,
+    add,
+    fraction,
+    multiply,
+    terms_of,
+    whole,
+)
+from hwgen.equations.writing import is_negative, latex
 from hwgen.exact.curves import Curve, curve_of
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, factors_of, substitute, symbol, symbols_in
 from hwgen.exact.numeric import approximate
@@ -19,18 +34,39 @@ from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 EX = Symbol("x", X)
 _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 5
-_LARGEST_NUMERATORS = {3: 1000, 6: 300, 7: 100, 9: 100, 11: 30, 12: 130, 18: 30}
+_LARGEST_NUMERATORS = {3: 1000, 6: 300, 7: 100, 9: 100, 12: 130, 18: 30}
 """By denominator, of the fractions that are easier to read than their decimals."""
+_AFTER_ROUNDING = {3: 20, 6: 10, 12: 10}
 
 
 def is_short_decimal(value: fmpq) -> bool:
-    places, rest = divmod(_DECIMAL_PLACES, int(value.q))
-    return not rest and len(str(abs(int(value.p)) * places).rstrip("0")) <= _MOST_EXACT_FIGURES
+    return _is_short_decimal(int(value.p), int(value.q))
+
+
+def _is_short_decimal(top: int, bottom: int) -> bool:
+    places, rest = divmod(_DECIMAL_PLACES, bottom)
+    return not rest and len(str(abs(top) * places).rstrip("0")) <= _MOST_EXACT_FIGURES
 
 
 def length_in_terms(value: Scalar) -> int:
     """How many terms the sums in a formula have, once it is factorised."""
     return sum(len(factor.numerator) for factor, _ in factors_of(value)[1] if len(factor.numerator) > 1)
+
+
+def _size_and_rest(term: Expr) -> tuple[Scalar, Sequence[Expr]]:
+    """The rest is its factors that hold x."""
+    factors = term.factors if type(term) is Product else (-whole(1), term.inner) if type(term) is Negative else (term,)
+    rest = [factor for factor in factors if "x" in symbols_in(value_of(factor))]
+    return math.prod((value_of(factor) for factor in factors if factor not in rest), start=ONE), rest
+
+
+def common_factor(values: Sequence[Scalar]) -> Scalar:
+    """The greatest that leaves no denominator in any of them."""
+    contents, factors = zip(*((content, dict(found)) for content, found in map(factors_of, values)), strict=True)
+    common: Scalar = fmpq(math.gcd(*(int(c.p) for c in contents)), math.lcm(*(int(c.q) for c in contents)))
+    for factor in {factor: 0 for each in factors for factor in each}:
+        common *= factor ** min(each.get(factor, 0) for each in factors)
+    return common
 
 
 def _brackets_below(value: Scalar) -> set[Scalar]:
@@ -52,6 +88,8 @@ class Pen:
         self._names: dict[str, str] = {}
         self._definitions: dict[Scalar, Scalar] = {}
         self._meanings: dict[str, Scalar] = {}
+        self._forms: dict[tuple[int, int], bool] = {}
+        self._has_rounded = False
         self._trees: dict[Scalar, Expr] = {}
 
     def unit(self, dimension: Dimension | None) -> Unit:
@@ -63,12 +101,21 @@ class Pen:
             return Algebraic(value, self.tree) if self.symbolic or symbols_in(value) else Number(value, figures)
         if self.symbolic:
             return Number(value, None) if value.q == 1 else self.tree(value)
-        if is_short_decimal(value):
+        top, bottom = int(value.p), int(value.q)
+        if _is_short_decimal(top, bottom):
             return Number(value, None)
-        if abs(value.p) <= _LARGEST_NUMERATORS.get(int(value.q), 0):
-            return fraction(int(value.p), int(value.q))
+        if self._is_fraction(abs(top), bottom):
+            return fraction(top, bottom)
         # Rounding a six-figure number to tens would look like a slip.
-        return Number(value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(value) < 10**6 else figures)
+        return Number(value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(top) // bottom < 10**6 else figures)
+
+    def _is_fraction(self, top: int, bottom: int) -> bool:
+        """A value keeps its first form. Once one has been rounded, a fraction would seem to come from nowhere."""
+        if (top, bottom) not in self._forms:
+            largest = (_AFTER_ROUNDING if self._has_rounded else _LARGEST_NUMERATORS).get(bottom, 0)
+            self._forms[top, bottom] = top <= largest
+            self._has_rounded |= top > largest
+        return self._forms[top, bottom]
 
     def times(self, coefficient: Scalar, factor: Expr, is_share: bool = False) -> Expr:
         """A `share` of the factor is written as x/6 or x/6.5, since the 6.5 is a span."""
@@ -99,8 +146,10 @@ class Pen:
         if run != 1:
             return self.decimal(value) / (self.value(divisor) * self.decimal(run))
         share = value / divisor
-        is_simple = type(self.value(value)) is Quotient or (isinstance(value, fmpq) and value.q == 1)
-        if is_simple and isinstance(share, fmpq):
+        written = self.value(value)
+        if isinstance(value, fmpq) and isinstance(share, fmpq) and (value.q == 1 or type(written) is Quotient):
+            if type(written) is Quotient and share.p != value.p:
+                return written.top / (written.bottom * self.value(divisor))
             return self.value(share) if share.q <= 2 else fraction(int(share.p), int(share.q))
         return self.decimal(value) / self.value(divisor)
 
@@ -130,7 +179,7 @@ class Pen:
             for power, c in reversed(list(enumerate(curve.coefficients)))
             if c
         ]
-        if len(terms) == 2 and split_sign(terms[0])[0] and not split_sign(terms[1])[0]:
+        if len(terms) == 2 and is_negative(terms[0]) and not is_negative(terms[1]):
             terms.reverse()
         return add(*terms)
 
@@ -162,7 +211,7 @@ class Pen:
             return self.value(form.get(KNOWN, ZERO))
         terms = [self.times(c, Symbol(name), shares) for name, c in form.items() if name]
         known = self.value(form.get(KNOWN, ZERO))
-        comes_first = not split_sign(known)[0] or all(split_sign(term)[0] for term in terms)
+        comes_first = not is_negative(known) or all(is_negative(term) for term in terms)
         return add(known, *terms) if comes_first else add(*terms, known)
 
     def measure(self, value: Scalar, dimension: Dimension | None, figures: int = WORKING_DIGITS) -> Expr:
@@ -179,6 +228,20 @@ class Pen:
             return (self.form(form),)
         value = form.get(KNOWN, ZERO)
         return self.value(value), self.measure(value, dimension)
+
+    def gathered(self, total: Expr, divisor: Scalar = ONE) -> list[Expr]:
+        """A sum in symbols with its common factor taken out, as the step before its brackets are multiplied out."""
+        if not self.symbolic or any(form_of(total)) or len(terms_of(total)) < 2:
+            return []
+        sizes, rests = zip(*map(_size_and_rest, terms_of(total)), strict=True)
+        if not symbols_in(*sizes).isdisjoint(self._meanings):
+            return []
+        common = common_factor(sizes) * self.sign(sizes[0])
+        shares = [size / common for size in sizes]
+        if not any(rests) and not any(map(length_in_terms, shares)):
+            return []
+        inside = add(*(multiply(self.value(share), *rest) for share, rest in zip(shares, rests, strict=True)))
+        return [self.value(common / divisor) * inside]
 
     def before_cancelling(self, total: Expr) -> list[Expr]:
         """A sum of formulas over their common denominator, if a bracket of that then cancels."""

@@ -6,8 +6,10 @@ until the line that uses it is right to within one unit of the last figure shown
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from typing import NamedTuple
 
 from hwgen.equations.line import Line
 from hwgen.equations.tree import (
@@ -27,9 +29,9 @@ from hwgen.equations.tree import (
 )
 from hwgen.equations.writing import Figures, shown_digits
 from hwgen.exact.numeric import approximate
-from hwgen.notation.numbers import WORKING_DIGITS
+from hwgen.notation.numbers import ANSWER_DIGITS, WORKING_DIGITS
 
-_MOST_FIGURES, _MOST_PASSES, _WITHIN = 14, 6, 0.98
+_MANY_FIGURES, _MOST_FIGURES, _MOST_PASSES, _WITHIN = 7, 14, 6, 0.98
 _FUNCTIONS: dict[str, Callable[..., float]] = {"abs": abs, "ln": math.log, "min": min, "max": max}
 _GAUSS = [(0.1834346424956498, 0.362683783378362), (0.525532409916329, 0.3137066458778873)]
 _GAUSS += [(0.7966664774136267, 0.2223810344533745), (0.9602898564975363, 0.1012285362903763)]
@@ -43,23 +45,19 @@ class _Calculator:
         self.unrounded = 0.0
         """The size of one number that is to be taken in full."""
         self.counts_units = False
-        self._printed: dict[tuple[float, int], float] = {}
 
     def number(self, number: Number) -> float:
-        value = float(approximate(number.value))
-        if number.figures is None or abs(value) == self.unrounded:
-            return value
-        key = value, number.figures if number.is_final else self.figures[abs(value)]
-        if key not in self._printed:
-            self._printed[key] = float("{}e{}".format(*shown_digits(number, self.figures)))
-        return self._printed[key]
+        if number.figures is None or abs(number.near) == self.unrounded:
+            return number.near
+        digits, exponent = shown_digits(number, self.figures)
+        return float(f"{digits}e{exponent}") if exponent else float(digits)
 
     def value(self, expression: Expr, at: Mapping[str, float]) -> float:
+        if type(expression) is Number:  # The two commonest kinds are spared the slower `match`.
+            return self.number(expression)
+        if type(expression) is Product:
+            return math.prod([self.value(factor, at) for factor in expression.factors])
         match expression:
-            case Number():
-                return self.number(expression)
-            case Product(factors):
-                return math.prod([self.value(factor, at) for factor in factors])
             case Sum(terms):
                 return sum([self.value(term, at) for term in terms])
             case Symbol(name):
@@ -90,12 +88,11 @@ class _Calculator:
             if type(number) is Number and math.isclose(abs(self.number(number)), size, rel_tol=1e-9):
                 shown = len(shown_digits(number, self.figures)[0].lstrip("-").replace(".", "").strip("0"))
                 is_shared = number.figures and not number.is_final
-                figures = max(shown, self.figures[abs(float(approximate(number.value)))] if is_shared else figures)
+                figures = max(shown, self.figures[abs(number.near)] if is_shared else figures)
         return 10.0 ** (math.floor(math.log10(size)) + 1 - figures)
 
 
-@dataclass(frozen=True)
-class _Contents:
+class _Contents(NamedTuple):
     """What a side holds."""
 
     rounded: dict[float, int]
@@ -105,29 +102,35 @@ class _Contents:
     @staticmethod
     def of(*sides: Expr) -> "_Contents":
         rounded, names, bound, has_units = dict[float, int](), set[str](), {r"\pi"}, False
-        for each in (each for side in sides for each in walk(side)):
+        waiting = list(sides)
+        for each in waiting:
             if type(each) is Number:
                 if each.figures:
-                    rounded[abs(float(approximate(each.value)))] = each.figures
+                    rounded[abs(each.near)] = each.figures
             elif type(each) is Symbol:
                 names.add(each.latex)
-            elif isinstance(each, Integral | Between):
-                bound.add(each.variable)
-            elif type(each) is WithUnit:
-                has_units = True
+            else:
+                waiting += each.parts()
+                has_units |= type(each) is WithUnit
+                if type(each) is Integral or type(each) is Between:
+                    bound.add(each.variable)
         return _Contents(rounded, frozenset(names - bound), has_units)
 
 
-@dataclass(frozen=True)
-class _Claim:
+class _Claim(NamedTuple):
     """That one expression works out as another. With unknowns in them, it holds for each coefficient."""
 
     source: Expr
     result: Expr
     sources: _Contents
     results: _Contents
+    restated: Sequence[Expr]
+    """The sides that show the result."""
     subject: str = ""
     """The unknown for which `source`, set to zero, is solved."""
+
+    def figures(self, calculator: _Calculator) -> list[int]:
+        return [calculator.figures[size] for each in (self.sources, self.results) for size in each.rounded]
 
     def misses(self, calculator: _Calculator) -> list[float]:
         """For each coefficient, in units of its last figure in the result."""
@@ -175,7 +178,7 @@ def _claims(line: Line, calculator: _Calculator) -> Iterator[_Claim]:
         for index, sources in enumerate(contents[:last]):
             target = next((n for n in range(index + 1, last) if _is_result(line.sides[n])), last)
             if sources.rounded and sources.names == contents[target].names and "x" not in sources.names:
-                yield _Claim(line.sides[index], line.sides[target], sources, contents[target])
+                yield _Claim(line.sides[index], line.sides[target], sources, contents[target], line.sides[target:])
     for other in line.then, line.beside:
         yield from _claims(other, calculator) if other else ()
 
@@ -189,44 +192,59 @@ def _consequence(equation: Line, then: Line) -> Iterator[_Claim]:
         result = next((side for side in then.sides[1:] if _is_result(side)), then.sides[-1])
         results = _Contents.of(result)
         if sources.names <= results.names | {subject.latex}:
-            yield _Claim(source, result, sources, results, subject.latex)
+            yield _Claim(source, result, sources, results, then.sides[1:], subject.latex)
     elif (results := _Contents.of(*then.sides)).names == sources.names and "x" not in sources.names:
-        yield _Claim(source, then.sides[0] - then.sides[1], sources, results)
+        yield _Claim(source, then.sides[0] - then.sides[1], sources, results, then.sides)
 
 
 def figures_for(lines: Iterable[Line]) -> Figures:
     calculator = _Calculator()
     claims = [claim for line in lines for claim in _claims(line, calculator)]
-    fewest = dict(calculator.figures)
-    if not _settle(claims, calculator):
+    fewest, looping = dict(calculator.figures), _settle(claims, calculator)
+    for _ in range(_MOST_PASSES):
         # A number that is found again, from others that were found from it, would gain figures for ever.
-        _make_repeats_final(claims)
-        calculator.figures = fewest
+        if (repeat := _last_repeat(claims, looping)) is None:
+            break
+        for number in (each for side in repeat.restated for each in walk(side) if type(each) is Number):
+            number.is_final = True
+        calculator.figures = dict(fewest)
+        looping = _settle(claims, calculator)
+    if costly := [size for claim in claims if _is_costly(claim, calculator.figures) for size in claim.results.rounded]:
+        calculator.figures = fewest | dict.fromkeys(costly, ANSWER_DIGITS)
         _settle(claims, calculator)
     return calculator.figures
 
 
-def _make_repeats_final(claims: Sequence[_Claim]) -> None:
-    used: set[float] = set()
-    for claim in claims:
+def _is_costly(claim: _Claim, figures: Figures) -> bool:
+    """Whether its terms so nearly cancel that one figure fewer in its result is the better bargain."""
+    needed = max(map(figures.__getitem__, claim.sources.rounded))
+    return needed >= _MANY_FIGURES and all(figures[size] == WORKING_DIGITS for size in claim.results.rounded)
+
+
+def _last_repeat(claims: Sequence[_Claim], looping: Sequence[_Claim]) -> _Claim | None:
+    """Of those that still need more figures, one whose result an earlier line has used."""
+    used, found = set[float](), None
+    for claim in claims if looping else ():
+        if not used.isdisjoint(claim.results.rounded) and any(claim is each for each in looping):
+            found = claim
         used |= claim.sources.rounded.keys() - claim.results.rounded.keys()
-        for number in walk(claim.result):
-            if type(number) is Number and abs(float(approximate(number.value))) in used:
-                number.is_final = True
+    return found
 
 
-def _settle(claims: Sequence[_Claim], calculator: _Calculator) -> bool:
-    """Returns whether the figures came to rest."""
+def _settle(claims: Sequence[_Claim], calculator: _Calculator) -> list[_Claim]:
+    """Returns those that added figures pass after pass."""
+    additions, checked = Counter[int](), dict[int, list[int]]()
     for _ in range(_MOST_PASSES):
-        before = dict(calculator.figures)
-        for claim in reversed(claims):
-            try:
-                _make_true(claim, calculator)
-            except (ArithmeticError, ValueError):  # Beyond floating point. Its numbers keep their figures.
-                continue
-        if calculator.figures == before:
-            return max(before.values(), default=0) < _MOST_FIGURES
-    return False
+        so_far = additions.total()
+        for number, claim in reversed(list(enumerate(claims))):
+            if checked.get(number) != (before := claim.figures(calculator)):
+                with suppress(ArithmeticError, ValueError):  # Beyond floating point. Its numbers keep their figures.
+                    _make_true(claim, calculator)
+                checked[number] = claim.figures(calculator)
+                additions[number] += checked[number] != before
+        if additions.total() == so_far:
+            break
+    return [claims[number] for number, count in additions.items() if count > 2]
 
 
 def _make_true(claim: _Claim, calculator: _Calculator) -> None:

@@ -5,12 +5,15 @@ The operators build trees. They leave out terms that are zero and a leading fact
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from flint import fmpq
 
 from hwgen.exact.formula import ZERO, Scalar, symbols_in
+from hwgen.exact.numeric import approximate
 from hwgen.notation.numbers import WORKING_DIGITS
 from hwgen.notation.units import Unit
 
@@ -58,6 +61,14 @@ class Number(Expr):
     """Whether it has a power of ten even where a few zeros would do, as a section's I in metres has."""
     is_final: bool = False
     """Whether it keeps its own figures, however many other lines need of a number of this size."""
+    near: float = field(init=False, repr=False, compare=False)
+    """The nearest float, by which its sign is told and its figures are looked up."""
+
+    def __post_init__(self) -> None:
+        try:
+            self.near = float(self.value if type(self.value) is fmpq else approximate(self.value))
+        except OverflowError:
+            self.near = math.inf if approximate(self.value) > 0 else -math.inf
 
     def __neg__(self) -> Expr:
         return Number(-self.value, self.figures, self.is_scaled, self.is_final)
@@ -213,6 +224,7 @@ class WithUnit(Expr):
         return WithUnit(-self.amount, self.unit)
 
 
+@lru_cache(maxsize=256)
 def whole(number: int) -> Number:
     return Number(fmpq(number), None)
 
@@ -250,7 +262,7 @@ def termwise(expression: Expr, sign: int) -> Expr:
 def multiply(first: Expr, *others: Expr) -> Expr:
     if not first or not all(others):
         return NOUGHT
-    if others and type(first) is Number and first.value in (1, -1):
+    if others and type(first) is Number and abs(first.near) == 1 and first.value in (1, -1):
         product = multiply(*others)
         return product if first.value == 1 else -product
     leading = first.factors if type(first) is Product else (first,)
@@ -279,7 +291,10 @@ def put(expression: Expr, values: Mapping[str, Expr]) -> Expr:
             inner = put(inner, values)
             return Negative(inner) if inner else inner
         case Quotient(top, bottom):
-            return put(top, values) / put(bottom, values)
+            top, bottom = put(top, values), put(bottom, values)
+            if type(top) is Quotient and type(top.bottom) is Number and type(bottom) is Number:
+                return top.top / (top.bottom * bottom)  # Not one fraction stacked on another.
+            return top / bottom
         case Power(base, exponent):
             base = put(base, values)
             return Power(base, exponent) if base else base

@@ -1,10 +1,9 @@
 """Trees and lines in any markup: where signs go, and what needs brackets."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
-
-from flint import fmpq
 
 from hwgen.equations.line import Line
 from hwgen.equations.markup import LATEX, Markup
@@ -24,44 +23,60 @@ from hwgen.equations.tree import (
     Symbol,
     WithUnit,
     is_one,
+    whole,
 )
 from hwgen.exact.numeric import approximate
 from hwgen.notation.numbers import scientific
 
 Figures: TypeAlias = Mapping[float, int]
 """How many significant figures each rounded number is shown to, by its size."""
-_ALL_FIGURES = 60
+_ALL_FIGURES, _MOST_REMEMBERED = 60, 20_000
+_digits: dict[tuple[float, int, bool], tuple[str, int]] = {}
 
 
 def shown_digits(number: Number, figures: Figures) -> tuple[str, int]:
     """The digits of a number as it is printed, and its power of ten."""
-    value = approximate(number.value)
     count = number.figures or _ALL_FIGURES
-    count = figures.get(abs(float(value)), count) if number.figures and not number.is_final else count
-    return scientific(value, count, 2 if number.is_scaled else 4)
+    count = figures.get(abs(number.near), count) if number.figures and not number.is_final else count
+    key = number.near, count, number.is_scaled
+    # Exact values are slow to hash and to round, and their floats stand for them only if few figures are shown.
+    if (found := _digits.get(key)) is None:
+        found = scientific(approximate(number.value), count, 2 if number.is_scaled else 4)
+        if len(_digits) > _MOST_REMEMBERED:
+            _digits.clear()
+        if number.near and math.isfinite(number.near) and (number.figures or len(found[0]) < 15):
+            _digits[key] = found
+    return found
 
 
 def _spelt(expression: Expr) -> Expr:
     return expression.parts()[0] if type(expression) is Algebraic else expression
 
 
+def is_negative(expression: Expr) -> bool:
+    """Whether it is written with a minus sign in front."""
+    while True:
+        if type(expression) is Number:
+            return expression.near < 0 or (not expression.near and approximate(expression.value) < 0)
+        if type(expression) not in (Product, Quotient, WithUnit, Algebraic):
+            return type(expression) is Negative
+        expression = expression.parts()[0]
+
+
 def split_sign(expression: Expr) -> tuple[bool, Expr]:
     """Whether it is written with a minus sign in front, and what follows the sign."""
-    match expression := _spelt(expression):
-        case Number(value):
-            return (True, -expression) if approximate(value) < 0 else (False, expression)
-        case Negative(inner):
-            return True, _spelt(inner)
-        case Product(factors):
-            is_negative, first = split_sign(factors[0])
-            return (True, Product((first, *factors[1:]))) if is_negative else (False, expression)
-        case Quotient(top, bottom):
-            is_negative, top = split_sign(top)
-            return (True, Quotient(top, bottom)) if is_negative else (False, expression)
-        case WithUnit(amount, unit):
-            is_negative, amount = split_sign(amount)
-            return (True, WithUnit(amount, unit)) if is_negative else (False, expression)
-    return False, expression
+    expression = _spelt(expression)
+    return (True, _without_sign(expression)) if is_negative(expression) else (False, expression)
+
+
+def _without_sign(expression: Expr) -> Expr:
+    if type(expression) is Product:
+        return Product((_without_sign(_spelt(expression.factors[0])), *expression.factors[1:]))
+    if type(expression) is Quotient:
+        return Quotient(_without_sign(_spelt(expression.top)), expression.bottom)
+    if type(expression) is WithUnit:
+        return WithUnit(_without_sign(_spelt(expression.amount)), expression.unit)
+    return _spelt(-expression)
 
 
 @dataclass(frozen=True)
@@ -104,15 +119,15 @@ class Writer:
     def write(self, expression: Expr) -> str:
         if type(expression) is Symbol:
             return self.markup.name(expression.latex)
-        is_negative, rest = split_sign(expression)
-        return self.markup.operator("-") + self._after_sign(rest) if is_negative else self._unsigned(rest)
+        has_minus, rest = split_sign(expression)
+        return self.markup.operator("-") + self._after_sign(rest) if has_minus else self._unsigned(rest)
 
     def _after_sign(self, expression: Expr) -> str:
         # Only numbers are left as -(-2)(3).
         is_bare = type(expression) is Quotient or (
             type(expression) is Product and type(expression.factors[-1]) is not Symbol
         )
-        needs_brackets = type(expression) is Sum or (not is_bare and split_sign(expression)[0])
+        needs_brackets = type(expression) is Sum or (not is_bare and is_negative(expression))
         return self._fenced(expression) if needs_brackets else self._unsigned(expression)
 
     def _fenced(self, expression: Expr) -> str:
@@ -120,21 +135,19 @@ class Writer:
 
     def _unsigned(self, expression: Expr) -> str:
         markup = self.markup
+        if type(expression) is Number:  # The commonest kinds are spared the slower `match`.
+            return self._number(expression)
+        if type(expression) is Symbol:
+            return markup.name(expression.latex)
+        if type(expression) is Product:
+            return self._product(expression.factors)
         match expression:
-            case Number():
-                digits, exponent = shown_digits(expression, self.figures)
-                if not exponent:
-                    return markup.number(digits)
-                power = markup.power(markup.number("10"), self.write(Number(fmpq(exponent), None)))
-                return markup.number(digits) + markup.operator("×") + power
-            case Symbol(latex):
-                return markup.name(latex)
-            case Product(factors):
-                return self._product(factors)
             case Sum(terms):
                 return self._sum(terms)
             case Quotient(top, bottom):
-                is_small = all(type(side) is Number and side.value in range(100) for side in (top, bottom))
+                is_small = all(
+                    type(side) is Number and 0 <= side.near < 100 and side.near.is_integer() for side in (top, bottom)
+                )
                 return markup.fraction(self.write(top), self.write(bottom), is_small)
             case Power(base, exponent):
                 base = _spelt(base)
@@ -148,6 +161,16 @@ class Writer:
                 return written + markup.operator(" ") + markup.unit(unit)
         return self._operation(expression)
 
+    def _number(self, number: Number) -> str:
+        markup, (digits, exponent) = self.markup, shown_digits(number, self.figures)
+        if not exponent:
+            return markup.number(digits)
+        return (
+            markup.number(digits)
+            + markup.operator("×")
+            + markup.power(markup.number("10"), self.write(whole(exponent)))
+        )
+
     def _operation(self, expression: Expr) -> str:
         markup = self.markup
         match expression:
@@ -158,7 +181,7 @@ class Writer:
             case Call(name, arguments):
                 return markup.function(name) + markup.fence("()", markup.operator(",").join(map(self.write, arguments)))
             case Integral(body, variable, lower, upper):
-                is_loose = type(_spelt(body)) is Sum or split_sign(body)[0]
+                is_loose = type(_spelt(body)) is Sum or is_negative(body)
                 return (
                     markup.integral(self.write(lower), self.write(upper))
                     + (self._fenced(body) if is_loose else self.write(body))
@@ -172,15 +195,15 @@ class Writer:
     def _sum(self, terms: tuple[Expr, ...]) -> str:
         pieces = [self.write(terms[0])]
         for term in terms[1:]:
-            is_negative, rest = split_sign(term)
-            pieces += self.markup.operator("−" if is_negative else "+"), self._after_sign(rest)
+            has_minus, rest = split_sign(term)
+            pieces += self.markup.operator("−" if has_minus else "+"), self._after_sign(rest)
         return "".join(pieces)
 
     def _product(self, factors: tuple[Expr, ...]) -> str:
         first, *others = map(_spelt, factors)
         if is_one(first) and type(others[0]) is not Number:
             return self._after_sign(others[0]) if len(others) == 1 else self._product(tuple(others))
-        if type(first) in (Sum, WithUnit, Integral) or split_sign(first)[0] or self._has_power_of_ten(first):
+        if type(first) in (Sum, WithUnit, Integral) or is_negative(first) or self._has_power_of_ten(first):
             text = self._fenced(first)
         else:
             text = self._unsigned(first)

@@ -127,7 +127,8 @@ def _rows(patches: Sequence[Patch]) -> list[list[Patch]]:
             last = next((row for row in alike if not any(map(patch.overlaps, row))), [])
             rows += [] if last else [last]
         last.append(patch)
-    return rows
+    # An area keeps its place when more are drawn.
+    return sorted(rows, key=lambda row: min((len(patch.name), patch.name) for patch in row))
 
 
 def _draw_row(drawing: Drawing, row: Sequence[Patch], top: float, gain: float, name: str) -> float:

@@ -39,7 +39,10 @@ def beam_figure(captions: Captions, convention: Convention, description: str = "
         for first, last, latex in stretches:
             middle = (drawing.xs[first] + drawing.xs[last]) / 2
             latex = equation("EI", latex) if latex[0].isdigit() and "E" not in latex else latex
-            drawing.label(latex, [(middle + shift, -max(drawing.depths) - 11, "centre") for shift in (0, -20, 20)], -5)
+            if captions.layout.segments[first].EI.degree:
+                latex = equation("EI(x)", latex)
+            y = -max(drawing.depths) - (14 if "frac" in latex else 11)
+            drawing.label(latex, [(middle + shift, y, "centre") for shift in (0, -20, 20)], -5)
     _dimensions(drawing, captions)
     upward = convention == "deflection-up"
     x = min(box.left for box in drawing.taken) - 32

@@ -30,13 +30,15 @@ def describe_beam(captions: Captions) -> str:
         sentences.append(f"Measured from the left end ${letters[0]}$, {in_words(inner)}.")
     held = [f"{_support(captions, s)} at ${letters[node]}$" for node, s in sorted(layout.supports.items())]
     held += [f"an internal hinge at ${letters[node]}$" for node in layout.hinges]
-    sentences.append(f"It has {in_words(held)}.")
+    sentences.append(f"The beam has {in_words(held)}.")
     for node, support in sorted(layout.supports.items()):
         if support.settlement:
             verb = _direction(captions, support.settlement, "settles", "is raised")
             sentences.append(f"Support ${letters[node]}$ {verb} by ${captions.settlement(support)}$.")
     if loads := [text for index in range(len(layout.beam.loads)) if (text := _load(captions, index))]:
-        sentences.append(f"The beam carries {in_words(loads)}.")
+        sentences.append(
+            f"{'The beam' if any(s.settlement for s in layout.supports.values()) else 'It'} carries {in_words(loads)}."
+        )
     return " ".join(filter(None, [*sentences, describe_rigidity(captions)]))
 
 

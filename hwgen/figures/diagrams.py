@@ -4,11 +4,15 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from hwgen.beam.layout import load_symbols
+from flint import fmpq
+
+from hwgen.beam.layout import Layout, load_sizes, load_symbols
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CURVE_KINDS, CurveKind, Response
 from hwgen.equations.pen import Pen
+from hwgen.equations.tree import Number
+from hwgen.equations.writing import latex as written
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.figures import glyphs
@@ -24,6 +28,7 @@ from hwgen.notation.units import BASE, LENGTH, NO_UNIT, UnitSystem
 
 _HEIGHT, _GAP, _GAP_FOR_FRACTIONS = 40, 32, 46
 _LONGEST_LABEL, _LONGEST_PLACE = 42, 16
+_ABOUT = r"\approx "
 _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 _NEGLIGIBLE = 0.6
 """In points. A peak that is lower than this looks like zero, so its value would seem to belong to a support."""
@@ -74,14 +79,12 @@ def diagrams(
             drawing.reserve(each.x - 1.5, y - 1.5, each.x + 1.5, y + 1.5)  # For its dot.
         for each in values:
             latex = _text(pen, each.value * scale) if each.value is not None else ""
-            own = _name(kind, convention, each)
-            if not latex:
-                latex = own if each.letter or each is values[0] else ""
-            elif each.is_near_peak and not each.side:
-                latex = f"{own} = {latex}"
-            if latex and each.place is not None and (place := _text(pen, each.place * to_length, _LONGEST_PLACE)):
-                latex += rf"\ \text{{at}}\ x = {with_unit(place, length_unit)}"
-            _mark(drawing, each, latex, axis, each.height * flip * gain)
+            latex = latex or _roughly(pen, each.height * sign, _scale_of(layout, kind))
+            if each.place is not None:
+                place = _text(pen, each.place * to_length, _LONGEST_PLACE) if each.value is not None else ""
+                place = place or _roughly(pen, drawing.number(each.place), layout.beam.length)
+                latex += rf"\ \text{{at}}\ x {'' if place.startswith(_ABOUT) else '= '}{with_unit(place, length_unit)}"
+            _mark(drawing, each, latex, _name(kind, convention, each), axis, each.height * flip * gain)
         if not gain:
             drawing.label("0", [(drawing.width / 2, axis + 3.5, "centre")])
         top -= _HEIGHT + gap
@@ -110,9 +113,25 @@ def _plot(
 
 
 def _name(kind: CurveKind, convention: Convention, value: KeyValue) -> str:
-    if kind == "moment" and value.letter:
-        return f"M({value.letter})"  # M with a subscript would be a reaction.
-    return curve_symbol(kind, convention) + (f"_{{{value.letter}}}" if value.letter else r"_{\max}")
+    """Of a value at a node, and else empty."""
+    if not value.letter or value.side or not value.is_point:
+        return ""
+    # M with a subscript would be a reaction.
+    return f"M({value.letter})" if kind == "moment" else f"{curve_symbol(kind, convention)}_{{{value.letter}}}"
+
+
+def _scale_of(layout: Layout, kind: CurveKind) -> Scalar:
+    """Such as wL^2 for a moment, from the first load."""
+    length, rigidity = layout.beam.length, layout.segments[-1].EI(layout.nodes[-1])
+    forces = [size * to_force for size, to_force in load_sizes(layout) if size] or [rigidity / length**2]
+    power = CURVE_KINDS.index(kind)
+    return forces[0] * length**power / (rigidity if power > 1 else ONE)
+
+
+def _roughly(pen: Pen, number: float, scale: Scalar) -> str:
+    """For the case that is drawn, where the formula is too long to show."""
+    multiple = Number(fmpq(*number.as_integer_ratio()) / pen.typical(scale), 3)
+    return _ABOUT + written(multiple * pen.value(scale))
 
 
 def _text(pen: Pen, value: Scalar, longest: int = _LONGEST_LABEL) -> str:
@@ -123,7 +142,7 @@ def _text(pen: Pen, value: Scalar, longest: int = _LONGEST_LABEL) -> str:
     return latex if len(plain_math(latex)) < longest else ""
 
 
-def _mark(drawing: Drawing, value: KeyValue, latex: str, axis: float, height: float) -> None:
+def _mark(drawing: Drawing, value: KeyValue, latex: str, name: str, axis: float, height: float) -> None:
     """Beyond the curve if there is room, and else across the axis, but never on the wrong side of a jump."""
     if not latex or abs(height) < (1e-9 if value.letter else _NEGLIGIBLE):
         return
@@ -136,6 +155,8 @@ def _mark(drawing: Drawing, value: KeyValue, latex: str, axis: float, height: fl
 
     beyond = [place for step in (0, 3, 7, 11) for place in places(axis + height + up * step, up)]
     across = places(axis, -up)
-    options = across + beyond if value.is_near_peak else beyond + across
-    if drawing.label(latex, options, escape=0) and value.is_point:
+    # Away from its point, or beside a peak, a value says what it is.
+    named = f"{name} {'' if latex.startswith(_ABOUT) else '= '}{latex}" if name else latex
+    options = [(named, across), (named, beyond)] if value.is_near_peak else [(latex, beyond), (named, across)]
+    if any(drawing.label(text, where, escape=0) for text, where in options) and value.is_point:
         drawing.stamp(glyphs.DOT, x, axis + height, reserve=False)

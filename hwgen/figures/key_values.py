@@ -77,5 +77,5 @@ def _peaks(drawing: Drawing, index: int, curve: Curve, symbolic: bool) -> Iterat
                     value=curve(place) if length_in_terms(curve(place)) <= _MOST_TERMS else None, place=place
                 )
             except InputError:  # It has no one formula.
-                peak = peak._replace(value=None, place=None)
+                peak = peak._replace(value=None)
         yield peak

@@ -9,7 +9,7 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import EX
-from hwgen.equations.tree import Algebraic, Expr, Power, Sum, Symbol, put, termwise, walk, whole
+from hwgen.equations.tree import Algebraic, Expr, Power, Symbol, put, termwise, walk, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import curve_of
 from hwgen.exact.formula import ZERO, Scalar
@@ -22,16 +22,11 @@ from hwgen.methods.largest import Largest
 from hwgen.methods.method import Equation, Method
 from hwgen.methods.rayleigh_ritz import RayleighRitz
 from hwgen.methods.rigidity import TIMES_EI
-from hwgen.methods.roots import tell_root
+from hwgen.methods.roots import has_brackets, tell_root
 from hwgen.methods.symmetry import mirror_sign
 from hwgen.methods.values import Values
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import LENGTH
-
-
-def _brackets_in(expression: Expr) -> bool:
-    """Whether it holds a bracket such as (L - x)."""
-    return any(isinstance(each, Sum) and (EX in each.terms or -EX in each.terms) for each in walk(expression))
 
 
 class Answers:
@@ -118,7 +113,7 @@ class Answers:
         )
         for segment, (terms, curve) in zip(segments, equations, strict=True):
             (start, end), other = layout.segments[segment][:2], len(layout.segments) - 1 - segment
-            formula, brackets = pen.curve_in_full(curve).expression / rigidity.value, _brackets_in(terms)
+            formula, brackets = pen.curve_in_full(curve).expression / rigidity.value, has_brackets(terms)
             is_one_formula = isinstance(terms, Algebraic) or (
                 isinstance(curve, Polynomial) and len(layout.segments) == 1
             )
@@ -133,18 +128,17 @@ class Answers:
                 self.values.formulas[kind, segment] = formula
                 written.append(pen.formula_near(formula, (2 * start + end) / 3))
             else:
-                written.append(whole(1) / rigidity.written * terms)
+                gathered = pen.gathered(terms, rigidity.value) if isinstance(curve, Polynomial) else []
+                written.append(gathered[0] if gathered else whole(1) / rigidity.written * terms)
         rigidity.state()
         if lines:
             self.desk.say("Multiply out the brackets, and collect the terms of each load.", *lines)
-        is_factorised = (
-            not lines and isinstance(written[0], Algebraic) and not isinstance(equations[0].written, Algebraic)
-        )
+        is_factorised = not lines and pen.symbolic and not isinstance(equations[0].written, Algebraic)
         self.desk.say(f"{action}{', and take out the common factors' * is_factorised}.", topic="divide")
         return written
 
     def _multiplied_out(self, kind: CurveKind, terms: Expr, collected: Expr) -> list[Line]:
-        powers = [each for each in walk(terms) if isinstance(each, Power) and _brackets_in(each)]
+        powers = [each for each in walk(terms) if isinstance(each, Power) and has_brackets(each)]
         lines = [line(power, self.pen.curve(curve_of(value_of(power)))) for power in powers]
         return [*lines, line(self.method.rigidity.times(self.names.symbol(kind)), collected)]
 

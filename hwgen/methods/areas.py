@@ -12,7 +12,7 @@ from hwgen.beam.layout import Station
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of, value_of
-from hwgen.equations.tree import NOUGHT, Expr, Integral, Symbol, add, fraction, multiply, whole
+from hwgen.equations.tree import NOUGHT, Expr, Integral, Symbol, add, fraction, multiply, put, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbols_in
@@ -82,6 +82,7 @@ class Diagram(ABC):
         self.method, self.desk, self.pen, self.painter = method, method.desk, method.pen, painter
         self._shapes: dict[object, list[Shape]] = {}
         self._lines: list[Line] = []
+        self._ordinates: list[Line] = []
         self._notes: list[str] = []
 
     @abstractmethod
@@ -96,6 +97,10 @@ class Diagram(ABC):
         lines, notes, self._lines, self._notes = self._lines, self._notes, [], []
         if sum(map(len, self._shapes.values())) > known:
             self.painter.introduce()
+            if self._ordinates:
+                text = f"Find the {'ordinate' if len(self._ordinates) == 1 else 'ordinates'} that the diagram needs."
+                self.desk.say(text, *self._ordinates, topic="moment")
+                self._ordinates = []
             place = self.desk.names.place
             rigidity = self.method.rigidity
             what = (
@@ -105,7 +110,7 @@ class Diagram(ABC):
             )
             text = self._sentence(f"Draw the {what} between {place(left.x)} and {place(right.x)}")
             text += self.painter.limited_to(left, right)
-            text += "".join(f" {note}" for note in notes) + self._rules(shapes)
+            text += self._ratios(shapes) + "".join(f" {note}" for note in notes) + self._rules(shapes)
             self.desk.say(
                 text,
                 *lines,
@@ -116,16 +121,20 @@ class Diagram(ABC):
             self.desk.say_next(" ".join(notes))
         return shapes
 
-    def _rules(self, shapes: Sequence[Shape]) -> str:
-        text = ""
-        rigidity = self.method.rigidity
+    def _ratios(self, shapes: Sequence[Shape]) -> str:
+        text, rigidity = "", self.method.rigidity
         for stretch in rigidity.stretches():
             ratio = rigidity.ratio(stretch.start)
             if ratio != UNIT and any(shape.ratio == ratio for shape in shapes):
                 divisor = latex(rigidity.written_ratio(ratio))
+                own = "EI" if ratio.degree else rigidity.name_at(stretch.start)
                 text += self.desk.first_time(
-                    f"Along ${self.desk.names.stretch(stretch)}$, divide $M$ by $EI/{rigidity.name} = {divisor}$."
+                    f"Along ${self.desk.names.stretch(stretch)}$, divide $M$ by ${own}/{rigidity.name} = {divisor}$."
                 )
+        return text
+
+    def _rules(self, shapes: Sequence[Shape]) -> str:
+        text = ""
         for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0, 1}):
             text += self.desk.first_time(f"A {_noun(degree).lower()} fills $1/{degree + 1}$ of its rectangle.")
         return text
@@ -251,7 +260,8 @@ class WholeDiagram(Diagram):
         is_plain = all(
             not symbols_in(place.x) - {"x"} or not self.desk.names.is_root(place.x) for place in (start, end)
         )
-        if moment.degree < 2 and is_plain and not depends_on_x(start.x) and not depends_on_x(end.x):
+        is_plain = is_plain and not depends_on_x(start.x) and not depends_on_x(end.x)
+        if moment.degree < 2 and is_plain and self.pen.sign(moment(start.x)) * self.pen.sign(moment(end.x)) >= 0:
             outlines = self._straight(segment, start, end)
         else:
             outlines = self._from_one_end(segment, start, end, moment)
@@ -265,7 +275,7 @@ class WholeDiagram(Diagram):
                 self.desk.say_next(f"The bending moment diagram will need the shear at {self.desk.names.place(x)}.")
             return self.pen.value(cuts.value(kind, station, sided_name(self.desk, self.method, kind, station)))
         value, lines = cuts.ordinate(kind, station, self.method)
-        self._lines += lines
+        self._ordinates += lines
         return value
 
     def _straight(self, segment: int, start: Place, end: Place) -> list[Outline]:
@@ -280,12 +290,9 @@ class WholeDiagram(Diagram):
                 )
             ]
         first, last = (self._ordinate("moment", place.x, segment) for place in (start, end))
-        signs = [self.pen.sign(value_of(each)) for each in (first, last)]
-        if all(signs):
-            self._notes.append(
-                f"The straight line along {stretch} is the sum of two triangles, each as tall as one of its ends."
-            )
-        return [Outline(end, start, 1, first), Outline(start, end, 1, last, signs[0] == signs[1])]
+        if first and last:
+            self._notes.append(f"Split the trapezoid on {stretch} along its diagonal into two triangles.")
+        return [Outline(end, start, 1, first), Outline(start, end, 1, last, bool(first and last))]
 
     def _letters(self, start: Place, end: Place) -> str:
         """In prose."""
@@ -304,19 +311,33 @@ class WholeDiagram(Diagram):
         stretch = self._letters(start, end)
         if effort(low) == 1 and moment.degree > 1 and effort(tall) < 99:
             self._notes.append(f"Along {stretch} it is a {_noun(moment.degree).lower()} with its vertex at {place}.")
-            return [Outline(low, tall, moment.degree, self._ordinate("moment", tall.x, segment), cause=_CAUSES[2])]
+            return [
+                Outline(
+                    low,
+                    tall,
+                    moment.degree,
+                    self._ordinate("moment", tall.x, segment),
+                    cause=rf"{_CAUSES[2]} \text{{ on }} {stretch[1:-1]}" if stretch[0] == "$" else _CAUSES[2],
+                )
+            ]
         at_low = self._ordinate("moment", low.x, segment), self._ordinate("shear", low.x, segment)
-        heights, own = [at_low[0], (at_low[1] * length).signed(side)], self.desk.layout.segments[segment]
+        variable = Symbol(self.desk.names.free("s", "u", "z"))
+        terms, own = [at_low[0], (at_low[1] * variable).signed(side)], self.desk.layout.segments[segment]
         for power, c in enumerate(own.q.composed(low.x, ONE * side).coefficients):
             run = own.end - own.start if power == 1 == own.q.degree else ONE
             divisor = multiply(whole((power + 1) * (power + 2)), *([pen.value(run)] if run != 1 else []))
-            heights.append(pen.value(-c * run) * length ** (power + 2) / divisor)
+            terms.append(pen.value(-c * run) * variable ** (power + 2) / divisor)
+        heights = [put(term, {variable.latex: length}) for term in terms]
+        origin = self.desk.names.letter(low.x) or f"x = {self.desk.names.compact(low.x)}"
+        self._lines.append(
+            line("M", add(*terms), label=rf"\text{{At a distance }} {variable.latex} \text{{ from }} {origin}")
+        )
         causes = {"the moment there gives a rectangle": heights[0], "the shear there gives a triangle": heights[1]}
         causes["the distributed load gives a spandrel"] = add(*heights[2:])
         absent = [noun for noun, value in zip(("moment", "shear"), at_low, strict=True) if not value]
         where = f", where the {in_words(absent)} {'is' if len(absent) == 1 else 'are'} zero" if absent else ""
         parts = in_words([cause for cause, height in causes.items() if height])
-        self._notes.append(f"Draw {stretch} by parts, starting from {place}{where}: {parts}. The parts add up to $M$.")
+        self._notes.append(f"Take {stretch} by parts, starting from {place}{where}: {parts}. The parts add up to $M$.")
         return [Outline(low, tall, n, height, cause=_CAUSES[min(n, 2)]) for n, height in enumerate(heights)]
 
 

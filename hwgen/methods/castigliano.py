@@ -17,7 +17,7 @@ from hwgen.exact.lazy import lazy
 from hwgen.figures.description import in_words
 from hwgen.methods.conditions import Condition, solve_conditions
 from hwgen.methods.desk import once
-from hwgen.methods.energy import Energy
+from hwgen.methods.energy import Energy, around_substitution
 from hwgen.methods.equilibrium import Equilibrium
 from hwgen.methods.loading import Action, Loading, Place, station_place
 from hwgen.methods.method import Method
@@ -210,7 +210,9 @@ class Castigliano(Method):
         scaled, form = self._scaled(_partial("U", name)), form_of(stages[-1])
         dimension = TIMES_EI[held_kind(self.statics.held[name][1])]
         working = line(scaled, *stages, *self.pen.result(form, None if self._is_stepped else dimension))
-        self.desk.say(f"Work that out for ${name}$.", self._working_formula(energy, name), *first, working)
+        self.desk.say(
+            f"Work that out for ${name}$.", self._working_formula(energy, name), *around_substitution(first, working)
+        )
         in_symbols = [
             self.pen.decimal(-rate) * self.supports.settlement(self.statics.held[own][1])
             for own, (same, sign) in self._yielding(energy.halved).items()
@@ -319,7 +321,7 @@ class Castigliano(Method):
         )
         self.has_divided = self._is_stepped and not depends_on_x(station.x)
         if not self._is_stepped:
-            self.desk.say(text, formula, *first, self.shape_line(kind, station, *stages))
+            self.desk.say(text, formula, *around_substitution(first, self.shape_line(kind, station, *stages)))
             return value_of(stages[-1])
         value = self.pen.in_full(value_of(stages[-1]))
         result = self.pen.measure(value, CURVE_DIMENSIONS[kind], ANSWER_DIGITS)

@@ -141,6 +141,8 @@ class _Solver:
             if form.keys() == {name, KNOWN} and self.pen.is_long(form[KNOWN] / form[name]):
                 sign = self.pen.sign(form[name])
                 working.append(termwise(self._known_part(condition), sign) / self.pen.value(form[name] * sign))
+            elif form.keys() == {name, KNOWN} and self.pen.symbolic:
+                working += self.pen.gathered(self._known_part(condition), form[name])
             result = self._settle(name, self._rearranged(form, name), *working)
             self._introduce(condition)
             self.desk.add(self._leading_to(condition, name, result, condition.label))

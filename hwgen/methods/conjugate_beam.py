@@ -147,8 +147,8 @@ class ConjugateBeam(AreaMethod):
         if "^" in self.shape_name(kind, station):
             place = f"a cut just to the {'right' if '+' in self.shape_name(kind, station) else 'left'} of {place}"
         if kind == "slope":
-            forces = "upward forces to the left" if side == "left" else "downward forces to the right"
-            text = f"The slope is the conjugate shear at {place}: the sum of the {forces}."
+            forces = "upward force to the left" if side == "left" else "downward force to the right"
+            text = f"The slope is the conjugate shear at {place}: the net {forces}."
         else:
             text = (
                 f"The deflection is the conjugate moment at {place}: the sagging moment of all that lies to the {side}."

@@ -42,7 +42,7 @@ class Integrated(NamedTuple):
     stages: Sequence[Expr]
     form: Form
     first: Sequence[Line] = ()
-    """What must be said before it."""
+    """A substitution, which is made after the second stage."""
 
 
 class Energy:
@@ -162,6 +162,12 @@ def _along(stretch: Stretch, top: Polynomial, bottom: Polynomial) -> Scalar:
     return integral_between(top, bottom, origin, origin + stretch.length * side) * side
 
 
+def around_substitution(substitution: Sequence[Line], working: Line) -> list[Line]:
+    """The working as far as the integral in the old variable, then the substitution, and then the rest."""
+    name, *stages = working.sides
+    return [line(name, *stages[:2]), *substitution, line(name, *stages[2:])] if substitution else [working]
+
+
 def strain_energy(method: Method) -> Scalar:
     """Told for any method, from the bending moment."""
     desk, pen, rigidity = method.desk, method.pen, method.rigidity
@@ -185,8 +191,9 @@ def strain_energy(method: Method) -> Scalar:
     half = " By symmetry, it is twice that of the left half." if energy.halved else ""
     desk.say(
         rf"The strain energy is $U = \int M^2\,dx/2EI$ along the beam.{half}",
-        *(each for integral in integrals for each in integral.first),
-        line("U", *sides, pen.measure(value, MOMENT)),
+        *around_substitution(
+            [each for integral in integrals for each in integral.first], line("U", *sides, pen.measure(value, MOMENT))
+        ),
         topic="divide",
     )
     return value

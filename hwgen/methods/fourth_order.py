@@ -52,6 +52,7 @@ class FourthOrder(IntegrationMethod):
         )
         joints = ", and four wherever segments meet" if len(pieces) > 1 else ""
         text = f"The {len(unknowns)} constants need {len(unknowns)} conditions: {ends}{joints}."
+        text += " The marks $-$ and $+$ on a point mean just to its left and just to its right." if joints else ""
         return pieces, solve_conditions(self.desk, text, conditions, unknowns)
 
     def solve_redundants(self) -> Mapping[str, Expr]:
@@ -97,7 +98,7 @@ class FourthOrder(IntegrationMethod):
         if not segment and self._takes_half:
             text += "By symmetry it is enough to work the left half. "
         where = f"In ${names.segment(segment)}$," if len(self.layout.segments) > 1 else "Here"
-        origin = f", measuring from ${names.letters[segment]}$" if segment else ""
+        origin = f", in powers of the distance from ${names.letters[segment]}$" if segment else ""
         return f"{text}{where} ${q} = {load}$. Integrate four times{origin}."
 
     def _sides(self, pieces: Sequence[Piece], kind: CurveKind, node: int) -> dict[str, Expr]:

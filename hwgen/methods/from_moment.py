@@ -138,6 +138,8 @@ class FromMoment(IntegrationMethod):
             if node in self.layout.hinges
             else f"At {place} the two equations must give the same slope and the same deflection."
         )
+        if self.in_brackets:
+            lead += self.dropped(right.series["deflection"], node - 1)
         lead += self.desk.first_time("The marks $-$ and $+$ mean just to the left and just to the right.")
         if self._differing(left.series["slope"], right.series["slope"]) != left.series["slope"]:
             lead += " The terms that they share cancel."

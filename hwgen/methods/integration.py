@@ -12,9 +12,9 @@ from hwgen.equations.pen import EX
 from hwgen.equations.tree import Bracket, Expr, Integral, Symbol, add, put, termwise
 from hwgen.equations.writing import latex, split_sign
 from hwgen.exact.curves import Curve, composed
-from hwgen.exact.formula import ONE, Scalar
+from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.integrals import integrals_over
-from hwgen.exact.polynomial import Polynomial
+from hwgen.exact.polynomial import UNIT, Polynomial
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import once
 from hwgen.methods.loading import LEFT, Place
@@ -96,7 +96,12 @@ class IntegrationMethod(Method):
             written /= self.rigidity.written_ratio(ratio)
             body = curvature.written(pen, Symbol(variable)) / self.rigidity.written_ratio(ratio, Symbol(variable))
             working.append(Integral(body, variable, pen.value(start), EX) + Symbol(constants[0]))
+        own = []
+        if not ratio.degree and ratio != UNIT:
+            law = Symbol(f"{self.rigidity.name_at(segment)}\\,{self.names.v}''")
+            own.append(line(law, moment.signed(self.sign).written(pen, in_brackets=self.in_brackets)))
         lines = [
+            *own,
             line(self.rigidity.times(self.names.v + "''"), written),
             line(self.curve_name("slope"), *working, slope.written(pen, in_brackets=self.in_brackets)),
             line(self.curve_name("deflection"), deflection.written(pen, in_brackets=self.in_brackets)),
@@ -117,7 +122,7 @@ class IntegrationMethod(Method):
     def _what_was_found(self, kind: CurveKind) -> str:
         return "the constants" if kind in TIMES_EI or not self.reactions.found else "the reactions"
 
-    def _dropped(self, series: Series, segment: int) -> str:
+    def dropped(self, series: Series, segment: int) -> str:
         """A sentence with a space before it, on the brackets that do not count in a segment."""
         dead = [term for term in (*series.terms, *series.extra) if term.origin.rank > segment and term.side == LEFT]
         brackets = list(dict.fromkeys(f"${latex(Bracket(term.arm(self.pen, EX), 1))}$" for term in dead))
@@ -140,7 +145,7 @@ class IntegrationMethod(Method):
         series = piece.series[kind].in_segment(segment)
         written = series.written(self.pen)
         if len(piece.segments) > 1 and self.desk.is_new((kind, segment)):
-            dropped = self._dropped(piece.series[kind], segment) or " Every bracket counts there."
+            dropped = self.dropped(piece.series[kind], segment) or " Every bracket counts there."
             text = f"Take ${self.names.range_of(range(segment, segment + 1))}$.{dropped}"
             self.desk.say(text, line(self.curve_name(kind), written))
         return Equation(written, series.curve())
@@ -193,8 +198,10 @@ class IntegrationMethod(Method):
             text += f" Take out ${latex(x)}$ as a factor, and put in its square."
             lines.append(line(x**2, self.pen.value(station.x**2)))
             result = reduced
+        elif result and "x" not in symbols_in(station.x):
+            result = (*self.pen.gathered(numbers), *result)
         self.desk.say(
-            text + ("" if self.names.is_root(station.x) else self._dropped(series, station.segment)),
+            text + ("" if self.names.is_root(station.x) else self.dropped(series, station.segment)),
             *lines,
             line(name, *([general] if is_constant else []), numbers, *result),
             topic="" if kind in TIMES_EI else "moment",

@@ -17,7 +17,7 @@ from hwgen.methods.desk import once
 from hwgen.methods.method import Equation, Method
 from hwgen.methods.names import NOUNS
 from hwgen.methods.rigidity import TIMES_EI
-from hwgen.methods.roots import tell_root
+from hwgen.methods.roots import has_root, tell_root
 from hwgen.methods.symmetry import is_in_right_half, middle_station, mirror_sign
 from hwgen.methods.values import Values
 from hwgen.notation.numbers import ANSWER_DIGITS
@@ -186,10 +186,18 @@ class Largest:
         if names.is_root(station.x) and found.is_complete and len(conditions) == 1:
             start, end = (names.compact(x) for x in self.layout.segments[station.segment][:2])
             within = rf"{start} \le {names.value_or_name(station.x)} \le {end}"
-            text = (
-                f"That lies in ${names.segment(station.segment)}$, as supposed, only if ${within}$. With the root put"
-                f" in, that comes to {listed}."
-            )
+            first, last = self.layout.segments[station.segment][:2]
+            text = f"That lies in ${names.segment(station.segment)}$, as supposed, only if ${within}$."
+            if not first and has_root(station.x) and not has_root(station.x**2):
+                squares = rf"{self.pen.text(station.x**2)} \le {self.pen.text(last**2)}"
+                text += f" Squared, that is ${squares}$, which comes to {listed}."
+            else:
+                text += f" With the root put in, that comes to {listed}."
+            if len(self.layout.segments) == 2:
+                self.desk.remark(
+                    f"Otherwise the peak lies in ${names.segment(1 - station.segment)}$. It is found there in the same"
+                    " way, most easily by measuring from the other end."
+                )
         else:
             text = f"The largest {NOUNS[kind]} lies there only for {listed}."
         self.desk.say(text, topic="largest")

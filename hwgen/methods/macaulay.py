@@ -6,6 +6,7 @@ from hwgen.beam.layout import Layout
 from hwgen.equations.line import line
 from hwgen.equations.tree import Symbol
 from hwgen.exact.formula import X
+from hwgen.exact.polynomial import UNIT
 from hwgen.methods.cuts import FROM_FREE_END, segment_body
 from hwgen.methods.from_moment import FromMoment
 from hwgen.methods.integration import Piece
@@ -73,7 +74,10 @@ class Macaulay(FromMoment):
             text += f" along ${self.names.stretch(stretch)}$ (${self.names.range_of(stretch)}$)"
         text += ", keeping each bracket whole." if any(term.origin.rank > 0 for term in moment.terms) else "."
         if count > 1:
-            text += self.desk.first_time("Each stretch has its own $EI$, which divides $M$, and its own two constants.")
+            text += self.dropped(whole, stretch[-1])
+            text += self.desk.first_time("Each stretch has its own $EI$, and its own two constants.")
+        if self.rigidity.ratio(stretch.start) != UNIT:
+            text += f" Divide by the ratio of this $EI$ to ${self.rigidity.name}$."
         if hinges := [node for node in self.layout.hinges if stretch.start < node < stretch.stop]:
             names = [self.rigidity.times(rf"\Delta\theta_{{{self.names.letters[node]}}}") for node in hinges]
             kinks = [
@@ -82,7 +86,7 @@ class Macaulay(FromMoment):
             series["slope"] = replace(series["slope"], extra=(*series["slope"].extra, *kinks))
             turns = (kink.integrated() for kink in kinks)
             series["deflection"] = replace(series["deflection"], extra=(*series["deflection"].extra, *turns))
-            lines[1:] = [
+            lines[-2:] = [
                 line(self.curve_name(kind), each.written(self.pen, in_brackets=True)) for kind, each in series.items()
             ]
             text += r" At a hinge the slope jumps by an unknown angle, $\Delta\theta$."

@@ -15,7 +15,7 @@ from hwgen.figures.curve_sketch import Mark, tangent_sketch
 from hwgen.figures.shapes import Figure
 from hwgen.methods.area_method import AreaMethod, Sides, Tangent
 from hwgen.methods.areas import Diagram
-from hwgen.methods.conditions import solve_conditions
+from hwgen.methods.conditions import Condition, solve_conditions
 from hwgen.methods.desk import once
 from hwgen.methods.loading import station_place
 from hwgen.methods.names import station_at
@@ -80,8 +80,31 @@ class MomentArea(AreaMethod):
     def label(self, kind: CurveKind, station: Station, formula: Expr) -> str:
         return f"{self._scaled(kind, station)} = {latex(formula)} = 0"
 
+    @property
+    def _is_all_rigid(self) -> bool:
+        """Whether the first tangent lies along the unloaded beam, and each condition is that a sum of areas is zero."""
+        tangent, layout = self.first_tangent(), self.layout
+        return not (tangent.slope or tangent.height or layout.hinges or any(gives_way(r) for _, r in layout.restraints))
+
+    def condition(self, tangent: Tangent, diagram: Diagram, reaction: str) -> Condition:
+        if not self._is_all_rigid:
+            return super().condition(tangent, diagram, reaction)
+        node, restraint = self.statics.held[reaction]
+        add_up = self.area_sum if restraint.is_moment else self._deviation
+        formula, numbers = add_up(tangent.station, station_at(self.layout, node), diagram)
+        return Condition(f"{latex(formula)} = 0", numbers)
+
     def conditions_sentence(self, reasons: str, kinds: Collection[CurveKind]) -> str:
         text = f"Apply the conditions: {reasons}."
+        if self._is_all_rigid and not self.statics.is_symmetric:
+            if "deflection" in kinds:
+                text += (
+                    " A point that does not deflect lies on the tangent at"
+                    f" {self.names.place(self.first_tangent().station.x)}."
+                )
+            return text + " By the first theorem, the areas between two level tangents add up to zero." * (
+                "slope" in kinds
+            )
         text += self._rules(self.first_tangent()) if "deflection" in kinds else ""
         if "slope" in kinds:
             text += " By the first theorem, the change of slope between two points is" + (

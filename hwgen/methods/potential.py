@@ -19,7 +19,7 @@ from hwgen.equations.tree import (
     put,
     whole,
 )
-from hwgen.equations.writing import split_sign
+from hwgen.equations.writing import is_negative
 from hwgen.exact.curves import Curve, curve_of
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, factors_of, substitute, symbol, symbols_in, total
 from hwgen.exact.integrals import definite_integral
@@ -42,6 +42,13 @@ class Potential:
         """Of the symbols that stand for numbers."""
         self.bending: Expr = NOUGHT
         """The energy of bending in terms of the amplitudes, once it is told."""
+        has_springs = any(restraint.flexibility for _, restraint in self.layout.restraints)
+        self.factors = (
+            []
+            if self.pen.symbolic or has_springs or symbols_in(method.rigidity.value)
+            else [Symbol(method.rigidity.name)]
+        )
+        """EI, where it can be kept as a factor of the strain energy. The amplitudes are then found times EI."""
         trials, length = self.desk.setting.trials, self.layout.beam.length
         self._is_general = (
             not symbols_in(length)
@@ -62,7 +69,8 @@ class Potential:
     def numbers(self) -> dict[str, Expr]:
         """To put into a formula."""
         numbers = {name_latex(name).strip(): self.pen.value(value) for name, value in self._values.items()}
-        return numbers | {self.method.rigidity.name: self.pen.value(self.method.rigidity.value)}
+        rigidity = self.method.rigidity
+        return numbers if self.factors else numbers | {rigidity.name: self.pen.value(rigidity.value)}
 
     def _tree(self, value: Scalar) -> Expr:
         """Exactly, with any pi left standing."""
@@ -127,15 +135,18 @@ class Potential:
         desk, v = self.desk, self.method.names.v
         held = [f"${self.method.supports.condition(r)}$" for _, r in self.layout.restraints if not r.flexibility]
         unknown = in_words([f"${name}$" for name in self.names])
-        meets = f" Whatever {unknown} may be, the curve has {in_words(held)}, as the supports require." if held else ""
+        meets = f" Whatever {unknown} may be, the curve has {in_words(held)}, as it must." if held else ""
         desk.say(
             f"Assume this curve, with the {'amplitude' if len(self.names) == 1 else 'amplitudes'} {unknown}"
             f" unknown, and differentiate it twice.{meets}",
             line(v, self.shape(0), beside=line(v + "''", self.shape(2))),
         )
-        self.method.rigidity.state()
+        if not self.factors or not self.method.rigidity.is_uniform:
+            self.method.rigidity.state()
         stiffness, work = self._strain_energy(), self._work()
-        total_form = self._quadratic(stiffness, self.pen.value) + self._linear([-w for w in work], self.pen.value)
+        total_form = self._quadratic(stiffness, self.pen.value, *self.factors) + self._linear(
+            [-w for w in work], self.pen.value
+        )
         desk.say(
             "The total potential is the strain energy less the work of the loads.",
             line(r"\Pi", Symbol("U") - Symbol(self._work_name), total_form),
@@ -166,8 +177,10 @@ class Potential:
                     row[j] += self._integral(one.expression * other.expression * ratio.expression, start, end)
         name = Symbol(rigidity.name)
         formula = self._quadratic(matrix, self._tree, name)
-        stiffness = [[self._in_numbers(each) * rigidity.value for each in row] for row in matrix]
-        self.bending = self._quadratic(stiffness, self.pen.value)
+        stiffness = [
+            [self._in_numbers(each) * (ONE if self.factors else rigidity.value) for each in row] for row in matrix
+        ]
+        self.bending = self._quadratic(stiffness, self.pen.value, *self.factors)
         sides = [
             name / whole(2) * add(*integrals),
             *([name / whole(2) * add(*expanded)] if len(self.names) > 1 else []),
@@ -245,12 +258,12 @@ class Potential:
             for each in self._standard_integrals((t.expression for t in self._trials), load.start, load.end)
         ]
         against = (
-            f" The loads are positive downward and ${self.method.names.v}$ upward, which gives the minus sign."
+            f" Loads are positive downward and ${self.method.names.v}$ upward, which gives the minus sign."
             if self.desk.sign > 0
             else ""
         )
         self.desk.say(
-            f"The work of each load is its size times the movement along it.{against}",
+            f"The work of a load is its size times the movement along it.{against}",
             *standard,
             line(self._work_name, add(*(written for written, _ in shares)), formula, *numbers),
         )
@@ -262,5 +275,5 @@ def _split(value: Scalar) -> tuple[Scalar, Scalar]:
     varying: Scalar = ONE
     for factor, power in factors_of(value)[1]:
         varying *= factor**power if "x" in symbols_in(factor) else ONE
-    sign = -1 if isinstance(varying, Formula) and split_sign(Speller({}, {}).tree(varying))[0] else 1
+    sign = -1 if isinstance(varying, Formula) and is_negative(Speller({}, {}).tree(varying)) else 1
     return value / varying * sign, varying * sign

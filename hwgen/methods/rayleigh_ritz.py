@@ -10,7 +10,7 @@ from hwgen.equations.linear import value_of
 from hwgen.equations.tree import Expr, Symbol, add, put, whole
 from hwgen.errors import InputError
 from hwgen.exact.curves import Curve, curve_of, plus
-from hwgen.exact.formula import Scalar, total
+from hwgen.exact.formula import ONE, Scalar, total
 from hwgen.exact.integrals import definite_integral
 from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import solve_homogeneous, vanishes
@@ -21,9 +21,12 @@ from hwgen.methods.desk import once
 from hwgen.methods.method import Equation, Method
 from hwgen.methods.names import NOUNS
 from hwgen.methods.potential import Potential
-from hwgen.notation.units import LENGTH, MOMENT
+from hwgen.methods.rigidity import TIMES_EI
+from hwgen.notation.units import LENGTH, MOMENT, RIGIDITY
 
 _ORDERS: dict[CurveKind, int] = {"deflection": 0, "slope": 1, "moment": 2, "shear": 3}
+_HOW = {"slope": "Differentiate the curve, and put", "deflection": "Put"}
+_NOT_STATICS = "This comes from the estimated curve, not from statics. Put"
 
 
 class RayleighRitz(Method):
@@ -64,7 +67,9 @@ class RayleighRitz(Method):
 
     @once
     def _amplitudes(self) -> dict[str, Expr]:
+        """Times EI, where the potential keeps that as a factor."""
         potential = self._potential
+        unknown = {name: self.rigidity.times(name) if potential.factors else name for name in potential.names}
         stiffness, work = potential.tell()
         if solve_homogeneous([[*row, -w] for row, w in zip(stiffness, work, strict=True)], len(work)) is None:
             raise InputError("the trial functions are not independent, or one does not bend; remove or change one")
@@ -75,12 +80,20 @@ class RayleighRitz(Method):
                 for k, other in zip(row, potential.names, strict=True)
             ]
             left = add(
-                *((whole(2) * k if other == name else k) * Symbol(other) for k, other in terms), self.pen.value(-own)
+                *((whole(2) * k if other == name else k) * Symbol(unknown[other]) for k, other in terms),
+                self.pen.value(-own),
             )
             conditions.append(Condition(rf"\frac{{\partial\Pi}}{{\partial {name}}} = 0", left))
         dimensions = [trial.dimension and LENGTH.times(trial.dimension, -1) for trial in self.desk.setting.trials]
         text = r"The best estimate makes $\Pi$ least."
-        return solve_conditions(self.desk, text, conditions, dict(zip(potential.names, dimensions, strict=True)))
+        if potential.factors:
+            dimensions = [each and RIGIDITY.times(each, 1) for each in dimensions]
+        solved = solve_conditions(self.desk, text, conditions, dict(zip(unknown.values(), dimensions, strict=True)))
+        return {name: solved[unknown[name]] for name in potential.names}
+
+    @property
+    def _scale(self) -> Scalar:
+        return self.rigidity.value if self._potential.factors else ONE
 
     def _derivatives(self, kind: CurveKind, segment: int) -> list[Curve]:
         """Of each trial function, in the convention in force. A moment or a shear has its EI."""
@@ -97,7 +110,7 @@ class RayleighRitz(Method):
         result: Curve = NOTHING
         amplitudes = self._amplitudes()
         for curve, name in zip(self._derivatives(kind, segment), self._potential.names, strict=True):
-            result = plus(result, curve * self.pen.in_full(value_of(amplitudes[name])))
+            result = plus(result, curve * self.pen.in_full(value_of(amplitudes[name]) / self._scale))
         return result
 
     @once
@@ -128,26 +141,27 @@ class RayleighRitz(Method):
         return self.shape_equation(kind, segment)
 
     def internal(self, kind: CurveKind, station: Station, name: str) -> Scalar:
-        value, (meaning, formula) = (
-            self._estimated(kind, station.segment)(station.x),
-            self._formula(kind, station.segment),
-        )
-        numbers = put(formula, {**self._amplitudes(), **self._potential.numbers, "x": self.names.position(station.x)})
-        how = {"slope": "Differentiate the curve, and put", "deflection": "Put"}.get(
-            kind, "This comes from the estimated curve, not from statics. Put"
-        )
-        if kind != "deflection" and self.desk.is_new((kind, station.segment)):
-            lines = [line(self.names.symbol(kind), *meaning, formula)]
+        value, potential = self._estimated(kind, station.segment)(station.x), self._potential
+        meaning, formula = self._formula(kind, station.segment)
+        values = {**self._amplitudes(), **potential.numbers, "x": self.names.position(station.x)}
+        is_new = kind != "deflection" and self.desk.is_new((kind, station.segment))
+        lines = [line(self.names.symbol(kind), *meaning, formula)] if is_new else []
+        result, place = self.pen.measure(value, CURVE_DIMENSIONS[kind]), self.names.value_or_name(station.x)
+        text = f"{_HOW.get(kind, _NOT_STATICS)} in the amplitude{'s' * (len(self._trials) > 1)} and $x = {place}$"
+        if potential.factors and kind in TIMES_EI:
+            scaled = value * self._scale
+            lines.append(
+                line(self.rigidity.times(name), put(formula, values), self.pen.measure(scaled, TIMES_EI[kind]))
+            )
+            self.desk.say(f"{text}.", *lines)
+            divided = line(name, self.pen.decimal(scaled) / self.rigidity.written, result)
+            self.desk.say(f"Divide by ${self.rigidity.name}$.", divided, topic="divide")
+        elif potential.factors and not meaning:  # On a taper the formula holds the rigidity's number.
+            self.desk.say(f"{text}.", *lines, line(name, put(formula, values) / self.rigidity.written, result))
         else:
-            lines = []
-        result = self.pen.measure(value, CURVE_DIMENSIONS[kind])
-        self.desk.say(
-            f"{how} in the amplitudes and $x = {self.names.value_or_name(station.x)}$.".replace(
-                "amplitudes", "amplitude" if len(self._trials) == 1 else "amplitudes"
-            ),
-            *lines,
-            line(name, numbers, result),
-        )
+            numbers = put(formula, values | {self.rigidity.name: whole(1)} if potential.factors else values)
+            text += f". The factor ${self.rigidity.name}$ is already in what was found." if potential.factors else "."
+            self.desk.say(text, *lines, line(name, numbers, result))
         return value
 
     def shape(self, kind: CurveKind, station: Station) -> Scalar:
@@ -164,7 +178,8 @@ class RayleighRitz(Method):
 
     def tell_strain_energy(self) -> Scalar:
         amplitudes = self._amplitudes()
-        numbers = put(self._potential.bending, amplitudes)
+        numbers = put(self._potential.bending, {**amplitudes, self.rigidity.name: whole(1)})
+        numbers = numbers / self.rigidity.written if self._potential.factors else numbers
         value = self.strain_energy()
         self.desk.say(
             "Put the amplitudes into the energy of bending.", line("U", numbers, self.pen.measure(value, MOMENT))

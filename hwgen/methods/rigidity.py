@@ -156,6 +156,13 @@ class Rigidity:
         if lines:
             self.desk.say("Each stretch has its own flexural rigidity.", *lines, topic="rigidity")
 
+    def name_at(self, segment: int) -> str:
+        """Of the EI of a segment that has a constant one."""
+        value = self.desk.layout.segments[segment].EI[0]
+        if symbols_in(value):
+            return latex(self.desk.pen.value(value)) if not length_in_terms(value) else "EI"
+        return self._stretch_name(next(stretch for stretch in self.stretches() if segment in stretch))
+
     def _stretch_name(self, stretch: range) -> str:
         return (
             self._own_name(stretch.start, self.desk.layout.nodes[stretch.start])

@@ -4,7 +4,7 @@ import math
 
 from hwgen.equations.line import Line, line
 from hwgen.equations.pen import EX
-from hwgen.equations.tree import NOUGHT, Call, Expr, Negative, Symbol, add, terms_of, whole
+from hwgen.equations.tree import NOUGHT, Call, Expr, Negative, Sum, Symbol, add, terms_of, walk, whole
 from hwgen.exact.curves import Curve
 from hwgen.exact.formula import ONE, Formula, Scalar, factors_of, symbols_in
 from hwgen.exact.polynomial import Polynomial
@@ -16,6 +16,11 @@ from hwgen.notation.units import LENGTH
 
 def has_root(value: Scalar) -> bool:
     return isinstance(value, Formula) and any(atom.function == "root" for atom in value.atoms)
+
+
+def has_brackets(expression: Expr) -> bool:
+    """Whether it holds a bracket such as (L - x)."""
+    return any(isinstance(each, Sum) and (EX in each.terms or -EX in each.terms) for each in walk(expression))
 
 
 def written_root(desk: Desk, x: Scalar) -> Expr:
@@ -30,7 +35,10 @@ def tell_root(desk: Desk, lead: str, label: str, equation: Equation, x: Scalar, 
     which = _which(desk, curve, x, segment)
     tidy, formula, how = _in_symbols(desk, curve, which) if desk.pen.symbolic else _in_numbers(desk, equation, x, which)
     root = line("x", Symbol(name), *formula, written_root(desk, x))
-    working = Line((equation.written, NOUGHT), label, line(tidy, NOUGHT, then=root) if tidy else root)
+    then = line(tidy, NOUGHT, then=root) if tidy else root
+    if tidy and not desk.pen.symbolic and has_brackets(equation.written):
+        then, how = line(desk.pen.curve(curve), NOUGHT, then=then), f"Multiply out. {how}"
+    working = Line((equation.written, NOUGHT), label, then)
     desk.say(f"{lead} {how}".strip(), working, topic="largest")
 
 
@@ -67,7 +75,7 @@ def _in_numbers(desk: Desk, equation: Equation, x: Scalar, which: str) -> Route:
         return NOUGHT, [], ""
     coefficients, lead = curve.coefficients, ""
     while not coefficients[0]:
-        coefficients, lead = coefficients[1:], "Divide by $x$, and make the first coefficient 1. "
+        coefficients, lead = coefficients[1:], "Divide by $x$. "
     is_in_squares = len(coefficients) > 2 and not any(coefficients[1::2])
     monic = Polynomial(coefficients) * (ONE / coefficients[-1])
     values = monic.coefficients[::2] if is_in_squares else monic.coefficients
@@ -83,7 +91,10 @@ def _in_numbers(desk: Desk, equation: Equation, x: Scalar, which: str) -> Route:
     c, b = map(pen.decimal, values[:2])
     root = Call("sqrt", (pen.decimal(values[1] * pen.sign(values[1])) ** 2 + Negative(whole(4) * c),))
     solved = (-b + root.signed(pen.sign(2 * (x * x if is_in_squares else x) + values[1]))) / whole(2)
-    how = f"{lead}Solve the quadratic{' in $x^2$' if is_in_squares else ''} for {which}."
+    how = (
+        f"Divide by {'$x$ and by ' * bool(lead)}the coefficient of the highest power, and solve the"
+        f" quadratic{' in $x^2$' if is_in_squares else ''} for {which}."
+    )
     unknown = EX**2 if is_in_squares else EX
     tidy = add(EX ** (4 if is_in_squares else 2), b * unknown, c)
     return tidy, [Call("sqrt", (solved,)) if is_in_squares else solved], how

@@ -62,7 +62,7 @@ class Term(NamedTuple):
         return coefficient * arm**self.power if self.power else coefficient
 
     def at(self, pen: Pen, x: Expr) -> Expr:
-        if type(x) is Symbol:
+        if type(x) is Symbol or (type(x) is Number and x.figures and self.origin.x):  # A rounded root stays in view.
             return self.written(pen, x, False)
         coefficient, arm = (
             pen.over(self.size, self.divisor, self.run),

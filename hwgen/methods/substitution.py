@@ -1,13 +1,13 @@
 """An integral over a taper, with the taper's bracket as the new variable."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import fmpq
 
 from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen
 from hwgen.equations.tree import Between, Call, Expr, Integral, Symbol, add, multiply, whole
-from hwgen.equations.writing import latex
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.polynomial import Polynomial
 from hwgen.methods.method import Method
@@ -28,8 +28,7 @@ def by_substitution(
     back, step = pen.value(stretching) * (u - pen.value(base[0])), pen.value(stretching) * Symbol(f"d{u.latex}")
     inverse = line(variable, back, beside=line(f"d{variable.latex}", step))
     limits = u.latex, pen.value(base(ZERO)), pen.value(base(length))
-    label = rf"\text{{Substitute, with }} {u.latex} \text{{ from }} {latex(limits[1])} \text{{ to }} {latex(limits[2])}"
-    substitution = line(u, method.rigidity.written_base(base, variable), label=label, beside=inverse)
+    substitution = line(u, method.rigidity.written_base(base, variable), label=r"\text{Substitute}", beside=inverse)
     # Each power of the old variable brings a power of its stretching, and the differential one more.
     terms = [
         (
@@ -51,8 +50,11 @@ def by_substitution(
     factor = pen.value(in_u.coefficients[-1] * stretching / taper.scale)
     stages = Integral(add(*powers), *limits), Between(add(*integrals), *limits)
     first = Integral(in_x, variable.latex, whole(0), pen.value(length))
-    is_new = method.desk.is_new((base, variable.latex))
-    return [substitution] if is_new else [], [first, substituted, *(factor * stage for stage in stages)]
+    at_start, at_end = (
+        line(u, end, label=rf"\text{{{word} }} {variable.latex} = {method.names.compact(x)}")
+        for word, end, x in zip(("At", "at"), limits[1:], (ZERO, length), strict=True)
+    )
+    return [substitution, replace(at_start, beside=at_end)], [first, substituted, *(factor * stage for stage in stages)]
 
 
 def _power(pen: Pen, coefficient: Scalar, u: Symbol, power: int) -> Expr:

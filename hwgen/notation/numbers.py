@@ -18,7 +18,7 @@ def terminates(value: fmpq) -> bool:
 
 def scientific(value: fmpq, digits: int, most_zeros: int = 4) -> tuple[str, int]:
     """The digits, and a power of ten in steps of three that is 0 for numbers of ordinary size."""
-    if value.q == 1 and -10_000 < value < 10_000 and digits >= 4:
+    if value.q == 1 and abs(int(value.p)) < 10_000 and digits >= 4:
         return str(value), 0
     rounded = to_decimal(value, digits)
     size = rounded.adjusted()

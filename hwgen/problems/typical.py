@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 
 from flint import fmpq
 
-from hwgen.beam.layout import Layout
-from hwgen.beam.model import Beam, Couple, DistributedLoad
+from hwgen.beam.layout import Layout, load_sizes
+from hwgen.beam.model import Beam, Couple
 from hwgen.equations.pen import Pen
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.numeric import Sample, approximate
@@ -46,12 +46,7 @@ def _relations(layout: Layout) -> Iterator[tuple[Scalar, Scalar]]:
     """Each value, and what it should equal."""
     length, rigidity, first = layout.beam.length, layout.segments[-1].EI(layout.nodes[-1]), None
     typical, kind = layout.beam.ordering.typical, None
-    for load in layout.beam.loads:
-        if isinstance(load, DistributedLoad):
-            size, to_force = max(map(load.intensity, load.positions), key=lambda q: abs(typical(q))), length
-        else:
-            size, to_force = load.value, ONE / length if isinstance(load, Couple) else ONE
-        size *= 1 if typical(size) > 0 else -1
+    for load, (size, to_force) in zip(layout.beam.loads, load_sizes(layout), strict=True):
         if first is None:
             first, kind = size * to_force, type(load)
         elif size:

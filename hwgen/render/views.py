@@ -138,9 +138,7 @@ def _diagrams_note(posed: Posed, worked: Collection[Worked], relations: Sequence
     layout = posed.solution.layout
     chosen = ["the proportions of the figure"] if any(symbols_in(x / layout.beam.length) for x in layout.nodes) else []
     if chosen or relations:
-        notes.append(
-            f"drawn for {in_words([*chosen, *(f'${each}$' for each in relations)])}; the labels hold in general"
-        )
+        notes.append(f"drawn for {in_words([*chosen, *(f'${each}$' for each in relations)])}")
     return ", ".join(notes)
 
 

@@ -116,7 +116,7 @@ def test_superposition_quotes_the_textbook_formula():
 def test_ritz_estimates(beam, trial, find, expected):
     solved = hwgen.solve({"beam": beam, "trial": trial}, [find], method="rayleigh-ritz")
     assert same(solved[find].exact, expected)
-    assert any("exact" in line for step in solved.steps for line in step.math)
+    assert any("Exact" in line for step in solved.steps for line in step.math)
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ def test_terms_that_nearly_cancel_get_more_figures_and_the_calculator_would_noti
     assert Marking([draft.printed(1, {})]).mark().faults
     step = draft.printed(1, figures_for(draft.lines))
     assert not Marking([step]).mark().faults
-    assert step.math[0].endswith("= 1.4286")
+    assert step.math[0].endswith("= 1.429")
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
