@@ -36,7 +36,7 @@ _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 5
 _LARGEST_NUMERATORS = {3: 1000, 6: 300, 7: 100, 9: 100, 12: 130, 18: 30}
 """By denominator, of the fractions that are easier to read than their decimals."""
-_AFTER_ROUNDING = {3: 20, 6: 10, 12: 10}
+_AFTER_ROUNDING = {3: 8, 6: 7, 12: 7}
 
 
 def is_short_decimal(value: fmpq) -> bool:

@@ -186,8 +186,9 @@ def _name(drawing: Drawing, patch: Patch, centre: Point, outline: Sequence[Point
         return
     levels = sorted(_levels(x, outline) or [y])[::up]
     outside: list[Place] = [(x, levels[-1] + 10 * up - 2.7, "centre"), (x, levels[0] - 10 * up - 2.7, "centre")]
-    if label := drawing.label(patch.name, outside[: 1 if patch.is_stacked else 2], 3 * up):
-        end = x, (label_box(label).bottom if label.y > y else label_box(label).top)
+    outside.insert(1, (x - 12 * way, outside[0][1] - 2 * up, "centre"))
+    if label := drawing.label(patch.name, outside[: 2 if patch.is_stacked else 3], 3 * up):
+        end = label.x, (label_box(label).bottom if label.y > y else label_box(label).top)
         if not drawing.strikes_label(centre, end):
             drawing.draw(_AXIS, [centre, end], blocks=True)
 

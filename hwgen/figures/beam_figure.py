@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 from hwgen.beam.model import Beam, Convention, Couple, DistributedLoad, Load, Restraint
+from hwgen.beam.response import CurveKind
 from hwgen.exact.formula import Scalar
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures import glyphs
@@ -205,3 +206,7 @@ def _distributed(drawing: Drawing, captions: Captions) -> tuple[float, list[Call
                 ends: list[Place] = [(x, above, "centre"), (x - 4, above, "right"), (x + 4, above, "left")]
                 labels.append(partial(drawing.label, captions.intensity(index, which), ends))
     return max((top for *_, top in stacked), default=0), labels
+
+
+def curve_symbol(kind: CurveKind, convention: Convention) -> str:
+    return {"shear": "V", "moment": "M", "slope": r"\theta", "deflection": deflection_symbol(convention)}[kind]

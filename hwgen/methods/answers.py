@@ -1,10 +1,11 @@
 """From a method's curves to the quantity that was asked for, with the last steps told."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 from hwgen.beam.layout import Station
 from hwgen.beam.model import Restraint
-from hwgen.beam.quantities import Finder, Request
+from hwgen.beam.quantities import Finder, Quantity, Request
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
@@ -12,7 +13,7 @@ from hwgen.equations.pen import EX
 from hwgen.equations.tree import Algebraic, Expr, Power, Symbol, put, termwise, walk, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import curve_of
-from hwgen.exact.formula import ZERO, Scalar
+from hwgen.exact.formula import ZERO, Scalar, factors_of, symbols_in
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.beam_figure import reaction_symbol
 from hwgen.methods.counts import tell_count
@@ -24,7 +25,7 @@ from hwgen.methods.rayleigh_ritz import RayleighRitz
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.roots import has_brackets, tell_root
 from hwgen.methods.symmetry import mirror_sign
-from hwgen.methods.values import Values
+from hwgen.methods.values import SENSES, Values
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import LENGTH
 
@@ -80,11 +81,28 @@ class Answers:
             what = "moment" if restraint.is_moment else "vertical force"
             self.desk.say(f"This support can exert no {what}.", line(name, self.pen.value(ZERO)))
             return ZERO
-        value = self.values.in_full(name, self.method.tell_reaction(name))
-        if self.desk.drafts and self.desk.layout.beam.ordering.sign(value) == -1:
-            sense = "clockwise" if restraint.is_moment else "downward"
-            self.desk.say_also(f" ${name}$ comes out negative, so it acts {sense}.")
-        return value
+        return self.values.in_full(name, self.method.tell_reaction(name))
+
+    def remark_on_sense(self, quantity: Quantity, value: Scalar) -> None:
+        """Puts the sign of an answer into words, unless the division by EI has done so."""
+        sign, is_unsaid = self._plain_sign(value), self.pen.symbolic or self.method.has_divided
+        if quantity.form == "reaction" and sign < 0:
+            sense = "clockwise" if quantity.kind == "moment" else "downward"
+            self.desk.remark(f"It is negative, so it acts {sense}.")
+        elif quantity.form == "value" and quantity.kind in TIMES_EI and sign and is_unsaid:
+            sense = SENSES[quantity.kind][sign * self.desk.sign > 0]
+            self.desk.remark(f"It is {'positive' if sign > 0 else 'negative'}, which is {sense}.")
+
+    def _plain_sign(self, value: Scalar) -> int:
+        """0 unless it can be seen from the factors, each a sum of positive terms or a distance along the beam."""
+        gaps = {sign * (b - a) for a, b in combinations(self.desk.layout.nodes, 2) for sign in (1, -1)}
+        for factor, power in factors_of(value)[1] if symbols_in(value) else ():
+            is_mixed = len({c > 0 for c in factor.numerator.coeffs()}) > 1 or any(
+                atom.function for atom in factor.atoms
+            )
+            if power % 2 and is_mixed and factor not in gaps:
+                return 0
+        return self.pen.sign(value)
 
     def _curve(self, request: Request, symbol: str) -> Scalar:
         kind, layout = request.quantity.kind, self.desk.layout

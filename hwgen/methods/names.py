@@ -8,8 +8,7 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.pen import Pen
 from hwgen.equations.tree import Expr, Symbol
 from hwgen.exact.formula import Scalar, X, symbol, symbols_in
-from hwgen.figures.beam_figure import deflection_symbol
-from hwgen.figures.diagrams import curve_symbol
+from hwgen.figures.beam_figure import curve_symbol, deflection_symbol
 from hwgen.notation.latex import name_latex
 from hwgen.notation.units import LENGTH
 

@@ -20,7 +20,7 @@ from hwgen.methods.symmetry import is_in_right_half, middle_station, mirror_sign
 from hwgen.notation.numbers import ANSWER_DIGITS
 
 _MOST_TERMS_IN_AN_ANSWER = 14
-_SENSES = {"slope": ("clockwise", "counter-clockwise"), "deflection": ("downward", "upward")}
+SENSES = {"slope": ("clockwise", "counter-clockwise"), "deflection": ("downward", "upward")}
 
 
 class Values:
@@ -164,7 +164,7 @@ class Values:
             sign = pen.sign(value)
             text += (
                 f" The result is {'positive' if sign > 0 else 'negative'}, which is"
-                f" {_SENSES[kind][sign * self.desk.sign > 0]}."
+                f" {SENSES[kind][sign * self.desk.sign > 0]}."
             )
         sides = [] if pen.symbolic or symbols_in(scaled) else [pen.decimal(scaled) / divisor]
         self.desk.say(

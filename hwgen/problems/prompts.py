@@ -6,8 +6,7 @@ from hwgen.beam.layout import midspan_words
 from hwgen.beam.model import Convention
 from hwgen.beam.quantities import quantities_in, quantity_of
 from hwgen.exact.formula import ONE, Scalar, symbols_in
-from hwgen.figures.beam_figure import deflection_symbol
-from hwgen.figures.diagrams import curve_symbol
+from hwgen.figures.beam_figure import curve_symbol, deflection_symbol
 from hwgen.notation.latex import name_latex
 from hwgen.notation.printer import datum
 from hwgen.notation.syntax import Node

@@ -130,6 +130,8 @@ class Workbook:
             self._convert(ask.unit, result)
         if self.posed.is_estimate:
             self._beside_exact(ask, result.value)
+        elif quantity := quantity_of(ask.find):
+            self.answers.remark_on_sense(quantity, result.value)
         title = "Circular bending" if self.answers.values.used_the_circle else ""
         return Drafted(self.desk.take_drafts(), result, value, self._answer(ask, value), name, title)
 

@@ -17,8 +17,8 @@ from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import Scalar
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.text import exact_text
+from hwgen.figures.beam_figure import curve_symbol
 from hwgen.figures.description import in_words
-from hwgen.figures.diagrams import curve_symbol
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.units import NO_UNIT

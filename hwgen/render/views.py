@@ -14,7 +14,8 @@ from hwgen.figures.diagrams import diagrams
 from hwgen.figures.pgf import figure_pgf
 from hwgen.methods.registry import method_named
 from hwgen.methods.steps import Step
-from hwgen.notation.numbers import number_text
+from hwgen.notation.latex import name_latex
+from hwgen.notation.numbers import number_latex, number_text
 from hwgen.notation.prose import clean_prose
 from hwgen.notation.syntax import Node
 from hwgen.problems.keys import Key
@@ -136,9 +137,14 @@ def _diagrams_note(posed: Posed, worked: Collection[Worked], relations: Sequence
     notes = ["of the exact solution"] if posed.is_estimate else []
     notes += ["by small-deflection theory"] if any(each.title for each in worked) else []
     layout = posed.solution.layout
-    chosen = ["the proportions of the figure"] if any(symbols_in(x / layout.beam.length) for x in layout.nodes) else []
+    letters, shares = list(map(name_latex, layout.letters)), [x / layout.beam.length for x in layout.nodes]
+    chosen = [
+        rf"{letters[0]}{letter} = {number_latex(layout.beam.ordering.typical(share), 3)}\,{letters[0]}{letters[-1]}"
+        for letter, share in zip(letters, shares, strict=True)
+        if symbols_in(share)
+    ]
     if chosen or relations:
-        notes.append(f"drawn for {in_words([*chosen, *(f'${each}$' for each in relations)])}")
+        notes.append(f"drawn for {in_words([f'${each}$' for each in (*chosen, *relations)])}")
     return ", ".join(notes)
 
 
@@ -147,7 +153,7 @@ def worked_view(worked: Worked) -> View:
     working, remarks = ("\n".join(map(_step, steps)) for steps in (worked.steps, worked.remarks))
     return {
         "working": working,
-        "remarks": remarks,
+        "remarks": remarks and rf"\nobreak{remarks}",
         "steps": working + remarks,
         "topics": [(step.number, step.topic) for step in worked.steps if step.number],
         "answer": worked.answer,
