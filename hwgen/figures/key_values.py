@@ -57,7 +57,7 @@ def _at_nodes(drawing: Drawing, curves: Sequence[Curve]) -> Iterator[KeyValue]:
         beside = {side: curves[n] for side, n in ((-1, node - 1), (1, node)) if 0 <= n < len(curves)}
         values = {side: curve(x) for side, curve in beside.items()}
         constant = [values[side] for side, curve in beside.items() if not curve.derivative()]
-        if len(set(values.values())) == 1:
+        if len(values) == 1 or values[-1] == values[1]:
             values = {0: values.popitem()[1]}
         for side, value in values.items():
             if value not in constant:

@@ -5,6 +5,7 @@ The macros used here are defined in the documents' preamble.
 """
 
 from functools import cache
+from itertools import chain
 
 from hwgen.figures.shapes import Figure, Glyph, Label, Path, Stamp, Style
 
@@ -19,8 +20,9 @@ def _style(style: Style) -> tuple[str, str]:
 
 
 def _outline(path: Path) -> str:
-    runs = [" l ".join([f"{x:.1f} {y:.1f}" for x, y in run]).replace(" l ", " m ", 1) + " l" for run in path.runs]
-    return " ".join(runs) + _style(path.style)[1]
+    # One format for all the numbers is much quicker than one for each.
+    template = " ".join(["%.1f %.1f m" + " %.1f %.1f l" * (len(run) - 1) for run in path.runs])
+    return template % tuple(chain.from_iterable(chain.from_iterable(path.runs))) + _style(path.style)[1]
 
 
 @cache

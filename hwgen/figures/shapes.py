@@ -170,12 +170,12 @@ class Canvas:
             box = glyph.box
             self.reserve(x + box.left - 1, y + box.bottom, x + box.right + 1, y + box.top)
 
-    def label(self, latex: str, places: Iterable[Place], escape: float = 5) -> Label | None:
+    def label(self, latex: str, places: Sequence[Place], escape: float = 5) -> Label | None:
         """At the first free place. Failing that, the first place moves by steps of `escape`, unless that is 0."""
-        options = [Label(x, y, latex, align) for x, y, align in places]
-        label = next((option for option in options if self._is_free(option)), None)
+        label = next(filter(self._is_free, (Label(x, y, latex, align) for x, y, align in places)), None)
         if label is None and escape:
-            label = options[0]
+            x, y, align = places[0]
+            label = Label(x, y, latex, align)
             while not self._is_free(label):
                 label = label._replace(y=label.y + escape)
         if label:

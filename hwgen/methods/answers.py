@@ -95,8 +95,10 @@ class Answers:
 
     def _plain_sign(self, value: Scalar) -> int:
         """0 unless it can be seen from the factors, each a sum of positive terms or a distance along the beam."""
+        if not symbols_in(value):
+            return self.pen.sign(value)
         gaps = {sign * (b - a) for a, b in combinations(self.desk.layout.nodes, 2) for sign in (1, -1)}
-        for factor, power in factors_of(value)[1] if symbols_in(value) else ():
+        for factor, power in factors_of(value)[1]:
             is_mixed = len({c > 0 for c in factor.numerator.coeffs()}) > 1 or any(
                 atom.function for atom in factor.atoms
             )

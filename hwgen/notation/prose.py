@@ -45,6 +45,9 @@ def clean_prose(source: str) -> str:
     output: list[str] = []
     open_groups: list[str] = []
     for token in _TOKEN.findall(re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", "", source).strip()):
+        if token.isalnum() or token == " ":  # Most are, and need no checking.
+            output.append(token)
+            continue
         maths = [group for group in open_groups if group in _CLOSERS or group in _MATH_ENVIRONMENTS]
         if token == "$$" and maths[-1:] == ["$"]:
             output.append(r"\,")

@@ -1,0 +1,139 @@
+"""Each method shows the step that it is meant to teach. The figures are those of a hand calculation."""
+
+import re
+
+import pytest
+
+import hwgen
+from hwgen.errors import InputError
+from hwgen.notation.prose import plain_prose
+from hwgen.problems.catalogue import bundled_paths
+from hwgen.problems.draw import Dealer
+from hwgen.problems.template import load_template
+from hwgen.problems.variant import Problem
+from hwgen.problems.working import work_variant
+from tests.methods.examples import EXAMPLES
+from tests.support import SPAN, UNIFORM, cantilever, fixed_template, point, same, simple_span, spread
+
+OFFSET = simple_span(point(2, 30), EI=10_000)
+
+
+def as_text(steps):
+    return "\n".join(f"{plain_prose(step.text)}\n" + "\n".join(step.plain_lines()) for step in steps)
+
+
+def solution(beam, *finds, method):
+    return as_text(hwgen.solve(beam, finds, method=method).steps)
+
+
+def of_template(name):
+    variant, keys = Dealer(Problem.of(load_template(str(name))), "steps", 1, set()).deal("")
+    return as_text(step for part in work_variant(variant, keys) for step in part.told("Answer"))
+
+
+def of_example(name):
+    method, beam, finds = EXAMPLES[name]
+    return solution(beam, *finds, method=method)
+
+
+@pytest.mark.parametrize(
+    ("method", "beam", "find", "lines"),
+    [
+        (
+            "double-integration",
+            OFFSET,
+            "deflection(2)",
+            ["EI v'' = 20 x − 30(x − 2)", "(10/3) x³ − 5(x − 2)³", "C₃ = C₁", "(10/3)(6)³ − 5(4)³ + 6 C₁ = 0"],
+        ),
+        (
+            "macaulay",
+            simple_span(spread(10, 2, 4), EI=10_000),
+            "deflection(3)",
+            [
+                "(5/3) x³ − (5/12) ⟨x − 2⟩⁴ + (5/12) ⟨x − 4⟩⁴ − (130/3) x",
+                "(5/3)(3)³ − (5/12)(1)⁴ − (130/3)(3) = −85.417",
+            ],
+        ),
+        ("moment-area", OFFSET, "deflection(2)", ["A₁ = (1/2)(2)(40) = 40", "A₁(4 + 2/3)", "−(2/6)(400)", "−106.67"]),
+        (
+            "castigliano",
+            OFFSET,
+            "slope(0)",
+            ["R_A = 20 + M_Q/6", "M = (20 + M_Q/6) x − M_Q", "∫(0 to 2) (20 x)(x/6 − 1) dx", "−66.667"],
+        ),
+        ("fourth-order", cantilever(spread("w")), "deflection(L)", ["No moment at  B, M = 0, so  v''(L) = 0"]),
+    ],
+)
+def test_the_central_step(method, beam, find, lines):
+    text = solution(beam, find, method=method)
+    assert [each for each in lines if each not in text] == []
+
+
+def test_macaulay_takes_a_stepped_rigidity():
+    beam = cantilever(point("2*a", "P"), length="2*a", EI="B", sections=[{"from": 0, "to": "a", "EI": "2*B"}])
+    solved = hwgen.solve(beam, ["deflection(2*a)"], method="macaulay")
+    # By the unit-load method: P(8 - 1)a^3/3(2B) + Pa^3/3B.
+    assert same(solved["deflection(2*a)"].exact, "-3*P*a^3/(2*B)")
+
+
+def test_a_support_that_settles_is_outside_the_strain_energy():
+    text = of_template("continuous-settled-support")
+    assert "U = ∫M²/(2EI) dx." in text
+    assert "EI ∂U/(∂R_B) = −EI d:" in text
+
+
+def test_it_is_the_slope_that_jumps_at_a_hinge():
+    assert "At B the slope jumps at the hinge" in of_template("counting-conditions")
+
+
+def test_a_maximum_that_holds_for_some_proportions_says_for_which():
+    assert re.search(r"v_max = .* for  a ≥ ?L/2", of_example("offset-load"))
+
+
+def test_no_sense_is_given_to_a_formula_that_can_have_either_sign():
+    assert "It is negative" not in of_example("sinking-prop")
+    assert "It is negative, which is downward" in of_example("macaulay-tip-load")
+
+
+@pytest.mark.parametrize("name", ["three-span-continuous", "double-overhang"])
+def test_symmetry_comes_before_the_first_reaction(name):
+    text = of_template(name)
+    assert 0 < text.index("symmetric about") < text.index("Σ F")
+
+
+def test_a_number_comes_from_the_formula_that_was_derived():
+    assert "in the formula for v(x)" in of_template("elastic-curve-formula")
+
+
+@pytest.mark.parametrize("name", [*bundled_paths(), *EXAMPLES])
+def test_nothing_idle_is_said(name):
+    text = of_example(name) if name in EXAMPLES else of_template(name)
+    assert not re.search(r"(?:^|  |[Ww]ith )(\S+) = \1(?:$|,)", text, re.MULTILINE)
+    if "⟨x" not in text:
+        assert "A bracket ⟨" not in text
+
+
+def with_part(tmp_path, part):
+    path = tmp_path / "own.toml"
+    path.write_text(fixed_template(SPAN + UNIFORM, part, L="4 m", w="3 kN/m", S="2e5 mm^3"), "utf-8")
+    return path
+
+
+def test_a_derived_part_has_its_author_s_symbol_and_reason(tmp_path):
+    part = 'find = "max_moment/S", unit = "MPa", symbol = "sigma_max", reason = "Divide by the modulus, {{ S }}."'
+    text = of_template(with_part(tmp_path, part))
+    assert "Divide by the modulus, 200" in text
+    assert re.search(r"σ_max = M_max/S = .* = 30 MPa", text)  # wL^2/8 = 6 kN m
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("symbol = '\\input{secret}'", r"own\.toml.*symbol.*input"),
+        ("symbol = 'a$ and $b'", r"own\.toml.*symbol.*not one symbol"),
+        ("reason = 'Use {{ Z }}.'", r"own\.toml.*reason.*`Z` is not a parameter"),
+    ],
+)
+def test_a_bad_symbol_or_reason_is_refused(tmp_path, keys, message):
+    with pytest.raises(InputError, match=message):
+        load_template(str(with_part(tmp_path, f'find = "max_moment/S", {keys}')))
