@@ -1,26 +1,22 @@
 """One place that decides how the values of a solution are written down."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from flint import fmpq
 
 from hwgen.equations.formulas import Speller
-from hwgen.equations.linear import KNOWN, Form, form_of, value_of
+from hwgen.equations.linear import KNOWN, Form, form_of
 from hwgen.equations.tree import (
     Algebraic,
     Expr,
-    Negative,
     Number,
-    Product,
     Quotient,
     Symbol,
     WithUnit,
     add,
     fraction,
     multiply,
-    terms_of,
-    whole,
+    walk,
 )
 from hwgen.equations.writing import is_negative, latex
 from hwgen.exact.curves import Curve, curve_of
@@ -28,7 +24,7 @@ from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, X, factors_of, subst
 from hwgen.exact.numeric import approximate
 from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.exact.polynomial import Polynomial
-from hwgen.notation.numbers import WORKING_DIGITS
+from hwgen.notation.numbers import WORKING_DIGITS, terminates
 from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 
 EX = Symbol("x", X)
@@ -36,7 +32,6 @@ _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 5
 _LARGEST_NUMERATORS = {3: 1000, 6: 300, 7: 100, 9: 100, 12: 130, 18: 30}
 """By denominator, of the fractions that are easier to read than their decimals."""
-_AFTER_ROUNDING = {3: 8, 6: 7, 12: 7}
 
 
 def is_short_decimal(value: fmpq) -> bool:
@@ -53,24 +48,22 @@ def length_in_terms(value: Scalar) -> int:
     return sum(len(factor.numerator) for factor, _ in factors_of(value)[1] if len(factor.numerator) > 1)
 
 
-def _size_and_rest(term: Expr) -> tuple[Scalar, Sequence[Expr]]:
-    """The rest is its factors that hold x."""
-    factors = term.factors if type(term) is Product else (-whole(1), term.inner) if type(term) is Negative else (term,)
-    rest = [factor for factor in factors if "x" in symbols_in(value_of(factor))]
-    return math.prod((value_of(factor) for factor in factors if factor not in rest), start=ONE), rest
+def are_simple(values: Iterable[Scalar]) -> bool:
+    """Whether each is a short decimal or a simple fraction. Fractions beside rounded decimals read badly."""
+    return all(
+        isinstance(value, fmpq)
+        and (is_short_decimal(value) or abs(int(value.p)) <= _LARGEST_NUMERATORS.get(int(value.q), 0))
+        for value in values
+    )
 
 
-def common_factor(values: Sequence[Scalar]) -> Scalar:
-    """The greatest that leaves no denominator in any of them."""
-    contents, factors = zip(*((content, dict(found)) for content, found in map(factors_of, values)), strict=True)
-    common: Scalar = fmpq(math.gcd(*(int(c.p) for c in contents)), math.lcm(*(int(c.q) for c in contents)))
-    for factor in {factor: 0 for each in factors for factor in each}:
-        common *= factor ** min(each.get(factor, 0) for each in factors)
-    return common
+def _have_simple_coefficients(curves: Mapping[str, Curve]) -> bool:
+    return are_simple(c for curve in curves.values() if isinstance(curve, Polynomial) for c in curve.coefficients)
 
 
-def _brackets_below(value: Scalar) -> set[Scalar]:
-    return {factor for factor, power in factors_of(value)[1] if power < 0 and len(factor.numerator) > 1}
+def _positive_first(terms: list[Expr]) -> list[Expr]:
+    """6 - x, and not -x + 6."""
+    return terms[::-1] if len(terms) == 2 and is_negative(terms[0]) and not is_negative(terms[1]) else terms
 
 
 class Pen:
@@ -88,15 +81,14 @@ class Pen:
         self._names: dict[str, str] = {}
         self._definitions: dict[Scalar, Scalar] = {}
         self._meanings: dict[str, Scalar] = {}
-        self._forms: dict[tuple[int, int], bool] = {}
-        self._has_rounded = False
+        self._fractions: set[tuple[int, int]] = set()
         self._trees: dict[Scalar, Expr] = {}
 
     def unit(self, dimension: Dimension | None) -> Unit:
         return self.system.unit(dimension) if self.system and dimension is not None else NO_UNIT
 
     def value(self, value: Scalar, figures: int = WORKING_DIGITS) -> Expr:
-        """Exactly where that is short, as 16.875 and 10/3 are."""
+        """Exactly if it is a short decimal, or one of the fractions that are kept."""
         if isinstance(value, Formula):
             return Algebraic(value, self.tree) if self.symbolic or symbols_in(value) else Number(value, figures)
         if self.symbolic:
@@ -104,29 +96,31 @@ class Pen:
         top, bottom = int(value.p), int(value.q)
         if _is_short_decimal(top, bottom):
             return Number(value, None)
-        if self._is_fraction(abs(top), bottom):
+        if (abs(top), bottom) in self._fractions:
             return fraction(top, bottom)
         # Rounding a six-figure number to tens would look like a slip.
         return Number(value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(top) // bottom < 10**6 else figures)
 
-    def _is_fraction(self, top: int, bottom: int) -> bool:
-        """A value keeps its first form. Once one has been rounded, a fraction would seem to come from nowhere."""
-        if (top, bottom) not in self._forms:
-            largest = (_AFTER_ROUNDING if self._has_rounded else _LARGEST_NUMERATORS).get(bottom, 0)
-            self._forms[top, bottom] = top <= largest
-            self._has_rounded |= top > largest
-        return self._forms[top, bottom]
+    def keep_fractions(self, values: Collection[Scalar]) -> None:
+        """From now on these are written exactly, if all of them are simple."""
+        if are_simple(values):
+            self._fractions.update((abs(int(each.p)), int(each.q)) for each in values if isinstance(each, fmpq))
 
-    def times(self, coefficient: Scalar, factor: Expr, is_share: bool = False) -> Expr:
-        """A `share` of the factor is written as x/6 or x/6.5, since the 6.5 is a span."""
+    def _coefficient(self, value: Scalar, is_exact: bool) -> Expr:
+        """Those of one sum are all exact, or else all decimals."""
+        if is_exact and not self.symbolic and isinstance(value, fmpq) and not is_short_decimal(value):
+            return fraction(int(value.p), int(value.q))
+        return self.decimal(value)
+
+    def _times(self, coefficient: Scalar, factor: Expr, is_exact: bool, is_share: bool) -> Expr:
+        """A share of the factor is written as x/6, x/6.5 or (4/7.5)x, where the 6.5 or 7.5 is the span."""
         if is_share and isinstance(coefficient, fmpq) and 0 < abs(coefficient) < 1:
-            span = abs(1 / coefficient)
-            if span < 100 and (span.q == 1 or (span.q in (2, 4) and span.p > 6)):
-                return (factor / self.value(span)).signed(1 if coefficient > 0 else -1)
-            top = coefficient * self.span
-            if not is_short_decimal(coefficient) and is_short_decimal(top) and coefficient.q > 12 and top:
+            parts, top = abs(1 / coefficient), coefficient * self.span
+            if parts == self.span or (parts.q == 1 and parts < 100):
+                return (factor / self.value(parts)).signed(1 if coefficient > 0 else -1)
+            if top and is_short_decimal(top) and not is_short_decimal(coefficient):
                 return Number(top, None) / self.decimal(self.span) * factor
-        return self.value(coefficient) * factor
+        return self._coefficient(coefficient, is_exact) * factor
 
     def decimal(self, value: Scalar) -> Expr:
         """For a place where a fraction would be stacked on another."""
@@ -146,10 +140,9 @@ class Pen:
         if run != 1:
             return self.decimal(value) / (self.value(divisor) * self.decimal(run))
         share = value / divisor
-        written = self.value(value)
-        if isinstance(value, fmpq) and isinstance(share, fmpq) and (value.q == 1 or type(written) is Quotient):
-            if type(written) is Quotient and share.p != value.p:
-                return written.top / (written.bottom * self.value(divisor))
+        if isinstance(value, fmpq) and isinstance(share, fmpq) and (value.q == 1 or type(size) is Quotient):
+            if type(size) is Quotient and share.p != value.p:
+                return size.top / (size.bottom * self.value(divisor))
             return self.value(share) if share.q <= 2 else fraction(int(share.p), int(share.q))
         return self.decimal(value) / self.value(divisor)
 
@@ -171,47 +164,51 @@ class Pen:
         return self.value(value)
 
     def curve(self, curve: Curve, variable: Expr = EX) -> Expr:
-        """A polynomial by falling powers, except that 6 - x is not written -x + 6."""
-        if not isinstance(curve, Polynomial):
-            return self.value(curve.expression)
-        terms = [
-            self.times(c, variable**power, power == 1) if power else self.value(c)
-            for power, c in reversed(list(enumerate(curve.coefficients)))
-            if c
-        ]
-        if len(terms) == 2 and is_negative(terms[0]) and not is_negative(terms[1]):
-            terms.reverse()
-        return add(*terms)
+        """A polynomial goes by falling powers."""
+        return self.curves({KNOWN: curve}, variable)
 
     def curves(self, curves: Mapping[str, Curve], variable: Expr = EX) -> Expr:
         """The sum of each unknown times its curve."""
-        terms = []
+        terms, is_exact = [], _have_simple_coefficients(curves)
         for name, curve in sorted(curves.items(), key=lambda item: not item[0]):
-            if not name:
-                terms.append(self.curve(curve, variable))
-            elif isinstance(curve, Polynomial):
-                powers = reversed(list(enumerate(curve.coefficients)))
-                terms += [multiply(self.value(c), Symbol(name), *([variable**n] if n else [])) for n, c in powers if c]
-            else:
-                terms.append(Symbol(name) * self.value(curve.expression))
+            if not isinstance(curve, Polynomial):
+                terms.append(Symbol(name) * self.value(curve.expression) if name else self.value(curve.expression))
+                continue
+            own = []
+            for n, c in ((n, c) for n, c in reversed(list(enumerate(curve.coefficients))) if c):
+                factors = [*([Symbol(name)] if name else []), *([variable**n] if n else [])]
+                is_share = n == 1 and not name and curve.degree == 1
+                own.append(
+                    self._times(c, factors[0], is_exact, True)
+                    if is_share
+                    else multiply(self._coefficient(c, is_exact), *factors)
+                )
+            terms += own if name else _positive_first(own)
         return add(*terms)
 
     def antiderivative(self, curves: Mapping[str, Polynomial], variable: Expr) -> Expr:
         """Term by term, with each coefficient still over its new power."""
-        terms = []
+        terms, is_exact = [], _have_simple_coefficients(curves)
         for name, curve in sorted(curves.items(), key=lambda item: not item[0]):
-            for n, c in reversed(list(enumerate(curve.coefficients, 1))):
-                factors = [Symbol(name)] if name else []
-                terms.append(multiply(self.over(self.decimal(c), fmpq(n)), *factors, variable**n))
+            factors = [Symbol(name)] if name else []
+            own = [
+                multiply(self.over(self._coefficient(c, is_exact), fmpq(n)), *factors, variable**n)
+                for n, c in reversed(list(enumerate(curve.coefficients, 1)))
+                if c
+            ]
+            terms += own if name else _positive_first(own)
         return add(*terms)
 
-    def form(self, form: Form, *, shares: bool = False) -> Expr:
-        """With the known part first, unless that would begin it with a minus sign. See `times` for `shares`."""
+    def form(self, form: Form, *, shares: bool = False, in_decimals: bool = False) -> Expr:
+        """With the known part first, unless that would begin it with a minus sign. See `_times` for `shares`."""
         if form.keys() <= {KNOWN}:
             return self.value(form.get(KNOWN, ZERO))
-        terms = [self.times(c, Symbol(name), shares) for name, c in form.items() if name]
-        known = self.value(form.get(KNOWN, ZERO))
-        comes_first = not is_negative(known) or all(is_negative(term) for term in terms)
+        is_exact = not in_decimals and are_simple(
+            c for name, c in form.items() if name or not (isinstance(c, fmpq) and terminates(c))
+        )
+        terms = [self._times(c, Symbol(name), is_exact, shares) for name, c in form.items() if name]
+        known = self._coefficient(form.get(KNOWN, ZERO), is_exact and are_simple([form.get(KNOWN, ZERO)]))
+        comes_first = not is_negative(known) or all(map(is_negative, terms))
         return add(known, *terms) if comes_first else add(*terms, known)
 
     def measure(self, value: Scalar, dimension: Dimension | None, figures: int = WORKING_DIGITS) -> Expr:
@@ -228,33 +225,6 @@ class Pen:
             return (self.form(form),)
         value = form.get(KNOWN, ZERO)
         return self.value(value), self.measure(value, dimension)
-
-    def gathered(self, total: Expr, divisor: Scalar = ONE) -> list[Expr]:
-        """A sum in symbols with its common factor taken out, as the step before its brackets are multiplied out."""
-        if not self.symbolic or any(form_of(total)) or len(terms_of(total)) < 2:
-            return []
-        sizes, rests = zip(*map(_size_and_rest, terms_of(total)), strict=True)
-        if not symbols_in(*sizes).isdisjoint(self._meanings):
-            return []
-        common = common_factor(sizes) * self.sign(sizes[0])
-        shares = [size / common for size in sizes]
-        if not any(rests) and not any(map(length_in_terms, shares)):
-            return []
-        inside = add(*(multiply(self.value(share), *rest) for share, rest in zip(shares, rests, strict=True)))
-        return [self.value(common / divisor) * inside]
-
-    def before_cancelling(self, total: Expr) -> list[Expr]:
-        """A sum of formulas over their common denominator, if a bracket of that then cancels."""
-        values = [form_of(term).get(KNOWN, ZERO) for term in terms_of(total)]
-        value = sum(values, ZERO)
-        if not self.symbolic or not isinstance(value, Formula) or any(form_of(total)) or self.is_long(value):
-            return []
-        gone = _brackets_below(values[0]).intersection(*map(_brackets_below, values)) - _brackets_below(value)
-        result = self.tree(value)
-        if len(gone) != 1 or type(result) is not Quotient:
-            return []
-        bracket = self.tree(gone.pop())
-        return [(result.top * bracket) / (result.bottom * bracket)]
 
     def short_result(self, form: Form, dimension: Dimension | None) -> tuple[Expr, ...]:
         """`result`, but nothing for a long formula, whose line then ends with the terms that it came from."""
@@ -278,6 +248,11 @@ class Pen:
         if symbols_in(value) <= self.sample.keys():
             self.sample[stand_in] = approximate(value, self.sample)
         return self.value(symbol(stand_in))
+
+    def names_in(self, expression: Expr) -> list[str]:
+        """In LaTeX, those that `named` gave."""
+        used = {each.latex for each in walk(expression) if isinstance(each, Symbol)}
+        return [name for name in self._names.values() if name in used]
 
     def defined(self, value: Scalar) -> Scalar:
         """What a name stands for, in terms of earlier names. Any other value stays as it is."""

@@ -32,6 +32,7 @@ from hwgen.exact.numeric import approximate
 from hwgen.notation.numbers import ANSWER_DIGITS, WORKING_DIGITS
 
 _MANY_FIGURES, _MOST_FIGURES, _MOST_PASSES, _WITHIN = 7, 14, 6, 0.98
+_SAME_ROUNDING = 0.499
 _FUNCTIONS: dict[str, Callable[..., float]] = {"abs": abs, "ln": math.log, "min": min, "max": max}
 _GAUSS = [(0.1834346424956498, 0.362683783378362), (0.525532409916329, 0.3137066458778873)]
 _GAUSS += [(0.7966664774136267, 0.2223810344533745), (0.9602898564975363, 0.1012285362903763)]
@@ -256,12 +257,16 @@ def _make_true(claim: _Claim, calculator: _Calculator) -> None:
         finally:
             calculator.unrounded = 0.0
 
+    # An answer should round as it does on a calculator, unless that takes many more figures.
+    is_answer = ANSWER_DIGITS in (calculator.figures[size] for size in claim.results.rounded) and not claim.subject
     while True:
         misses = claim.misses(calculator)
-        if all(abs(miss) <= _WITHIN for miss in misses):
+        worst = max(map(abs, misses), default=0)
+        if worst <= (_SAME_ROUNDING if is_answer else _WITHIN):
             return
+        most = _MOST_FIGURES if worst > _WITHIN else _MANY_FIGURES - 1
         sizes = (size for size in claim.sources.rounded if size not in claim.results.rounded)
-        harms = {size: harm(size) for size in sizes if calculator.figures[size] < _MOST_FIGURES}
+        harms = {size: harm(size) for size in sizes if calculator.figures[size] < most}
         # A miss that no rounding causes must not lengthen every number.
         if max(harms.values(), default=0) < 0.02:
             return

@@ -8,7 +8,7 @@ from hwgen.beam.layout import Layout
 from hwgen.beam.model import SupportKind
 from hwgen.figures import glyphs
 from hwgen.figures.drawing import HALF_DEPTH, Drawing
-from hwgen.figures.shapes import BLUE, PALE_BLUE, RED, Align, Figure, Place, Point, Style, label_box
+from hwgen.figures.shapes import BLUE, PALE_BLUE, RED, Align, Figure, Place, Point, Style, label_box, stacked
 from hwgen.notation.latex import name_latex
 
 _TALLEST, _LOWEST, _GAP = 48, 18, 19
@@ -76,36 +76,31 @@ def areas_sketch(
         *zip(drawing.xs, map(name_latex, layout.letters), strict=True),
         *((x * drawing.width, letter) for x, letter in points),
     ]
-    top = 0.0
-    if conjugate:
-        _conjugate_beam(drawing, conjugate, patches, letters)
-        top = min(box.bottom for box in drawing.taken) - 16
-    else:
-        for x, letter in letters:
-            drawing.label(letter, [(x, 20, "centre")])
-    first, gain = top, _TALLEST / (max(abs(patch.peak) for patch in patches) or 1)
+    for x, letter in letters:
+        drawing.label(letter, [(x, 20, "centre")])
+    top, gain = 0.0, _TALLEST / (max(abs(patch.peak) for patch in patches) or 1)
     rows = _rows(patches)
     for row in rows:
         causes, is_stacked = {patch.cause for patch in row}, any(patch.is_stacked for patch in row)
         label = (
             name
             if len(rows) == 1
-            else rf"\text{{from }} {row[0].cause}"
+            else rf"{name} \text{{ from }} {row[0].cause}"
             if len(causes) == 1 and row[0].cause
             else rf"\text{{part of }} {name}"
         )
         top = _draw_row(drawing, row, top, gain * (1.5 if is_stacked else 0.7 if len(rows) > 1 else 1), label) - _GAP
-    drawing.guides([x for x, _ in letters], first + 14, top + _GAP)
+    drawing.guides([x for x, _ in letters], 14, top + _GAP)
     lengths = {
         (min(patch.low, patch.tall), max(patch.low, patch.tall)): patch.length for patch in patches if patch.length
     }
     drawing.dimensions(_in_rows([(a * drawing.width, b * drawing.width, label) for (a, b), label in lengths.items()]))
-    what = (
-        "The conjugate beam under the resultants of its load, and that load"
-        if conjugate
-        else "The bending moment diagram"
-    )
-    return drawing.figure(f"{what}, split into simple shapes.")
+    diagram = drawing.figure("The bending moment diagram, split into simple shapes.")
+    if not conjugate:
+        return diagram
+    beam = Drawing(layout)
+    _conjugate_beam(beam, conjugate, patches, letters)
+    return stacked(diagram, beam.figure("Under it, the conjugate beam carries each area at its centroid."))
 
 
 def _in_rows(rulers: Sequence[tuple[float, float, str]]) -> list[list[tuple[float, float, str]]]:

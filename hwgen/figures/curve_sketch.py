@@ -1,17 +1,20 @@
 """Sketches of the bent beam: the elastic curve with a tangent, and an arc with its chord."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from math import atan2, cos, radians, sin
+from math import atan2, cos, log, pow, radians, sin
 from typing import NamedTuple
 
 from hwgen.beam.response import Response
 from hwgen.figures import glyphs
 from hwgen.figures.drawing import Drawing, Function
-from hwgen.figures.shapes import BLUE, GREEN, GREY, RED, Canvas, Figure, Place, Style
+from hwgen.figures.shapes import BLUE, GREEN, GREY, RED, Canvas, Figure, Place, Point, Style
 from hwgen.notation.latex import name_latex
 
 _HEIGHT, _SMALLEST_GAP, _MOST_STRETCH = 70, 22, 1.9
+_LEAST_POWER = 1.4
+Warp = Callable[[float, float], float]
+"""The height at which a point of the curve is drawn."""
 _ANGLE = Style(GREEN, width=0.9)
 _CURVE, _TANGENT, _THIN = Style(BLUE, width=1.3), Style(RED, width=0.7), Style(GREY, width=0.4)
 
@@ -44,6 +47,7 @@ def tangent_sketch(
     ends = min(xs) - 14, max(xs) + 14
     heights = [0, *(y for trace in traces for _, y in trace), *map(tangent_at(start, 1), ends)]
     gain = _HEIGHT / ((max(heights) - min(heights)) or 1)
+    first_gain = gain
     gaps = [
         abs(tangent_at(start, gain)(x) - tangent_at(m, gain)(x))
         for m, x in zip(marks, xs[1:], strict=True)
@@ -52,32 +56,45 @@ def tangent_sketch(
     # A small deviation needs a taller sketch, to leave room for its label.
     gain *= min(max([1, *(_SMALLEST_GAP / gap for gap in gaps if gap > 1e-6)]), _MOST_STRETCH)
     reference = tangent_at(start, gain)
+    points_on_curve = [(x, y * gain) for trace in traces for x, y in trace]
+    gap = gaps[0] * gain / first_gain if len(gaps) == 2 and not start.at else 0
+    on_curve: Warp = _spread_out(reference, points_on_curve, xs[1], gap) or (lambda x, y: y)
     drawing.draw(_THIN, [(0, 0), (drawing.width, 0)], blocks=True)
-    drawing.draw(_CURVE, *([(x, y * gain) for x, y in trace] for trace in traces), blocks=True)
+    drawing.draw(_CURVE, [(x, on_curve(x, y)) for x, y in points_on_curve], blocks=True)
     _line(drawing, _TANGENT, reference, *ends)
     drawing.reserve(0, min(heights) * gain, 0.1, max(heights) * gain)
-    for mark, x in zip(marks, xs[1:], strict=True):
+    levels = [on_curve(x, tangent_at(mark, gain)(x)) for mark, x in zip(marks, xs[1:], strict=True)]
+    for mark, x, y in zip(marks, xs[1:], levels, strict=True):
         if mark.deviation:
-            drawing.measure(x, reference(x), tangent_at(mark, gain)(x))
+            drawing.measure(x, reference(x), y)
         if mark.deflection:
-            drawing.measure(x, 0, tangent_at(mark, gain)(x), GREY)
+            drawing.measure(x, 0, y, GREY)
     if abs(reference(xs[0] + 100) - reference(xs[0])) > 1e-6:
         _angle(drawing, reference, xs[0], 1 if xs[1] > xs[0] else -1, start.slope)
-    for mark, x in zip(marks, xs[1:], strict=True):
+    for mark, x, y in zip(marks, xs[1:], levels, strict=True):
         own, side = tangent_at(mark, gain), 1 if x > xs[0] else -1
         if mark.slope:
             _line(drawing, _TANGENT, own, x - 45, x + 70)
             _angle(drawing, own, x, 1, mark.slope)
         if mark.deviation:
-            is_zero = abs(reference(x) - own(x)) < 1e-6
-            drawing.label_measure(x, reference(x), own(x), mark.deviation + (" = 0" if is_zero else ""), side)
+            is_zero = abs(reference(x) - y) < 1e-6
+            drawing.label_measure(x, reference(x), y, mark.deviation + (" = 0" if is_zero else ""), side)
         if mark.deflection:
-            drawing.label_measure(x, 0, own(x), mark.deflection, side)
-    _letters(drawing, response, gain, points)
-    middle = xs[0] + 0.6 * (xs[1] - xs[0])
+            drawing.label_measure(x, 0, y, mark.deflection, side)
+    _letters(drawing, response, lambda x, y: on_curve(x, y * gain), points)
+    middle = xs[0] + 0.6 * (xs[-1] - xs[0])
     away = 1 if reference(xs[1]) > tangent_at(marks[0], gain)(xs[1]) else -1
     drawing.label(r"\text{tangent}", [(middle, reference(middle) + 8 * away - 2.5, "centre")], 3 * away)
     return drawing.figure("The elastic curve, much exaggerated, with the tangent that is measured from.")
+
+
+def _spread_out(tangent: Function, curve: Sequence[Point], x: float, gap: float) -> Warp | None:
+    """For a sagging span whose deviation at x is too small to see: a power curve, which leaves its tangent sooner."""
+    (length, last), depth = curve[-1], -tangent(curve[-1][0])
+    if abs(last) > 1e-6 or any(y > 1e-6 for _, y in curve) or not 1e-6 < gap < _SMALLEST_GAP - 1 < depth or x >= length:
+        return None
+    power = max(log(_SMALLEST_GAP / depth) / log(x / length), _LEAST_POWER)
+    return lambda x, _: tangent(x) + depth * pow(x / length, power)
 
 
 def _line(drawing: Drawing, style: Style, line: Function, start: float, end: float) -> None:
@@ -97,11 +114,11 @@ def _angle(drawing: Drawing, line: Function, x: float, side: int, name: str) -> 
     drawing.label(name, places, 4 if angle < 0 else -4)
 
 
-def _letters(drawing: Drawing, response: Response, gain: float, points: Sequence[tuple[float, str]]) -> None:
+def _letters(drawing: Drawing, response: Response, warp: Warp, points: Sequence[tuple[float, str]]) -> None:
     own = zip(drawing.xs, map(name_latex, response.layout.letters), strict=True)
     for x, letter in (*own, *((share * drawing.width, letter) for share, letter in points)):
         segment = sum(node < x for node in drawing.xs[1:-1])
-        y = drawing.function(response.curve("deflection", segment))(x) * gain
+        y = warp(x, drawing.function(response.curve("deflection", segment))(x))
         drawing.stamp(glyphs.DOT, x, y)
         places: list[Place] = [(x, y + 5, "centre"), (x, y - 11, "centre")]
         for level in y + 4, y - 10:

@@ -47,25 +47,43 @@ class DiagramLabels:
         self._to_unit = held_in.factor(unit.dimension) / unit.factor * self._sign
         self._length_unit = system.unit(LENGTH) if system and not symbols_in(*self._layout.nodes) else NO_UNIT
         self._to_length = held_in.factor(LENGTH) / self._length_unit.factor if self._length_unit.powers else ONE
-        self._in_multiples = symbolic and not all(self._exactly(each) for each in self.values if each.letter)
-        self.title = self._symbol + (r"\,{\downarrow}" if self._sign < 0 and kind == "deflection" else "")
-        if self._in_multiples:
-            self.title += rf"\ \text{{in units of}}\ {self._pen.text(self._scale())}"
-        elif unit.powers:
-            self.title += rf"\ ({unit.latex})"
+        self._unit, self._is_symbolic = unit, symbolic
+        self.are_too_long = symbolic and not all(self._exactly(each) for each in self.values if each.letter)
+        self.in_multiples = False
+        """Set on all the diagrams of a beam if any has labels that are too long."""
+
+    @property
+    def title(self) -> str:
+        name = self._symbol + (r"\,{\downarrow}" if self._sign < 0 and self._kind == "deflection" else "")
+        if self.in_multiples and self._is_symbolic:
+            return rf"{name}\ \text{{in units of}}\ {self._pen.text(self._scale())}"
+        return rf"{name}\ ({self._unit.latex})" if self._unit.powers else name
 
     def text(self, value: KeyValue) -> str:
-        if self._in_multiples:
+        """Empty for a peak that has no short formula, and whose number would hold only for the case that is drawn."""
+        length = self._layout.beam.length
+        if self.in_multiples and self._is_symbolic:
             latex = self._multiple(value.height * self._sign, self._scale())
-        else:
-            latex = self._exactly(value) or self._roughly(value.height * self._sign, self._scale())
+            return latex if value.place is None else self._at(latex, self._roughly(value.place, length))
+        latex = self._exactly(value)
         if value.place is None:
             return latex
-        is_exact = value.value is not None and not self._in_multiples
-        place = self._short(value.place * self._to_length, _LONGEST_PLACE) if is_exact else ""
-        if place:
-            return rf"{latex}\ \text{{at}}\ x = {with_unit(place, self._length_unit)}"
-        place = self._roughly(self._drawing.number(value.place * self._to_length), self._layout.beam.length)
+        if latex and (place := self._short(value.place * self._to_length, _LONGEST_PLACE)):
+            return self._at(latex, f"= {place}")
+        if self._has_one_shape():
+            size = self._roughly(fmpq(*value.height.as_integer_ratio()) * self._sign, self._scale())
+            return self._at(latex or size, self._roughly(value.place, length))
+        return rf"{self._symbol}_{{\max}}" if self._kind == "deflection" and value is self.values[0] else ""
+
+    def _has_one_shape(self) -> bool:
+        """Whether the symbols only scale the diagram."""
+        layout = self._layout
+        shares = [x / layout.beam.length for x in layout.nodes]
+        shares += [each.value / self._scale() for each in self.values if each.letter and each.value is not None]
+        is_plain = layout.is_uniform and not any(r.flexibility or r.settlement for _, r in layout.restraints)
+        return is_plain and len(layout.beam.loads) == 1 and not symbols_in(*shares)
+
+    def _at(self, latex: str, place: str) -> str:
         return rf"{latex}\ \text{{at}}\ x {with_unit(place, self._length_unit)}"
 
     def named(self, value: KeyValue, latex: str) -> str:
@@ -97,11 +115,11 @@ class DiagramLabels:
     def _multiple(self, number: float, scale: Scalar) -> str:
         return number_latex(fmpq(*number.as_integer_ratio()) / self._pen.typical(scale), _ROUGH_DIGITS)
 
-    def _roughly(self, number: float, scale: Scalar) -> str:
+    def _roughly(self, value: Scalar, scale: Scalar) -> str:
+        number = self._drawing.number(value)
         if not symbols_in(scale):
-            return _ABOUT + self._multiple(number, ONE)
+            return _ABOUT + self._multiple(number, ONE / self._to_length)
         written = self._pen.text(scale)
         if length_in_terms(scale) and "(" not in written:
             written = f"({written})"
-        joint = r"\times " if written[0].isdigit() else r"\,"
-        return _ABOUT + self._multiple(number, scale) + joint + written
+        return _ABOUT + self._multiple(number, scale) + (r"\times " if written[0].isdigit() else r"\,") + written

@@ -33,9 +33,10 @@ def diagrams(
     for letter, x in zip(layout.letters, drawing.xs, strict=True):
         drawing.label(name_latex(letter), [(x, 23, "centre")])
     top, gap = 0.0, _GAP_FOR_FRACTIONS if layout.beam.ordering.symbols else _GAP
-    for kind in kinds:
-        curves = response.curves(kind)
-        labels = DiagramLabels(drawing, kind, curves, convention, system, held_in)
+    all_labels = [DiagramLabels(drawing, kind, response.curves(kind), convention, system, held_in) for kind in kinds]
+    in_multiples = any(labels.are_too_long for labels in all_labels)
+    for kind, labels in zip(kinds, all_labels, strict=True):
+        curves, labels.in_multiples = response.curves(kind), in_multiples
         # Whichever way is positive, the elastic curve is drawn as the beam really bends.
         flip = deflection_sign(convention) if kind == "slope" else 1
         traces = [
@@ -80,7 +81,8 @@ def _mark(drawing: Drawing, value: KeyValue, labels: DiagramLabels, axis: float,
     """Beyond the curve if there is room, and else across the axis, but never on the wrong side of a jump."""
     if abs(height) < (1e-9 if value.letter else _NEGLIGIBLE):
         return
-    latex = labels.text(value)
+    if not (latex := labels.text(value)):
+        return
     x, up, clear = value.x, math.copysign(1, height), 3.5 * ("frac" in latex)
 
     def places(level: float, way: float) -> list[Place]:
@@ -88,7 +90,9 @@ def _mark(drawing: Drawing, value: KeyValue, labels: DiagramLabels, axis: float,
         beside: list[Place] = [(x + 2, y, "left"), (x - 2, y, "right")]
         return [beside[value.side < 0]] if value.side else [(x, y, "centre"), *beside]
 
-    beyond = [place for step in (0, 3, 7, 11) for place in places(axis + height + up * step, up)]
+    beyond = [
+        place for step in (0, 3, 7, 11)[: 2 if value.side else 4] for place in places(axis + height + up * step, up)
+    ]
     across = places(axis, -up)
     # Away from its point, or beside a peak, a value says what it is.
     named = labels.named(value, latex)

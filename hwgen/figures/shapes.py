@@ -90,6 +90,20 @@ class Figure:
     description: str = ""
 
 
+def stacked(upper: Figure, lower: Figure) -> Figure:
+    """One above the other, with x unchanged."""
+    drop = upper.box.bottom - lower.box.top - 6
+    moved = [
+        Path([[(x, y + drop) for x, y in run] for run in shape.runs], shape.style)
+        if isinstance(shape, Path)
+        else shape._replace(y=shape.y + drop)
+        for shape in lower.shapes
+    ]
+    left, right = min(upper.box.left, lower.box.left), max(upper.box.right, lower.box.right)
+    box = Box(left, lower.box.bottom + drop, right, upper.box.top)
+    return Figure([*upper.shapes, *moved], box, f"{upper.description} {lower.description}")
+
+
 @lru_cache(maxsize=16384)
 def _label_size(latex: str) -> tuple[float, float, float]:
     """Width, depth and height, on the generous side for both TeX and SVG."""

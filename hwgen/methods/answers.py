@@ -7,6 +7,7 @@ from hwgen.beam.layout import Station
 from hwgen.beam.model import Restraint
 from hwgen.beam.quantities import Finder, Quantity, Request
 from hwgen.beam.response import CurveKind
+from hwgen.equations.factoring import gathered
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import EX
@@ -47,6 +48,7 @@ class Answers:
         form, _, _, kind = request.quantity
         if form != "count":
             self.method.reactions.state_units()
+        self.pen.keep_fractions(request.places)
         match form:
             case "value":
                 return self.values.at(kind, self._station(request))
@@ -148,8 +150,8 @@ class Answers:
                 self.values.formulas[kind, segment] = formula
                 written.append(pen.formula_near(formula, (2 * start + end) / 3))
             else:
-                gathered = pen.gathered(terms, rigidity.value) if isinstance(curve, Polynomial) else []
-                written.append(gathered[0] if gathered else whole(1) / rigidity.written * terms)
+                factored = gathered(pen, terms, rigidity.value) if isinstance(curve, Polynomial) else []
+                written.append(factored[0] if factored else whole(1) / rigidity.written * terms)
         rigidity.state()
         if lines:
             self.desk.say("Multiply out the brackets, and collect the terms of each load.", *lines)

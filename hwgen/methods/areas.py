@@ -21,8 +21,8 @@ from hwgen.exact.polynomial import UNIT, Polynomial
 from hwgen.figures.area_sketch import Patch
 from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
-from hwgen.methods.cuts import sided_name
-from hwgen.methods.loading import LEFT, RIGHT, Place
+from hwgen.methods.cuts import segment_body, sided_name
+from hwgen.methods.loading import LEFT, RIGHT, Body, Place
 from hwgen.methods.method import Method
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.series import Series, Term
@@ -30,6 +30,7 @@ from hwgen.methods.sketches import share
 from hwgen.notation.units import LENGTH, MOMENT
 
 _NOUNS = ["Rectangle", "Triangle", "Parabolic spandrel", "Cubic spandrel"]
+_STATICS: tuple[CurveKind, ...] = ("moment", "shear")
 _CAUSES = [rf"\text{{the {noun}}}" for noun in ("moment", "shear", "load")]
 
 
@@ -82,7 +83,8 @@ class Diagram(ABC):
         self.method, self.desk, self.pen, self.painter = method, method.desk, method.pen, painter
         self._shapes: dict[object, list[Shape]] = {}
         self._lines: list[Line] = []
-        self._ordinates: list[Line] = []
+        self._ordinates: dict[str, list[Line]] = {}
+        """By their places, in prose."""
         self._notes: list[str] = []
 
     @abstractmethod
@@ -98,7 +100,9 @@ class Diagram(ABC):
         if sum(map(len, self._shapes.values())) > known:
             self.painter.introduce()
             if self._ordinates:
-                text = f"Find the {'ordinate' if len(self._ordinates) == 1 else 'ordinates'} that the diagram needs."
+                text = (
+                    "Find the bending moment where the diagram needs it, from all that acts on one side of the place."
+                )
                 self.desk.say(text, *self._ordinates, topic="moment")
                 self._ordinates = []
             place = self.desk.names.place
@@ -263,6 +267,8 @@ class WholeDiagram(Diagram):
         is_plain = is_plain and not depends_on_x(start.x) and not depends_on_x(end.x)
         if moment.degree < 2 and is_plain and self.pen.sign(moment(start.x)) * self.pen.sign(moment(end.x)) >= 0:
             outlines = self._straight(segment, start, end)
+        elif moment.degree == 1 and is_plain and (body := self._at_wall(segment, start, end)):
+            outlines = self._from_reactions(segment, body, start, end)
         else:
             outlines = self._from_one_end(segment, start, end, moment)
         return [self._named(outline, ratio) for outline in outlines if outline.height]
@@ -275,7 +281,8 @@ class WholeDiagram(Diagram):
                 self.desk.say_next(f"The bending moment diagram will need the shear at {self.desk.names.place(x)}.")
             return self.pen.value(cuts.value(kind, station, sided_name(self.desk, self.method, kind, station)))
         value, lines = cuts.ordinate(kind, station, self.method)
-        self._ordinates += lines
+        if lines:
+            self._ordinates.setdefault(self.desk.names.place(x), []).extend(lines)
         return value
 
     def _straight(self, segment: int, start: Place, end: Place) -> list[Outline]:
@@ -293,6 +300,27 @@ class WholeDiagram(Diagram):
         if first and last:
             self._notes.append(f"Split the trapezoid on {stretch} along its diagonal into two triangles.")
         return [Outline(end, start, 1, first), Outline(start, end, 1, last, bool(first and last))]
+
+    def _at_wall(self, segment: int, start: Place, end: Place) -> Body | None:
+        """The part beside a cut in this stretch, if it holds nothing but what acts at an end of the beam."""
+        body, nodes = self.method.cuts.easier_body(segment_body(segment, LEFT).cut), self.desk.layout.nodes
+        return body if (start.x == nodes[0] if body.side == LEFT else end.x == nodes[-1]) else None
+
+    def _from_reactions(self, segment: int, body: Body, start: Place, end: Place) -> list[Outline]:
+        low, tall = (start, end)[:: body.side]
+        length, terms = self.length(Outline(low, tall, 0, NOUGHT)), self.method.cuts.curve("moment", segment).terms
+        self._notes.append("Take it by parts, with a shape for each term of $M$.")
+        place = self.desk.names.letter(low.x)
+        return [
+            Outline(
+                low,
+                tall,
+                t.power,
+                t.size * length if t.power else t.size,
+                cause=rf"\text{{the {'force' if t.power else 'moment'} at }} {place}",
+            )
+            for t in terms
+        ]
 
     def _letters(self, start: Place, end: Place) -> str:
         """In prose."""
@@ -328,9 +356,16 @@ class WholeDiagram(Diagram):
             divisor = multiply(whole((power + 1) * (power + 2)), *([pen.value(run)] if run != 1 else []))
             terms.append(pen.value(-c * run) * variable ** (power + 2) / divisor)
         heights = [put(term, {variable.latex: length}) for term in terms]
+        names = [Symbol(sided_name(self.desk, self.method, kind, Station(low.x, segment))) for kind in _STATICS]
+        named = [names[0] if at_low[0] else NOUGHT, (names[1] * variable).signed(side) if at_low[1] else NOUGHT]
         origin = self.desk.names.letter(low.x) or f"x = {self.desk.names.compact(low.x)}"
         self._lines.append(
-            line("M", add(*terms), label=rf"\text{{At a distance }} {variable.latex} \text{{ from }} {origin}")
+            line(
+                "M",
+                add(*named, *terms[2:]),
+                add(*terms),
+                label=rf"\text{{At a distance }} {variable.latex} \text{{ from }} {origin}",
+            )
         )
         causes = {"the moment there gives a rectangle": heights[0], "the shear there gives a triangle": heights[1]}
         causes["the distributed load gives a spandrel"] = add(*heights[2:])

@@ -28,7 +28,8 @@ from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import FORCE, MOMENT
 
-_HALF = " By symmetry it is enough to integrate over the left half, and double."
+_HALF = " By symmetry it is enough to work the left half."
+_TWICE = " The two halves store the same energy, so take twice the integral over the left one."
 
 
 class Variable(NamedTuple):
@@ -106,7 +107,13 @@ class Castigliano(Method):
                 written = self.pen.curve(rate, stretch.variable) if rate else whole(0)
                 rates = line(_partial("M", name), written, beside=rates)
             self.desk.add(
-                line("M", moment.written(self.pen, stretch.variable), label=energy.label(stretch), beside=rates)
+                line(
+                    "M",
+                    *energy.as_given(stretch),
+                    moment.written(self.pen, stretch.variable),
+                    label=energy.label(stretch),
+                    beside=rates,
+                )
             )
 
     def _differentiate(
@@ -211,7 +218,9 @@ class Castigliano(Method):
         dimension = TIMES_EI[held_kind(self.statics.held[name][1])]
         working = line(scaled, *stages, *self.pen.result(form, None if self._is_stepped else dimension))
         self.desk.say(
-            f"Work that out for ${name}$.", self._working_formula(energy, name), *around_substitution(first, working)
+            f"Work that out for ${name}$.{_TWICE * energy.halved}",
+            self._working_formula(energy, name),
+            *around_substitution(first, working),
         )
         in_symbols = [
             self.pen.decimal(-rate) * self.supports.settlement(self.statics.held[own][1])
@@ -316,6 +325,7 @@ class Castigliano(Method):
                 " A support that settles carries the beam with it, which adds the settlement times the rate at which"
                 " its reaction changes."
             )
+        text += _TWICE * energy.halved
         formula = self._working_formula(
             energy, name, *([] if settlements else [Symbol(own)]), sign=1 if settlements else along
         )

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from flint import fmpq
 
 from hwgen.beam.layout import MECHANISM
+from hwgen.equations.factoring import gathered
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of
-from hwgen.equations.pen import is_short_decimal, length_in_terms
-from hwgen.equations.tree import NOUGHT, Expr, Power, Product, Symbol, put, termwise, walk, whole
+from hwgen.equations.pen import are_simple, is_short_decimal, length_in_terms
+from hwgen.equations.tree import NOUGHT, Expr, Number, Power, Product, Symbol, put, termwise, walk, whole
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO
 from hwgen.exact.linear import vanishes
@@ -40,6 +41,12 @@ class Condition(NamedTuple):
 
     def form(self) -> Form:
         return combine((form_of(self.left), 1), (form_of(self.right), -1))
+
+
+def _is_rounded(condition: Condition) -> bool:
+    return any(
+        type(each) is Number and each.figures for side in (condition.left, condition.right) for each in walk(side)
+    )
 
 
 def _roman(number: int) -> str:
@@ -75,6 +82,8 @@ class _Solver:
         self.solved: dict[str, Expr] = {}
         self._text, self._topic = text, topic
         self._leads: list[str] = []
+        self._has_rounded = False
+        """Whether an equation that is solved with others has rounded numbers, among which fractions would be odd."""
 
     def _introduce(self, condition: Condition) -> None:
         """Starts a step, unless the one in hand is for conditions of this kind."""
@@ -108,12 +117,12 @@ class _Solver:
 
     def _without_fractions(self, form: Form, tag: str) -> Form:
         coefficients = [c for name, c in form.items() if name and isinstance(c, fmpq)]
-        if self.pen.symbolic or all(map(terminates, coefficients)):
+        if self.pen.symbolic or all(map(terminates, coefficients)) or not are_simple(coefficients):
             return form
         tidy = [n for n in (3, 6, 7, 9) if all(is_short_decimal(c * n) for c in coefficients)]
         multiple = min(tidy, key=lambda n: any((c * n).q > 1 for c in coefficients), default=1)
         if multiple > 1:
-            self.desk.say_also(f" For ({tag}), multiply through by {multiple}.")
+            self.desk.say_also(f" For ({tag}), multiply through by ${multiple * self.pen.sign(coefficients[0])}$.")
         return combine((form, multiple))
 
     def _leading_to(self, condition: Condition, name: str, result: Line, label: str) -> Line:
@@ -142,8 +151,11 @@ class _Solver:
                 sign = self.pen.sign(form[name])
                 working.append(termwise(self._known_part(condition), sign) / self.pen.value(form[name] * sign))
             elif form.keys() == {name, KNOWN} and self.pen.symbolic:
-                working += self.pen.gathered(self._known_part(condition), form[name])
-            result = self._settle(name, self._rearranged(form, name), *working)
+                working += gathered(self.pen, self._known_part(condition), form[name])
+            value = self._rearranged(form, name)
+            if name[0] in "CK" and not _is_rounded(condition):
+                self.pen.keep_fractions(value.values())  # A constant that comes from exact numbers stays exact.
+            result = self._settle(name, value, *working)
             self._introduce(condition)
             self.desk.add(self._leading_to(condition, name, result, condition.label))
         return [condition.knowing(self.solved) for condition, form in waiting if self._open(form)]
@@ -153,6 +165,7 @@ class _Solver:
         others = [condition for condition in conditions if not self._express(condition, expressed)]
         numbered = [self._numbered(condition, expressed) for condition in others]
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
+        self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
         self.desk.say(f"Solve {which}{' by substitution' * (len(tags) > 1)}.")
         while equations:
@@ -216,7 +229,7 @@ class _Solver:
         if len(names) == 1:
             self.desk.add(self._leading_to(substituted, name, self._settle(name, value), label))
             return
-        expressed[name] = self.pen.form(value)
+        expressed[name] = self.pen.form(value, in_decimals=self._has_rounded)
         others = self.pen.form(combine((value, form[name] * self.pen.sign(form[name]))))
         divisor = self.pen.decimal(form[name] * self.pen.sign(form[name]))
         result = line(name, *([] if self.pen.symbolic else [others / divisor]), expressed[name])
@@ -237,7 +250,7 @@ class _Solver:
             substituted = put(expressed[name], expressed | self.solved)
             form = form_of(substituted)
             if self._open(form):
-                expressed[name] = self.pen.form(form)
+                expressed[name] = self.pen.form(form, in_decimals=self._has_rounded)
                 self.desk.add(line(name, substituted, expressed[name]))
             else:
                 del expressed[name]

@@ -79,13 +79,12 @@ class ConjugateBeam(AreaMethod):
         )
 
     def limited_to(self, left: Place, right: Place) -> str:
+        self.desk.say_last(" Each area then acts on the conjugate beam, at its centroid.")
         ends = self.layout.nodes[0], self.layout.nodes[-1]
         if (left.x, right.x) == ends or any(form_of(self.first_tangent().slope + self.first_tangent().height)):
-            return " Each area is a load on the conjugate beam."
-        start = self.names.place(self.first_tangent().station.x)
+            return ""
         return (
-            f" The conjugate beam is free at {start}, so only the load on this stretch is needed, and only"
-            " that is drawn."
+            f" The conjugate beam is free at {self.names.place(self.first_tangent().station.x)}, so no more is needed."
         )
 
     def sketch_areas(self, patches: Sequence[Patch]) -> Figure:

@@ -7,6 +7,7 @@ from hwgen.beam.response import CurveKind, Response
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, put, termwise
+from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar, X
 from hwgen.figures.shapes import Figure
 from hwgen.methods.desk import Desk, once
@@ -33,6 +34,22 @@ def internal_sum(loading: Loading, kind: CurveKind, body: Body) -> Expr:
     if kind == "shear":
         return termwise(loading.forces(body), body.side)
     return termwise(loading.moments(body.cut.x, body), -body.side)
+
+
+def triangle_at_cut(loading: Loading, body: Body) -> str:
+    """Sentences with a space before them, the first time that a cut at x passes through a triangular load."""
+    pen = loading.pen
+    for spread in loading.spreads_on(body):
+        (first, last), q = spread.ends(body.side), spread.intensity
+        if q.degree == 1 and not q(first.x) and not body.holds(last) and loading.desk.is_new("triangle"):
+            rise = pen.value(q[1] * spread.run * pen.sign(q[1]))
+            height = rise * loading.distance(first.x, X, body.side) / pen.value(spread.run)
+            return (
+                f" By similar triangles the load at the cut is ${loading.desk.layout.beam.load_symbol} ="
+                f" {latex(height)}$."
+                " Its resultant is half of that times the loaded length, and acts a third of that length from the cut."
+            )
+    return ""
 
 
 def sided_name(desk: Desk, response: Response, kind: CurveKind, station: Station) -> str:
@@ -117,9 +134,8 @@ class Cuts:
             return value_of(known[1])
         working, value, body = self._value_line(kind, station, name)
         side, place = side_word(body.side), desk.names.place(station.x)
-        where = (
-            f"just to the {'left' if body.cut.rank % 1 > 0.5 else 'right'} of" if _key(kind, station, name)[2] else "at"
-        )
+        is_beside = _key(kind, station, name)[2] or any(action.place.x == station.x for action in self.loading.actions)
+        where = f"just to the {'left' if body.cut.rank % 1 > 0.5 else 'right'} of" if is_beside else "at"
         if body.cut.x == desk.layout.nodes[0 if body.side == LEFT else -1]:
             text = f"Cut the beam just inside its end {place}. Only what acts at {place} lies to the {side} of the cut."
         elif kind == "moment":
@@ -139,13 +155,12 @@ class Cuts:
         desk.is_new((kind, body))
         action = "take moments about the cut" if kind == "moment" else "add up the forces on it"
         sides = [internal_sum(self.loading, kind, body), series.written(desk.pen)]
-        if len(series.terms) == 1 and not series.terms[0].power and kind == "moment" and not desk.pen.symbolic:
-            action += ". The couple alone has a moment, wherever the cut is"
+        if kind == "moment" and not desk.pen.symbolic and not series.curve().derivative():
             sides.append(self._measure(kind, sides[-1]))
             desk.is_new(("constant", segment))
         desk.say(
             f"Cut the beam at $x${desk.names.within(segment)}, keep the part to the {side_word(body.side)},"
-            f" and {action}.",
+            f" and {action}.{triangle_at_cut(self.loading, body)}",
             line(desk.names.symbol(kind), *sides),
             sketch=self._sketch(body),
             topic="moment",

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import wraps
+from itertools import combinations
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from flint import fmpq
 
-from hwgen.beam.layout import Layout, load_symbols
+from hwgen.beam.layout import Layout, load_sizes, load_symbols
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.response import Response
 from hwgen.equations.line import Line
@@ -92,6 +93,11 @@ class Desk:
         supports = [support.at for _, support in sorted(layout.supports.items())]
         if isinstance(span := supports[-1] - supports[0], fmpq):
             self.pen.span = span
+        sizes = [size for size, _ in load_sizes(layout)]
+        for datum in (
+            (*sizes, *(end - start for start, end in combinations(layout.nodes, 2))) if not setting.symbolic else ()
+        ):
+            self.pen.keep_fractions([datum])
         self.names = Names(layout, self.pen, setting.convention, setting.data.values)
         self.sign = deflection_sign(setting.convention)
         self.minus = "-" if self.sign < 0 else ""

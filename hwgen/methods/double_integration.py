@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hwgen.equations.line import line
 from hwgen.exact.formula import X
 from hwgen.exact.polynomial import UNIT
-from hwgen.methods.cuts import FROM_FREE_END, internal_sum, segment_body, side_word
+from hwgen.methods.cuts import FROM_FREE_END, internal_sum, segment_body, side_word, triangle_at_cut
 from hwgen.methods.from_moment import FromMoment
 from hwgen.methods.integration import Piece
 from hwgen.methods.loading import LEFT, RIGHT, Body, Loading
@@ -92,5 +92,6 @@ class DoubleIntegration(FromMoment):
             text += self.desk.first_time(
                 "Let the distributed load run on to the cut, and cancel what is added with an equal and opposite load."
             )
+        text += triangle_at_cut(self.reactions.loading, body)
         working = line("M", internal_sum(extended, "moment", body), moment.written(self.pen))
         self.desk.say(text, working, sketch=cut_sketch(extended, body), topic="moment")

@@ -113,6 +113,12 @@ class Energy:
         side, origin = stretch.body.side, stretch.origin.x
         return Series(tuple(t._replace(origin=Place((t.origin.x - origin) * side, 0), side=LEFT) for t in terms))
 
+    def as_given(self, stretch: Stretch) -> list[Expr]:
+        """The moment with its reactions by name and each load over its 2 or 6, if a distributed load is in it."""
+        general = self.moment(stretch, {})
+        has_spread = any(term.divisor != 1 for term in general.terms) and not self.pen.symbolic
+        return [general.undivided(self.pen).written(self.pen, stretch.variable)] if has_spread else []
+
     def rigidity(self, stretch: Stretch) -> Polynomial:
         """In the stretch's own variable."""
         own = self.method.layout.segments[int(stretch.body.cut.rank)].EI

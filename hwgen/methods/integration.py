@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from hwgen.beam.layout import Station
 from hwgen.beam.response import CurveKind
+from hwgen.equations.factoring import gathered
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.pen import EX
@@ -199,7 +200,7 @@ class IntegrationMethod(Method):
             lines.append(line(x**2, self.pen.value(station.x**2)))
             result = reduced
         elif result and "x" not in symbols_in(station.x):
-            result = (*self.pen.gathered(numbers), *result)
+            result = (*gathered(self.pen, numbers), *result)
         self.desk.say(
             text + ("" if self.names.is_root(station.x) else self.dropped(series, station.segment)),
             *lines,

@@ -10,6 +10,8 @@ from hwgen.equations.markup import LATEX
 from hwgen.equations.tree import Symbol
 from hwgen.equations.writing import Writer
 from hwgen.exact.formula import Scalar
+from hwgen.exact.numeric import approximate
+from hwgen.exact.roots import numeric, zeros_between
 from hwgen.figures.description import in_words
 from hwgen.methods.candidates import Proviso, candidates, proviso
 from hwgen.methods.circular import is_middle_of_arc
@@ -120,14 +122,16 @@ class Largest:
         if len(curves) == 1 and not curves[0].derivative():
             return f"The {NOUNS[kind]} is the same all along the beam."
         at_ends = [station for station in stations if station.x in (layout.nodes[0], layout.nodes[-1])]
-        if len(stations) == 1 and at_ends and not mirroring:
-            return (
-                f"The {NOUNS[kind]} has no peak inside the beam, so it is largest at the end"
-                f" {self.names.place(at_ends[0].x)}."
-            )
         if len(stations) == 1 and at_ends:
-            place = self.names.place(at_ends[0].x)
-            return f"The {NOUNS[kind]} has no peak inside the beam, so it is largest at the ends. Take {place}."
+            why, place = f"The {NOUNS[kind]} has no peak inside the beam", self.names.place(at_ends[0].x)
+            if kind in _RATES and self._keeps_its_sign(_RATES[kind]):
+                why = (
+                    f"The {NOUNS[kind]} could peak inside the beam only where the {NOUNS[_RATES[kind]]} changed sign."
+                    " That happens nowhere"
+                )
+            return f"{why}, so the {NOUNS[kind]} is largest at " + (
+                f"the ends, which mirror each other. Take {place}." if mirroring else f"the end {place}."
+            )
         others = ["at an end"] if at_ends else []
         others += ["beside a couple"] if kind == "moment" and any(layout.couples[1:-1]) else []
         others += ["at a hinge"] if kind in TIMES_EI and layout.hinges else []
@@ -143,6 +147,15 @@ class Largest:
                 f" {'only ' * (len(stations) == 1)}{in_words(list(dict.fromkeys(places)))}."
             ).replace("  ", " ")
         return f"{text} {mirroring}".strip()
+
+    def _keeps_its_sign(self, kind: CurveKind) -> bool:
+        sample, signs = self.layout.beam.ordering.samples[0], set()
+        for curve, segment in zip(self.method.curves(kind), self.layout.segments, strict=True):
+            start, end = (approximate(x, sample) for x in segment[:2])
+            if curve and zeros_between(curve, start, end, sample):
+                return False
+            signs.add(numeric(curve, sample)((start + end) / 2) > 0)
+        return len(signs) == 1
 
     def _justify(self, kind: CurveKind, station: Station, name: str) -> None:
         """Shows that the curve turns there. `name` is what the question calls the place, if it asks for it."""

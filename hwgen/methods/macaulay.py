@@ -62,22 +62,26 @@ class Macaulay(FromMoment):
             )
         if any(not term.power for term in brackets):
             text += " A couple's bracket has the power zero: it is 1 wherever it counts."
-        sides = general.as_given(self.pen), moment.written(self.pen, in_brackets=True)
+        sides = (
+            general.undivided(self.pen).written(self.pen, in_brackets=True),
+            moment.written(self.pen, in_brackets=True),
+        )
         self.desk.say(text.strip(), line("M", *sides), sketch=cut_sketch(extended, body), topic="moment")
         return moment
 
     def _piece(self, whole: Series, stretch: range, number: int, count: int) -> Piece:
         moment = whole.in_segment(stretch[-1])
         series, lines = self.integrate_twice(moment, stretch.start, 2 * number + 1)
-        text = f"Integrate ${self.law()}$ twice"
+        text = "Each stretch has its own $EI$, and its own two constants. " * (count > 1 and not number)
+        text += f"Integrate ${self.law()}$ twice"
         if count > 1:
             text += f" along ${self.names.stretch(stretch)}$ (${self.names.range_of(stretch)}$)"
         text += ", keeping each bracket whole." if any(term.origin.rank > 0 for term in moment.terms) else "."
         if count > 1:
             text += self.dropped(whole, stretch[-1])
-            text += self.desk.first_time("Each stretch has its own $EI$, and its own two constants.")
-        if self.rigidity.ratio(stretch.start) != UNIT:
-            text += f" Divide by the ratio of this $EI$ to ${self.rigidity.name}$."
+        if (ratio := self.rigidity.ratio(stretch.start)) != UNIT:
+            own, times = self.rigidity.name_at(stretch.start), self.pen.text(ratio[0])
+            text += f" Since ${own}$ is ${times}$ times ${self.rigidity.name}$, divide by ${times}$."
         if hinges := [node for node in self.layout.hinges if stretch.start < node < stretch.stop]:
             names = [self.rigidity.times(rf"\Delta\theta_{{{self.names.letters[node]}}}") for node in hinges]
             kinks = [

@@ -46,6 +46,8 @@ class Method(Response):
         self.desk = Desk(layout, setting)
         self.pen, self.names, self.sign = self.desk.pen, self.desk.names, self.desk.sign
         self.statics = Statics(layout)
+        if not setting.symbolic and not layout.indeterminacy:
+            self.pen.keep_fractions(self.statics.completed({}).values())
         self.rigidity = Rigidity(self.desk)
         self.supports = Supports(self.desk, self.rigidity)
         self.reactions = Reactions(self.desk, self.statics, self.solve_redundants)

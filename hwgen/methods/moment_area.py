@@ -5,6 +5,7 @@ from functools import partial
 
 from hwgen.beam.layout import Station
 from hwgen.beam.response import CurveKind
+from hwgen.equations.factoring import before_cancelling
 from hwgen.equations.line import line
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, put, termwise
@@ -171,7 +172,7 @@ class MomentArea(AreaMethod):
         result = self.pen.result(form_of(numbers), TIMES_EI["deflection"])
         self.desk.say(
             text,
-            line(scaled, formula, numbers, *self.pen.before_cancelling(numbers), *result),
+            line(scaled, formula, numbers, *before_cancelling(self.pen, numbers), *result),
             sketch=self._sketch(tangent, station, name),
         )
         self.desk.is_new("tangent")

@@ -7,7 +7,7 @@ from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
 from hwgen.equations.linear import value_of
-from hwgen.equations.tree import Expr, Symbol, add, put, whole
+from hwgen.equations.tree import Expr, Symbol, add, grouped, put, whole
 from hwgen.errors import InputError
 from hwgen.exact.curves import Curve, curve_of, plus
 from hwgen.exact.formula import ONE, Scalar, total
@@ -16,6 +16,7 @@ from hwgen.exact.lazy import lazy
 from hwgen.exact.linear import solve_homogeneous, vanishes
 from hwgen.exact.polynomial import NOTHING
 from hwgen.exact.text import exact_text
+from hwgen.figures.description import in_words
 from hwgen.methods.conditions import Condition, solve_conditions
 from hwgen.methods.desk import once
 from hwgen.methods.method import Equation, Method
@@ -147,21 +148,29 @@ class RayleighRitz(Method):
         is_new = kind != "deflection" and self.desk.is_new((kind, station.segment))
         lines = [line(self.names.symbol(kind), *meaning, formula)] if is_new else []
         result, place = self.pen.measure(value, CURVE_DIMENSIONS[kind]), self.names.value_or_name(station.x)
-        text = f"{_HOW.get(kind, _NOT_STATICS)} in the amplitude{'s' * (len(self._trials) > 1)} and $x = {place}$"
-        if potential.factors and kind in TIMES_EI:
-            scaled = value * self._scale
-            lines.append(
-                line(self.rigidity.times(name), put(formula, values), self.pen.measure(scaled, TIMES_EI[kind]))
-            )
-            self.desk.say(f"{text}.", *lines)
-            divided = line(name, self.pen.decimal(scaled) / self.rigidity.written, result)
-            self.desk.say(f"Divide by ${self.rigidity.name}$.", divided, topic="divide")
-        elif potential.factors and not meaning:  # On a taper the formula holds the rigidity's number.
-            self.desk.say(f"{text}.", *lines, line(name, put(formula, values) / self.rigidity.written, result))
-        else:
-            numbers = put(formula, values | {self.rigidity.name: whole(1)} if potential.factors else values)
-            text += f". The factor ${self.rigidity.name}$ is already in what was found." if potential.factors else "."
+        text = f"{_HOW.get(kind, _NOT_STATICS)} in the amplitude{'s' * (len(self._trials) > 1)} and $x = {place}$."
+        if not potential.factors or (
+            kind not in TIMES_EI and not meaning
+        ):  # A taper's formula holds its EI as a number.
+            numbers = put(formula, values) / self.rigidity.written if potential.factors else put(formula, values)
             self.desk.say(text, *lines, line(name, numbers, result))
+            return value
+        scaled = {each: self.rigidity.times(each) for each in potential.names}
+        formula = put(formula, {self.rigidity.name: whole(1)})
+        general = put(formula, {each: grouped(Symbol(own)) for each, own in scaled.items()})
+        found = f"{in_words([f'${own}$' for own in scaled.values()])} as found, and $x = {place}$."
+        if kind not in TIMES_EI:
+            lines = [line(self.names.symbol(kind), *meaning, general), line(name, put(formula, values), result)]
+            self.desk.say(f"{_NOT_STATICS} in {found}", *lines[not is_new :])
+            return value
+        how = "Differentiate the curve, and multiply" if kind == "slope" else "Multiply the curve"
+        lines = [line(self.rigidity.times(self.names.symbol(kind)), general)]
+        lines.append(
+            line(self.rigidity.times(name), put(formula, values), self.pen.measure(value * self._scale, TIMES_EI[kind]))
+        )
+        self.desk.say(f"{how} by ${self.rigidity.name}$. Put in {found}", *lines)
+        divided = line(name, self.pen.decimal(value * self._scale) / self.rigidity.written, result)
+        self.desk.say(f"Divide by ${self.rigidity.name}$.", divided, topic="divide")
         return value
 
     def shape(self, kind: CurveKind, station: Station) -> Scalar:

@@ -142,6 +142,7 @@ class Rigidity:
         for stretch in stretches:
             lines += self._ratio_lines(stretch, len(stretches))
         text = f"The rigidity changes along the beam. Measure it against ${self.name}$, its value {where}."
+        text += " Give the ratio a name." * bool(self._named_ratios)
         desk.say(text, *lines, topic="rigidity")
 
     @once

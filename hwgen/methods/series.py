@@ -116,15 +116,13 @@ class Series:
         )
         return add(self._shared(pen, add(*terms)), pen.curves(self.tapered), *extra)
 
-    def as_given(self, pen: Pen) -> Expr:
-        """In brackets, with each load still standing over its 2 or its 6."""
+    def undivided(self, pen: Pen) -> Series:
+        """With each load still standing over its 2 or its 6."""
         if pen.symbolic:
-            return self.written(pen, in_brackets=True)
-        undivided = (
-            term if term.run != 1 else term._replace(size=term.size / pen.value(term.divisor), divisor=ONE)
-            for term in self.terms
+            return self
+        return Series(
+            tuple(t if t.run != 1 else t._replace(size=t.size / pen.value(t.divisor), divisor=ONE) for t in self.terms)
         )
-        return Series(tuple(undivided)).written(pen, in_brackets=True)
 
     def at(self, pen: Pen, x: Expr) -> Expr:
         terms, extra = ([term.at(pen, x) for term in each] for each in (self.terms, self.extra))

@@ -48,7 +48,8 @@ def band_of(desk: Desk, spread: Spread, start: Place, end: Place, side: int = LE
         if q.degree == 1 and depends_on_x(x):
             first = start.x if x == end.x else end.x
             rise, run = pen.value(q[1] * spread.run * pen.sign(q[1])), pen.value(spread.run)
-            return "" if q(first) else latex(rise * pen.value((x - first) * side) / run)
+            height = latex(rise * pen.value((x - first) * side) / run)
+            return "" if q(first) else f"{desk.layout.beam.load_symbol} = {height}"
         typical = desk.layout.beam.length * fmpq(*share(desk, start if x == start.x else end, side).as_integer_ratio())
         return pen.text(q(x) * pen.sign(q(typical)), INTENSITY) if q(x) else ""
 

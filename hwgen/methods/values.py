@@ -9,6 +9,7 @@ from hwgen.equations.linear import value_of
 from hwgen.equations.pen import length_in_terms
 from hwgen.equations.tree import Algebraic, Expr, Product, Sum, Symbol, put, termwise, whole
 from hwgen.exact.formula import ZERO, Scalar, substitute, symbols_in
+from hwgen.figures.description import in_words
 from hwgen.methods.circular import is_middle_of_arc, tell_end_slope, tell_sag
 from hwgen.methods.cuts import sided_name
 from hwgen.methods.desk import once
@@ -144,7 +145,8 @@ class Values:
                 else whole(1) / divisor * written
             )
             self.short_forms[value] = short
-            text += " Each named quantity stands for the formula that it was given above." if full != scaled else ""
+            if named := [f"${each}$" for each in pen.names_in(short)]:
+                self.desk.remark(f"Here {in_words(named)} {'is' if len(named) == 1 else 'are'} as found above.")
             self.desk.say(text, line(name, self.short_forms[value]), topic="divide")
             return value
         if (

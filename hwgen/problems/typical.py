@@ -1,20 +1,21 @@
 """Values of a beam's symbols at which its figures show the general case, and not a special one."""
 
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 from flint import fmpq
 
 from hwgen.beam.layout import Layout, load_sizes
 from hwgen.beam.model import Beam, Couple
 from hwgen.equations.pen import Pen
-from hwgen.exact.formula import ONE, Scalar, symbols_in
+from hwgen.exact.formula import ONE, Scalar, symbol, symbols_in
 from hwgen.exact.numeric import Sample, approximate
 from hwgen.exact.ordering import Ordering
 
 # A spring of this many EI/L^3 takes much of what a rigid support would, and a settlement of this share of the
 # deflection PL^3/EI changes the reactions without reversing them.
 _SPRING, _SETTLEMENT = 100, fmpq(1, 200)
+_PARTS = 20
 
 
 def with_typical_values(beam: Beam) -> tuple[Beam, list[str]]:
@@ -22,7 +23,8 @@ def with_typical_values(beam: Beam) -> tuple[Beam, list[str]]:
     if len(beam.ordering.samples) == 1:
         return beam, []
     layout, pen = Layout(beam), Pen(None, True, beam.ordering)
-    sample = dict(max(beam.ordering.samples, key=lambda each: _clarity(layout, each)))
+    samples = [each for sample in beam.ordering.samples if (each := _rounded(layout, sample))] or beam.ordering.samples
+    sample = dict(max(samples, key=lambda each: _clarity(layout, each)))
     fixed, relations = set(symbols_in(*layout.nodes)), []
     for value, wanted in _relations(layout):
         fixed |= symbols_in(wanted)
@@ -30,6 +32,16 @@ def with_typical_values(beam: Beam) -> tuple[Beam, list[str]]:
             fixed |= symbols_in(value)
             relations.append(f"{pen.text(value)} = {pen.text(wanted)}")
     return beam._replace(ordering=Ordering([sample, *beam.ordering.samples])), relations
+
+
+def _rounded(layout: Layout, sample: Sample) -> Sample | None:
+    """With each length a whole number of twentieths of the beam's. None if that would change the order of anything."""
+    step = approximate(layout.beam.length, sample) / _PARTS
+    lengths = {name: round(float(sample[name] / step)) * step for name in symbols_in(*layout.nodes)}
+    rounded, values = {**sample, **lengths}, [*layout.nodes, *map(symbol, sample)]
+    before, after = ([approximate(value, each) for value in values] for each in (sample, rounded))
+    is_in_order = all((before[i] < before[j]) == (after[i] < after[j]) for i, j in permutations(range(len(values)), 2))
+    return rounded if is_in_order and after[len(layout.nodes) - 1] == step * _PARTS else None
 
 
 def _clarity(layout: Layout, sample: Sample) -> float:

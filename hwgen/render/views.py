@@ -121,7 +121,7 @@ def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked],
     has_rigidity = not layout.lacks_rigidity
     shows_shape = has_rigidity and (bends or any(depends_on_rigidity(each, layout) for each in quantities))
     kinds = CURVE_KINDS if shows_shape else CURVE_KINDS[:2]
-    figure = diagrams(posed.solution, posed.convention, posed.usual_system, kinds, posed.held_in)
+    figure = diagrams(posed.solution, posed.convention, posed.system, kinds, posed.held_in)
     # Where only counts are asked, the reactions may still depend on an EI that was not given.
     is_known = has_rigidity or not depends_on_rigidity(QUANTITIES["reaction"], layout)
     title = method_named(posed.method).title if bends or layout.indeterminacy else "Statics"

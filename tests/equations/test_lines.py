@@ -51,11 +51,8 @@ def test_a_line_that_would_say_nothing_is_left_out():
     assert Draft("", [line("P", Symbol("P"))]).printed(1, {}).math == ()
 
 
-def test_no_fraction_appears_once_a_value_has_been_rounded():
-    pen = Pen()
-    assert [pen.text(fmpq(*each)) for each in ((10, 3), (159, 7), (51, 7), (10, 3))] == [
-        r"\tfrac{10}{3}",
-        "22.714",
-        "7.2857",
-        r"\tfrac{10}{3}",
-    ]
+def test_values_are_kept_as_fractions_only_if_all_of_them_are_simple():
+    pen, sevenths, thirds = Pen(), [fmpq(159, 7), fmpq(51, 7)], [fmpq(10, 3), fmpq(5, 2)]
+    pen.keep_fractions(sevenths)
+    pen.keep_fractions(thirds)
+    assert list(map(pen.text, sevenths + thirds)) == ["22.714", "7.2857", r"\tfrac{10}{3}", "2.5"]
