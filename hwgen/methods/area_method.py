@@ -16,7 +16,7 @@ from hwgen.exact.lazy import lazy
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.area_sketch import Patch
 from hwgen.figures.shapes import Figure
-from hwgen.methods.areas import Diagram, DiagramByParts, WholeDiagram
+from hwgen.methods.areas import Diagram
 from hwgen.methods.conditions import Condition, solve_conditions
 from hwgen.methods.cuts import segment_body, side_word
 from hwgen.methods.desk import once
@@ -26,6 +26,7 @@ from hwgen.methods.names import station_at
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.series import moment_series
 from hwgen.methods.sketches import cut_sketch
+from hwgen.methods.splitting import DiagramByParts, WholeDiagram
 from hwgen.methods.supports import clauses, gives_way, held_kind
 from hwgen.methods.symmetry import left_half, middle_station
 from hwgen.notation.units import Dimension

@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from hwgen.errors import InputError
@@ -80,6 +80,9 @@ def in_order(work: Callable[[_Item], _Result], items: Sequence[_Item], jobs: int
     except BaseException as error:
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
+        # A worker may have sent half a result. While this end of the pipe is open, the pool would wait for the rest.
+        with suppress(AttributeError):
+            pool._result_queue._writer.close()  # type: ignore[attr-defined]
         if isinstance(error, BrokenExecutor):
             raise InputError(
                 "a worker process was stopped, perhaps for lack of memory; run again with --jobs 1"
