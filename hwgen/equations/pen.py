@@ -30,7 +30,7 @@ from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 EX = Symbol("x", X)
 _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 5
-_LARGEST_NUMERATORS = {3: 1000, 6: 300, 7: 100, 9: 100, 12: 130, 18: 30}
+_LARGEST_NUMERATORS = {3: 130, 6: 60, 7: 60, 9: 60, 12: 30, 18: 30}
 """By denominator, of the fractions that are easier to read than their decimals."""
 
 
@@ -52,7 +52,7 @@ def are_simple(values: Iterable[Scalar]) -> bool:
     """Whether each is a short decimal or a simple fraction. Fractions beside rounded decimals read badly."""
     return all(
         isinstance(value, fmpq)
-        and (is_short_decimal(value) or abs(int(value.p)) <= _LARGEST_NUMERATORS.get(int(value.q), 0))
+        and (is_short_decimal(value) or int(str(abs(value.p)).rstrip("0")) <= _LARGEST_NUMERATORS.get(int(value.q), 0))
         for value in values
     )
 
@@ -141,9 +141,9 @@ class Pen:
             return self.decimal(value) / (self.value(divisor) * self.decimal(run))
         share = value / divisor
         if isinstance(value, fmpq) and isinstance(share, fmpq) and (value.q == 1 or type(size) is Quotient):
-            if type(size) is Quotient and share.p != value.p:
-                return size.top / (size.bottom * self.value(divisor))
-            return self.value(share) if share.q <= 2 else fraction(int(share.p), int(share.q))
+            # The shares of an odd load are 19.5, 6.5 and 1.625, and do not turn into a fraction half way.
+            is_decimal = share.q <= 2 or (value.q == 1 and int(value.p) % 2 and is_short_decimal(share))
+            return self.value(share) if is_decimal else fraction(int(share.p), int(share.q))
         return self.decimal(value) / self.value(divisor)
 
     def tree(self, value: Scalar) -> Expr:

@@ -8,11 +8,23 @@ from hwgen.beam.layout import Layout
 from hwgen.beam.model import SupportKind
 from hwgen.figures import glyphs
 from hwgen.figures.drawing import HALF_DEPTH, Drawing
-from hwgen.figures.shapes import BLUE, PALE_BLUE, RED, Align, Figure, Place, Point, Style, label_box, stacked
+from hwgen.figures.shapes import (
+    BLUE,
+    PALE_BLUE,
+    RED,
+    Align,
+    Figure,
+    Place,
+    Point,
+    Style,
+    label_box,
+    label_width,
+    stacked,
+)
 from hwgen.notation.latex import name_latex
 
 _TALLEST, _LOWEST, _GAP = 48, 18, 19
-_MOST_DIMENSIONED, _SHORTEST_DIMENSION = 4, 16
+_MOST_DIMENSIONED = 4
 _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 
 
@@ -76,7 +88,9 @@ def areas_sketch(
         *zip(drawing.xs, map(name_latex, layout.letters), strict=True),
         *((x * drawing.width, letter) for x, letter in points),
     ]
-    for x, letter in letters:
+    ends = [share * drawing.width for patch in patches for share in (patch.low, patch.tall)]
+    drawn = [(x, letter) for x, letter in letters if min(ends) - 1 < x < max(ends) + 1]
+    for x, letter in drawn:
         drawing.label(letter, [(x, 20, "centre")])
     top, gain = 0.0, _TALLEST / (max(abs(patch.peak) for patch in patches) or 1)
     rows = _rows(patches)
@@ -90,7 +104,7 @@ def areas_sketch(
             else rf"\text{{part of }} {name}"
         )
         top = _draw_row(drawing, row, top, gain * (1.5 if is_stacked else 0.7 if len(rows) > 1 else 1), label) - _GAP
-    drawing.guides([x for x, _ in letters], 14, top + _GAP)
+    drawing.guides([x for x, _ in drawn], 14, top + _GAP)
     lengths = {
         (min(patch.low, patch.tall), max(patch.low, patch.tall)): patch.length for patch in patches if patch.length
     }
@@ -180,9 +194,10 @@ def _name(drawing: Drawing, patch: Patch, centre: Point, outline: Sequence[Point
     if drawing.label(patch.name, places, 0):
         return
     levels = sorted(_levels(x, outline) or [y])[::up]
-    outside: list[Place] = [(x, levels[-1] + 10 * up - 2.7, "centre"), (x, levels[0] - 10 * up - 2.7, "centre")]
-    outside.insert(1, (x - 12 * way, outside[0][1] - 2 * up, "centre"))
-    if label := drawing.label(patch.name, outside[: 2 if patch.is_stacked else 3], 3 * up):
+    spots = [(x - aside * way, levels[-1] + step * up) for step in (10, 16) for aside in (0, 12, 22)]
+    spots[2:2] = [] if patch.is_stacked else [(x, levels[0] - 10 * up)]
+    clear: list[Place] = [(u, v - 2.7, "centre") for u, v in spots if not drawing.strikes_label(centre, (u, v))]
+    if label := drawing.label(patch.name, clear or [(x, levels[-1], "centre")], 3 * up):
         end = label.x, (label_box(label).bottom if label.y > y else label_box(label).top)
         if not drawing.strikes_label(centre, end):
             drawing.draw(_AXIS, [centre, end], blocks=True)
@@ -241,5 +256,5 @@ def _conjugate_beam(
         is_to_tall = (patch.tall > patch.low) == conjugate.works_rightward
         shares = sorted((patch.centroid, patch.tall if is_to_tall else patch.low))
         ends.append(([share * drawing.width for share in shares], patch.offsets[is_to_tall]))
-    if len(patches) <= _MOST_DIMENSIONED and all(b - a > _SHORTEST_DIMENSION for (a, b), _ in ends):
+    if len(patches) <= _MOST_DIMENSIONED and all(b - a > label_width(label) + 2 for (a, b), label in ends):
         drawing.dimensions(_in_rows([(a, b, label.replace(r"\frac", r"\tfrac")) for (a, b), label in ends]))

@@ -166,10 +166,10 @@ class Drawing(Canvas):
         """Rows of dimension lines under everything drawn so far."""
         floor = min(box.bottom for box in self.taken) - 1
         for row in rows:
-            y = min(box.bottom for box in self.taken) - 13
+            y = min(box.bottom for box in self.taken) - (17 if any("frac" in latex for *_, latex in row) else 13)
             ticks = sorted({x for start, end, _ in row for x in (start, end)})
-            lines = [[(x, y - 3), (x, floor)] for x in ticks]
-            self.draw(Style(GREY, width=0.4), [(ticks[0], y), (ticks[-1], y)], *lines)
+            lines = self.uprights(ticks, floor, y - 3)
+            self.draw(Style(GREY, width=0.4), *([(start, y), (end, y)] for start, end, _ in row), *lines)
             self.reserve(ticks[0], y - 1.5, ticks[-1], y + 0.5)
             for x in ticks:
                 self.reserve(x - 0.2, y - 3, x + 0.2, floor)

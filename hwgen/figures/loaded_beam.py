@@ -83,7 +83,8 @@ class LoadedBeam:
         for arrow in self.arrows:
             later.insert(0, _arrow(drawing, arrow, roof))
         if self.cut_side:
-            _cut_face(drawing, right if self.cut_side > 0 else left, self.cut_side)
+            x = right if self.cut_side > 0 else left
+            _cut_face(drawing, x, self.cut_side, any(abs(drawing.xs[node] - x) < 0.01 for node in self.layout.hinges))
         for label in later:
             label()
         for node in nodes:
@@ -150,7 +151,7 @@ def _arrow(drawing: Drawing, arrow: Arrow, roof: float) -> Callable[[], object]:
     )
 
 
-def _cut_face(drawing: Drawing, x: float, side: int) -> None:
+def _cut_face(drawing: Drawing, x: float, side: int, is_at_hinge: bool) -> None:
     """The shear and the sagging moment in their positive directions."""
     drawing.arrow(x + 7 * side, 11 * side, -13 * side, GREEN)
     drawing.stamp(glyphs.couple(side > 0, 180 if side > 0 else 0, 11, GREEN), x + 19 * side, 0)
@@ -159,7 +160,7 @@ def _cut_face(drawing: Drawing, x: float, side: int) -> None:
         [(x + 8 * side, -23 if side > 0 else 17, "centre"), (x + 11 * side, 15, "left" if side > 0 else "right")],
         -5 * side,
     )
-    drawing.label("M", [(x + 33 * side, -3, "left" if side > 0 else "right")])
+    drawing.label("M = 0" if is_at_hinge else "M", [(x + 33 * side, -3, "left" if side > 0 else "right")])
 
 
 def _origin(drawing: Drawing, x: float, y: float, side: int, variable: str) -> float:

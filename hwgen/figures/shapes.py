@@ -124,6 +124,10 @@ def _label_size(latex: str) -> tuple[float, float, float]:
     return (width + 2, 4.5, 9.5) if "frac" in latex else (width + 2, 2.2, 8.4 if "^" in latex else 7.4)
 
 
+def label_width(latex: str) -> float:
+    return _label_size(latex)[0]
+
+
 def label_box(label: Label) -> Box:
     width, depth, height = _label_size(label.latex)
     left = label.x - (0 if label.align == "left" else width if label.align == "right" else width / 2)
@@ -162,8 +166,8 @@ class Canvas:
     def strikes_label(self, start: Point, end: Point) -> bool:
         return any(crosses(label_box(shape), start, end) for shape in self.shapes if isinstance(shape, Label))
 
-    def guides(self, xs: Iterable[float], top: float, bottom: float) -> None:
-        """Faint upright lines behind everything, which break off at the labels."""
+    def uprights(self, xs: Iterable[float], top: float, bottom: float) -> list[list[Point]]:
+        """Runs of upright lines that break off at the labels."""
         boxes, runs = [label_box(shape) for shape in self.shapes if isinstance(shape, Label)], []
         for x in xs:
             y = top
@@ -172,7 +176,11 @@ class Canvas:
                     runs += [[(x, y), (x, box.top)]] if box.top < y else []
                     y = box.bottom
             runs += [[(x, y), (x, bottom)]] if y > bottom else []
-        if runs:
+        return runs
+
+    def guides(self, xs: Iterable[float], top: float, bottom: float) -> None:
+        """Faint upright lines behind everything."""
+        if runs := self.uprights(xs, top, bottom):
             self.shapes.insert(0, Path(runs, Style(STEEL, width=0.4)))
 
     def reserve(self, left: float, bottom: float, right: float, top: float) -> None:

@@ -197,7 +197,9 @@ class AreaMethod(Method):
         layout, loading = self.layout, self.reactions.loading
         last = len(layout.segments)
         from_right = (
-            not self.statics.is_symmetric and layout.supports.keys() == {0, last} and layout.supports[0].kind == "fixed"
+            not self.statics.is_symmetric
+            and layout.supports.keys() == {0, last}
+            and layout.supports[0].kind == "fixed" != layout.supports[last].kind
         )
         side = RIGHT if from_right else LEFT
         body = segment_body(0 if from_right else left_half(layout)[-1] if self.statics.is_symmetric else last - 1, side)

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of, value_of
-from hwgen.equations.tree import NOUGHT, Expr, Integral, Symbol, fraction, multiply, whole
+from hwgen.equations.tree import NOUGHT, Expr, Integral, Symbol, fraction, multiply
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, ZERO, Scalar, substitute
@@ -19,7 +19,7 @@ from hwgen.exact.polynomial import UNIT, Polynomial
 from hwgen.figures.area_sketch import Patch
 from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
-from hwgen.methods.loading import LEFT, RIGHT, Place
+from hwgen.methods.loading import LEFT, RIGHT, Place, node_place
 from hwgen.methods.method import Method
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.series import Series
@@ -89,13 +89,22 @@ class Diagram(ABC):
     def _sentence(self, opening: str) -> str: ...
 
     def between(self, left: Place, right: Place) -> list[Shape]:
+        layout = self.desk.layout
+        if (
+            len(layout.supports) == 1
+            and len(layout.segments) == 2
+            and right.x in layout.nodes
+            and left.x in layout.nodes
+            and self.desk.is_new("whole cantilever")
+        ):
+            self.between(node_place(layout, 0), node_place(layout, 2))  # It is so short that it is best drawn once.
         known = sum(map(len, self._shapes.values()))
         shapes = [shape for piece in self._pieces(left, right) for shape in piece]
         lines, notes, self._lines, self._notes = self._lines, self._notes, [], []
         if sum(map(len, self._shapes.values())) > known:
             self.painter.introduce()
             if self._ordinates:
-                text = f"Find the bending moment at {in_words(list(self._ordinates))}, from all that acts to one side."
+                text = f"The diagram needs the bending moment at {in_words(list(self._ordinates))}."
                 self.desk.say(text, *chain.from_iterable(self._ordinates.values()), topic="moment")
                 self._ordinates = {}
             place = self.desk.names.place
@@ -190,7 +199,7 @@ class Diagram(ABC):
                 f"The centroid of a {shape_noun(degree).lower()} is $1/{degree + 2}$ of its length from its tall end."
             )
             self.desk.say_last(self.desk.first_time(rule))
-        inside = _share_of(length, 1 if is_short else degree + 1, degree + 2)
+        inside = fraction(1 if is_short else degree + 1, degree + 2) * length
         return (self.method.reactions.loading.distance(near.x, about, side) if near.x != about else NOUGHT) + inside
 
     def _patch(self, shape: Shape) -> Patch:
@@ -212,7 +221,7 @@ class Diagram(ABC):
         steps = 1 if outline.degree < 2 else 10
         heights = [self._number(height) * (n / steps) ** outline.degree for n in range(steps + 1)]
         base, parts = self.length(outline), outline.degree + 2
-        offsets = latex(_share_of(base, parts - 1, parts)), latex(_share_of(base, 1, parts))
+        offsets = [self.pen.text(value_of(base) * share / parts, LENGTH) for share in (parts - 1, 1)]
         size = self.pen.text(value_of(base), LENGTH)
         return Patch(
             shape.name, low, tall, heights, latex(outline.height), outline.is_stacked, outline.cause, size, offsets
@@ -220,11 +229,6 @@ class Diagram(ABC):
 
     def _number(self, value: Scalar) -> float:
         return float(self.pen.typical(value))
-
-
-def _share_of(length: Expr, top: int, bottom: int) -> Expr:
-    is_fraction = "frac" in latex(length)
-    return length / whole(bottom) if top == 1 and not is_fraction else fraction(top, bottom) * length
 
 
 def shape_noun(degree: int) -> str:

@@ -113,7 +113,7 @@ class _Solver:
         unknown = {name: c for name, c in form.items() if name}
         sign = 1 if known else self.pen.sign(next(iter(unknown.values())))
         right = known or self.pen.value(-sign * form.get(KNOWN, ZERO))
-        return Condition("", self.pen.form(combine((unknown, sign))), right)
+        return Condition("", self.pen.form(combine((unknown, sign)), in_decimals=self._has_rounded), right)
 
     def _without_fractions(self, form: Form, tag: str) -> Form:
         coefficients = [c for name, c in form.items() if name and isinstance(c, fmpq)]
@@ -230,7 +230,7 @@ class _Solver:
             self.desk.add(self._leading_to(substituted, name, self._settle(name, value), label))
             return
         expressed[name] = self.pen.form(value, in_decimals=self._has_rounded)
-        others = self.pen.form(combine((value, form[name] * self.pen.sign(form[name]))))
+        others = self.pen.form(combine((value, form[name] * self.pen.sign(form[name]))), in_decimals=self._has_rounded)
         divisor = self.pen.decimal(form[name] * self.pen.sign(form[name]))
         result = line(name, *([] if self.pen.symbolic else [others / divisor]), expressed[name])
         if substituted == equation:

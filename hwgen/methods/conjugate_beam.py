@@ -84,7 +84,8 @@ class ConjugateBeam(AreaMethod):
         if (left.x, right.x) == ends or any(form_of(self.first_tangent().slope + self.first_tangent().height)):
             return ""
         return (
-            f" The conjugate beam is free at {self.names.place(self.first_tangent().station.x)}, so no more is needed."
+            f" The conjugate beam is free at {self.names.place(self.first_tangent().station.x)}, so the rest of its"
+            " load is not needed, and is not drawn."
         )
 
     def sketch_areas(self, patches: Sequence[Patch]) -> Figure:

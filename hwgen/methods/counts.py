@@ -51,6 +51,7 @@ def tell_count(method: Method, name: str, symbol: str) -> None:
     if name in ("indeterminacy", "boundary_conditions"):
         method.reactions.draw_free_body()
     if name == "indeterminacy":
+        desk.is_new("degree")
         reactions = in_words([f"${each}$" for each in method.statics.held])
         text = f"The reactions are {reactions}. Take away the two equations of equilibrium"
         text += ", and one more for each hinge, which carries no moment." if hinges else "."

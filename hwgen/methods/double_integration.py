@@ -54,7 +54,9 @@ class DoubleIntegration(FromMoment):
             lead += " By symmetry it is enough to work the left half."
         elif len(bodies) < len(self.layout.segments):
             lead += " Only the segments between the supports are needed to find them."
-        if lead:
+        if lead.count(". ") > 1:
+            self.desk.say(lead.strip())
+        elif lead:
             self.desk.say_next(lead.strip())
         pieces: list[Piece] = []
         for segment, body in bodies.items():

@@ -166,6 +166,8 @@ class MomentArea(AreaMethod):
             f"By the second theorem, the height ${name}$ of {point} above the tangent at {start} is the moment about"
             f" {point} of the areas between them."
         )
+        if not any(form_of(numbers)) and self.pen.sign(value_of(numbers)) < 0:
+            text += " A negative height lies below the tangent."
         if not self.desk.is_new("second theorem"):
             text = f"By the second theorem again, find the height of {point} above the tangent at {start}."
         scaled = self.rigidity.times(name)

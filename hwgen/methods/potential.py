@@ -45,10 +45,10 @@ class Potential:
         has_springs = any(restraint.flexibility for _, restraint in self.layout.restraints)
         self.factors = (
             []
-            if self.pen.symbolic or has_springs or symbols_in(method.rigidity.value)
+            if count == 1 or self.pen.symbolic or has_springs or symbols_in(method.rigidity.value)
             else [Symbol(method.rigidity.name)]
         )
-        """EI, where it can be kept as a factor of the strain energy. The amplitudes are then found times EI."""
+        """EI, where it is kept as a factor to spare large numbers. The amplitudes are then found times EI."""
         trials, length = self.desk.setting.trials, self.layout.beam.length
         self._is_general = (
             not symbols_in(length)

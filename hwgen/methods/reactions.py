@@ -75,6 +75,8 @@ class Reactions:
     def indeterminacy(self) -> str:
         """A sentence with a space before it, the first time."""
         layout = self.desk.layout
+        if self.desk.has_said("degree"):
+            return self.desk.first_time(f"As found above, the beam is indeterminate to degree {layout.indeterminacy}.")
         count, equations = len(layout.restraints), 2 + len(layout.hinges)
         hinges = f", counting {'the hinge' if len(layout.hinges) == 1 else 'the hinges'}" if layout.hinges else ""
         return self.desk.first_time(

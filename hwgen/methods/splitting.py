@@ -19,7 +19,12 @@ from hwgen.methods.method import Method
 from hwgen.methods.series import Series, Term
 
 _STATICS: tuple[CurveKind, ...] = ("moment", "shear")
-_CAUSES = [rf"\text{{the {noun}}}" for noun in ("moment", "shear", "load")]
+_THE_LOAD = r"\text{the load}"
+
+
+def _load_on(stretch: str) -> str:
+    """In LaTeX, from a stretch in prose."""
+    return rf"{_THE_LOAD} \text{{ on }} {stretch[1:-1]}" if stretch.startswith("$") else _THE_LOAD
 
 
 class WholeDiagram(Diagram):
@@ -133,7 +138,7 @@ class WholeDiagram(Diagram):
                     tall,
                     moment.degree,
                     self._ordinate("moment", tall.x, segment),
-                    cause=rf"{_CAUSES[2]} \text{{ on }} {stretch[1:-1]}" if stretch[0] == "$" else _CAUSES[2],
+                    cause=_load_on(stretch),
                 )
             ]
         at_low = self._ordinate("moment", low.x, segment), self._ordinate("shear", low.x, segment)
@@ -160,8 +165,9 @@ class WholeDiagram(Diagram):
         absent = [noun for noun, value in zip(("moment", "shear"), at_low, strict=True) if not value]
         where = f", where the {in_words(absent)} {'is' if len(absent) == 1 else 'are'} zero" if absent else ""
         parts = in_words([cause for cause, height in causes.items() if height])
+        sources = [*(rf"\text{{the {noun} at }} {origin}" for noun in _STATICS), _load_on(stretch)]
         self._notes.append(f"Take {stretch} by parts, starting from {place}{where}: {parts}. The parts add up to $M$.")
-        return [Outline(low, tall, n, height, cause=_CAUSES[min(n, 2)]) for n, height in enumerate(heights)]
+        return [Outline(low, tall, n, height, cause=sources[min(n, 2)]) for n, height in enumerate(heights)]
 
 
 class DiagramByParts(Diagram):
@@ -200,6 +206,6 @@ class DiagramByParts(Diagram):
             factors = [gap ** (term.power - degree)] * (degree < term.power) + [length**degree] * (degree > 0)
             times = [whole(comb(term.power, degree))] * (0 < degree < term.power)
             if height := multiply(pen.over(term.size, term.divisor, term.run), *times, *factors):
-                cause = next((name for name in form_of(term.size) if name), _CAUSES[2])
+                cause = next((name for name in form_of(term.size) if name), _THE_LOAD)
                 shapes.append(self._named(Outline(low, tall, degree, height, cause=cause), ratio))
         return shapes

@@ -193,6 +193,9 @@ class GivenData(Data):
     def with_parameters(self, formula: Expr, unit: Unit) -> Expr:
         """A formula in the problem's own symbols, with their values put in."""
         amounts = {name_latex(name).strip(): self.amount(Node("name", value=name)) for name in self.posed.names}
+        if "EI" not in amounts:
+            rigidity = self.posed.solution.layout.segments[0].EI[0] * self.posed.held_in.factor(RIGIDITY)
+            amounts["EI"] = Amount(rigidity, self._unit(RIGIDITY))
         return self.with_amounts(formula, {name: each for name, each in amounts.items() if each}, unit)
 
     def with_amounts(self, formula: Expr, amounts: Mapping[str, Amount], unit: Unit) -> Expr:

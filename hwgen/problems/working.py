@@ -14,7 +14,7 @@ from hwgen.equations.pen import Pen, length_in_terms
 from hwgen.equations.precision import figures_for
 from hwgen.equations.tree import Symbol
 from hwgen.errors import CheckError, InputError, located
-from hwgen.exact.formula import Scalar
+from hwgen.exact.formula import ONE, Scalar, substitute, symbol
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.text import exact_text
 from hwgen.figures.beam_figure import curve_symbol
@@ -146,6 +146,10 @@ def _exact_formula(variant: Variant, part: Part) -> list[Line]:
     if length_in_terms(formula) > _LONGEST_FORMULA_USED:
         return []
     layout, quantity = posed.solution.layout, quantity_of(part.find)
+    # The working has found EI as one number.
+    is_plain = layout.is_uniform and layout.segments[0].EI[0] == symbol("E") * symbol("I") and "EI" not in posed.names
+    joined = substitute(formula, {"E": symbol("EI"), "I": ONE}) if is_plain else formula
+    formula = joined if substitute(joined, {"EI": symbol("E") * symbol("I")}) == formula else formula
     pen = Pen(None, True, posed.beam.ordering)
     pen.loads = load_symbols(layout)
     x = posed.finder().request(part.find).places[0] if quantity and quantity.form == "value" else layout.nodes[0]
@@ -153,9 +157,9 @@ def _exact_formula(variant: Variant, part: Part) -> list[Line]:
         return [line(Namer(posed).symbol(part.find), pen.tree(formula))]
     sign = deflection_sign(posed.convention) if quantity.kind in ("slope", "deflection") else 1
     curve = posed.solution.curve(quantity.kind, layout.stations(x)[0].segment).expression * sign
-    symbol = curve_symbol(quantity.kind, posed.convention)
+    name = curve_symbol(quantity.kind, posed.convention)
     at = pen.text(x).replace(r"\frac", r"\tfrac")
-    return [line(f"{symbol}(x)", pen.formula_near(curve, x)), line(f"{symbol}({at})", pen.tree(formula))]
+    return [line(f"{name}(x)", pen.formula_near(curve, x)), line(f"{name}({at})", pen.tree(formula))]
 
 
 def _can_use_formula(variant: Variant, part: Part) -> bool:

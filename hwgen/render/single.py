@@ -26,9 +26,14 @@ from hwgen.render.escaping import text_latex
 from hwgen.render.views import View, method_view, problem_view, solution_view, worked_view
 
 
-def _sheet(layouts: Layouts, title: str, signs: str, problems: Sequence[View]) -> Sheet:
-    values = {"title": text_latex(title), "subtitle": "", "student": {"name": "", "id": ""}, "problems": problems}
-    return Sheet(layouts.body("solution.tex", convention=signs, **values), title)
+def _sheet(layouts: Layouts, title: str, signs: str, problems: Sequence[View], subtitle: str = "") -> Sheet:
+    values = {
+        "title": text_latex(title),
+        "subtitle": text_latex(subtitle),
+        "student": {"name": "", "id": ""},
+        "problems": problems,
+    }
+    return Sheet(layouts.body("solution.tex", convention=signs, **values), subtitle or title)
 
 
 def sample_sheet(layouts: Layouts, drawn: Accepted) -> Sheet:
@@ -36,7 +41,7 @@ def sample_sheet(layouts: Layouts, drawn: Accepted) -> Sheet:
     tolerances = {f"1{part.letter}": "1%" for part in variant.template.parts}
     view = solution_view(problem_view(1, variant, keys, tolerances), variant, keys)
     signs = convention_prose(variant.problem.convention, is_statics=variant.template.is_statics)
-    return _sheet(layouts, variant.template.id, signs, [view])
+    return _sheet(layouts, "Sample", signs, [view], variant.template.id)
 
 
 def _statement(file: BeamFile, captions: Captions) -> str:

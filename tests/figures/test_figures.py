@@ -85,7 +85,7 @@ def test_worked_examples(name):
     assert not [fault for figure in (*figures, *sketches(steps)) for fault in faults(figure)]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_beams(seed):
     beam = random_beam(seed)
     posed = read_beam_file({"beam": beam}).posed

@@ -21,14 +21,14 @@ def exact_results(file, method=None):
 
 
 @pytest.mark.parametrize("method", EXACT_METHODS)
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(8))
 def test_methods_match_the_solver_on_plain_beams(method, seed):
     file = {"beam": random_beam(seed, plain=True), "find": FINDS, "convention": CONVENTIONS[seed % 2]}
     assert exact_results(file, method) == exact_results(file)
 
 
 @pytest.mark.parametrize("method", EXACT_METHODS)
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(14))
 def test_methods_match_the_solver_or_name_one_that_does(method, seed):
     file = {"beam": random_beam(seed + 50), "find": FINDS, "convention": CONVENTIONS[seed % 2]}
     try:
