@@ -167,9 +167,9 @@ class Pen:
         """A polynomial goes by falling powers."""
         return self.curves({KNOWN: curve}, variable)
 
-    def curves(self, curves: Mapping[str, Curve], variable: Expr = EX) -> Expr:
+    def curves(self, curves: Mapping[str, Curve], variable: Expr = EX, *, in_decimals: bool = False) -> Expr:
         """The sum of each unknown times its curve."""
-        terms, is_exact = [], _have_simple_coefficients(curves)
+        terms, is_exact = [], not in_decimals and _have_simple_coefficients(curves)
         for name, curve in sorted(curves.items(), key=lambda item: not item[0]):
             if not isinstance(curve, Polynomial):
                 terms.append(Symbol(name) * self.value(curve.expression) if name else self.value(curve.expression))
@@ -186,9 +186,9 @@ class Pen:
             terms += own if name else _positive_first(own)
         return add(*terms)
 
-    def antiderivative(self, curves: Mapping[str, Polynomial], variable: Expr) -> Expr:
+    def antiderivative(self, curves: Mapping[str, Polynomial], variable: Expr, *, in_decimals: bool = False) -> Expr:
         """Term by term, with each coefficient still over its new power."""
-        terms, is_exact = [], _have_simple_coefficients(curves)
+        terms, is_exact = [], not in_decimals and _have_simple_coefficients(curves)
         for name, curve in sorted(curves.items(), key=lambda item: not item[0]):
             factors = [Symbol(name)] if name else []
             own = [

@@ -138,8 +138,9 @@ class _Claim(NamedTuple):
         calculator.counts_units = self.sources.has_units and self.results.has_units
         worked, shown = self._coefficients(calculator)
         if not self.subject and len(shown) > 1 and worked[1]:
-            # The tidied equation may have had its signs changed, or its fractions cleared.
-            multiple = round(shown[1] / worked[1]) or 1
+            # The tidied equation may have had its signs changed, or have been scaled.
+            multiple = shown[1] / worked[1]
+            multiple = math.copysign(1, multiple) if math.isclose(abs(multiple), 1, rel_tol=0.01) else multiple
             worked = [each * multiple for each in worked]
         scale = 1.0
         if calculator.counts_units and type(self.result) is WithUnit:

@@ -276,6 +276,10 @@ def walk(expression: Expr) -> Iterator[Expr]:
         waiting += each.parts()
 
 
+def has_rounded(expression: Expr) -> bool:
+    return any(type(each) is Number and each.figures for each in walk(expression))
+
+
 def put(expression: Expr, values: Mapping[str, Expr]) -> Expr:
     """With these in place of the symbols of those names. Nothing is worked out, but terms that become zero go."""
     match expression:

@@ -29,7 +29,7 @@ _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 
 
 class Patch(NamedTuple):
-    """One shape. Places are shares of the beam's length."""
+    """One shape, or without a name a stretch that has no moment. Places are shares of the beam's length."""
 
     name: str
     low: float
@@ -83,12 +83,13 @@ def areas_sketch(
     conjugate: Conjugate | None = None,
 ) -> Figure:
     """`name` is what the ordinates are. Shapes that would hide each other have axes of their own."""
-    drawing = Drawing(layout)
+    drawing, stretches = Drawing(layout), patches
+    patches = [patch for patch in stretches if patch.name]
     letters = [
         *zip(drawing.xs, map(name_latex, layout.letters), strict=True),
         *((x * drawing.width, letter) for x, letter in points),
     ]
-    ends = [share * drawing.width for patch in patches for share in (patch.low, patch.tall)]
+    ends = [share * drawing.width for patch in stretches for share in (patch.low, patch.tall)]
     drawn = [(x, letter) for x, letter in letters if min(ends) - 1 < x < max(ends) + 1]
     for x, letter in drawn:
         drawing.label(letter, [(x, 20, "centre")])
@@ -103,10 +104,20 @@ def areas_sketch(
             if len(causes) == 1 and row[0].cause
             else rf"\text{{part of }} {name}"
         )
-        top = _draw_row(drawing, row, top, gain * (1.5 if is_stacked else 0.7 if len(rows) > 1 else 1), label) - _GAP
+        top = (
+            _draw_row(
+                drawing,
+                row,
+                top,
+                gain * (1.5 if is_stacked else 0.7 if len(rows) > 1 else 1),
+                label,
+                ends if len(rows) == 1 else (),
+            )
+            - _GAP
+        )
     drawing.guides([x for x, _ in drawn], 14, top + _GAP)
     lengths = {
-        (min(patch.low, patch.tall), max(patch.low, patch.tall)): patch.length for patch in patches if patch.length
+        (min(patch.low, patch.tall), max(patch.low, patch.tall)): patch.length for patch in stretches if patch.length
     }
     drawing.dimensions(_in_rows([(a * drawing.width, b * drawing.width, label) for (a, b), label in lengths.items()]))
     diagram = drawing.figure("The bending moment diagram, split into simple shapes.")
@@ -140,8 +151,10 @@ def _rows(patches: Sequence[Patch]) -> list[list[Patch]]:
     return sorted(rows, key=lambda row: min((len(patch.name), patch.name) for patch in row))
 
 
-def _draw_row(drawing: Drawing, row: Sequence[Patch], top: float, gain: float, name: str) -> float:
-    """Returns its bottom."""
+def _draw_row(
+    drawing: Drawing, row: Sequence[Patch], top: float, gain: float, name: str, reach: Sequence[float]
+) -> float:
+    """Its axis runs at least as far as `reach`. Returns its bottom."""
     outlines: list[list[Point]] = []
     scale = gain * max(1, _LOWEST / (gain * max(abs(patch.peak) for patch in row) or 1))
     for patch in row:
@@ -149,7 +162,7 @@ def _draw_row(drawing: Drawing, row: Sequence[Patch], top: float, gain: float, n
         curve = [(low + (tall - low) * n / steps, y * scale) for n, y in enumerate(patch.heights)]
         outlines.append([outlines[-1][-2], curve[-1], (tall, 0)] if patch.is_stacked else [(low, 0), *curve, (tall, 0)])
     heights = [y for outline in outlines for _, y in outline]
-    axis, xs = top - max(heights), [x for outline in outlines for x, _ in outline]
+    axis, xs = top - max(heights), [*reach, *(x for outline in outlines for x, _ in outline)]
     outlines = [[(x, axis + y) for x, y in outline] for outline in outlines]
     for outline in outlines:
         drawing.draw(_AREA, outline, blocks=True)
@@ -220,7 +233,7 @@ def _ordinate(drawing: Drawing, patch: Patch, tip: Point, is_jump: bool) -> None
     places: list[Place] = [(x, beyond, "centre"), (x - 2, beyond, "right"), (x + 2, beyond, "left")]
     if is_jump:
         align: Align = "right" if patch.low < patch.tall else "left"
-        places = [(x + (-2 if align == "right" else 2), beyond + up * step, align) for step in (0, 3, 6, 9)]
+        places = [(x + (-2 if align == "right" else 2), beyond + up * step, align) for step in (0, 3, -15, -18, 6, 9)]
     if len(set(patch.heights)) == 1:
         places.insert(0, (patch.centroid * drawing.width, beyond, "centre"))
     drawing.label(patch.ordinate, places, 4 * up)

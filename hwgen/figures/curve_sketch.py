@@ -58,7 +58,8 @@ def tangent_sketch(
     reference = tangent_at(start, gain)
     points_on_curve = [(x, y * gain) for trace in traces for x, y in trace]
     gap = gaps[0] * gain / first_gain if len(gaps) == 2 and not start.at else 0
-    on_curve: Warp = _spread_out(reference, points_on_curve, xs[1], gap) or (lambda x, y: y)
+    spread_out = _spread_out(reference, points_on_curve, xs[1], gap)
+    on_curve: Warp = spread_out or (lambda x, y: y)
     drawing.draw(_THIN, [(0, 0), (drawing.width, 0)], blocks=True)
     drawing.draw(_CURVE, [(x, on_curve(x, y)) for x, y in points_on_curve], blocks=True)
     _line(drawing, _TANGENT, reference, *ends)
@@ -85,6 +86,8 @@ def tangent_sketch(
     middle = xs[0] + 0.6 * (xs[-1] - xs[0])
     away = 1 if reference(xs[1]) > tangent_at(marks[0], gain)(xs[1]) else -1
     drawing.label(r"\text{tangent}", [(middle, reference(middle) + 8 * away - 2.5, "centre")], 3 * away)
+    if spread_out:
+        drawing.label(r"\text{not to scale}", [(0, reference(drawing.width), "left")])
     return drawing.figure("The elastic curve, much exaggerated, with the tangent that is measured from.")
 
 

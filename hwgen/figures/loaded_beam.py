@@ -68,6 +68,8 @@ class LoadedBeam:
     cut_side: int = 0
     """1 if the piece lies to the left of a cut, and -1 if to the right."""
     width: float = 0
+    points: Sequence[tuple[float, str]] = ()
+    """Lettered places between the nodes."""
 
     def figure(self, description: str) -> Figure:
         own = self.width or (_CUT_WIDTH if self.cut_side else WIDTH - 40)
@@ -89,6 +91,8 @@ class LoadedBeam:
             label()
         for node in nodes:
             drawing.letter(name_latex(self.layout.letters[node]), drawing.xs[node])
+        for at, letter in self.points:
+            drawing.letter(letter, at * drawing.width)
         floor = min(box.bottom for box in drawing.taken) - 7
         for at, side, variable in self.origins:
             floor = _origin(drawing, at * drawing.width, floor, side, variable)

@@ -24,6 +24,7 @@ from hwgen.methods.method import Method
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.series import Series
 from hwgen.methods.sketches import share
+from hwgen.methods.steps import Draft
 from hwgen.notation.units import LENGTH, MOMENT
 
 _NOUNS = ["Rectangle", "Triangle", "Parabolic spandrel", "Cubic spandrel"]
@@ -80,7 +81,9 @@ class Diagram(ABC):
         self._lines: list[Line] = []
         self._ordinates: dict[str, list[Line]] = {}
         """By their places, in prose."""
+        self._cuts: list[Draft] = []
         self._notes: list[str] = []
+        self._blanks: list[tuple[Place, Place]] = []
 
     @abstractmethod
     def _pieces(self, left: Place, right: Place) -> Iterator[list[Shape]]: ...
@@ -105,9 +108,15 @@ class Diagram(ABC):
             self.painter.introduce()
             if self._ordinates:
                 text = f"The diagram needs the bending moment at {in_words(list(self._ordinates))}."
+                text += " Take moments for the part with the free end; sagging is positive." * (
+                    len(layout.supports) == 1
+                )
                 self.desk.say(text, *chain.from_iterable(self._ordinates.values()), topic="moment")
                 self._ordinates = {}
-            place = self.desk.names.place
+            for cut in self._cuts:
+                self.desk.say(cut.text, *cut.lines, sketch=cut.sketch, topic=cut.topic)
+            self._cuts = []
+            place, blanks = self.desk.names.place, [self._blank(*ends) for ends in self._blanks]
             rigidity = self.method.rigidity
             what = (
                 "bending moment diagram"
@@ -120,11 +129,12 @@ class Diagram(ABC):
             self.desk.say(
                 text,
                 *lines,
-                sketch=lambda: self.painter.sketch_areas([self._patch(each) for each in shapes]),
+                sketch=lambda: self.painter.sketch_areas([*map(self._patch, shapes), *blanks]),
                 topic="moment",
             )
         elif notes:
             self.desk.say_next(" ".join(notes))
+        self._blanks = []
         return shapes
 
     def _ratios(self, shapes: Sequence[Shape]) -> str:
@@ -201,6 +211,10 @@ class Diagram(ABC):
             self.desk.say_last(self.desk.first_time(rule))
         inside = fraction(1 if is_short else degree + 1, degree + 2) * length
         return (self.method.reactions.loading.distance(near.x, about, side) if near.x != about else NOUGHT) + inside
+
+    def _blank(self, start: Place, end: Place) -> Patch:
+        length = self.pen.text(end.x - start.x, LENGTH)
+        return Patch("", share(self.desk, start), share(self.desk, end), (), length=length)
 
     def _patch(self, shape: Shape) -> Patch:
         desk, outline = self.desk, shape.outline

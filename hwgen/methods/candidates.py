@@ -11,9 +11,10 @@ from hwgen.beam.layout import Station
 from hwgen.equations.line import Line
 from hwgen.equations.pen import Pen
 from hwgen.errors import InputError
-from hwgen.exact.formula import ONE, Formula, Scalar, factors_of, symbols_in, total
+from hwgen.exact.formula import ONE, Formula, Scalar, X, factors_of, substitute, symbols_in, total
 from hwgen.exact.numeric import Sample, approximate
 from hwgen.exact.ordering import Ordering
+from hwgen.exact.polynomial import Polynomial
 from hwgen.exact.roots import SAME, numeric, zeros_between
 
 
@@ -57,10 +58,10 @@ class Proviso(NamedTuple):
 def proviso(extreme: Extreme, pen: Pen) -> Proviso:
     """Of all that positive symbols and the order of the nodes leave open."""
     layout, sample = extreme.layout, extreme.layout.beam.ordering.samples[0]
-    if not symbols_in(
-        *layout.nodes, *(curve.expression / extreme.value for curve in extreme.curves if extreme.value)
-    ) - {"x"}:
+    if _has_one_shape(extreme):
         return Proviso()
+    if not all(isinstance(curve, Polynomial) for curve in extreme.curves):
+        return Proviso(is_complete=False)  # Trying other proportions would take minutes.
     basic = Ordering.of(sample, layout.nodes)
     failing = [each for each in basic.samples if not _holds(extreme, each)]
     inequalities = []
@@ -73,6 +74,16 @@ def proviso(extreme: Extreme, pen: Pen) -> Proviso:
             failing = [each for each in failing if approximate(unsure, each) >= 0]
             inequalities.append(_inequality(unsure, pen))
     return Proviso(inequalities, not failing)
+
+
+def _has_one_shape(extreme: Extreme) -> bool:
+    """Whether its symbols only stretch the curve."""
+    length, nodes = extreme.layout.beam.length, extreme.layout.nodes
+    curves = [substitute(curve.expression, {"x": X * length}) for curve in extreme.curves if curve]
+    if not curves:
+        return True
+    scale = substitute(curves[0], {"x": fmpq(37, 101)}) or ONE
+    return not symbols_in(*(x / length for x in nodes), *(curve / scale for curve in curves)) - {"x"}
 
 
 def _holds(extreme: Extreme, sample: Sample) -> bool:

@@ -10,14 +10,13 @@ from hwgen.equations.factoring import gathered
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of
 from hwgen.equations.pen import are_simple, is_short_decimal, length_in_terms
-from hwgen.equations.tree import NOUGHT, Expr, Number, Power, Product, Symbol, put, termwise, walk, whole
+from hwgen.equations.tree import NOUGHT, Expr, Power, Product, Symbol, has_rounded, put, termwise, walk, whole
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO
 from hwgen.exact.linear import vanishes
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import Desk
 from hwgen.methods.steps import Topic
-from hwgen.notation.numbers import terminates
 from hwgen.notation.units import Dimension
 
 Unknowns = Mapping[str, Dimension | None]
@@ -43,10 +42,14 @@ class Condition(NamedTuple):
         return combine((form_of(self.left), 1), (form_of(self.right), -1))
 
 
+def _divides(form: Form, name: str) -> bool:
+    """Whether dividing by this unknown's coefficient leaves those of the others short."""
+    ratios = [c / form[name] for other, c in form.items() if other]
+    return all(isinstance(ratio, fmpq) and is_short_decimal(ratio) for ratio in ratios)
+
+
 def _is_rounded(condition: Condition) -> bool:
-    return any(
-        type(each) is Number and each.figures for side in (condition.left, condition.right) for each in walk(side)
-    )
+    return has_rounded(condition.left) or has_rounded(condition.right)
 
 
 def _roman(number: int) -> str:
@@ -115,15 +118,28 @@ class _Solver:
         right = known or self.pen.value(-sign * form.get(KNOWN, ZERO))
         return Condition("", self.pen.form(combine((unknown, sign)), in_decimals=self._has_rounded), right)
 
-    def _without_fractions(self, form: Form, tag: str) -> Form:
+    def _tidied(self, form: Form, tag: str) -> Form:
+        """Multiplied or divided through, where that makes the coefficients of the unknowns short."""
         coefficients = [c for name, c in form.items() if name and isinstance(c, fmpq)]
-        if self.pen.symbolic or all(map(terminates, coefficients)) or not are_simple(coefficients):
+        if (
+            self.pen.symbolic
+            or len(coefficients) < len(form.keys() - {KNOWN})
+            or all(map(is_short_decimal, coefficients))
+        ):
             return form
-        tidy = [n for n in (3, 6, 7, 9) if all(is_short_decimal(c * n) for c in coefficients)]
-        multiple = min(tidy, key=lambda n: any((c * n).q > 1 for c in coefficients), default=1)
-        if multiple > 1:
-            self.desk.say_also(f" For ({tag}), multiply through by ${multiple * self.pen.sign(coefficients[0])}$.")
-        return combine((form, multiple))
+        whole_numbers = [fmpq(n) for n in (3, 6, 7, 9)] if are_simple(coefficients) else []
+        whole_numbers.sort(key=lambda n: any((c * n).q > 1 for c in coefficients))
+        are_reactions = len(coefficients) == 2 and all(name[0] in "RM" for name in form if name)
+        quotients = [n / size for size in sorted(map(abs, coefficients)) for n in (1, 2, 3) if are_reactions]
+        factor = next(
+            (n for n in (*whole_numbers, *quotients) if all(is_short_decimal(c * n) for c in coefficients)), None
+        )
+        if factor is None:
+            return form
+        signed = factor * self.pen.sign(coefficients[0])
+        how = f"multiply through by ${signed}$" if factor.q == 1 else f"divide through by ${self.pen.text(1 / signed)}$"
+        self.desk.say_also(f" For ({tag}), {how}.")
+        return combine((form, factor))
 
     def _leading_to(self, condition: Condition, name: str, result: Line, label: str) -> Line:
         """An unknown that stands in several terms is collected first."""
@@ -195,7 +211,7 @@ class _Solver:
         """Writes it down with its terms collected. Its label is then its number."""
         self._introduce(condition)
         substituted, tag = condition.knowing(expressed), _roman(self.desk.next_number("equation"))
-        form, known, meaning = self._without_fractions(substituted.form(), tag), None, []
+        form, known, meaning = self._tidied(substituted.form(), tag), None, []
         if self.pen.is_long(form.get(KNOWN, ZERO)):
             name = f"{self.desk.names.free('S', 'T', 'Z')}_{{{self.desk.next_number('sum')}}}"
             known = self.pen.named(name, -form[KNOWN], always=True)
@@ -209,11 +225,12 @@ class _Solver:
         self.desk.add(Line(sides, condition.label, then, tag=tag), *meaning)
         return equation
 
-    def _difficulty(self, equation: Condition, expressed: Mapping[str, Expr]) -> tuple[int, int, bool]:
+    def _difficulty(self, equation: Condition, expressed: Mapping[str, Expr]) -> tuple[int, int, bool, bool]:
         form = equation.form()
         names = self._open(form)
         needs_dividing = all(form[name] not in (1, -1) for name in names)
-        return len([name for name in names if name not in expressed]), len(names), needs_dividing
+        needs_rounding = not any(_divides(form, name) for name in names)
+        return len([name for name in names if name not in expressed]), len(names), needs_dividing, needs_rounding
 
     def _eliminate(self, equation: Condition, expressed: dict[str, Expr]) -> None:
         """Puts in all that has been expressed so far, and expresses one more unknown."""
@@ -224,7 +241,10 @@ class _Solver:
         if not (names := self._open(form)):
             return
         uses = [name for each in expressed.values() for name in form_of(each)]
-        name = min(names, key=lambda name: (uses.count(name), form[name] not in (1, -1), name[0] in "RM"))
+        name = min(
+            names,
+            key=lambda name: (uses.count(name), form[name] not in (1, -1), not _divides(form, name), name[0] in "RM"),
+        )
         value, label = self._rearranged(form, name), rf"\text{{Into ({equation.label})}}"
         if len(names) == 1:
             self.desk.add(self._leading_to(substituted, name, self._settle(name, value), label))

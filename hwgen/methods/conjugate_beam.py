@@ -83,9 +83,12 @@ class ConjugateBeam(AreaMethod):
         ends = self.layout.nodes[0], self.layout.nodes[-1]
         if (left.x, right.x) == ends or any(form_of(self.first_tangent().slope + self.first_tangent().height)):
             return ""
+        start, end = (
+            self.names.place(each.x) for each in (left, right)[:: -1 if self.first_tangent().station.x else 1]
+        )
         return (
-            f" The conjugate beam is free at {self.names.place(self.first_tangent().station.x)}, so the rest of its"
-            " load is not needed, and is not drawn."
+            f" From the conjugate beam's free end {start}, only its load as far as {end} enters, so the rest"
+            " is not drawn."
         )
 
     def sketch_areas(self, patches: Sequence[Patch]) -> Figure:

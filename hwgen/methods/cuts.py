@@ -140,6 +140,8 @@ class Cuts:
             text = f"Cut the beam just inside its end {place}. Only what acts at {place} lies to the {side} of the cut."
         elif kind == "moment":
             text = f"Cut the beam {where} {place}, keep the part to the {side}, and take moments about the cut."
+            if self.loading.spreads_on(body):
+                text += desk.first_time("A distributed load acts here as its resultant, at its centroid.")
         else:
             text = f"Cut the beam {where} {place}, keep the part to the {side}, and add up the forces on it."
         desk.say(text, working, sketch=self._sketch(body), topic="moment")

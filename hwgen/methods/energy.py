@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, value_of
-from hwgen.equations.tree import Between, Expr, Integral, Symbol, add, grouped, terms_of, walk, whole
+from hwgen.equations.tree import Between, Expr, Integral, Symbol, add, grouped, has_rounded, terms_of, walk, whole
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, Scalar, X
 from hwgen.exact.integrals import integral_between
@@ -139,8 +139,9 @@ class Energy:
                 stages += more
             return Integrated(stages, form, first)
         form = combine(({n: each.integral()(stretch.length) for n, each in integrand.items()}, ONE / ratio[0]))
-        stages = [Integral(written, *limits), Integral(pen.curves(integrand, variable), *limits)]
-        stages.append(Between(pen.antiderivative(integrand, variable), *limits))
+        rounded = has_rounded(written)
+        stages = [Integral(written, *limits), Integral(pen.curves(integrand, variable, in_decimals=rounded), *limits)]
+        stages.append(Between(pen.antiderivative(integrand, variable, in_decimals=rounded), *limits))
         is_long = pen.symbolic and sum(1 for _ in walk(stages[2])) > _LARGEST_STAGE
         if is_long or self._is_general or max(each.degree for each in integrand.values()) > _HIGHEST_DEGREE:
             stages = stages[:1]

@@ -120,7 +120,7 @@ class FromMoment(IntegrationMethod):
         if lines:
             self.desk.say(
                 f"The slopes on the two sides of {in_words([f'${place}$' for place in places])} agree, and so do the"
-                " deflections. Each new bracket is zero where it begins, so the constants are equal.",
+                " deflections. A bracket that begins at a point is zero there, so the constants are equal.",
                 *lines,
                 topic="conditions",
             )

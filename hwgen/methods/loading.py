@@ -10,7 +10,7 @@ from hwgen.beam.layout import Layout, Station
 from hwgen.beam.model import Couple, DistributedLoad
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import EX, Pen
-from hwgen.equations.tree import Expr, Integral, Negative, Symbol, add, fraction, multiply, put, whole
+from hwgen.equations.tree import Expr, Integral, Negative, Number, Product, Symbol, add, fraction, multiply, put, whole
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, Scalar, X
 from hwgen.exact.polynomial import Polynomial
@@ -19,6 +19,11 @@ from hwgen.methods.statics import Statics
 
 LEFT, RIGHT = 1, -1
 """The side of a cut that is kept. It is also the sign of x in the distance from a load on that side to the cut."""
+
+
+def _with_size(size: Expr, length: Expr) -> Expr:
+    """A load of 1 is still written, or its moment would look like a length."""
+    return Product((size, length)) if type(size) is Number and type(length) is Number and length else size * length
 
 
 class Place(NamedTuple):
@@ -165,7 +170,9 @@ class Loading:
                 terms.append((action.place, action.size))
             elif action.place.x != about:
                 side = body.side if body else self.pen.sign(about - action.place.x) or LEFT
-                terms.append((action.place, (action.size * self.distance(action.place.x, about, side)).signed(-side)))
+                terms.append(
+                    (action.place, _with_size(action.size, self.distance(action.place.x, about, side)).signed(-side))
+                )
         for spread in self.spreads_on(body):
             start = spread.ends(body.side if body else LEFT)[0]
             if spread.intensity.degree > 1:
@@ -199,7 +206,7 @@ class Loading:
         if is_whole and q.degree and abs(pen.typical(q(last))) < abs(pen.typical(q(first))):
             first, last, side = last, first, -side
         if q(first):
-            yield _Resultant(pen.value(q(first)) * length, first, last, length, False)
+            yield _Resultant(_with_size(pen.value(q(first)), length), first, last, length, False)
         if q.degree:
             rise = q[1] * spread.run * side
             sign = pen.sign(rise)

@@ -13,6 +13,7 @@ from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
 from hwgen.figures.area_sketch import Patch, areas_sketch
 from hwgen.figures.curve_sketch import Mark, tangent_sketch
+from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
 from hwgen.methods.area_method import AreaMethod, Sides, Tangent
 from hwgen.methods.areas import Diagram
@@ -99,10 +100,11 @@ class MomentArea(AreaMethod):
         text = f"Apply the conditions: {reasons}."
         if self._is_all_rigid and not self.statics.is_symmetric:
             if "deflection" in kinds:
-                text += (
-                    " A point that does not deflect lies on the tangent at"
-                    f" {self.names.place(self.first_tangent().station.x)}."
+                start, held = self.first_tangent().station.x, self.layout.supports.values()
+                others = in_words(
+                    [self.names.place(each.at) for each in held if each.at != start and each.resists_deflection]
                 )
+                text += f" The tangent at {self.names.place(start)} is level, so it passes through {others}."
             return text + " By the first theorem, the areas between two level tangents add up to zero." * (
                 "slope" in kinds
             )
@@ -166,10 +168,10 @@ class MomentArea(AreaMethod):
             f"By the second theorem, the height ${name}$ of {point} above the tangent at {start} is the moment about"
             f" {point} of the areas between them."
         )
-        if not any(form_of(numbers)) and self.pen.sign(value_of(numbers)) < 0:
-            text += " A negative height lies below the tangent."
         if not self.desk.is_new("second theorem"):
             text = f"By the second theorem again, find the height of {point} above the tangent at {start}."
+        if not any(form_of(numbers)) and self.pen.sign(value_of(numbers)) < 0:
+            text += self.desk.first_time("A negative height lies below the tangent.")
         scaled = self.rigidity.times(name)
         result = self.pen.result(form_of(numbers), TIMES_EI["deflection"])
         self.desk.say(

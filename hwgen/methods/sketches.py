@@ -14,7 +14,7 @@ from hwgen.figures.beam_figure import reaction_symbol
 from hwgen.figures.loaded_beam import Arrow, Band, LoadedBeam, Origin, Ruler
 from hwgen.figures.shapes import Figure
 from hwgen.methods.desk import Desk
-from hwgen.methods.loading import LEFT, Action, Body, Loading, Place, Spread
+from hwgen.methods.loading import LEFT, RIGHT, Action, Body, Loading, Place, Spread
 from hwgen.notation.units import FORCE, INTENSITY, LENGTH, MOMENT
 
 _INTO_SEGMENT = 0.68
@@ -99,6 +99,31 @@ def cut_sketch(loading: Loading, body: Body) -> Callable[[], Figure]:
             extent=(min(cut, end), max(cut, end)),
             cut_side=side,
         ).figure("The part of the beam on one side of a cut, with the shear V and the moment M on the cut face.")
+
+    return draw
+
+
+def piece_sketch(
+    loading: Loading, origin: Place, far: Place, moment: str, shear: str, variable: str
+) -> Callable[[], Figure]:
+    """From a place to a cut on the way to `far`. `moment` and `shear` name what acts at that place, or are empty."""
+
+    def draw() -> Figure:
+        desk, side = loading.desk, LEFT if origin.rank < far.rank else RIGHT
+        start = share(desk, origin)
+        left, right = sorted((start, start + _INTO_SEGMENT * (share(desk, far) - start)))
+        q = desk.layout.segments[int((origin.rank + far.rank) / 2)].q
+        label = desk.layout.beam.load_symbol if q.degree else desk.pen.text(q[0] * desk.pen.sign(q[0]), INTENSITY)
+        arrows = [Arrow(start, shear, side == LEFT, False, True), Arrow(start, moment, side == RIGHT, True, True)]
+        return LoadedBeam(
+            desk.layout,
+            [arrow for arrow in arrows if arrow.label],
+            [Band(left, right, q, [label])] if q else [],
+            [[Ruler(left, right, variable)]],
+            extent=(left, right),
+            cut_side=side,
+            points=[each for each in added_points(desk) if each[0] == start],
+        ).figure("A piece of the beam, with the shear V and the moment M on the cut face.")
 
     return draw
 

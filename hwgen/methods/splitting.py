@@ -14,9 +14,11 @@ from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.description import in_words
 from hwgen.methods.areas import Diagram, Outline, Painter, Shape, shape_noun
 from hwgen.methods.cuts import segment_body, sided_name
-from hwgen.methods.loading import LEFT, RIGHT, Body, Place
+from hwgen.methods.loading import LEFT, RIGHT, Body, Place, station_place
 from hwgen.methods.method import Method
 from hwgen.methods.series import Series, Term
+from hwgen.methods.sketches import piece_sketch
+from hwgen.methods.steps import Draft
 
 _STATICS: tuple[CurveKind, ...] = ("moment", "shear")
 _THE_LOAD = r"\text{the load}"
@@ -31,10 +33,7 @@ class WholeDiagram(Diagram):
     """The diagram of the real beam once its reactions are known, segment by segment."""
 
     def _sentence(self, opening: str) -> str:
-        is_cantilever = len(self.desk.layout.supports) == 1
-        return opening + (
-            ", working from the free end." if is_cantilever and self.desk.is_new("from free end") else "."
-        )
+        return f"{opening}."
 
     def _pieces(self, left: Place, right: Place) -> Iterator[list[Shape]]:
         for segment in range(len(self.desk.layout.segments)):
@@ -48,7 +47,10 @@ class WholeDiagram(Diagram):
         ratio, moment = self.method.rigidity.ratio(segment), self.method.curve("moment", segment)
         assert isinstance(moment, Polynomial)
         if not moment:
-            self._notes.append(f"There is no moment along {self._letters(start, end)}, so that stays straight.")
+            self._notes.append(
+                f"There is no moment along {self._letters(start, end)}, so the beam stays straight there."
+            )
+            self._blanks.append((start, end))
             return []
         if ratio.degree:
             return [self._integrated(start, end, self.method.cuts.curve("moment", segment), ratio)]
@@ -70,6 +72,11 @@ class WholeDiagram(Diagram):
             # Its sign depends on the side that is kept, so it gets a step and a sketch of its own.
             if not cuts.has_found(kind, station, self.method):
                 self.desk.say_next(f"The bending moment diagram will need the shear at {self.desk.names.place(x)}.")
+            return self.pen.value(cuts.value(kind, station, sided_name(self.desk, self.method, kind, station)))
+        body = cuts.easier_body(station_place(self.desk.layout, station))
+        is_under_load = any(spread.ends(body.side)[0].x != x for spread in cuts.loading.spreads_on(body))
+        if is_under_load and self.method.value(kind, station) and not cuts.has_found(kind, station, self.method):
+            # The moment of a distributed load is not plain without its cut.
             return self.pen.value(cuts.value(kind, station, sided_name(self.desk, self.method, kind, station)))
         value, lines = cuts.ordinate(kind, station, self.method)
         if lines:
@@ -152,21 +159,29 @@ class WholeDiagram(Diagram):
         names = [Symbol(sided_name(self.desk, self.method, kind, Station(low.x, segment))) for kind in _STATICS]
         named = [names[0] if at_low[0] else NOUGHT, (names[1] * variable).signed(side) if at_low[1] else NOUGHT]
         origin = self.desk.names.letter(low.x) or f"x = {self.desk.names.compact(low.x)}"
-        self._lines.append(
-            line(
-                "M",
-                add(*named, *terms[2:]),
-                add(*terms),
-                label=rf"\text{{At a distance }} {variable.latex} \text{{ from }} {origin}",
-            )
+        text = (
+            f"Cut the beam at a distance ${variable.latex}$ from {place}, and take moments about the cut for the"
+            " piece between."
         )
-        causes = {"the moment there gives a rectangle": heights[0], "the shear there gives a triangle": heights[1]}
+        if absent := [str(noun) for noun, value in zip(_STATICS, at_low, strict=True) if not value]:
+            text += f" At {place} the {in_words(absent)} {'is' if len(absent) == 1 else 'are'} zero."
+        if at_low[1]:
+            text += f" A positive shear at {place} acts {'upward' if side == LEFT else 'downward'} on this piece."
+        couple, force = (name.latex if value else "" for name, value in zip(names, at_low, strict=True))
+        sketch = (
+            None
+            if depends_on_x(tall.x)
+            else piece_sketch(self.method.reactions.loading, low, tall, couple, force, variable.latex)
+        )
+        self._cuts.append(Draft(text, [line("M", add(*named, *terms[2:]), add(*terms))], sketch, "moment"))
+        causes = {
+            f"the moment at {place} gives a rectangle": heights[0],
+            f"the shear at {place} gives a triangle": heights[1],
+        }
         causes["the distributed load gives a spandrel"] = add(*heights[2:])
-        absent = [noun for noun, value in zip(("moment", "shear"), at_low, strict=True) if not value]
-        where = f", where the {in_words(absent)} {'is' if len(absent) == 1 else 'are'} zero" if absent else ""
         parts = in_words([cause for cause, height in causes.items() if height])
         sources = [*(rf"\text{{the {noun} at }} {origin}" for noun in _STATICS), _load_on(stretch)]
-        self._notes.append(f"Take {stretch} by parts, starting from {place}{where}: {parts}. The parts add up to $M$.")
+        self._notes.append(f"Take {stretch} by parts, with a shape for each term of $M$: {parts}.")
         return [Outline(low, tall, n, height, cause=sources[min(n, 2)]) for n, height in enumerate(heights)]
 
 

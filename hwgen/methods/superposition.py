@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from hwgen.beam.layout import Layout, Station
+from hwgen.beam.layout import Layout, Station, midspan_words
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
@@ -121,7 +121,8 @@ class Superposition(Method):
             law = drawn.intensity.composed(self.layout.nodes[member.origin], ONE * member.direction)
             text = (
                 f"{lead} a distributed load{on} that the tables do not list. Treat each strip of it, at a distance"
-                rf" ${element}$ from ${origin}$, as a point load $dP = {q}({element})\,d{element}$, and integrate."
+                rf" ${element}$ from ${origin}$, as a point load $dP = {q}({element})\,d{element}$,"
+                f" where ${q}({element})$ is the intensity there."
             )
             return text, [line(f"{q}({element})", self.pen.curve(law, Symbol(element)))]
         lines = []
@@ -190,7 +191,16 @@ class Superposition(Method):
         with_data = f" With {given}{measured}, the table gives {where}:" if given else f" The table gives {where}:"
         if case.name == "integrated":
             with_data = f" For one point load{f', with {given}' if given else ''}, the tables give {where}:"
-        if self.desk.is_new(("case", number)):
+        if case.name == "integrated" and self.desk.is_new(("case", number)):
+            text, first = self._describe(number)
+            self.desk.say(text, *first, sketch=partial(self._sketch, case), topic="load-cases")
+            middle = midspan_words(self.layout, station.x) if self.names.letter(station.x) else ""
+            if middle:
+                self.desk.say_next(f"{self.names.place(station.x)} is at {middle}.")
+            self.desk.say(
+                f"{with_data[1:-1]}. Put $dP$ for the load, and add up the strips.", *lines, topic="load-cases"
+            )
+        elif self.desk.is_new(("case", number)):
             text, first = self._describe(number)
             self.desk.say(text + with_data, *first, *lines, sketch=partial(self._sketch, case), topic="load-cases")
         else:

@@ -7,6 +7,7 @@ from hwgen.beam.model import Convention
 from hwgen.beam.quantities import quantities_in, quantity_of
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.figures.beam_figure import curve_symbol, deflection_symbol
+from hwgen.methods.symmetry import parity
 from hwgen.notation.latex import name_latex
 from hwgen.notation.printer import datum
 from hwgen.notation.syntax import Node
@@ -17,7 +18,7 @@ from hwgen.problems.posed import Posed
 _NOUNS = {"shear": "shear force", "moment": "bending moment", "slope": "slope", "deflection": "deflection"}
 _COUNTS = {
     "indeterminacy": (r"\text{degree}", "the degree of static indeterminacy, leaving axial forces out"),
-    "segments": (r"\text{segments}", "the number of segments that double integration needs, without using symmetry"),
+    "segments": (r"\text{segments}", "the number of segments that double integration needs"),
     "boundary_conditions": (
         r"\text{boundary conditions}",
         "the number of conditions on deflection and slope at the supports, one for each reaction",
@@ -126,7 +127,8 @@ class Namer:
                 (p, at), (q, tangent) = places[0], places[1]
                 symbol = f"t_{{{p[2:-1]}/{q[2:-1]}}}" if p[0] == q[0] == "_" else "t"
                 return symbol, f"the height of the elastic curve at {at} above the tangent drawn at {tangent}"
-        return _COUNTS[request.name]
+        symbol, words = _COUNTS[request.name]
+        return symbol, words + ", without using symmetry" * (request.name == "segments" and bool(parity(self.layout)))
 
 
 def convention_prose(convention: Convention, *, is_statics: bool = False) -> str:

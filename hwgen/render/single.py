@@ -57,7 +57,12 @@ def _statement(file: BeamFile, captions: Captions) -> str:
         for name, node in nodes
         if node.kind in "*/" and (node.units() or node.names() & file.spec.parameters.keys())
     ]
-    text = describe_beam(captions)
+    text, inner = describe_beam(captions), layout.nodes[1:-1]
+    if len(inner) > 1 and any(symbols_in(x / layout.beam.length) for x in inner):
+        text += (
+            " The points lie in the order shown:"
+            f" ${' < '.join(captions.gap(0, node) for node in range(1, len(inner) + 1))}$."
+        )
     if layout.is_uniform and nodes[:1] and nodes[0][0] == "EI":
         text, rigidity = text.replace(f" {describe_rigidity(captions)}", ""), nodes[0][1]
         if [child.kind == "unit" and child.value.dimension == STRESS for child in rigidity.children] == [True, False]:
