@@ -52,7 +52,11 @@ def are_simple(values: Iterable[Scalar]) -> bool:
     """Whether each is a short decimal or a simple fraction. Fractions beside rounded decimals read badly."""
     return all(
         isinstance(value, fmpq)
-        and (is_short_decimal(value) or int(str(abs(value.p)).rstrip("0")) <= _LARGEST_NUMERATORS.get(int(value.q), 0))
+        and (
+            is_short_decimal(value)
+            or abs(int(value.p)) // (10 if value.q == 3 and not int(value.p) % 10 else 1)
+            <= _LARGEST_NUMERATORS.get(int(value.q), 0)
+        )
         for value in values
     )
 

@@ -9,7 +9,7 @@ from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
-from hwgen.equations.tree import Expr, Symbol, add, grouped, multiply, put, termwise, whole
+from hwgen.equations.tree import Expr, Symbol, add, grouped, has_rounded, multiply, put, termwise, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in, total
@@ -216,7 +216,9 @@ class Castigliano(Method):
         self._theorem()
         scaled, form = self._scaled(_partial("U", name)), form_of(stages[-1])
         dimension = TIMES_EI[held_kind(self.statics.held[name][1])]
-        working = line(scaled, *stages, *self.pen.result(form, None if self._is_stepped else dimension))
+        collected = self.pen.form(form, in_decimals=has_rounded(stages[-1]))
+        result = [collected] if any(form) else self.pen.result(form, None if self._is_stepped else dimension)
+        working = line(scaled, *stages, *result)
         self.desk.say(
             f"Work that out for ${name}$.{_TWICE * energy.halved}",
             self._working_formula(energy, name),
@@ -232,7 +234,7 @@ class Castigliano(Method):
             if self._is_stepped
             else termwise(Symbol(self.rigidity.name) * termwise(add(*in_symbols), -1), -1)
         )
-        return Condition(f"{scaled} = {latex(movement)}", self.pen.form(form), termwise(settlements, -1))
+        return Condition(f"{scaled} = {latex(movement)}", collected, termwise(settlements, -1))
 
     def _variable(self, kind: CurveKind, place: Place) -> tuple[Variable, list[Action]]:
         """With the real loads that it stands for."""

@@ -118,28 +118,15 @@ class _Solver:
         right = known or self.pen.value(-sign * form.get(KNOWN, ZERO))
         return Condition("", self.pen.form(combine((unknown, sign)), in_decimals=self._has_rounded), right)
 
-    def _tidied(self, form: Form, tag: str) -> Form:
-        """Multiplied or divided through, where that makes the coefficients of the unknowns short."""
+    def _without_fractions(self, form: Form, tag: str) -> Form:
         coefficients = [c for name, c in form.items() if name and isinstance(c, fmpq)]
-        if (
-            self.pen.symbolic
-            or len(coefficients) < len(form.keys() - {KNOWN})
-            or all(map(is_short_decimal, coefficients))
-        ):
+        if self.pen.symbolic or all(map(is_short_decimal, coefficients)) or not are_simple(coefficients):
             return form
-        whole_numbers = [fmpq(n) for n in (3, 6, 7, 9)] if are_simple(coefficients) else []
-        whole_numbers.sort(key=lambda n: any((c * n).q > 1 for c in coefficients))
-        are_reactions = len(coefficients) == 2 and all(name[0] in "RM" for name in form if name)
-        quotients = [n / size for size in sorted(map(abs, coefficients)) for n in (1, 2, 3) if are_reactions]
-        factor = next(
-            (n for n in (*whole_numbers, *quotients) if all(is_short_decimal(c * n) for c in coefficients)), None
-        )
-        if factor is None:
-            return form
-        signed = factor * self.pen.sign(coefficients[0])
-        how = f"multiply through by ${signed}$" if factor.q == 1 else f"divide through by ${self.pen.text(1 / signed)}$"
-        self.desk.say_also(f" For ({tag}), {how}.")
-        return combine((form, factor))
+        tidy = [n for n in (3, 6, 7, 9) if all(is_short_decimal(c * n) for c in coefficients)]
+        multiple = min(tidy, key=lambda n: any((c * n).q > 1 for c in coefficients), default=1)
+        if multiple > 1:
+            self.desk.say_also(f" For ({tag}), multiply through by ${multiple * self.pen.sign(coefficients[0])}$.")
+        return combine((form, multiple))
 
     def _leading_to(self, condition: Condition, name: str, result: Line, label: str) -> Line:
         """An unknown that stands in several terms is collected first."""
@@ -211,7 +198,7 @@ class _Solver:
         """Writes it down with its terms collected. Its label is then its number."""
         self._introduce(condition)
         substituted, tag = condition.knowing(expressed), _roman(self.desk.next_number("equation"))
-        form, known, meaning = self._tidied(substituted.form(), tag), None, []
+        form, known, meaning = self._without_fractions(substituted.form(), tag), None, []
         if self.pen.is_long(form.get(KNOWN, ZERO)):
             name = f"{self.desk.names.free('S', 'T', 'Z')}_{{{self.desk.next_number('sum')}}}"
             known = self.pen.named(name, -form[KNOWN], always=True)

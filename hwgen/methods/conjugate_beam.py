@@ -87,8 +87,8 @@ class ConjugateBeam(AreaMethod):
             self.names.place(each.x) for each in (left, right)[:: -1 if self.first_tangent().station.x else 1]
         )
         return (
-            f" From the conjugate beam's free end {start}, only its load as far as {end} enters, so the rest"
-            " is not drawn."
+            f" The conjugate beam is free at {start}, so its shear and moment at {end} come from the load between"
+            " those points. The rest of its load is not drawn."
         )
 
     def sketch_areas(self, patches: Sequence[Patch]) -> Figure:

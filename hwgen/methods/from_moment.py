@@ -7,7 +7,9 @@ from itertools import pairwise
 
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
-from hwgen.equations.tree import Expr, Symbol
+from hwgen.equations.pen import EX
+from hwgen.equations.tree import Expr, Negative, Symbol
+from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
 from hwgen.figures.description import in_words
 from hwgen.methods.conditions import Condition, solve_conditions
@@ -62,7 +64,7 @@ class FromMoment(IntegrationMethod):
                 else f"by antisymmetry there is no deflection at {middle}"
             )
         text = f"Apply the conditions: {clauses(reasons)}."
-        if self.in_brackets and any(0 < node < last for node in self.layout.supports):
+        if self.in_brackets and last > 1 and min(self.layout.supports) < last - 1:
             text += " A bracket that is not positive at a support is dropped there."
         return text
 
@@ -104,11 +106,12 @@ class FromMoment(IntegrationMethod):
         return replace(series, terms=tuple(term for term in series.terms if term not in other.terms))
 
     def _with_shared_constants(self, pieces: Sequence[Piece]) -> list[Piece]:
-        shared, lines, places = [pieces[0]], [], []
+        shared, lines, places, brackets = [pieces[0]], [], [], []
         for piece in pieces[1:]:
             if self._is_plain_joint(shared[-1], piece):
                 own, earlier = ([term.size for term in each.series["deflection"].extra] for each in (piece, shared[-1]))
                 places.append(self.names.letters[piece.segments.start])
+                brackets.append(f"$({latex(EX + Negative(self.pen.value(self.layout.nodes[piece.segments.start])))})$")
                 lines.append(
                     line(own[0], earlier[0], label=rf"\text{{At }} {places[-1]}", beside=line(own[1], earlier[1]))
                 )
@@ -119,8 +122,9 @@ class FromMoment(IntegrationMethod):
             shared.append(piece)
         if lines:
             self.desk.say(
-                f"The slopes on the two sides of {in_words([f'${place}$' for place in places])} agree, and so do the"
-                " deflections. A bracket that begins at a point is zero there, so the constants are equal.",
+                f"At {in_words([f'${place}$' for place in places])} the terms in {in_words(brackets)} vanish"
+                f"{', each at its own point' * (len(places) > 1)}. The slopes on the two sides agree, so the first"
+                " constants are equal. The deflections agree too, so then the second ones are.",
                 *lines,
                 topic="conditions",
             )

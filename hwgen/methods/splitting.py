@@ -13,7 +13,7 @@ from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.description import in_words
 from hwgen.methods.areas import Diagram, Outline, Painter, Shape, shape_noun
-from hwgen.methods.cuts import segment_body, sided_name
+from hwgen.methods.cuts import segment_body, side_word, sided_name
 from hwgen.methods.loading import LEFT, RIGHT, Body, Place, station_place
 from hwgen.methods.method import Method
 from hwgen.methods.series import Series, Term
@@ -160,7 +160,8 @@ class WholeDiagram(Diagram):
         named = [names[0] if at_low[0] else NOUGHT, (names[1] * variable).signed(side) if at_low[1] else NOUGHT]
         origin = self.desk.names.letter(low.x) or f"x = {self.desk.names.compact(low.x)}"
         text = (
-            f"Cut the beam at a distance ${variable.latex}$ from {place}, and take moments about the cut for the"
+            f"Cut the real beam a distance ${variable.latex}$ to the {side_word(-side)} of {place}, and take"
+            " moments about the cut for the"
             " piece between."
         )
         if absent := [str(noun) for noun, value in zip(_STATICS, at_low, strict=True) if not value]:

@@ -24,14 +24,13 @@ from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.methods.registry import method_named
 from hwgen.notation.evaluate import RESERVED, Measure
-from hwgen.notation.latex import name_latex
-from hwgen.notation.prose import clean_prose
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import BASE, Unit, UnitSystem, parse_unit
 from hwgen.problems.beam_spec import BeamSpec, Name, support_names
 from hwgen.problems.catalogue import bundled_paths
 from hwgen.problems.documents import Strict, Value, Values, parse_document, read_text, validated
 from hwgen.problems.parameters import Parameters, ParameterSpec, read_parameters
+from hwgen.problems.part_texts import read_reason, read_symbol
 from hwgen.problems.posed import parse_find, system_for
 from hwgen.problems.statement import Statement, read_statement
 from hwgen.problems.tolerance import parse_tolerance
@@ -227,20 +226,10 @@ def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
         with located("prompt"):
             prompt = read_statement(part.prompt, spec.parameters) if part.prompt else None
         with located("reason"):
-            reason = read_statement(part.reason, spec.parameters) if part.reason else None
+            reason = read_reason(part.reason, spec.parameters) if part.reason else None
         with located("symbol"):
-            symbol = _read_symbol(part.symbol or "")
+            symbol = read_symbol(part.symbol or "", spec.parameters)
         return Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt, symbol, reason)
-
-
-def _read_symbol(text: str) -> str:
-    """LaTeX, with or without its dollar signs; or a plain name such as sigma_max."""
-    text = text.strip().strip("$").strip()
-    if not text or text.isidentifier():
-        return text and name_latex(text).strip()
-    if "$" in text or "=" in text or not text.isprintable() or not text.isascii():
-        raise InputError(f"`{text}` is not one symbol; write a name such as sigma_max, or LaTeX in single quotes")
-    return clean_prose(f"${text}$")[1:-1]
 
 
 def load_template(reference: str | Path, folder: Path = Path()) -> Template:

@@ -128,12 +128,20 @@ class Workbook:
             self._combine(ask, name, result)
         elif not symbols_in(value):
             self._convert(ask.unit, result)
+        if is_plain and ask.symbol and not ask.magnitude:
+            self._explain_own_symbol(ask)
         if self.posed.is_estimate:
             self._beside_exact(ask, result.value)
         elif quantity := quantity_of(ask.find):
             self.answers.remark_on_sense(quantity, result.value)
         title = "Circular bending" if self.answers.values.used_the_circle else ""
         return Drafted(self.desk.take_drafts(), result, value, self._answer(ask, value), name, title)
+
+    def _explain_own_symbol(self, ask: Ask) -> None:
+        """A method has its own names for reactions and for values at a point."""
+        usual, quantity = Namer(self.posed).symbol(ask.find), quantity_of(ask.find)
+        if quantity and quantity.form in ("value", "reaction") and usual != ask.symbol:
+            self.desk.say(f"The question calls ${usual}$ by the name ${ask.symbol}$.")
 
     def _answer(self, ask: Ask, value: Scalar) -> str:
         written = self.pen.text(value) if symbols_in(value) else answer_latex(value, ask.unit)

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import DictLoader, StrictUndefined, TemplateError
+from jinja2 import DictLoader, StrictUndefined, TemplateError, TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from hwgen.errors import InputError, suggestion
@@ -55,8 +55,12 @@ class Layouts:
         try:
             return self._environment.get_template(layout).render(values) + "\n\\hwend\n"
         except TemplateError as error:
+            place = f"{layout}, or one that it includes"
+            if isinstance(error, TemplateSyntaxError):
+                place = f"{error.name or layout}, line {error.lineno}"
             raise InputError(
-                f"the layout {layout}: {error}; compare it with one from `hwgen init DIR --layouts`"
+                f"the layout {place}: {error.message}; compare it with one from `hwgen init DIR --layouts`, then"
+                " build again"
             ) from None
 
     def document(self, bodies: Sequence[str]) -> str:

@@ -136,9 +136,23 @@ def test_a_derived_part_has_its_author_s_symbol_and_reason(tmp_path):
     [
         ("symbol = '\\input{secret}'", r"own\.toml.*symbol.*input"),
         ("symbol = 'a$ and $b'", r"own\.toml.*symbol.*not one symbol"),
+        ('symbol = "\\tau"', r"symbol.*control character.*single quotes"),
+        ("symbol = 'the stress'", r"symbol.*not one symbol"),
+        ("symbol = 'S'", r"symbol.*`S` is a parameter"),
+        ("reason = 'Use \\sigma = M/S.'", r"reason.*between dollar signs"),
         ("reason = 'Use {{ Z }}.'", r"own\.toml.*reason.*`Z` is not a parameter"),
     ],
 )
 def test_a_bad_symbol_or_reason_is_refused(tmp_path, keys, message):
     with pytest.raises(InputError, match=message):
         load_template(str(with_part(tmp_path, f'find = "max_moment/S", {keys}')))
+
+
+@pytest.mark.parametrize("symbol", ["sigma_max", r"\sigma_max", "sigma_{max}"])
+def test_a_symbol_is_the_same_however_its_subscript_is_written(tmp_path, symbol):
+    assert "σ_max = M_max/S" in of_template(with_part(tmp_path, f"find = 'max_moment/S', symbol = '{symbol}'"))
+
+
+def test_an_own_symbol_for_a_reaction_is_tied_to_the_method_s(tmp_path):
+    text = of_template(with_part(tmp_path, "find = 'reaction(B)', symbol = 'T'"))
+    assert "The question calls R_B by the name T." in text

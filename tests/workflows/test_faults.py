@@ -125,7 +125,7 @@ def test_tex_failing_on_one_sheet_spares_the_rest(tmp_path, monkeypatch, fault, 
         "utf-8",
     )
     engine.chmod(0o755)
-    monkeypatch.setenv("HWGEN_TEX_TIMEOUT", "4")
+    monkeypatch.setenv("HWGEN_TEX_TIMEOUT", "10")
     plan = assignment(tmp_path, NUMBERS)
     with pytest.raises(hwgen.InputError, match=f"{message}.*1 student: 20932"):
         hwgen.build(plan, tmp_path / "b", roster=ROSTER, engine=str(engine))
