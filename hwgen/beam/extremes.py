@@ -11,7 +11,7 @@ from flint import fmpq
 from hwgen.beam.layout import Layout, Station
 from hwgen.errors import InputError, counted
 from hwgen.exact.curves import Analytic, Curve
-from hwgen.exact.formula import Scalar, symbols_in
+from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.exact.functions import decimal
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import Sample, approximate
@@ -70,12 +70,13 @@ def _samples(layout: Layout, curves: Sequence[Curve]) -> Sequence[Sample]:
     return samples if symbols_in(*layout.nodes, *(value / values[0] for value in values)) else samples[:1]
 
 
-def find_extreme(layout: Layout, curves: Sequence[Curve]) -> Extreme:
+def find_extreme(layout: Layout, curves: Sequence[Curve], sense: int = 0) -> Extreme:
+    """The largest in size; or with a `sense` of 1 the most positive, and of -1 the most negative."""
     rates = [curve.derivative() for curve in curves]
-    return Extreme(layout, curves, [_peaks(layout, curves, rates, sample) for sample in _samples(layout, curves)])
+    return Extreme(layout, curves, [_peaks(layout, curves, rates, each, sense) for each in _samples(layout, curves)])
 
 
-def _peaks(layout: Layout, curves: Sequence[Curve], rates: list[Curve], sample: Sample) -> list[Peak]:
+def _peaks(layout: Layout, curves: Sequence[Curve], rates: list[Curve], sample: Sample, sense: int = 0) -> list[Peak]:
     candidates = []
     for index, (start, end) in enumerate(pairwise([approximate(node, sample) for node in layout.nodes])):
         function = numeric(curves[index], sample)
@@ -84,7 +85,7 @@ def _peaks(layout: Layout, curves: Sequence[Curve], rates: list[Curve], sample: 
             candidates += [(index, x, x, function(x)) for x in places]
         else:
             candidates.append((index, start, end, function(start)))
-    sizes = [abs(value) for *_, value in candidates]
+    sizes = [max(value * sense, ZERO) if sense else abs(value) for *_, value in candidates]
     threshold = max(sizes) * _ALL_BUT_NOISE
     return [Peak(*candidate) for candidate, size in zip(candidates, sizes, strict=True) if size >= threshold]
 

@@ -6,10 +6,11 @@ couples and slope counter-clockwise; bending moment sagging. So V = dM/dx and EI
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from hwgen.exact.formula import ONE, ZERO, Scalar
+from hwgen.exact.formula import ONE, ZERO, Scalar, substitute
 from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.exact.polynomial import Polynomial
 
@@ -169,6 +170,36 @@ class Beam(NamedTuple):
         for section in self.sections:
             found += section.start, section.end
         return found
+
+    def substituted(self, values: Mapping[str, Scalar], ordering: Ordering) -> Beam:
+        """With values in place of some of its symbols. `ordering` is for those that remain."""
+
+        def put(value: Scalar) -> Scalar:
+            return substitute(value, values)
+
+        def law(polynomial: Polynomial) -> Polynomial:
+            return Polynomial(map(put, polynomial.coefficients))
+
+        return self._replace(
+            length=put(self.length),
+            EI=self.EI and law(self.EI),
+            supports=tuple(
+                s._replace(
+                    at=put(s.at), k=s.k and put(s.k), k_rot=s.k_rot and put(s.k_rot), settlement=put(s.settlement)
+                )
+                for s in self.supports
+            ),
+            loads=tuple(
+                DistributedLoad(put(load.start), put(load.end), law(load.intensity))
+                if isinstance(load, DistributedLoad)
+                else type(load)(put(load.at), put(load.value))
+                for load in self.loads
+            ),
+            hinges=tuple(map(put, self.hinges)),
+            sections=tuple(Section(put(s.start), put(s.end), law(s.EI)) for s in self.sections),
+            points=tuple((name, put(at)) for name, at in self.points),
+            ordering=ordering,
+        )
 
     def in_units(self, force: Scalar, length: Scalar) -> Beam:
         """The same beam measured in a unit of force and a unit of length."""

@@ -20,6 +20,8 @@ from hwgen.notation.evaluate import FUNCTION_NAMES, Measure, Scope
 from hwgen.notation.syntax import Node
 from hwgen.notation.units import ANGLE, BASE, FORCE, LENGTH, MOMENT, PURE, Dimension, UnitSystem
 
+EXTENSION_MARK = "@"
+"""Cannot be typed in a name, so no author's name is taken for a marked one."""
 CURVE_DIMENSIONS: dict[CurveKind, Dimension] = {"shear": FORCE, "moment": MOMENT, "slope": ANGLE, "deflection": LENGTH}
 
 
@@ -66,6 +68,11 @@ def quantity_of(node: Node) -> Quantity | None:
     return QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
 
 
+def is_extension(node: Node) -> bool:
+    """Whether it is a quantity that the beam alone does not have, and that `Finder.extension` evaluates."""
+    return node.kind == "call" and node.value.startswith(EXTENSION_MARK)
+
+
 def quantities_in(find: Node) -> list[Quantity]:
     return [quantity for node in find.walk() if (quantity := quantity_of(node))]
 
@@ -80,7 +87,7 @@ def free_names(node: Node) -> set[str]:
 
 
 def _check_call(node: Node) -> None:
-    if node.kind == "call" and node.value not in FUNCTION_NAMES:
+    if node.kind == "call" and node.value not in FUNCTION_NAMES and not is_extension(node):
         raise InputError(f"`{node.value}` is not a quantity; {suggestion(node.value, QUANTITIES)}")
 
 
@@ -155,9 +162,10 @@ class Finder(NamedTuple):
     answer_with: Callable[[Request], Scalar | None] | None = None
     """May supply a quantity's value in place of the response."""
     held_in: UnitSystem = BASE
+    extension: Callable[[Finder, Node], Measure] | None = None
 
     def answering(self, answer_with: Callable[[Request], Scalar | None]) -> Finder:
-        return Finder(self.response, self.names, self.convention, self.has_units, answer_with, self.held_in)
+        return self._replace(answer_with=answer_with)
 
     def find(self, node: Node) -> Measure:
         if quantity_of(node) and (found := self._special(node)):
@@ -172,7 +180,7 @@ class Finder(NamedTuple):
         quantity = quantity_of(node)
         if quantity is None:
             _check_call(node)
-            return None
+            return self.extension(self, node) if self.extension and is_extension(node) else None
         request = self.request(node)
         value = self.answer_with(request) if self.answer_with else None
         return Measure(self.answer(request) if value is None else value, quantity.dimension if self.has_units else None)
@@ -240,6 +248,19 @@ class Finder(NamedTuple):
         if form != "max" or self.response.layout.lacks_rigidity or not (value := self.response.peak_value(kind)):
             return None
         return value if self.sign(kind) > 0 else -value
+
+    def peak_as_number(self, request: Request) -> Scalar | None:
+        """A largest value or its place as a plain number, which spares naming the root exactly."""
+        form, _, _, kind = request.quantity
+        layout = self.response.layout
+        if form not in ("max", "max_at") or layout.beam.ordering.symbols:
+            return None
+        if layout.lacks_rigidity and depends_on_rigidity(request.quantity, layout):
+            return None
+        if value := self.peak_value(request.name):
+            return value
+        peak = self.response.extreme(kind).peaks[0]
+        return peak.start if form == "max_at" else peak.value * self.sign(kind)
 
     def station(self, request: Request) -> Station:
         stations = self.response.layout.stations(request.places[0], request.side)

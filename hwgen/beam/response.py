@@ -14,6 +14,7 @@ from hwgen.exact.integrals import integral_over
 from hwgen.exact.numeric import approximate
 from hwgen.exact.peak_values import peak_value
 from hwgen.exact.polynomial import Polynomial
+from hwgen.exact.roots import SAME
 
 CurveKind: TypeAlias = Literal["shear", "moment", "slope", "deflection"]
 CURVE_KINDS: tuple[CurveKind, ...] = ("shear", "moment", "slope", "deflection")
@@ -48,6 +49,12 @@ class Response(ABC):
         if kind not in self._extremes:
             self._extremes[kind] = find_extreme(self.layout, self.curves(kind))
         return self._extremes[kind]
+
+    def moment_of_one_sign(self, sense: int) -> Extreme | None:
+        """The largest sagging moment for a `sense` of 1, or hogging one for -1. None if the beam has none."""
+        extreme = find_extreme(self.layout, self.curves("moment"), sense)
+        noise = abs(self.extreme("moment").peaks[0].value) * SAME
+        return extreme if any(peaks[0].value * sense > noise for peaks in extreme.peaks_by_sample) else None
 
     def peak_value(self, kind: CurveKind) -> fmpq | None:
         """The extreme's value to more digits than a float holds. None unless that is quick, as it is for numbers."""

@@ -11,15 +11,23 @@ from hwgen.cli.console import EngineOption, MethodOption, NoPdfOption, PaperOpti
 from hwgen.errors import CheckError, HwgenError, InputError, counted
 
 
-def list_command(as_json: Annotated[bool, typer.Option("--json", help="As JSON.")] = False) -> None:
+def list_command(
+    as_json: Annotated[bool, typer.Option("--json", help="As JSON.")] = False,
+    tags: Annotated[
+        list[str] | None,
+        typer.Option("--tag", "-t", help="Only those with this tag. Give it again to narrow the list."),
+    ] = None,
+) -> None:
     """Show the bundled templates."""
     from hwgen.problems.catalogue import list_templates
 
-    templates = list_templates()
+    templates = list_templates(tags or ())
     if as_json:
         print(json.dumps(templates))
         return
-    width = max(len(template["id"]) for template in templates)
+    width = max(len(template["id"]) for template in templates) if templates else 0
+    if not templates:
+        print("No bundled template has all of those tags.", file=sys.stderr)
     for template in templates:
         print(f"{template['id']:{width}}  {template['title']}  [{', '.join(template['tags'])}]")
 

@@ -71,10 +71,10 @@ class Assignment:
     def _ignored_keys(self) -> Iterator[str]:
         for number, (entry, problem) in enumerate(zip(self.spec.problems, self.problems, strict=True), 1):
             parts = problem.template.parts
-            if entry.tolerance and all(p.spec.tolerance or p.is_count or p.letter in entry.tolerances for p in parts):
+            if entry.tolerance and all(p.spec.tolerance or p.is_exact or p.letter in entry.tolerances for p in parts):
                 yield f"problem {number}: `tolerance` is ignored, since every part has its own or is a count"
             for part in parts:
-                if part.is_count and part.letter in entry.tolerances:
+                if part.is_exact and part.letter in entry.tolerances:
                     yield (
                         f"problem {number}: the tolerance of part ({part.letter}) is ignored, since a count"
                         " must be exact"

@@ -28,7 +28,7 @@ def substance(problem: Problem) -> dict[str, Any]:
     template, spec = problem.template, problem.template.spec
     found: dict[str, Any] = {f"parameter {name}": parameter for name, parameter in template.parameters.drawn.items()}
     # A derived parameter that only the statement shows is wording.
-    used = set(spec.beam.names).union(
+    used = set(spec.names).union(
         *(node.names() for node in (*template.requirements.values(), *(p.find for p in template.parts)))
     )
     for name, derived in reversed(template.parameters.derived.items()):
@@ -37,6 +37,11 @@ def substance(problem: Problem) -> dict[str, Any]:
             used |= derived.definition.names()
     beam = spec.beam.model_dump(exclude={"points": True, "supports": {"__all__": {"rod"}}})
     found |= {f"beam, {key}": value for key, value in _normalised(beam).items()}
+    # What a layer is called is wording.
+    tables = spec.model_dump(include={"cross_section", "actions", "design"})
+    for layer in (tables["cross_section"] or {}).get("layers", ()):
+        del layer["material"]
+    found |= _normalised(tables)
     found |= {f"point {name}": _normalised(at) for name, at in spec.beam.points.items() if name in used}
     found |= {f"part ({p.letter})": (p.find, p.unit, p.magnitude, p.is_formula) for p in template.parts}
     found["require"], found["deflection_limit"] = (_normalised(spec.require), _normalised(spec.deflection_limit))

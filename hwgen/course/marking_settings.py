@@ -15,7 +15,9 @@ from hwgen.problems.documents import Strict, Value
 
 DEFAULT_CREDIT = {"carried": "1", "rounding": "1", "sign": "0.5", "unit": "0.5", "near-miss": "0.5"} | dict.fromkeys(
     """dimension load-at-midspan wrong-end resultant centroid load-omitted support-ignored fixed-as-pin ei-omitted
-    not-the-maximum""".split(),
+    not-the-maximum sides-swapped parallel-axis about-the-base mid-height wrong-fibre radius-for-diameter average-shear
+    wrong-width only-at-the-axis hole-ignored not-transformed wrong-limit rounded-wrong-way not-rounded
+    not-the-lightest""".split(),
     "0",
 )
 _SHARE = re.compile(r"(\d{1,3}(?:\.\d{1,9})?|\.\d{1,9})\s*(%?)")

@@ -27,6 +27,7 @@ from hwgen.problems.beam_spec import beam_as_data
 from hwgen.problems.documents import Strict, validated
 from hwgen.problems.keys import Key, key_of
 from hwgen.problems.screening import Accepted
+from hwgen.problems.section_spec import section_as_data
 from hwgen.problems.template import Part, Template, read_template
 from hwgen.problems.variant import Problem, Variant
 
@@ -54,6 +55,8 @@ class PartRecord(TypedDict):
     """Those of the numbers in a formula, where it has any with a dimension. The first release left them in N and m."""
     ties: NotRequired[list[list[str]]]
     scale: NotRequired[str]
+    choices: NotRequired[list[str]]
+    """For a steel shape: the names in its table. `exact` is one of them, and `rational` and `ties` are row numbers."""
 
 
 class ProblemRecord(TypedDict):
@@ -62,6 +65,8 @@ class ProblemRecord(TypedDict):
     template: str
     parameters: dict[str, str]
     beam: dict[str, Any]
+    """Empty where only a section is given."""
+    cross_section: NotRequired[dict[str, Any]]
     parts: list[PartRecord]
     former_keys: NotRequired[list["FormerKeys"]]
 
@@ -241,6 +246,9 @@ def part_record(label: str, part: Part, key: Key, template: Template) -> PartRec
             record["formula_units"] = f"{template.system.force}, {template.system.length}"
     elif not isinstance(key.value, fmpq):
         record["rational"] = _comparable(key.value)
+    if key.choices:
+        row = int(approximate(key.value))
+        record.update({"exact": key.choices[row - 1], "value": None, "rational": str(row), "choices": [*key.choices]})
     if key.ties:
         record["ties"] = [[_comparable(end) for end in tie] for tie in key.ties]
     if key.scale is not None:
@@ -249,16 +257,19 @@ def part_record(label: str, part: Part, key: Key, template: Template) -> PartRec
 
 
 def problem_record(number: int, drawn: Accepted) -> ProblemRecord:
-    variant, template = drawn.variant, drawn.variant.template
-    return {
+    variant, template, posed = drawn.variant, drawn.variant.template, drawn.variant.numeric
+    record: ProblemRecord = {
         "template": template.id,
         "parameters": variant.parameter_texts(),
-        "beam": beam_as_data(variant.numeric.solution.layout),
+        "beam": beam_as_data(posed.solution.layout) if posed.has_beam else {},
         "parts": [
             part_record(f"{number}{part.letter}", part, key, template)
             for part, key in zip(template.parts, drawn.keys, strict=True)
         ],
     }
+    if posed.section:
+        record["cross_section"] = section_as_data(posed.section, posed.actions)
+    return record
 
 
 def key_number(part: PartRecord) -> fmpq:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from flint import fmpq
 
+from hwgen.equations.decimals import with_decimal_coefficients
 from hwgen.equations.formulas import Speller
 from hwgen.equations.linear import KNOWN, Form, form_of
 from hwgen.equations.tree import (
@@ -73,7 +74,15 @@ def _positive_first(terms: list[Expr]) -> list[Expr]:
 class Pen:
     """Writes values that are in the units of `system`."""
 
-    def __init__(self, system: UnitSystem | None = None, symbolic: bool = False, ordering: Ordering = NUMBERS) -> None:
+    def __init__(
+        self,
+        system: UnitSystem | None = None,
+        symbolic: bool = False,
+        ordering: Ordering = NUMBERS,
+        in_decimals: bool = False,
+    ) -> None:
+        self.in_decimals = in_decimals
+        """Whether formulas have decimal coefficients, as where the only symbol is the unknown of a design."""
         self.system = system
         self.symbolic = symbolic
         """Whether fractions stay fractions, as is usual among symbols."""
@@ -94,8 +103,9 @@ class Pen:
     def value(self, value: Scalar, figures: int = WORKING_DIGITS) -> Expr:
         """Exactly if it is a short decimal, or one of the fractions that are kept."""
         if isinstance(value, Formula):
-            return Algebraic(value, self.tree) if self.symbolic or symbols_in(value) else Number(value, figures)
-        if self.symbolic:
+            is_exact = self.symbolic and not self.in_decimals
+            return Algebraic(value, self.tree) if is_exact or symbols_in(value) else Number(value, figures)
+        if self.symbolic and not self.in_decimals:
             return Number(value, None) if value.q == 1 else self.tree(value)
         top, bottom = int(value.p), int(value.q)
         if _is_short_decimal(top, bottom):
@@ -129,7 +139,7 @@ class Pen:
     def decimal(self, value: Scalar) -> Expr:
         """For a place where a fraction would be stacked on another."""
         written = self.value(value)
-        return Number(value) if type(written) is Quotient and not self.symbolic else written
+        return Number(value) if type(written) is Quotient and (self.in_decimals or not self.symbolic) else written
 
     def over(self, size: Expr, divisor: Scalar, run: Scalar = ONE) -> Expr:
         """A size divided by a whole number and perhaps a length. Only whole numbers cancel, so the size shows."""
@@ -151,6 +161,12 @@ class Pen:
         return self.decimal(value) / self.value(divisor)
 
     def tree(self, value: Scalar) -> Expr:
+        if (
+            self.in_decimals
+            and value not in self._trees
+            and (written := with_decimal_coefficients(value, self.decimal, self._names))
+        ):
+            self._trees[value] = written
         if value not in self._trees:
             is_in_numbers = not self.symbolic and symbols_in(value) == {"x"}
             curve = Polynomial.of(value) if is_in_numbers else None
@@ -158,6 +174,11 @@ class Pen:
                 self.curve(curve) if curve else Speller(self.sample, self._names, self.ordering, self.loads).tree(value)
             )
         return self._trees[value]
+
+    def keep_as_written(self, value: Scalar, written: Expr) -> None:
+        """From now on a formula that is no single term is written so, and is not multiplied out."""
+        if self.in_decimals and symbols_in(value) and length_in_terms(value):
+            self._trees[value] = written
 
     def formula_near(self, value: Scalar, x: Scalar) -> Expr:
         """A formula in x, with each bracket written the way round that is positive at that place."""

@@ -46,7 +46,7 @@ def zeros_between(curve: Curve, start: fmpq, end: fmpq, sample: Sample, depth: i
         else:
             turns = [start + (end - start) * fmpq(n, _WAVE_INTERVALS) for n in range(1, _WAVE_INTERVALS)]
         points = [(x, function(x)) for x in (start, *turns, end)]
-        found = [_refined(function, a, b) for a, b in pairwise(points) if a[1] * b[1] < 0]
+        found = [refined_zero(function, a, b) for a, b in pairwise(points) if a[1] * b[1] < 0]
         found = sorted(found + [x for x, y in points if not y])
     margin = (end - start) * SAME
     start, end = start + margin, end - margin
@@ -58,7 +58,7 @@ def _numerator(curve: Analytic) -> Polynomial:
     return Polynomial.of(value.part(value.numerator) if isinstance(value, Formula) else value) or Polynomial()
 
 
-def _refined(function: NumericCurve, first: tuple[fmpq, fmpq], second: tuple[fmpq, fmpq]) -> fmpq:
+def refined_zero(function: NumericCurve, first: tuple[fmpq, fmpq], second: tuple[fmpq, fmpq]) -> fmpq:
     """The Illinois variant of false position, on a bracket."""
     (a, fa), (b, fb) = first, second
     origin, grain = a, (b - a) / 2**ROOT_BITS
@@ -89,6 +89,27 @@ def exact_zeros(curve: Curve, length: Scalar) -> Iterator[Scalar]:
             yield from (zero * length for zero in _rational_zeros(rational))
         elif piece.degree <= 2:
             yield from _radical_zeros(piece)
+
+
+def closed_form_near(value: Formula, place: fmpq, sample: Sample, within: float) -> Scalar | None:
+    """The positive zero in x of a formula that lies at that place, to within a share of it, if it can be written."""
+    for factor, power in factors_of(value)[1]:
+        piece = Polynomial.of(factor)
+        if power < 0 or piece is None or piece.degree < 1:
+            continue
+        zeros: list[Scalar] = []
+        if not any(piece.coefficients[1:-1]):
+            raised = -piece[0] / piece[piece.degree]
+            is_real = approximate(raised, sample) > 0
+            zeros = [raised if piece.degree == 1 else root(raised, piece.degree)] if is_real else []
+        elif (rational := (piece * (1 / piece.coefficients[-1])).rational) is not None:
+            zeros = list(_rational_zeros(rational))
+        elif piece.degree == 2:
+            zeros = _radical_zeros(piece)
+        for zero in zeros:
+            if abs(float(approximate(zero, sample) / place) - 1) < within:
+                return zero
+    return None
 
 
 def zero_near(polynomial: fmpq_poly, place: fmpq) -> Scalar:

@@ -26,8 +26,8 @@ def reaction_symbol(restraint: Restraint) -> str:
     return f"{'M' if restraint.is_moment else 'R'}_{{{name_latex(restraint.support.name)}}}"
 
 
-def beam_figure(captions: Captions, convention: Convention, description: str = "") -> Figure:
-    drawing = Drawing(captions.layout)
+def beam_figure(captions: Captions, convention: Convention, description: str = "", width: float = WIDTH) -> Figure:
+    drawing = Drawing(captions.layout, width)
     drawing.bar()
     notes = _supports(drawing, captions)
     for label in _loads(drawing, captions):
@@ -105,7 +105,9 @@ def _supports(drawing: Drawing, captions: Captions) -> list[Callable[[], object]
             y, gap = (46, 5) if support.rod else (-25, 13)
             places: list[Place] = [(x + gap, y, "left"), (x - gap, y, "right")]
             notes.append(
-                partial(drawing.label, line, places[::-1] if x > 0.8 * WIDTH else places, 5 if support.rod else -5)
+                partial(
+                    drawing.label, line, places[::-1] if x > 0.8 * drawing.width else places, 5 if support.rod else -5
+                )
             )
     drawing.hinges(captions.layout.hinges)
     return notes

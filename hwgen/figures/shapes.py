@@ -90,18 +90,23 @@ class Figure:
     description: str = ""
 
 
+def shifted(figure: Figure, across: float, up: float) -> Figure:
+    moved = [
+        Path([[(x + across, y + up) for x, y in run] for run in shape.runs], shape.style)
+        if isinstance(shape, Path)
+        else shape._replace(x=shape.x + across, y=shape.y + up)
+        for shape in figure.shapes
+    ]
+    left, bottom, right, top = figure.box
+    return Figure(moved, Box(left + across, bottom + up, right + across, top + up), figure.description)
+
+
 def stacked(upper: Figure, lower: Figure) -> Figure:
     """One above the other, with x unchanged."""
-    drop = upper.box.bottom - lower.box.top - 6
-    moved = [
-        Path([[(x, y + drop) for x, y in run] for run in shape.runs], shape.style)
-        if isinstance(shape, Path)
-        else shape._replace(y=shape.y + drop)
-        for shape in lower.shapes
-    ]
+    lower = shifted(lower, 0, upper.box.bottom - lower.box.top - 6)
     left, right = min(upper.box.left, lower.box.left), max(upper.box.right, lower.box.right)
-    box = Box(left, lower.box.bottom + drop, right, upper.box.top)
-    return Figure([*upper.shapes, *moved], box, f"{upper.description} {lower.description}")
+    box = Box(left, lower.box.bottom, right, upper.box.top)
+    return Figure([*upper.shapes, *lower.shapes], box, f"{upper.description} {lower.description}")
 
 
 @lru_cache(maxsize=16384)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from flint import fmpq
@@ -16,10 +17,12 @@ from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.exact.linear import solve_homogeneous, vanishes
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.polynomial import NOTHING, Polynomial
+from hwgen.grading.own_sections import own_design, own_sections
 from hwgen.grading.rework import Error, Moments, Reworked, boundary_conditions, moment_errors, reaction_errors
 from hwgen.notation.syntax import Node
 from hwgen.problems.keys import size_on_beam
 from hwgen.problems.posed import Posed
+from hwgen.problems.section_quantities import DESIGN_QUANTITIES, marked_name, marked_names
 from hwgen.problems.template import Part
 
 _HIGHEST_OWN_DEGREE = 8
@@ -46,11 +49,27 @@ def carried_values(
 
     With `rounding`, each set of reactions is also tried rounded.
     """
-    return _Own(posed, [each for each in earlier if _is_plausible(posed, each)], rounding).carried(part)
+    plausible = [each for each in earlier if _is_plausible(posed, each)]
+    own = _Own(posed, plausible, rounding)
+    if posed.design:
+        own.values = own_design(posed, part.find, own.values) | own.values
+    yield from own.carried(part)
+    if posed.section and own.values:
+        right = {
+            each.part.find: posed.finder().find(each.part.find).value
+            for each in plausible
+            if each.value is None and marked_name(each.part.find)
+        }
+        for name, with_own_section in own_sections(posed, right | own.values, own.values):
+            with suppress(InputError, ZeroDivisionError):
+                routes = _Own(with_own_section, plausible, rounding).carried(part)
+                yield from (((name, route), value) for route, value in routes)
 
 
 def values_without_loads(posed: Posed, part: Part, earlier: Sequence[Earlier]) -> list[Scalar]:
     """What the same routes give from the earlier answers alone. An answer that matches one has used no load."""
+    if not posed.has_beam or posed.design:
+        return []
     beam, finder = posed.beam, posed.finder()
     loads = (
         replace(load, intensity=NOTHING) if isinstance(load, DistributedLoad) else replace(load, value=ZERO)
@@ -81,7 +100,7 @@ def _signed(own: fmpq, true: Scalar, part: Part) -> fmpq:
 def _is_plausible(posed: Posed, earlier: Earlier) -> bool:
     """A huge value swamps the loads and a tiny one vanishes beside them, so that no work is needed to follow either."""
     part, value, is_explained = earlier
-    if value is None or is_explained:
+    if value is None or is_explained or part.is_choice:
         return True
     try:
         own, true, scale = _sizes(posed, part, value)
@@ -164,16 +183,20 @@ class _Own:
         kinds = {given.kind for node in self.values if (given := quantity_of(node))}
         if self.curves:
             yield "as given", _WithOwnCurves(self.posed.response, self.curves)
-        elif quantity_of(part.find) is None or any(quantity.kind in kinds for quantity in part.quantities):
+        elif (
+            self.posed.section
+            or quantity_of(part.find) is None
+            or any(quantity.kind in kinds for quantity in part.quantities)
+        ):
             yield "as given", self.posed.response
-        if self.posed.is_estimate:
+        if self.posed.is_estimate or not self.posed.has_beam:
             return
         exact, layout = self.posed.solution, self.layout
         none: list[Scalar] = [ZERO] * len(layout.restraints)
         states: list[tuple[object, list[Scalar], list[Polynomial]]] = [("true", none, [NOTHING] * len(layout.segments))]
         if own := self.curves.get("moment"):
             states.append(("own moment", none, [own.get(i, m) - m for i, m in enumerate(exact.moments)]))
-        only_reactions = all(quantity.form == "reaction" for quantity in part.quantities)
+        only_reactions = bool(part.quantities) and all(quantity.form == "reaction" for quantity in part.quantities)
         found = list(reaction_errors(layout, self.errors))
         if self.rounding and not self.posed.is_symbolic:
             found += [((route, "rounded"), self.rounding(reactions)) for route, reactions in found]
@@ -196,12 +219,14 @@ class _Own:
     def find(self, response: Response, find: Node) -> Scalar:
         """With the student's own value wherever the part uses a quantity that they have already given."""
         as_given = not isinstance(response, Reworked)
-        plain = self.posed.finder(response)
-        if not as_given and not any(node.value in _POSITIONS for node in self.values):
+        plain, is_design = self.posed.finder(response), bool(marked_names(find) & set(DESIGN_QUANTITIES))
+        if not as_given and not is_design and not any(node.value in _POSITIONS for node in self.values):
             return (find.value in _LARGEST and plain.peak_value(find.value)) or plain.find(find).value
         known = {plain.request(node): value for node, value in self.values.items() if quantity_of(node)}
         finder = plain.answering(lambda request: self._answer(plain, request, known, as_given))
 
+        if is_design and (known or not as_given):
+            finder = replace(self.posed, own_statics=partial(_of_statics, finder), is_supposed=True).finder()
         return finder.find(
             _with_values(
                 find, {node: value for node, value in self.values.items() if as_given and not quantity_of(node)}
@@ -230,6 +255,19 @@ class _Own:
 
     def _place(self, request: Request) -> Scalar:
         return request.places[0] if request.places else self.finder.response.extreme(request.quantity.kind).station.x
+
+
+def _of_statics(finder: Finder, request: Request) -> Scalar | None:
+    """A student's own moment or shear force, where the unknown of a design does not change it."""
+    if request.quantity.kind not in ("shear", "moment") or request.quantity.form not in ("value", "max", "reaction"):
+        return None
+    layout = finder.response.layout
+    if layout.beam.ordering.symbols & symbols_in(
+        *layout.nodes, *(each.expression for each in finder.response.curves("moment"))
+    ):
+        return None
+    own = finder.answer_with(request) if finder.answer_with else None
+    return finder.answer(request) if own is None else own
 
 
 def _with_values(find: Node, values: dict[Node, Scalar]) -> Node:

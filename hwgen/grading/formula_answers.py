@@ -27,9 +27,11 @@ from hwgen.notation.tree_latex import tree_latex
 from hwgen.notation.units import BASE, LENGTH, NO_UNIT, PURE, UnitSystem
 from hwgen.problems.beam_spec import read_beam
 from hwgen.problems.posed import Posed
+from hwgen.problems.section_quantities import SECTION_QUANTITIES, marked_name
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import Tolerance
 from hwgen.problems.variant import Variant
+from hwgen.section.geometry import check_geometry
 
 _POINTS, _CANDIDATE_POINTS = 6, 12
 _SHARES = (fmpq(13, 97), fmpq(52, 101), fmpq(91, 103))
@@ -76,9 +78,8 @@ class FormulaTarget:
         self.share = tolerance.amount if tolerance.kind == "relative" else tolerance.band(ONE, NO_UNIT)
         finder = variant.symbolic.finder(variant.symbolic.solution).answering(lambda request: ONE)
         self._requests = [finder.request(node) for node in part.find.walk() if quantity_of(node)]
-        self._dimension = (
-            self._requests[0].quantity.dimension if quantity_of(part.find) and variant.template.system else None
-        )
+        named = self._requests[0].quantity if quantity_of(part.find) else SECTION_QUANTITIES.get(marked_name(part.find))
+        self._dimension = named.dimension if named and variant.template.system else None
 
     @cached_property
     def probes(self) -> list[Probe]:
@@ -106,7 +107,8 @@ class FormulaTarget:
 
     def _candidates(self) -> Iterator[Probe]:
         own = self.variant.symbolic.beam.ordering.samples[0]
-        geometric = symbols_in(*self._positions)
+        section = self.variant.symbolic.section
+        geometric = symbols_in(*self._positions) | (section.symbols if section else set())
         generator = random.Random(0)
         for attempt in range(600):
             # Lengths stay close enough to keep their order; everything else varies enough for any term to show.
@@ -131,6 +133,8 @@ class FormulaTarget:
                 places = [approximate(position, sample) for position in self._positions]
                 if all(left < right for left, right in pairwise(places)):
                     probe = self._probe(sample, places)
+                    if section:
+                        check_geometry(section, sample)
                     self.values_at(self.keys[0], probe)
                     yield probe
 
@@ -193,8 +197,12 @@ class FormulaTarget:
 
     @cached_property
     def beams(self) -> list[Posed]:
-        """The problem at each probe."""
+        """The problem at each probe. There are none where a design cannot be met at all of them."""
         template, own = self.variant.template, self.variant.symbolic
+        if template.spec.cross_section or template.spec.design:
+            with suppress(InputError):
+                return [self.variant.posed_with(p.names, NUMBERS, self.units) for p in self.probes]
+            return []
         return [
             replace(
                 own,
@@ -228,7 +236,7 @@ class FormulaAnswer:
             names = {name for node in nodes for name in node.names()}
             return names.union(*map(template.parameters.sources, names))
 
-        in_key = sources(template.spec.beam.load_sizes) & symbols_in(self.target.keys[0])
+        in_key = sources(template.spec.load_sizes) & symbols_in(self.target.keys[0])
         loads = in_key - symbols_in(*beam.positions()) - {"x"}
         return bool(loads) and not template.has_numbers and loads.isdisjoint(sources([self.tree]))
 

@@ -1,6 +1,7 @@
 """Marking one student's answers to one problem: correct, else carried, else a named mistake."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -14,15 +15,18 @@ from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, to_decimal
 from hwgen.exact.roots import SAME
+from hwgen.grading.choices import read_limit, read_shape
 from hwgen.grading.follow_through import Earlier, carried_values, values_without_loads
 from hwgen.grading.formula_answers import FormulaAnswer, FormulaTarget, value_of
 from hwgen.grading.marks import Mark
 from hwgen.grading.mistakes import LESSONS, WIDEST_MATCH, Diagnosis, reported_name, unit_slips
 from hwgen.grading.numeric_answers import NumericAnswer, Target, interpret
 from hwgen.grading.rounding import RoundedWorking
+from hwgen.grading.section_diagnosis import SECTION_LESSONS
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.units import LENGTH, Dimension
 from hwgen.problems.posed import Posed
+from hwgen.problems.section_quantities import has_no_sign, marked_name
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import parse_tolerance
 from hwgen.problems.variant import Problem, Variant
@@ -102,9 +106,7 @@ class Judge:
             is_reversed = not is_right and answer.is_key(-ONE)
         else:
             target = Target.of(part, issued, tolerance)
-            answer = interpret(
-                read_number(typed.text, typed.mark, target.unit), part, target, self.issued, self.problem.convention
-            )
+            answer = self._number(part, issued, typed, target)
             is_right = answer.value is not None and target.accepts(answer.value)
             is_reversed = not is_right and bool(answer.value and target.key and target.accepts(-answer.value))
             mark.number = None if answer.value is None else float(answer.value)
@@ -113,6 +115,14 @@ class Judge:
             ("correct", part.points, "Correct.") if is_right else ("wrong", ZERO, "Not right.")
         )
         return _Answered(part, mark, answer, target, is_reversed)
+
+    def _number(self, part: Part, issued: PartRecord, typed: Typed, target: Target) -> NumericAnswer:
+        if "choices" in issued:
+            return read_shape(typed.text, issued["choices"])
+        if part.is_choice:
+            return read_limit(typed.text, self.problem.template.spec.limits)
+        number = read_number(typed.text, typed.mark, target.unit)
+        return interpret(number, part, target, self.issued, self.problem.convention)
 
     def _explain(self, answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]) -> None:
         mark = answered.mark
@@ -154,11 +164,21 @@ class Judge:
         reach = self._reach(answered.part, target, rounded)
         if has_error and answer.value and (credits := self._follows(answered, earlier, reach)):
             return _CARRIED, credits
+        if answered.part.is_exact:
+            follows = rounded and self._follows_as_typed(answered, earlier)
+            return ("Right, given your rounded earlier answer.", ["rounding"]) if follows else None
         if not _is_within(reach, answer.value, target):
             return None
         if rounding := self._rounding(answered, [] if has_error else rounded, earlier, reach):
             return f"Right, given {rounding}. Keep at least four figures until the last step.", ["rounding"]
         return None
+
+    def _follows_as_typed(self, answered: _Answered, earlier: Sequence[_Answered]) -> bool:
+        """For a choice or a rounded size, which an earlier answer that is right but not exact may turn."""
+        posed, answer, target = self.variant.numeric, answered.answer, answered.target
+        assert isinstance(answer, NumericAnswer) and target is not None
+        routes = carried_values(posed, answered.part, _own_values(posed, earlier, as_typed=True))
+        return answer.value in _in_unit(target, (value for _, value in routes))
 
     def _reach(self, part: Part, target: Target, rounded: Sequence[_Answered]) -> fmpq:
         """How far rounding can move the answer, in its own unit."""
@@ -214,7 +234,7 @@ class Judge:
         if value is None:
             return ["dimension"]
         candidates: list[tuple[str, Scalar]] = []
-        if target.key:
+        if target.key and not part.is_choice:
             candidates += [("sign", -target.key)] * (not part.magnitude)
             candidates += [
                 ("unit", target.key * f) for f in unit_slips(target.unit, answer.typed.unit, value / target.key)
@@ -225,7 +245,9 @@ class Judge:
         misses = [
             (name, miss)
             for name, each in candidates
-            if (each or name == "fixed-as-pin") and (miss := _miss(value, each, target)) is not None
+            if (each or name == "fixed-as-pin")
+            and (miss := _miss(value, each, replace(target, is_count=False) if name == "not-rounded" else target))
+            is not None
         ]
         # A mistake that gives every digit typed beats one that only comes close.
         exact = [name for name, miss in misses if miss <= _last_digit(value)]
@@ -242,7 +264,11 @@ class Judge:
             if any(values) and answer.fits(values)
         ]
         rigidities = [diagnosis.rigidity(part) for diagnosis in diagnoses]
-        if all(rigidities) and answer.fits([answer.target.keys[0] * (rigidity or ONE) for rigidity in rigidities]):
+        if (
+            rigidities
+            and all(rigidities)
+            and answer.fits([answer.target.keys[0] * (rigidity or ONE) for rigidity in rigidities])
+        ):
             causes.append("ei-omitted")
         return list(dict.fromkeys(causes + ["sign"] * answered.is_reversed + ["near-miss"] * answer.is_key(widen=2)))
 
@@ -258,6 +284,8 @@ def _miss(value: fmpq, candidate: Scalar, target: Target) -> fmpq | None:
         return None
     number = approximate(candidate)
     miss = target.gap(value, number)
+    if target.is_count:
+        return miss if miss <= abs(number) * SAME else None
     return miss if miss <= abs(number) * WIDEST_MATCH and miss <= target.tolerance.band(number, target.unit) else None
 
 
@@ -278,7 +306,7 @@ def _last_digit(value: fmpq) -> fmpq:
 
 
 def _on_every_probe(by_probe: Iterable[Iterable[tuple[_Route, Scalar]]]) -> Iterator[tuple[_Route, list[Scalar]]]:
-    first, *others = [dict(values) for values in by_probe]
+    first, *others = [dict(values) for values in by_probe] or [{}]
     return (
         (route, [value, *(each[route] for each in others)])
         for route, value in first.items()
@@ -331,7 +359,7 @@ def _own_formulas(posed: Posed, earlier: Sequence[_Answered]) -> list[Earlier]:
 
 
 def _is_explained(mark: Mark) -> bool:
-    return mark.mistake == "unit" or mark.verdict == "carried"
+    return mark.mistake in ("unit", *SECTION_LESSONS) or mark.verdict == "carried"
 
 
 def _formula_value(answer: FormulaAnswer, posed: Posed, x: fmpq) -> fmpq:
@@ -350,6 +378,8 @@ def _reversed_throughout(answered: _Answered, earlier: Sequence[_Answered], ever
     """In all of the problem, or in all of it that one convention governs: say, every slope and deflection."""
 
     def family(part: Part) -> object:
+        if marked_name(part.find) in ("bending_stress", "max_tension", "max_compression"):
+            return "stress"
         return {
             (quantity.form == "reaction", quantity.kind.replace("slope", "deflection")) for quantity in part.quantities
         }
@@ -358,6 +388,7 @@ def _reversed_throughout(answered: _Answered, earlier: Sequence[_Answered], ever
         signless = (
             each.part.magnitude
             or each.part.is_count
+            or has_no_sign(each.part.find)
             or any(q.form in ("max_at", "contraflexure", "strain_energy") for q in each.part.quantities)
         )
         return (

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from flint import fmpq
@@ -16,8 +17,10 @@ from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, nearest_float
 from hwgen.grading.mistaken_beams import MISTAKES, Misread, midspan
 from hwgen.grading.rough_beam import NotRoughlyError, RoughBeam, RoughSupports
+from hwgen.grading.section_diagnosis import SECTION_LESSONS, SectionDiagnosis
 from hwgen.notation.units import ANGLE, RIGIDITY, Unit
 from hwgen.problems.posed import Posed
+from hwgen.problems.section_quantities import BOUNDS, marked_names
 from hwgen.problems.template import Part
 
 LESSONS = {
@@ -59,7 +62,7 @@ LESSONS = {
     "not-the-maximum": (
         "This is the value at midspan or under a load, but the largest is elsewhere. Find where the derivative is zero."
     ),
-}
+} | SECTION_LESSONS
 _LARGEST_POWER_OF_TEN = 12
 WIDEST_MATCH = fmpq(1, 20)
 """However loose the tolerance, a number further off than this is not explained by a route or a mistake."""
@@ -94,7 +97,9 @@ class _Mistaken:
     def finder(self) -> Finder | None:
         beam = self.misread.beam
         try:
-            finder = (self.posed if beam is self.posed.beam else self.posed.with_beam(beam)).finder()
+            finder = (
+                self.posed if beam is self.posed.beam else replace(self.posed, beam=beam, is_supposed=True)
+            ).finder()
         except (InputError, ZeroDivisionError):
             return None
         return finder.answering(partial(_moved, finder, self.misread))
@@ -119,7 +124,7 @@ class Diagnosis:
     """Solves one beam in each mistaken way, once, however many parts ask."""
 
     def __init__(self, posed: Posed) -> None:
-        self.posed = posed
+        self.posed, self._of_section = posed, SectionDiagnosis(posed)
         self._supports: list[tuple[tuple[Support, ...], RoughSupports]] = []
 
     @lazy
@@ -142,6 +147,14 @@ class Diagnosis:
 
         Unless `near` is zero, values of quite another size than it may be left out.
         """
+        if self.posed.section or self.posed.design:
+            yield from self._of_section.values(part.find)
+            if (
+                part.is_exact
+                or not self.posed.has_beam
+                or (marked_names(part.find) and not self._rests_on_the_beam(part))
+            ):
+                return
         size = abs(nearest_float(near) or 0.0)
         # A place that is itself a quantity would differ from beam to beam.
         is_screened = size and quantity_of(part.find) and len(part.quantities) == 1 and not self.posed.is_estimate
@@ -163,6 +176,9 @@ class Diagnosis:
                         ("not-the-maximum", number),
                         finder.answering(partial(_for_the_maximum, finder, x)).find(part.find).value,
                     )
+
+    def _rests_on_the_beam(self, part: Part) -> bool:
+        return bool(part.quantities or marked_names(part.find) & set(BOUNDS))
 
     def rigidity(self, part: Part) -> Scalar | None:
         """The EI that this part could have been left undivided by."""
@@ -195,18 +211,7 @@ def _as_misread(request: Request, misread: Misread) -> Request:
 def _moved(finder: Finder, misread: Misread, request: Request) -> Scalar | None:
     if request.quantity.form in ("value", "radius"):
         return finder.answer(_as_misread(request, misread))
-    return _at_peak_of(finder, request)
-
-
-def _at_peak_of(finder: Finder, request: Request) -> Scalar | None:
-    """A largest value or its place as a plain number, which spares naming the root exactly."""
-    form, _, _, kind = request.quantity
-    if form not in ("max", "max_at") or finder.response.layout.beam.ordering.symbols:
-        return None
-    if value := finder.peak_value(request.name):
-        return value
-    peak = finder.response.extreme(kind).peaks[0]
-    return peak.start if form == "max_at" else peak.value * finder.sign(kind)
+    return finder.peak_as_number(request)
 
 
 def _for_the_maximum(finder: Finder, x: Scalar, request: Request) -> Scalar | None:

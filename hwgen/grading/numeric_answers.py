@@ -14,6 +14,7 @@ from hwgen.exact.formula import ZERO
 from hwgen.exact.numeric import approximate
 from hwgen.notation.numbers import number_plain
 from hwgen.notation.units import ANGLE, PURE, Unit
+from hwgen.problems.section_quantities import marked_name, marked_names
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import Tolerance
 
@@ -29,6 +30,7 @@ class Target:
     tolerance: Tolerance
     magnitude: bool
     is_count: bool
+    """Whether it must be exact, as a choice and a rounded size must be too."""
     ties: tuple[tuple[fmpq, fmpq], ...]
     scale: fmpq
 
@@ -36,7 +38,7 @@ class Target:
     def of(part: Part, issued: PartRecord, tolerance: Tolerance) -> "Target":
         ties = tuple((fmpq(start), fmpq(end)) for start, end in issued.get("ties", ()))
         scale = fmpq(issued["scale"]) if "scale" in issued else ZERO
-        return Target(key_number(issued), key_unit(issued), tolerance, part.magnitude, part.is_count, ties, scale)
+        return Target(key_number(issued), key_unit(issued), tolerance, part.magnitude, part.is_exact, ties, scale)
 
     def band(self, centre: fmpq) -> fmpq:
         """A zero among tied values is measured against the largest of them."""
@@ -106,7 +108,11 @@ def directed(number: fmpq, direction: Direction, part: Part, issued: ProblemReco
 
 def _positive_senses(part: Part, issued: ProblemRecord, convention: Convention) -> dict[str, int]:
     """For each kind of direction word that suits the part: 1 if up, counter-clockwise or sagging is positive."""
-    if not part.quantities:
+    if marked_name(part.find) in ("bending_stress", "max_tension", "max_compression"):
+        return {"stress": 1}
+    if marked_name(part.find) in ("max_sagging", "max_hogging"):
+        return {"bending": 1}
+    if not part.quantities or marked_names(part.find):
         return {}
     form, _, _, kind = quantity_of(part.find) or part.quantities[0]
     if form == "reaction" and kind == "shear":

@@ -23,8 +23,10 @@ from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import NOTHING, Polynomial
 from hwgen.grading.influences import Departure, Influences
 from hwgen.grading.rework import Error, boundary_conditions, reaction_errors
+from hwgen.grading.section_rounding import with_rounded_section
 from hwgen.notation.units import BASE, FORCE, LENGTH, MOMENT, RIGIDITY, Dimension, UnitSystem
 from hwgen.problems.posed import Posed
+from hwgen.problems.section_quantities import DESIGN_QUANTITIES, marked_names
 from hwgen.problems.template import Part
 
 _TEN, _JUST_OVER = fmpq(10), 1e-12
@@ -72,6 +74,9 @@ class _Rounder(NamedTuple):
         down = (value / place).floor() * place - value
         up = down + place
         return [down] if -down < up else [up] if up < -down else [down, up]
+
+    def rounded(self, value: fmpq, dimension: Dimension) -> fmpq:
+        return value + self.errors(value, dimension)[-1]
 
 
 class _Route(NamedTuple):
@@ -139,7 +144,11 @@ class RoundedWorking:
 
     def values(self, part: Part, figures: int) -> Iterator[tuple[Rounding, fmpq]]:
         """In newtons and metres; the simpler routes first."""
-        if not self._is_numeric(part):
+        if self.posed.section and not part.is_exact:
+            system = self.posed.system.for_sections if self.posed.system else BASE
+            routes = with_rounded_section(self.posed, part.find, _Rounder(figures, system).rounded)
+            yield from ((Rounding(figures, (words,)), value) for words, value in routes)
+        if not self._is_numeric(part) or not self.posed.has_beam or marked_names(part.find) & set(DESIGN_QUANTITIES):
             return
         finder, quantity = self.posed.finder(), quantity_of(part.find)
         answers: dict[Request, Callable[[_Route], fmpq]] = {}

@@ -58,7 +58,7 @@ class _Search:
     def __init__(self, record: Record, results: Sequence[Graded]) -> None:
         self.record, self.places = (record, {student["id"]: index for index, student in enumerate(record.students)})
         self.keys = [[part["value"] or 0.0 for part in parts_of(student)] for student in record.students]
-        usable = [n for n, slot in enumerate(record.slots) if not slot.part.is_formula and not slot.part.is_count]
+        usable = [n for n, slot in enumerate(record.slots) if not slot.part.is_formula and not slot.part.is_exact]
         self.missed = {self.places[graded.student]: self._missed(graded, usable) for graded in results}
         self.indexes = {
             n: _Index(

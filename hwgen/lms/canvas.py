@@ -61,7 +61,12 @@ def export_canvas_quizzes(pool: Pool) -> Exported:
 
 def _resolves(blank: Blank) -> bool:
     low, high = blank.ranges[0]
-    return blank.part.is_count or high - low >= 10 * _RESOLUTION or (low == high and (low / _RESOLUTION).q == 1)
+    return (
+        blank.part.is_count
+        or blank.part.is_choice
+        or high - low >= 10 * _RESOLUTION
+        or (low == high and (low / _RESOLUTION).q == 1)
+    )
 
 
 def _finer(unit: Unit) -> Unit | None:

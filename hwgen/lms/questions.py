@@ -18,10 +18,10 @@ from hwgen.grading.numeric_answers import Target
 from hwgen.notation.numbers import number_text, terminates
 from hwgen.notation.units import Unit
 from hwgen.problems.keys import Key, keys_of
-from hwgen.problems.prompts import convention_prose
+from hwgen.problems.section_quantities import marked_name
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import parse_tolerance
-from hwgen.problems.wording import Wording
+from hwgen.problems.wording import Wording, signs_of
 from hwgen.problems.working import work_variant
 from hwgen.render.html import Html, text_html
 from hwgen.render.views import tolerance_words
@@ -77,9 +77,13 @@ class Blank:
 
     @property
     def instruction(self) -> str:
-        unit = f" in {self.unit.plain}" if self.unit.powers else ""
-        if self.part.is_count:
+        unit = {"": "", "in": " in inches"}.get(self.unit.plain, f" in {self.unit.plain}")
+        if marked_name(self.part.find) == "lightest":
+            return "Give the number of its row."
+        if self.part.is_count or self.part.is_choice:
             return "Give a whole number."
+        if self.part.is_exact:
+            return f"Give it exactly, as a decimal number{unit}."
         return (
             f"Give a decimal number{unit}{', without a sign' * self.part.magnitude},"
             f" {tolerance_words(self.target.tolerance)}."
@@ -114,7 +118,7 @@ class Question:
     def stem(self, html: Html) -> str:
         """Everything before the prompts."""
         problem = self._judge.problem
-        signs = html.prose(convention_prose(problem.convention, is_statics=problem.template.is_statics))
+        signs = html.prose(signs_of([problem]))
         return (
             f"{html.paragraph(self._wording.statement)}{html.figure(self.figure)}<p><strong>Signs.</strong> {signs}</p>"
         )
@@ -139,7 +143,7 @@ class Question:
     def slips(self, blank: Blank) -> Iterator[Slip]:
         """Wrong answers that hwgen would name or credit, with what it would give them. The first that fits counts."""
         key, part = blank.target.key, blank.part
-        if part.is_count or not key:
+        if part.is_exact or not key:
             return
         diagnosis = self._judge.diagnosis
         values = [

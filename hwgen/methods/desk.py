@@ -18,7 +18,7 @@ from hwgen.equations.tree import Expr
 from hwgen.exact.formula import Scalar
 from hwgen.figures.shapes import Figure
 from hwgen.methods.names import Names
-from hwgen.methods.steps import Draft, Topic
+from hwgen.methods.steps import Draft, DraftTable, Topic
 from hwgen.notation.units import Dimension, UnitSystem
 
 _P = ParamSpec("_P")
@@ -81,6 +81,8 @@ class Setting:
     """The same beam in any units, for sketches of its shape. No number in the working comes from it."""
     is_statics: bool = False
     """Whether nothing is asked about slope or deflection."""
+    in_decimals: bool = False
+    """See `Pen`."""
 
 
 class Desk:
@@ -88,7 +90,7 @@ class Desk:
 
     def __init__(self, layout: Layout, setting: Setting) -> None:
         self.layout, self.setting = layout, setting
-        self.pen = Pen(setting.system, setting.symbolic, layout.beam.ordering)
+        self.pen = Pen(setting.system, setting.symbolic, layout.beam.ordering, setting.in_decimals)
         self.pen.loads = load_symbols(layout) if setting.symbolic else ()
         supports = [support.at for _, support in sorted(layout.supports.items())]
         if isinstance(span := supports[-1] - supports[0], fmpq):
@@ -108,8 +110,16 @@ class Desk:
         self._ending = ""
         self._remarks: list[Draft] = []
 
-    def say(self, text: str, *lines: Line, sketch: Callable[[], Figure] | None = None, topic: Topic = "") -> None:
-        self.drafts.append(Draft(" ".join([*self._waiting, text]).strip() + self._ending, list(lines), sketch, topic))
+    def say(
+        self,
+        text: str,
+        *lines: Line,
+        sketch: Callable[[], Figure] | None = None,
+        topic: Topic = "",
+        table: DraftTable | None = None,
+    ) -> None:
+        text = " ".join([*self._waiting, text]).strip() + self._ending
+        self.drafts.append(Draft(text, list(lines), sketch, topic, table))
         self._waiting, self._ending = [], ""
 
     def say_last(self, sentence: str) -> None:
@@ -127,6 +137,10 @@ class Desk:
     def remark(self, text: str, *lines: Line) -> None:
         """After the answer to the part in hand."""
         self._remarks.append(Draft(text, list(lines), topic="remark"))
+
+    def forget_remarks(self) -> None:
+        """They were about a value that turns out not to be the answer."""
+        self._remarks = []
 
     def last_line(self) -> Line | None:
         """Of the part in hand."""

@@ -9,7 +9,7 @@ from hwgen.equations.line import line
 from hwgen.equations.markup import LATEX
 from hwgen.equations.tree import Symbol
 from hwgen.equations.writing import Writer
-from hwgen.exact.formula import Scalar
+from hwgen.exact.formula import ZERO, Scalar
 from hwgen.exact.numeric import approximate
 from hwgen.exact.roots import numeric, zeros_between
 from hwgen.figures.description import in_words
@@ -20,7 +20,7 @@ from hwgen.methods.method import Equation, Method
 from hwgen.methods.names import NOUNS
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.roots import has_root, tell_root
-from hwgen.methods.symmetry import is_in_right_half, middle_station, mirror_sign
+from hwgen.methods.symmetry import is_in_right_half, middle_station, mirror_sign, mirrored
 from hwgen.methods.values import Values
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import LENGTH
@@ -43,6 +43,7 @@ class Largest:
         self.provisos: dict[CurveKind, str] = {}
         """In LaTeX, for a formula that holds only for some values of its symbols."""
         self._asked_names: dict[CurveKind, str] = {}
+        self._justified: dict[CurveKind, list[Station]] = {}
 
     def value(self, kind: CurveKind, symbol: str) -> Scalar:
         station, has_rivals = self._locate(kind)
@@ -72,6 +73,26 @@ class Largest:
             self.desk.say(self._verdict(kind, station, has_rivals), working, topic="largest")
         return station.x
 
+    def moment_of_one_sign(self, sense: int, symbol: str) -> Scalar:
+        """The largest sagging moment for a `sense` of 1, or hogging one for -1."""
+        self.method.reactions.state_units()
+        self._locate("moment")
+        word, extreme = "sagging" if sense > 0 else "hogging", self.method.moment_of_one_sign(sense)
+        if extreme is None:
+            self.values.at("moment", self.method.extreme("moment").station)
+            self.desk.say(f"The moment is {word} nowhere.", line(symbol, self.pen.value(ZERO)), topic="largest")
+            return ZERO
+        station = extreme.station
+        if self._mirroring("moment") and self.method.statics.is_symmetric and is_in_right_half(self.layout, station):
+            station = mirrored(self.layout, station)
+        if station not in self._justified["moment"]:
+            self._justify("moment", station, "")
+        value = self.values.at("moment", station)
+        result = self.pen.measure(value, CURVE_DIMENSIONS["moment"], ANSWER_DIGITS)
+        working = line(symbol, Symbol(self.values.name("moment", station)), result)
+        self.desk.say(f"The largest {word} moment is at {self.names.place(station.x)}.", working, topic="largest")
+        return value
+
     def _verdict(self, kind: CurveKind, station: Station, has_rivals: bool) -> str:
         place, peaks = self.names.place(station.x), self.method.extreme(kind).peaks
         if not has_rivals:
@@ -97,6 +118,7 @@ class Largest:
             for each in candidates(extreme)
             if each == extreme.station or not (mirroring and is_in_right_half(self.layout, each))
         ]
+        self._justified[kind] = stations
         self.desk.say_next(self._where_to_look(kind, stations, mirroring))
         for station in stations:
             self._justify(kind, station, self._asked_names.get(kind, "") if len(stations) == 1 else "")

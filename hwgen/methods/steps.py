@@ -9,6 +9,7 @@ from hwgen.equations.markup import LATEX, MATHML, PLAIN, portable
 from hwgen.equations.writing import Figures, Writer
 from hwgen.figures.shapes import Figure
 from hwgen.notation.plain import plain_math
+from hwgen.notation.prose import pieces, plain_prose
 
 Topic: TypeAlias = Literal[
     "",
@@ -21,6 +22,13 @@ Topic: TypeAlias = Literal[
     "rigidity",
     "divide",
     "largest",
+    "transformed",
+    "centroid",
+    "second-moment",
+    "fibre",
+    "first-moment",
+    "shear-stress",
+    "limits",
     "remark",
 ]
 """What a step is about, by which feedback finds the step that a mistake belongs to."""
@@ -57,6 +65,13 @@ class Step:
     def plain_lines(self) -> list[str]:
         return list(map(Writer(PLAIN, self.figures).line, self.lines) if self.lines else map(plain_math, self.math))
 
+    def plain_table(self) -> list[str]:
+        if not self.table:
+            return []
+        rows = [list(map(plain_prose, self.table.headings)), *(list(map(plain_math, row)) for row in self.table.rows)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
     def mathml_lines(self) -> list[str]:
         """Empty unless the step has `lines`."""
         writer = Writer(MATHML, self.figures)
@@ -66,11 +81,35 @@ class Step:
     def as_json(self) -> dict[str, str]:
         lines = list(map(portable, self.math))
         if self.table:
-            rows = [[rf"\text{{{heading}}}" for heading in self.table.headings], *self.table.rows]
+            headings = [
+                "".join(
+                    piece.text if piece.math else rf"\text{{{piece.text}}}" for piece in pieces(heading) if piece.text
+                )
+                for heading in self.table.headings
+            ]
+            rows = [headings, *(list(map(portable, row)) for row in self.table.rows)]
             body = r" \\ ".join(" & ".join(row) for row in rows)
             lines.insert(0, rf"\begin{{array}}{{{'l' * len(rows[0])}}}{body}\end{{array}}")
         math = r" \\ ".join(lines)
         return {"text": self.text, "math": rf"\begin{{gathered}}{math}\end{{gathered}}" if len(lines) > 1 else math}
+
+
+@dataclass
+class DraftTable:
+    """A table whose cells are lines of working, or words."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Line | str]]
+    results_only: Sequence[int] = ()
+    """The columns that show only their last side, since the heading says how it comes from the others."""
+
+    def printed(self, writer: Writer) -> Table:
+        def cell(column: int, content: Line | str) -> str:
+            if isinstance(content, str):
+                return content
+            return (column not in self.results_only and writer.line(content)) or writer.write(content.sides[-1])
+
+        return Table(tuple(self.headings), tuple(tuple(cell(*each) for each in enumerate(row)) for row in self.rows))
 
 
 @dataclass
@@ -81,9 +120,16 @@ class Draft:
     lines: list[Line]
     sketch: Callable[[], Figure] | None = None
     topic: Topic = ""
+    table: DraftTable | None = None
+
+    @property
+    def all_lines(self) -> list[Line]:
+        cells = (cell for row in (self.table.rows if self.table else ()) for cell in row)
+        return [*(cell for cell in cells if isinstance(cell, Line)), *self.lines]
 
     def printed(self, number: int, figures: Figures) -> Step:
         writer = Writer(LATEX, figures)
         shown: Sequence[tuple[Line, str]] = [(line, text) for line in self.lines if (text := writer.line(line))]
         lines, math = tuple(line for line, _ in shown), tuple(text for _, text in shown)
-        return Step(self.text, math, self.sketch, None, number, self.topic, lines, figures)
+        table = self.table.printed(writer) if self.table else None
+        return Step(self.text, math, self.sketch, table, number, self.topic, lines, figures)

@@ -40,6 +40,12 @@ def name_latex(name: str) -> str:
     return f"{stem.strip()}_{{{subscript}}}" if subscript else stem
 
 
+def designation_latex(name: str) -> str:
+    """The name of a steel shape, such as W14x30."""
+    pieces = re.split("[xX×]", re.sub(r"[^A-Za-z0-9.×]", "", name.replace(",", ".")))
+    return r"{\times}".join(rf"\mathrm{{{piece}}}" for piece in pieces)
+
+
 def joined(terms: Iterable[str]) -> str:
     """A sum of terms that carry their own minus signs."""
     text = ""

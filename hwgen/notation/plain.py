@@ -1,6 +1,7 @@
 """hwgen's own LaTeX maths as Unicode text, for SVG labels, alternative text and spreadsheets."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from hwgen.notation.latex import GREEK, is_sum
@@ -13,7 +14,7 @@ _SYMBOLS = GREEK | {
     "uparrow": "↑", ",": " ", ";": " ", " ": " ", "%": "%", "!": "",
 }  # fmt: skip
 _SILENT = frozenset(
-    "mathrm text textrm mathit mathbf Bigl Bigr bigl bigr big left right bar displaystyle ensuremath boxed textstyle"
+    "mathrm text textrm mathit mathbf Bigl Bigr bigl bigr big left right displaystyle ensuremath boxed textstyle"
     " allowbreak nobreak break mathpunct".split()
 )
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -54,6 +55,9 @@ def _next(tokens: list[str]) -> str:
         # On one line, a factor that follows would seem to be underneath.
         following = next((each for each in reversed(tokens) if each not in (" ", "\\,")), "")
         return f"({fraction})" if following.isalpha() and not fraction.endswith(")") else fraction
+    if name == "bar":
+        letter = _next(tokens)
+        return unicodedata.normalize("NFC", letter + "\u0304")
     if name == "sqrt":
         return f"√({_next(tokens)})"
     return "" if name in _SILENT else _SYMBOLS.get(name, name)

@@ -36,6 +36,7 @@ class Dimension(NamedTuple):
 PURE, ANGLE = Dimension(), Dimension(angle=1)
 FORCE, LENGTH, MOMENT = Dimension(1, 0), Dimension(0, 1), Dimension(1, 1)
 INTENSITY, STRESS, RIGIDITY = Dimension(1, -1), Dimension(1, -2), Dimension(1, 2)
+AREA, MODULUS, SECOND_MOMENT = Dimension(0, 2), Dimension(0, 3), Dimension(0, 4)
 _DIMENSION_NAMES = {
     PURE: "a plain number",
     ANGLE: "an angle",
@@ -125,6 +126,11 @@ class Unit:
     def plain(self) -> str:
         return _joined(self.powers, "·", "{}^{}").translate(_SUPERSCRIPTS).replace("deg", "°")
 
+    @property
+    def prose(self) -> str:
+        """To follow the word `in`."""
+        return "inches" if self.name == "in" else f"${self.latex}$"
+
     @lazy
     def latex(self) -> str:
         text = _joined(self.powers, r"{\cdot}", "{}^{{{}}}").replace("um", r"\mu m").replace("urad", r"\mu rad")
@@ -187,6 +193,11 @@ class UnitSystem:
     @property
     def in_large_units(self) -> UnitSystem:
         return US if self.force in _US_UNITS else SI
+
+    @property
+    def for_sections(self) -> UnitSystem:
+        """N and mm, in which a stress is in MPa; or inches, in which it is in psi or ksi."""
+        return UnitSystem(self.for_answers.force, "in") if self.force in _US_UNITS else UnitSystem("N", "mm")
 
     def usual(self, dimension: Dimension, *, small: bool = False) -> Unit:
         """The unit an engineer would answer in. `small` marks a length that is a deflection."""

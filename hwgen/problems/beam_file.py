@@ -1,32 +1,41 @@
 """A file that describes one beam and what to find on it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import Field
 
 from hwgen.beam.model import Convention
-from hwgen.beam.quantities import places_in
 from hwgen.errors import InputError, located
 from hwgen.methods.registry import DEFAULT_METHOD, method_named
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import BASE, Unit, UnitSystem
-from hwgen.problems.beam_spec import BeamSpec, Name, read_beam, support_names
-from hwgen.problems.documents import Strict, Value, Values, parse_document, read_text, validated
+from hwgen.problems.beam_spec import Name, support_names
+from hwgen.problems.documents import Value, Values, parse_document, read_text, validated
 from hwgen.problems.given_data import Source
 from hwgen.problems.parameters import check_parameter_name, in_dependency_order
 from hwgen.problems.posed import Posed, parse_find, system_for
+from hwgen.problems.posing import Asking, Givens, pose
+from hwgen.problems.problem_tables import ProblemTables
+
+_USUAL_STRESSES = {"moment": "max_bending_stress", "shear": "max_shear_stress"}
 
 
-class BeamFileSpec(Strict):
+class BeamFileSpec(ProblemTables):
     title: str = ""
     find: Values = Field(default_factory=list, max_length=500)
     convention: Convention = "deflection-up"
     method: str | None = None
     trial: Values = Field(default_factory=list, max_length=12)
     parameters: dict[Name, Value] = Field(default_factory=dict)
-    beam: BeamSpec
+
+    def parameter_names(self) -> Collection[str]:
+        return self.parameters.keys()
+
+    def parameter_nodes(self) -> list[Node]:
+        return [parse_authored(text) for text in self.parameters.values()]
 
 
 @dataclass(frozen=True)
@@ -63,47 +72,50 @@ def _parameters(texts: dict[str, str], held_in: UnitSystem) -> tuple[dict[str, M
 
 
 def _system(spec: BeamFileSpec, all_units: list[Unit]) -> UnitSystem | None:
-    def units(text: str) -> list[Unit]:
-        node = parse_authored(text)
+    def units(node: Node) -> list[Unit]:
         named = (parse_authored(spec.parameters[name]) for name in sorted(node.names() & spec.parameters.keys()))
-        return [unit for each in (node, *named) for unit in each.units()]
+        in_range = spec.range if spec.unknown in node.names() else ()
+        return [unit for each in (node, *named, *in_range) for unit in each.units()]
 
-    return system_for(
-        units(spec.beam.length), [unit for load in spec.beam.loads for unit in units(load.value)], all_units
-    )
+    sizes = [parse_authored(load.value) for load in spec.beam.loads] or spec.load_sizes
+    return system_for(units(parse_authored(spec.beam.length)), [u for size in sizes for u in units(size)], all_units)
 
 
-def _usual_finds(beam: BeamSpec) -> list[str]:
-    finds = [*(f"reaction({name})" for name in support_names(beam)), "max_moment"]
-    return [*finds, "max_deflection"] if beam.EI or beam.sections else finds
+def _usual_finds(spec: BeamFileSpec) -> list[str]:
+    beam, section = spec.beam, spec.cross_section
+    if spec.design:
+        raise InputError('say what to find, at the top of the file: find = ["least"], ["greatest"] or ["lightest"]')
+    finds = [*(f"reaction({name})" for name in support_names(beam)), "max_moment"] if spec.has_beam else []
+    finds += ["max_deflection"] if beam.EI or beam.sections or beam.E else []
+    if section:
+        actions = ["moment", "shear"] if spec.has_beam else list(spec.vocabulary.actions)
+        finds += ["area", "centroid", "second_moment"]
+        finds += [find for key, find in _USUAL_STRESSES.items() if key in actions]
+    return finds
 
 
 def read_beam_file(data: object, method: str | None = None, held_in: UnitSystem = BASE) -> BeamFile:
-    if isinstance(data, dict) and isinstance(data.get("beam"), dict) and "find" in data["beam"]:
-        raise InputError("`find` stands inside [beam]; move it to the top of the file, above that heading")
+    for table in ("beam", "cross_section", "actions", "design") if isinstance(data, dict) else ():
+        if isinstance(data, dict) and isinstance(data.get(table), dict) and "find" in data[table]:
+            raise InputError(f"`find` stands inside [{table}]; move it to the top of the file, above that heading")
     spec = validated(BeamFileSpec, data)
+    spec.check_tables()
     if method := method or spec.method:
         method_named(method)
     names, units = _parameters(spec.parameters, held_in) if spec.parameters else ({}, [])
-    units += [unit for node in spec.beam.nodes for unit in node.units()]
-    units = [unit for unit in units if not unit.dimension.angle]
+    units += [unit for node in (*spec.nodes, *spec.range) for unit in node.units()]
+    units = [unit for unit in (*units, *spec.table_units) if not unit.dimension.angle]
     system = _system(spec, units) if units else None
-    texts = spec.find or _usual_finds(spec.beam)
-    finds, symbols, known = {}, set[str](), spec.beam.names.union(names)
-    for text in texts:
+
+    finds, symbols, known = {}, set[str](), spec.names.union(names)
+    for text in spec.find or _usual_finds(spec):
         try:
-            finds[text], used = parse_find(text, known)
+            finds[text], used = parse_find(text, known, spec.vocabulary)
         except InputError as error:
             raise InputError(f"find `{text}`: {error}") from None
         symbols |= used
     if symbols:
-        symbols -= {*names, *support_names(spec.beam), *spec.beam.points}
-    places = (place for node in finds.values() for place in places_in(node))
-    beam = read_beam(spec.beam, names, system, held_in=held_in, more_symbols=symbols, asked_places=places)
-    return BeamFile(
-        spec.title,
-        Posed(beam, names, system, spec.convention, method or DEFAULT_METHOD, spec.trial, held_in),
-        finds,
-        method,
-        spec,
-    )
+        symbols -= {*names, *spec.place_names}
+    asking = Asking(spec.convention, method or DEFAULT_METHOD, spec.trial)
+    posed = pose(spec, Givens(names, system, held_in, None, symbols, finds.values()), asking)
+    return BeamFile(spec.title, posed, finds, method, spec)

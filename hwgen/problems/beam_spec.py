@@ -72,6 +72,7 @@ class SectionSpec(Strict):
 class BeamSpec(Strict):
     length: Value
     EI: Value | None = None
+    E: Value | None = None
     supports: list[SupportSpec] = Field(default_factory=list, max_length=MOST_SUPPORTS)
     hinges: list[Value] = Field(default_factory=list, max_length=MOST_SUPPORTS)
     sections: list[SectionSpec] = Field(default_factory=list, max_length=MOST_LOADS)
@@ -81,7 +82,7 @@ class BeamSpec(Strict):
 
     def texts(self) -> Iterator[tuple[str, str | None]]:
         """Every expression, with the key that holds it."""
-        yield from (("length", self.length), ("EI", self.EI))
+        yield from (("length", self.length), ("EI", self.EI), ("E", self.E))
         for s in self.supports:
             yield from (("at", s.at), ("k", s.k), ("k_rot", s.k_rot), ("settlement", s.settlement))
         for load in self.loads:
@@ -126,8 +127,10 @@ def _without_modulus(node: Node) -> tuple[Node, ...]:
     return () if is_named or (node.kind == "unit" and node.value.dimension == STRESS) else (node,)
 
 
-class _Reader:
-    def __init__(self, scope: Scope, has_units: bool, rewrite: Callable[[Node], Node] | None) -> None:
+class Reader:
+    """Turns the texts of a table into values, and checks their dimensions."""
+
+    def __init__(self, scope: Scope, has_units: bool, rewrite: Callable[[Node], Node] | None = None) -> None:
         self.scope, self.has_units, self.rewrite = scope, has_units, rewrite
         self.length: Scalar = ZERO
 
@@ -206,10 +209,10 @@ class _Reader:
         return DistributedLoad(start, end, intensity)
 
 
-LOAD_READERS: dict[str, Callable[[_Reader, LoadSpec], Load]] = {
+LOAD_READERS: dict[str, Callable[[Reader, LoadSpec], Load]] = {
     "point": lambda reader, spec: PointLoad(*reader.concentrated(spec, FORCE)),
     "couple": lambda reader, spec: Couple(*reader.concentrated(spec, MOMENT)),
-    "distributed": _Reader.distributed,
+    "distributed": Reader.distributed,
 }
 
 
@@ -241,12 +244,14 @@ def read_beam(
     more_symbols: Iterable[str] = (),
     asked_places: Iterable[Node] = (),
     rewrite: Callable[[Node], Node] | None = None,
+    positive: Sequence[Scalar] = (),
 ) -> Beam:
     """The beam in the units `held_in`, as `names` are; `system` is the author's, if there are units at all.
 
-    Without an `ordering`, one is derived from the symbols, `order`, and every position being on the beam.
+    Without an `ordering`, one is derived from the symbols, `order`, every position being on the beam,
+    and whatever else is known to be `positive`.
     """
-    reader = _Reader(Scope(names, ordering or NUMBERS, held_in=held_in), system is not None, rewrite)
+    reader = Reader(Scope(names, ordering or NUMBERS, held_in=held_in), system is not None, rewrite)
     with located("beam"):
         reader.length = reader.value("length", spec.length, LENGTH)
         beam = Beam(
@@ -270,7 +275,8 @@ def read_beam(
                 return beam
             order = [reader.value("order", text, LENGTH) for text in spec.order]
             asked = (place for place in asked_places if place.names() <= symbols | names.keys())
-            ordering = Ordering.of(symbols, order, _distances(beam, [reader.scope.evaluate(p).value for p in asked]))
+            distances = _distances(beam, [reader.scope.evaluate(place).value for place in asked])
+            ordering = Ordering.of(symbols, order, [*distances, *positive])
             ordering = ordering.assuming_positive(_stiffnesses(beam))
         return beam._replace(ordering=ordering)
 

@@ -1,8 +1,11 @@
 """The bundled templates. Kept free of heavy imports, so that listing them is instant."""
 
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+
+from hwgen.errors import InputError, suggestion
 
 
 def bundled_paths() -> dict[str, Path]:
@@ -13,6 +16,12 @@ def bundled_paths() -> dict[str, Path]:
     return dict(sorted((path.stem, path) for path in folder.glob("*.toml")))
 
 
-def list_templates() -> list[dict[str, Any]]:
+def list_templates(tags: Sequence[str] = ()) -> list[dict[str, Any]]:
+    """Those that have all of these tags."""
     tables = {name: tomllib.loads(path.read_text("utf-8")) for name, path in bundled_paths().items()}
-    return [{"id": name, "title": table["title"], "tags": table.get("tags", [])} for name, table in tables.items()]
+    found = [{"id": name, "title": table["title"], "tags": table.get("tags", [])} for name, table in tables.items()]
+    known = sorted({tag for template in found for tag in template["tags"]})
+    wanted = {tag.strip().lower() for given in tags for tag in given.split(",") if tag.strip()}
+    for tag in sorted(wanted.difference(known)):
+        raise InputError(f"no bundled template has the tag `{tag}`; {suggestion(tag, known)}")
+    return [template for template in found if wanted <= set(template["tags"])]

@@ -23,6 +23,7 @@ from hwgen.notation.units import (
     MOMENT,
     NO_UNIT,
     RIGIDITY,
+    SECOND_MOMENT,
     STRESS,
     UNITS,
     Dimension,
@@ -146,6 +147,14 @@ class GivenData(Data):
         return node.children[0] if is_usual else None
 
     def rigidity(self, section: int | None, x: Scalar) -> Derivation:
+        posed = self.posed
+        if posed.section and posed.section.modulus:
+            values = {"E": (posed.section.modulus, STRESS), "I": (posed.properties.second_moment, SECOND_MOMENT)}
+            amounts = {
+                name: Amount(value * posed.held_in.factor(dimension), posed.section_unit(dimension))
+                for name, (value, dimension) in values.items()
+            }
+            return Derivation((), [self.with_amounts(Symbol("E") * Symbol("I"), amounts, self._unit(RIGIDITY))])
         node = self._rigidity_node(section, x)
         return self._derivation(node, self._unit(RIGIDITY)) if node else Derivation()
 

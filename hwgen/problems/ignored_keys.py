@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from hwgen.beam.quantities import free_names
 from hwgen.methods.registry import method_named
 from hwgen.notation.syntax import parse_authored
+from hwgen.problems.parameters import DESIGNATION
 from hwgen.problems.template import Part, Template
 from hwgen.problems.variant import Problem
 
@@ -14,14 +15,14 @@ def ignored_in_problem(problem: Problem) -> Iterator[str]:
     yield from ignored_trial(spec.trial, problem.method)
     if spec.beam.order and not template.free_symbols:
         yield '`order` is ignored, since every position has a number; to limit those, write require = ["a < L"]'
-    if spec.deflection_limit and not (spec.beam.EI or spec.beam.sections):
+    if spec.deflection_limit and not (spec.beam.EI or spec.beam.sections or spec.cross_section):
         yield "`deflection_limit` is ignored, since the beam has no EI"
-    if spec.tolerance and all(part.spec.tolerance or part.is_count for part in template.parts):
+    if spec.tolerance and all(part.spec.tolerance or part.is_exact for part in template.parts):
         yield "`tolerance` is ignored, since every part has its own or is a count"
     for name in _unused_parameters(template):
         yield f"the parameter `{name}` is ignored, since nothing uses it"
-    known = {name.lower(): name for name in (*spec.beam.names, *spec.parameters)}
-    for name in sorted(template.free_symbols - spec.beam.names):
+    known = {name.lower(): name for name in (*spec.names, *spec.parameters)}
+    for name in sorted(template.free_symbols - spec.names):
         if name.lower() in known:
             yield f"`{name}` is taken for a new symbol, and not for `{known[name.lower()]}`; check its case"
     for part in template.parts:
@@ -40,11 +41,13 @@ def _ignored_in_part(part: Part) -> Iterator[str]:
         yield '`form = "number"` is ignored, since a curve is always a formula'
     if part.is_count and part.spec.tolerance:
         yield "`tolerance` is ignored, since a count must be exact"
+    elif part.is_exact and part.spec.tolerance:
+        yield "`tolerance` is ignored, since a choice or a rounded size must be exact"
 
 
 def _unused_parameters(template: Template) -> list[str]:
     spec, parameters = template.spec, template.parameters
-    used = set(spec.beam.names).union(*(free_names(part.find) for part in template.parts))
+    used = {*spec.names, DESIGNATION}.union(*(free_names(part.find) for part in template.parts))
     for words in template.statement, *(part.prompt for part in template.parts):
         used |= words.names if words else set()
     for text in *spec.require, *spec.trial, spec.deflection_limit or "0":

@@ -13,6 +13,8 @@ from hwgen.exact.linear import vanishes
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.units import NO_UNIT, PURE, Unit
 from hwgen.problems.posed import Posed
+from hwgen.problems.section_quantities import marked_name
+from hwgen.problems.section_values import equally_right
 from hwgen.problems.template import Part
 from hwgen.problems.variant import Variant
 
@@ -26,6 +28,8 @@ class Key:
     """Other right answers where a maximum is reached more than once, each a range."""
     scale: fmpq | None = None
     """For a key of zero: how large such a quantity is on this beam."""
+    choices: tuple[str, ...] = ()
+    """For a steel shape: the names in the table. The value is then the number of a row."""
 
 
 def posed_for(variant: Variant, part: Part) -> Posed:
@@ -58,7 +62,11 @@ def _key(part: Part, posed: Posed, finder: Finder) -> Key:
         return posed.as_asked(finder.answering(answer).find(part.find).value, unit, part.magnitude)
 
     value = ZERO if vanishes(result.value) else posed.as_asked(result.value, unit, part.magnitude)
-    ties = _ties(part, finder, supposing, value)
+    if part.is_choice:
+        others = [fmpq(number) for number in equally_right(posed, part.find)[1:]]
+        names = posed.shape_names if marked_name(part.find) == "lightest" else ()
+        return Key(value, unit, tuple((other, other) for other in others), None, names)
+    ties = _ties(part, finder, supposing, value) + _with_tied_shapes(part, posed, unit, value)
     if value or part.is_formula or part.is_count:
         return Key(value, unit, ties)
     return Key(value, unit, ties, _scale(part, finder, supposing))
@@ -66,6 +74,10 @@ def _key(part: Part, posed: Posed, finder: Finder) -> Key:
 
 def _unit(part: Part, posed: Posed, result: Measure) -> Unit:
     for name in sorted(symbols_in(result.value)):
+        if posed.design and posed.design.unknown and name == posed.design.unknown.name:
+            raise InputError(
+                f'the answer depends on the unknown `{name}`; set form = "formula", or ask for something else'
+            )
         remedy = suggestion(name, posed.names) if len(name) > 1 else "add it to [parameters]"
         raise InputError(f'the answer depends on `{name}`, which has no value; {remedy} (or set form = "formula")')
     if part.unit is None:
@@ -79,6 +91,15 @@ def _unit(part: Part, posed: Posed, result: Measure) -> Unit:
             + (f'use a unit such as "{usual}"' if result.dimension != PURE else "remove `unit`")
         )
     return part.unit
+
+
+def _with_tied_shapes(part: Part, posed: Posed, unit: Unit, key: Scalar) -> tuple[tuple[Scalar, Scalar], ...]:
+    """What the part comes to with each other shape that is as light as the chosen one."""
+    if not posed.design or not posed.design.shapes:
+        return ()
+    finders = (posed.with_section(posed.design.shapes[row]).finder() for row in posed.choice.lightest[1:])
+    values = (posed.as_asked(finder.find(part.find).value, unit, part.magnitude) for finder in finders)
+    return tuple((value, value) for value in values if value != key)
 
 
 _Supposing = Callable[[Callable[[Request], Scalar | None]], Scalar]

@@ -16,6 +16,8 @@ from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import BASE, NO_UNIT, PURE, Unit, UnitSystem, parse_unit
 from hwgen.problems.documents import Strict, Value
 
+DESIGNATION = "designation"
+
 
 class _Table(Strict):
     start: Value | None = Field(None, alias="from")
@@ -38,6 +40,8 @@ class Drawn:
     choices: Sequence[fmpq] = ()
     start: fmpq = ZERO
     step: fmpq = ONE
+    is_word: bool = False
+    """Whether its values are the codes of words, which keep their meaning when the list is edited."""
 
     def value(self, index: int) -> fmpq:
         return self.choices[index] if self.choices else self.start + self.step * index
@@ -47,6 +51,14 @@ class Drawn:
             return value in self.choices
         index = (value - self.start) / self.step
         return index.q == 1 and 0 <= index < self.size
+
+
+def word_code(word: str) -> fmpq:
+    return fmpq(int.from_bytes(word.encode()))
+
+
+def coded_word(code: fmpq) -> str:
+    return int(code).to_bytes((int(code).bit_length() + 7) // 8).decode()
 
 
 @dataclass(frozen=True)
@@ -115,8 +127,15 @@ def in_dependency_order(definitions: Mapping[str, Node]) -> list[str]:
         raise InputError(f"{' -> '.join(error.args[1])} go round in a circle; give one of them a value") from None
 
 
-def read_parameters(specs: Mapping[str, _Table]) -> Parameters:
+def read_parameters(specs: Mapping[str, _Table], shapes: Sequence[str] = ()) -> Parameters:
+    """`shapes` are those of which each student gets one."""
     drawn, derived = {}, {}
+    if shapes:
+        if DESIGNATION in specs:
+            raise InputError(
+                f"parameters: `{DESIGNATION}` is the shape that is drawn from `among`; choose another name"
+            )
+        drawn[DESIGNATION] = Drawn(NO_UNIT, len(shapes), list(map(word_code, shapes)), is_word=True)
     for name, spec in specs.items():
         with located(f"parameters, {name}"):
             parameter = _read(spec)

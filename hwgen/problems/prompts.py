@@ -1,6 +1,6 @@
 """What a `find` is called, in symbols and in words."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from hwgen.beam.layout import midspan_words
 from hwgen.beam.model import Convention
@@ -8,12 +8,14 @@ from hwgen.beam.quantities import quantities_in, quantity_of
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.figures.beam_figure import curve_symbol, deflection_symbol
 from hwgen.methods.symmetry import parity
-from hwgen.notation.latex import name_latex
+from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.printer import datum
 from hwgen.notation.syntax import Node
 from hwgen.notation.tree_latex import tree_latex
-from hwgen.notation.units import LENGTH, NO_UNIT
+from hwgen.notation.units import LENGTH, NO_UNIT, PURE, Unit
 from hwgen.problems.posed import Posed
+from hwgen.problems.section_names import section_name
+from hwgen.problems.section_quantities import ROUNDINGS, marked_name, outermost_quantities
 
 _NOUNS = {"shear": "shear force", "moment": "bending moment", "slope": "slope", "deflection": "deflection"}
 _COUNTS = {
@@ -31,34 +33,82 @@ _COUNTS = {
 _ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth"]
 
 
+def _is_named(node: Node) -> bool:
+    return bool(quantity_of(node) or marked_name(node))
+
+
+def _with_inner_quantities(node: Node) -> list[Node]:
+    """A stress says itself where it is, but the place of a beam's quantity may be another quantity."""
+    return [node] if marked_name(node) else [each for each in node.walk() if quantity_of(each)]
+
+
 class Namer:
     """`symbols` are the author's own, by the quantity that each stands for."""
 
-    def __init__(self, posed: Posed, symbols: Mapping[Node, str] | None = None) -> None:
-        self.posed, self.layout, self.symbols = posed, posed.solution.layout, symbols or {}
+    def __init__(
+        self,
+        posed: Posed,
+        symbols: Mapping[Node, str] | None = None,
+        unit_of: Callable[[str], Unit | None] = lambda name: None,
+    ) -> None:
+        self.posed, self.layout, self.symbols, self.unit_of = posed, posed.solution.layout, symbols or {}, unit_of
         # Naming needs no answers, so a quantity inside an argument is given any value.
         self.finder = posed.finder(posed.solution).answering(lambda request: ONE)
 
     def symbol(self, find: Node, magnitude: bool = False) -> str:
-        latex = tree_latex(find, lambda node: self._name(node)[0] if quantity_of(node) else None)
+        latex = tree_latex(find, lambda node: self._name(node)[0] if _is_named(node) else None)
         return f"|{latex}|" if magnitude else latex
 
     def prompt(self, find: Node, magnitude: bool, is_formula: bool, own_symbol: str = "") -> str:
-        verb = "Estimate" if self.posed.is_estimate else "Find"
+        verb = "Estimate" if self.posed.is_estimate and quantities_in(find) else "Find"
         lead = f"{verb} {'a formula for ' * is_formula}{'the magnitude of ' * magnitude}"
-        if quantity := quantity_of(find):
-            symbol, words = self._name(find)
-            if quantity.form == "max" and not magnitude:
-                words += " in size, with its sign"
-            return (
-                f"{lead}{words}."
-                if quantity.form == "count"
-                else f"{lead}{words}, ${own_symbol or (f'|{symbol}|' if magnitude else symbol)}$."
-            )
-        names = dict(self._name(node) for node in find.walk() if quantity_of(node))
-        meanings = " and ".join(f"${symbol}$ is {words}" for symbol, words in names.items())
-        formula = f"{own_symbol} = {self.symbol(find)}" if own_symbol else self.symbol(find)
-        return f"{lead}${formula}${f', where {meanings}' if meanings else ''}."
+        if not _is_named(find):
+            formula = f"{own_symbol} = {self.symbol(find)}" if own_symbol else self.symbol(find)
+            return f"{lead}${formula}${self.meanings(find)}."
+        (symbol, words), quantity, name = self._name(find), quantity_of(find), marked_name(find)
+        if quantity and quantity.form == "max" and not magnitude:
+            words += " in size, with its sign"
+        elif name in ("max_compression", "max_hogging") and not magnitude:
+            words += ", with its sign"
+        elif name in ("max_bending_stress", "max_shear_stress") and not magnitude:
+            words = words.replace("largest", "size of the largest")
+        if (quantity and quantity.form == "count") or name in ("lightest", "governing", *ROUNDINGS):
+            return f"{lead}{words}."
+        return f"{lead}{words}, ${own_symbol or (f'|{symbol}|' if magnitude else symbol)}$."
+
+    def meanings(self, *finds: Node) -> str:
+        """A clause that says what the symbols in these expressions are."""
+        nodes = (
+            each for find in finds for outer in outermost_quantities(find) for each in _with_inner_quantities(outer)
+        )
+        meanings = " and ".join(f"${symbol}$ is {words}" for symbol, words in dict(map(self._name, nodes)).items())
+        return f", where {meanings}" if meanings else ""
+
+    def datum(self, node: Node) -> str:
+        """The value of an expression that holds no quantity, in the unit that its author used."""
+        value, dimension = self.finder.scope.evaluate(node)
+        if symbols_in(value) or dimension is None:
+            has_numbers = bool(node.units()) and node.kind != "name"
+            return tree_latex(node) if has_numbers else formula_latex(value)
+        units = [*node.units(), *map(self.unit_of, sorted(node.names()))]
+        unit = next(
+            (each for each in units if each and each.dimension == dimension), self.posed.section_unit(dimension)
+        )
+        return datum(self.posed.as_asked(value, unit, False), unit)
+
+    def amount(self, node: Node) -> str:
+        """Prose for what a limit allows: a value, or a formula such as L/360."""
+        if not node.names() or node.kind == "name":
+            return f"${self.datum(node)}$"
+
+        def value_of(leaf: Node) -> str | None:
+            known = self.posed.names.get(leaf.value) if leaf.kind == "name" else None
+            is_number = known and not symbols_in(known.value) and known.dimension == PURE
+            return self.datum(leaf) if is_number else None
+
+        if node.kind == "/" and not any(child.children for child in node.children):
+            return f"${'/'.join(tree_latex(child, value_of) for child in node.children)}$"
+        return f"${tree_latex(node, value_of)}$"
 
     def words(self, quantity: Node) -> str:
         return self._name(quantity)[1]
@@ -67,7 +117,7 @@ class Namer:
         unit = self.posed.system.unit(LENGTH) if self.posed.system and not symbols_in(x) else NO_UNIT
         return datum(self.posed.as_asked(x, unit, False), unit)
 
-    def _place(self, argument: Node, x: Scalar) -> tuple[str, str]:
+    def place(self, argument: Node, x: Scalar) -> tuple[str, str]:
         """A position as a subscript or argument, and in words."""
         if quantities_in(argument):
             # Its value would give away the answer to another question.
@@ -82,13 +132,13 @@ class Namer:
 
     def _name(self, node: Node) -> tuple[str, str]:
         """A quantity's symbol, and its description."""
-        symbol, words = self._usual_name(node)
+        symbol, words = section_name(self, node) if marked_name(node) else self._usual_name(node)
         return self.symbols.get(node, symbol), words
 
     def _usual_name(self, node: Node) -> tuple[str, str]:
         request = self.finder.request(node)
         form, _, _, kind = request.quantity
-        places = [self._place(*pair) for pair in zip(node.children, request.places, strict=False)]
+        places = [self.place(*pair) for pair in zip(node.children, request.places, strict=False)]
         symbol, noun = curve_symbol(kind, self.posed.convention), _NOUNS[kind]
         match form:
             case "reaction":
@@ -131,7 +181,9 @@ class Namer:
         return symbol, words + ", without using symmetry" * (request.name == "segments" and bool(parity(self.layout)))
 
 
-def convention_prose(convention: Convention, *, is_statics: bool = False) -> str:
+def convention_prose(
+    convention: Convention, *, is_statics: bool = False, has_beam: bool = True, has_stress: bool = False
+) -> str:
     down = convention == "deflection-down"
     of_statics = (
         "$x$ runs from the left end. Reactions are positive upward, and reaction moments counter-clockwise. "
@@ -141,4 +193,8 @@ def convention_prose(convention: Convention, *, is_statics: bool = False) -> str
         f"Deflection ${deflection_symbol(convention)}$ is positive {'downward' if down else 'upward'}, "
         f"and slope $\\theta$ {'clockwise' if down else 'counter-clockwise'}."
     )
-    return of_statics if is_statics else f"{of_statics} {of_bending}"
+    if not has_beam:
+        return "Bending moment is positive sagging, and stress is positive in tension."
+    return " ".join(
+        [of_statics, *([] if is_statics else [of_bending]), *(["Stress is positive in tension."] if has_stress else [])]
+    )

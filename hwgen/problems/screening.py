@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from hwgen.beam.quantities import quantities_in
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.notation.evaluate import Scope
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import LENGTH, PURE
+from hwgen.problems.close_calls import is_close_call
 from hwgen.problems.keys import Key, keys_of
+from hwgen.problems.section_quantities import BOUNDS, marked_name, outermost_quantities
 from hwgen.problems.variant import Variant
 
 DEFLECTION_LIMIT = fmpq(1, 50)
@@ -44,8 +45,12 @@ class Coincidence(NamedTuple):
     parts: tuple[str, ...]
     """Their letters."""
     is_exact: bool = True
+    is_close_call: bool = False
+    """Whether it is instead a choice that a little rounding would turn."""
 
     def __str__(self) -> str:
+        if self.is_close_call:
+            return f"part ({self.parts[0]}) is too close to call"
         if len(self.parts) == 1:
             return f"part ({self.parts[0]}) is zero by accident"
         return f"parts ({self.parts[0]}) and ({self.parts[1]}) have the same number by accident"
@@ -56,8 +61,20 @@ def coincidences(drawn: Accepted) -> list[Coincidence]:
         (part, key) for part, key in zip(drawn.variant.template.parts, drawn.keys, strict=True) if not part.is_count
     ]
     found = [Coincidence((part.letter,)) for part, key in pairs if not key.value]
-    sizes = [(part.letter, abs(approximate(key.value))) for part, key in pairs if key.value and not part.is_formula]
+    shown = drawn.variant.as_shown
+    found += [
+        Coincidence((part.letter,), True, True)
+        for part, _ in pairs
+        if part.is_exact and is_close_call(shown, part.find)
+    ]
+    numbers = [(part, key) for part, key in pairs if key.value and not part.is_formula and not part.is_exact]
+    sizes = [(part.letter, abs(approximate(key.value))) for part, key in numbers]
+    # The answer under all limits is that under one of them.
+    under_all = {part.letter for part, _ in numbers if marked_name(part.find) in BOUNDS and not part.find.children}
+    under_one = {part.letter for part, _ in numbers if marked_name(part.find) in BOUNDS}
     for (first, one), (second, other) in combinations(sizes, 2):
+        if {first, second} <= under_one and {first, second} & under_all:
+            continue
         if abs(one - other) <= max(one, other) * _ALIKE:
             found.append(Coincidence((first, second), is_exact=False))
         if abs(one - other) <= one * _SAME:
@@ -69,7 +86,7 @@ def screen(variant: Variant, is_usual: Callable[[Coincidence], bool]) -> Accepte
     """`is_usual` says whether a coincidence belongs to the template, and so is no accident of these numbers."""
     template = variant.template
     try:
-        early = {text: node for text, node in template.requirements.items() if not quantities_in(node)}
+        early = {text: node for text, node in template.requirements.items() if not any(outermost_quantities(node))}
         if failed := _failing(early, Scope(variant.names)):
             return Rejected(failed)
     except InputError as error:
@@ -97,7 +114,7 @@ def _failing(requirements: dict[str, Node], scope: Scope) -> list[str]:
 
 
 def _too_flexible(variant: Variant) -> list[str]:
-    posed, text = variant.numeric, variant.template.spec.deflection_limit
+    posed, text = variant.numeric.at_its_answer(), variant.template.spec.deflection_limit
     solution = posed.solution
     if solution.layout.lacks_rigidity:
         return []

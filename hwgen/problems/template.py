@@ -1,6 +1,7 @@
 """A problem template: one TOML file that describes a beam, and holds no formula for any answer."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
@@ -26,12 +27,14 @@ from hwgen.methods.registry import method_named
 from hwgen.notation.evaluate import RESERVED, Measure
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import BASE, Unit, UnitSystem, parse_unit
-from hwgen.problems.beam_spec import BeamSpec, Name, support_names
+from hwgen.problems.beam_spec import Name, support_names
 from hwgen.problems.catalogue import bundled_paths
 from hwgen.problems.documents import Strict, Value, Values, parse_document, read_text, validated
-from hwgen.problems.parameters import Parameters, ParameterSpec, read_parameters
+from hwgen.problems.parameters import DESIGNATION, Parameters, ParameterSpec, read_parameters
 from hwgen.problems.part_texts import read_reason, read_symbol
 from hwgen.problems.posed import parse_find, system_for
+from hwgen.problems.problem_tables import ProblemTables
+from hwgen.problems.section_quantities import ROUNDINGS, SECTION_QUANTITIES, marked_name, marked_names
 from hwgen.problems.statement import Statement, read_statement
 from hwgen.problems.tolerance import parse_tolerance
 
@@ -48,7 +51,7 @@ class PartSpec(Strict):
     form: Literal["number", "formula"] | None = None
 
 
-class TemplateSpec(Strict):
+class TemplateSpec(ProblemTables):
     title: str = Field(max_length=300)
     statement: str | None = None
     tags: list[str] = []
@@ -58,8 +61,15 @@ class TemplateSpec(Strict):
     deflection_limit: Value | None = None
     tolerance: Value | None = None
     parameters: dict[Name, ParameterSpec] = Field(default_factory=dict, max_length=100)
-    beam: BeamSpec
     parts: list[PartSpec] = Field(min_length=1, max_length=len(ascii_lowercase))
+
+    def parameter_names(self) -> Collection[str]:
+        return [*self.parameters, *([DESIGNATION] if self.drawn_shapes else [])]
+
+    @property
+    def drawn_shapes(self) -> list[str]:
+        section = self.cross_section
+        return section.designations if section and section.among and not self.chooses_shape else []
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +95,21 @@ class Part:
     def is_count(self) -> bool:
         return bool(self.quantities) and all(quantity.form == "count" for quantity in self.quantities)
 
-    @property
+    @cached_property
+    def is_choice(self) -> bool:
+        """Whether it is answered by one of a few shapes or limits."""
+        return marked_name(self.find) in ("lightest", "governing")
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether no tolerance applies, as for a count or a stock size."""
+        return self.is_count or self.is_choice or marked_name(self.find) in ROUNDINGS
+
+    @cached_property
     def magnitude(self) -> bool:
-        return self.spec.magnitude
+        """Whether the sign of an answer is ignored."""
+        quantity = SECTION_QUANTITIES.get(marked_name(self.find))
+        return self.spec.magnitude or bool(quantity and quantity.is_size)
 
     @cached_property
     def points(self) -> fmpq:
@@ -125,43 +147,57 @@ class Template:
     @cached_property
     def own_symbols(self) -> dict[Node, str]:
         """By the quantity that each names. That of a magnitude does not name the signed quantity."""
-        return {part.find: part.symbol for part in self.parts if part.symbol and not part.magnitude}
+        return {part.find: part.symbol for part in self.parts if part.symbol and not part.spec.magnitude}
 
     @cached_property
     def has_numbers(self) -> bool:
         """Whether its formulas hold numbers that have units, as they do where the length is given as "10 ft"."""
-        nodes = [*self.spec.beam.nodes, *(part.find for part in self.parts if part.is_formula)]
+        nodes = [*self.spec.nodes, *(part.find for part in self.parts if part.is_formula)]
+        nodes += [side for limit in self.spec.limits for side in limit[1:]]
         nodes += [derived.definition for derived in self.parameters.derived.values()]
-        return any(unit.dimension.force or unit.dimension.length for node in nodes for unit in node.units())
+        units = [*self.spec.table_units, *(unit for node in nodes for unit in node.units())]
+        return any(unit.dimension.force or unit.dimension.length for unit in units)
+
+    @cached_property
+    def asked(self) -> list[Node]:
+        """All that a student must work out: the parts, and the sides of any limits."""
+        return [*(part.find for part in self.parts), *(side for limit in self.spec.limits for side in limit[1:])]
 
     @property
     def is_statics(self) -> bool:
         """Whether it can be solved without a word about slope or deflection."""
         beam = self.spec.beam
         restraints = sum(2 if each.type == "fixed" or each.k_rot else 1 for each in beam.supports)
-        bends = any(is_of_bending(quantity) for part in self.parts for quantity in part.quantities)
+        bends = any(is_of_bending(quantity) for find in self.asked for quantity in quantities_in(find))
         return not bends and not self.spec.trial and restraints <= 2 + len(beam.hinges)
 
     @cached_property
     def free_symbols(self) -> frozenset[str]:
         """Names that are no parameters, and stay symbols for every student."""
         asked = set().union(*(free_names(part.find) for part in self.parts))
-        asked -= _place_names(self.spec.beam)
-        return frozenset(name for name in (asked | self.spec.beam.names) - RESERVED if name not in self.parameters)
+        asked -= self.spec.place_names
+        return frozenset(name for name in (asked | self.spec.names) - RESERVED if name not in self.parameters)
 
     @cached_property
     def system(self) -> UnitSystem | None:
         def units(node: Node) -> list[Unit]:
             sources = [s for name in sorted(node.names()) for s in self.parameters.sources(name)]
-            return [*node.units(), *(self.parameters.drawn[source].unit for source in sources)]
+            in_range = [
+                unit
+                for end in self.spec.range
+                if self.spec.unknown in node.names() - end.names()
+                for unit in units(end)
+            ]
+            return [*node.units(), *(self.parameters.drawn[source].unit for source in sources), *in_range]
 
         beam = self.spec.beam
-        loads = [unit for size in beam.load_sizes for unit in units(size)]
+        loads = [unit for size in self.spec.load_sizes for unit in units(size)]
         rest = [
             unit
-            for node in (*beam.nodes, *(d.definition for d in self.parameters.derived.values()))
+            for node in (*self.spec.nodes, *(d.definition for d in self.parameters.derived.values()))
             for unit in units(node)
         ]
+        rest += self.spec.table_units
         return system_for(
             [unit for unit in units(parse_authored(beam.length)) if unit.powers],
             *([unit for unit in each if unit.dimension.force or unit.dimension.length] for each in (loads, rest)),
@@ -172,7 +208,9 @@ class Template:
 def read_template(identifier: str, source: str, origin: str) -> Template:
     with located(origin):
         spec = validated(TemplateSpec, parse_document(source))
-        parameters = read_parameters(spec.parameters)
+        spec.check_tables()
+        parameters = read_parameters(spec.parameters, spec.drawn_shapes)
+        _check_names_in_design(spec)
         if spec.method:
             with located("method"):
                 method_named(spec.method)
@@ -182,14 +220,14 @@ def read_template(identifier: str, source: str, origin: str) -> Template:
         requirements = {}
         for text in spec.require:
             with located(f"require `{text}`"):
-                requirements[text], _ = parse_find(text, frozenset(spec.parameters))
+                requirements[text], _ = parse_find(text, frozenset(spec.parameters), spec.vocabulary)
                 check_spelling(requirements[text], support_names(spec.beam))
                 for name in sorted(
-                    free_names(requirements[text]) - RESERVED - spec.parameters.keys() - _place_names(spec.beam)
+                    free_names(requirements[text]) - RESERVED - spec.parameters.keys() - spec.place_names
                 ):
                     raise InputError(f"`{name}` is not a parameter; {suggestion(name, spec.parameters)}")
         with located("statement"):
-            statement = read_statement(spec.statement, spec.parameters) if spec.statement else None
+            statement = read_statement(spec.statement, spec.parameter_names()) if spec.statement else None
         parts = tuple(_read_part(letter, part, spec) for letter, part in zip(ascii_lowercase, spec.parts, strict=False))
         template = Template(identifier, origin, source, spec, parameters, requirements, statement, parts)
         if template.system is None and (
@@ -199,22 +237,26 @@ def read_template(identifier: str, source: str, origin: str) -> Template:
         return template
 
 
-def _place_names(beam: BeamSpec) -> set[str]:
-    return {*support_names(beam), *beam.points}
+def _check_names_in_design(spec: TemplateSpec) -> None:
+    known = {*spec.parameters, *RESERVED, *(name for node in spec.nodes for name in node.names()), spec.unknown}
+    for name in sorted(spec.names - known):
+        raise InputError(f"design: `{name}` is not a parameter; {suggestion(name, spec.parameters)}")
 
 
 def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
-    known = spec.beam.names | spec.parameters.keys() | _place_names(spec.beam)
+    known = spec.names | spec.parameters.keys() | spec.place_names
     with located(f"part ({letter})"):
         if part.tolerance:
             parse_tolerance(part.tolerance, on_part=True)
         with located(f"find `{part.find}`"):
-            find, names = parse_find(part.find, frozenset(known))
+            find, names = parse_find(part.find, frozenset(known), spec.vocabulary)
             check_spelling(find, support_names(spec.beam))
-            if not quantities_in(find) and (unknown := sorted(names - known)):
+            if part.form == "formula" and marked_names(find) & {"lightest", "governing", *ROUNDINGS}:
+                raise InputError('a choice or a rounded size has no formula; remove form = "formula"')
+            if not quantities_in(find) and not marked_names(find) and (unknown := sorted(names - known)):
                 raise InputError(
                     f"`{unknown[0]}` is not a quantity or a parameter;"
-                    f" {suggestion(unknown[0], [*QUANTITIES, *spec.parameters])}"
+                    f" {suggestion(unknown[0], [*QUANTITIES, *spec.vocabulary.names, *spec.parameters])}"
                 )
             is_number = part.form != "formula" and all(each.form != "curve" for each in quantities_in(find))
             for place in places_in(find) if is_number else ():
@@ -224,7 +266,7 @@ def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
                         f' points = {{ {place.value} = "..." }} to [beam]'
                     )
         with located("prompt"):
-            prompt = read_statement(part.prompt, spec.parameters) if part.prompt else None
+            prompt = read_statement(part.prompt, spec.parameter_names()) if part.prompt else None
         with located("reason"):
             reason = read_reason(part.reason, spec.parameters) if part.reason else None
         with located("symbol"):

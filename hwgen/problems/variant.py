@@ -7,7 +7,6 @@ from typing import NamedTuple
 from flint import fmpq
 
 from hwgen.beam.model import Convention
-from hwgen.beam.quantities import places_in
 from hwgen.exact.formula import ONE
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, from_decimal
@@ -17,8 +16,9 @@ from hwgen.methods.registry import DEFAULT_METHOD
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.numbers import datum_text
 from hwgen.notation.units import BASE, NO_UNIT, Unit, UnitSystem
-from hwgen.problems.beam_spec import read_beam
+from hwgen.problems.parameters import DESIGNATION, coded_word, word_code
 from hwgen.problems.posed import Posed, value_in
+from hwgen.problems.posing import Asking, Givens, pose
 from hwgen.problems.template import Template
 
 
@@ -38,10 +38,14 @@ class Problem(NamedTuple):
 
     def variant_from(self, parameters: Mapping[str, str]) -> "Variant":
         """The inverse of `Variant.parameter_texts`."""
-        numbers = {name: parameters[name].partition(" ")[0] for name in self.template.parameters.drawn}
-        return Variant(
-            self, {name: from_decimal(text) if "." in text else fmpq(text) for name, text in numbers.items()}
-        )
+        values = {}
+        for name, drawn in self.template.parameters.drawn.items():
+            number = parameters[name].partition(" ")[0]
+            if drawn.is_word:
+                values[name] = word_code(parameters[name])
+            else:
+                values[name] = from_decimal(number) if "." in number else fmpq(number)
+        return Variant(self, values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +65,7 @@ class Variant:
     @lazy
     def numeric(self) -> Posed:
         """In newtons and metres, as keys are."""
-        return self._posed(self.names, None, BASE)
+        return self.posed_with(self.names, None, BASE)
 
     @lazy
     def as_shown(self) -> Posed:
@@ -69,7 +73,7 @@ class Variant:
         system = self.template.system
         if system is None or not self.template.free_symbols:
             return self.numeric
-        return self._posed(self.template.parameters.measures(self.values, system), None, system)
+        return self.posed_with(self.template.parameters.measures(self.values, system), None, system)
 
     @lazy
     def symbolic(self) -> Posed:
@@ -81,22 +85,22 @@ class Variant:
         }
         free = self.as_shown.beam.ordering.samples[0]
         ordering = Ordering.near({name: free.get(name, ONE) for name in template.free_symbols} | witness)
-        return self._posed(template.symbols, ordering, held_in)
+        return self.posed_with(template.symbols, ordering, held_in)
 
-    def _posed(self, names: Mapping[str, Measure], ordering: Ordering | None, held_in: UnitSystem) -> Posed:
+    def posed_with(self, names: Mapping[str, Measure], ordering: Ordering | None, held_in: UnitSystem) -> Posed:
         template, method, convention, answers_follow_loads = self.problem
-        beam = read_beam(
-            template.spec.beam,
-            names,
-            template.system,
-            held_in=held_in,
-            ordering=ordering,
-            more_symbols=template.free_symbols,
-            asked_places=(place for part in template.parts for place in places_in(part.find)),
-        )
-        return Posed(
-            beam, names, template.system, convention, method, template.spec.trial, held_in, answers_follow_loads
-        )
+        finds = (part.find for part in template.parts)
+        givens = Givens(names, template.system, held_in, ordering, template.free_symbols, finds, self.designation)
+        asking = Asking(convention, method, template.spec.trial, answers_follow_loads)
+        return pose(template.spec, givens, asking)
+
+    @property
+    def designation(self) -> str:
+        """Of the steel shape that was drawn, if one was."""
+        return coded_word(self.values[DESIGNATION]) if self.template.spec.drawn_shapes else ""
+
+    def known_unit(self, name: str) -> Unit | None:
+        return self.unit_of(name) if name in self.template.parameters else None
 
     def unit_of(self, name: str) -> Unit:
         """The unit in which a parameter is printed."""
@@ -116,4 +120,4 @@ class Variant:
             unit = self.unit_of(name)
             value = value_in(measure.value, unit)
             texts[name] = f"{datum_text(value) if isinstance(value, fmpq) else exact_text(value)} {unit.name}".strip()
-        return texts
+        return texts | ({DESIGNATION: self.designation} if self.designation else {})

@@ -1,11 +1,12 @@
 """A variant as a student meets it: statement, figure and prompts, all written from the beam."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hwgen.beam.layout import Layout
-from hwgen.beam.quantities import depends_on_rigidity, free_names, places_in, quantity_of
+from hwgen.beam.model import Beam
+from hwgen.beam.quantities import depends_on_rigidity, free_names, places_in, quantities_in, quantity_of
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import ZERO, symbols_in
 from hwgen.exact.lazy import lazy
@@ -15,26 +16,46 @@ from hwgen.figures.captions import Captions
 from hwgen.figures.description import describe_beam, describe_rigidity, in_words
 from hwgen.figures.shapes import Figure
 from hwgen.methods.registry import method_named
-from hwgen.notation.latex import name_latex
+from hwgen.notation.latex import designation_latex, name_latex
 from hwgen.notation.numbers import datum_latex
 from hwgen.notation.printer import Printer, datum
 from hwgen.notation.prose import plain_prose
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.tree_latex import tree_latex
-from hwgen.notation.units import LENGTH, UnitSystem
+from hwgen.notation.units import LENGTH, PURE, UnitSystem
 from hwgen.problems.keys import posed_for
+from hwgen.problems.parameters import DESIGNATION
 from hwgen.problems.posed import Posed, value_in
-from hwgen.problems.prompts import Namer
+from hwgen.problems.prompts import Namer, convention_prose
+from hwgen.problems.section_quantities import (
+    DESIGN_QUANTITIES,
+    ROUNDINGS,
+    marked_name,
+    marked_names,
+    outermost_quantities,
+)
+from hwgen.problems.section_wording import NARROW_BEAM, SectionWording
 from hwgen.problems.statement import Shown
 from hwgen.problems.template import Part
 from hwgen.problems.twins import twins_of
-from hwgen.problems.variant import Variant
+from hwgen.problems.variant import Problem, Variant
 
 
-def plain_captions(posed: Posed) -> Captions:
+def plain_captions(posed: Posed, as_shown: Callable[[Beam], Beam] = lambda beam: beam) -> Captions:
     """For a beam that has no parameters to be named by."""
     system = posed.held_in if posed.is_symbolic and posed.system else posed.system
-    return Captions(Layout(posed.in_units(system)), Printer(system, posed.is_symbolic))
+    return Captions(Layout(as_shown(posed.in_units(system))), Printer(system, posed.is_symbolic and not posed.design))
+
+
+def signs_of(problems: Sequence[Problem]) -> str:
+    """The conventions that a sheet with these problems needs."""
+    templates = [problem.template for problem in problems]
+    return convention_prose(
+        problems[0].convention,
+        is_statics=all(template.is_statics for template in templates),
+        has_beam=any(template.spec.has_beam for template in templates),
+        has_stress=any(template.spec.cross_section for template in templates),
+    )
 
 
 def units_of_formulas(system: UnitSystem) -> str:
@@ -57,7 +78,48 @@ class Wording:
     def _values(self) -> dict[str, str]:
         variant = self.variant
         units = {name: variant.unit_of(name) for name in variant.names}
-        return {name: datum(value_in(variant.names[name].value, unit), unit) for name, unit in units.items()}
+        values = {name: datum(value_in(variant.names[name].value, unit), unit) for name, unit in units.items()}
+        return values | ({DESIGNATION: designation_latex(variant.designation)} if variant.designation else {})
+
+    @lazy
+    def _section(self) -> SectionWording | None:
+        variant, template = self.variant, self.variant.template
+        if not template.spec.cross_section and not template.spec.design:
+            return None
+        own_words = " ".join(each.source for each in (template.statement, *(p.prompt for p in template.parts)) if each)
+        in_formulas = " ".join(re.findall(r"\$[^$]*\$", own_words))
+        in_finds = set[str]().union(*(free_names(find) for find in template.asked if not marked_name(find)))
+        named = [
+            name
+            for name in variant.names
+            if self._asks_for_formula
+            or name in in_finds
+            or re.search(rf"(?<![\w\\]){re.escape(name_latex(name))}(?!\w)", in_formulas)
+        ]
+        posed = variant.symbolic if self.in_symbols else variant.as_shown
+        return SectionWording(posed, template.spec, template.asked, variant.known_unit, named)
+
+    def _as_shown(self, beam: Beam) -> Beam:
+        return self._section.beam_as_shown(beam) if self._section else beam
+
+    def _described(self, *, in_full: bool) -> str:
+        """`in_full` gives the figures of a steel table too."""
+        beam = describe_beam(self.captions) if self.variant.template.spec.has_beam else ""
+        if not self._section:
+            return beam
+        return f"{beam} {self._section.description() if in_full else self._section.introduction()}".strip()
+
+    def _is_told(self, node: Node) -> bool:
+        """Whether the author's own statement gives this value."""
+        if not self.variant.template.statement:
+            return False
+        literals = [each for each in node.walk() if each.kind == "unit"] or [n for n in [node] if n.kind == "number"]
+        is_plain = node.kind in ("name", "unit", "number") or (node.kind == "neg" and node.children[0].kind == "name")
+        names = node.names() & self.variant.names.keys()
+        is_shown = names <= self._mentioned or (
+            self.in_symbols and all(name_latex(n) in self._own_statement for n in names)
+        )
+        return is_plain and is_shown and all(_is_written_in(self._own_statement, each) for each in literals)
 
     def _shown(self, names: frozenset[str]) -> dict[str, Shown]:
         variant = self.variant
@@ -76,9 +138,9 @@ class Wording:
         # Where two names stand for one formula, the earlier one is used.
         named = {formula: name_of(name) for name, formula in reversed(twins.formulas.items())} | twins.literal_captions
         if self.in_symbols:
-            layout, printer = variant.symbolic.solution.layout, Printer(system, symbolic=True)
+            layout, printer = Layout(self._as_shown(variant.symbolic.beam)), Printer(system, symbolic=True)
             return Captions(layout, printer, twins.beam, named, literals=twins.literals)
-        layout = Layout(variant.as_shown.in_units(system))
+        layout = Layout(self._as_shown(variant.as_shown.in_units(system)))
         return Captions(
             layout,
             Printer(system),
@@ -97,7 +159,7 @@ class Wording:
     def _own_statement(self) -> str:
         template = self.variant.template
         if template.statement is None:
-            return describe_beam(self.captions)
+            return self._described(in_full=False)
         with located(f"{template.origin}: statement"):
             return template.statement.fill(self._shown(template.statement.names))
 
@@ -134,19 +196,22 @@ class Wording:
         if self.in_symbols and asks_where and len(self.captions.layout.nodes) > 2:
             # Which formula holds can depend on them.
             text += " Take the proportions to be those of the figure."
+        elif self.in_symbols and template.spec.cross_section and len(self.variant.symbolic.properties.pieces) > 1:
+            text += " Take the proportions to be those of the figure."
+        text += self._section.conditions(self._is_told) if self._section else ""
         return text + self._remaining_data(text, self._mentioned)
 
     @lazy
     def _needs_rigidity(self) -> bool:
-        layout, parts = self.captions.layout, self.variant.template.parts
-        quantities = (quantity for part in parts for quantity in part.quantities)
+        layout = self.captions.layout
+        quantities = (quantity for find in self.variant.template.asked for quantity in quantities_in(find))
         return self.variant.numeric.is_estimate or any(depends_on_rigidity(each, layout) for each in quantities)
 
     @lazy
     def _hides_rigidity(self) -> bool:
         """Whether an answer needs an EI that the figure does not show, and that is not plainly E times I."""
         beam, layout = self.variant.template.spec.beam, self.captions.layout
-        if not self._needs_rigidity or not layout.is_uniform:
+        if not self._needs_rigidity or not layout.is_uniform or self.variant.template.spec.cross_section:
             return False
         rigidity = parse_authored(beam.sections[0].EI if beam.sections else beam.EI or "0")
         if literals := [node for node in rigidity.walk() if node.kind == "unit"] or [
@@ -163,7 +228,22 @@ class Wording:
         """The parameters in rigidities, stiffnesses, curved loads and finds, which the figure gives at most by name."""
         template = self.variant.template
         numeric = [part for part in template.parts if not part.is_formula and not part.is_count]
-        names = set[str]().union(*(free_names(part.find) for part in numeric if quantity_of(part.find) is None))
+        names = set[str]().union(
+            *(_names_outside_stresses(part.find) for part in numeric if quantity_of(part.find) is None)
+        )
+        for side in (side for limit in template.spec.limits for side in limit[1:] if numeric and side.kind != "name"):
+            shown = (
+                template.spec.beam.names
+                if side.kind == "/"
+                and side.children[0].kind == "name"
+                and side.children[0].value == template.spec.beam.length
+                else set()
+            )
+            names |= {
+                n
+                for n in _names_outside_stresses(side) - shown
+                if n in self.variant.names and self.variant.names[n].dimension != PURE
+            }
         for key, text in template.spec.beam.texts() if numeric else ():
             node = parse_authored(text or "0")
             if key in ("EI", "k", "k_rot") or "x" in node.names():
@@ -186,7 +266,7 @@ class Wording:
             f"${name_latex(name)} = {tree_latex(each.definition)}$"
             for name, each in parameters.derived.items()
             if self._asks_for_formula
-            and name in self.variant.template.spec.beam.names
+            and name in self.variant.template.spec.names
             and not (self.in_symbols and self.variant.names[name].dimension == LENGTH)
         ]
         return sentences + (f" Here {in_words(derived)}." if derived else "")
@@ -194,34 +274,44 @@ class Wording:
     @lazy
     def description(self) -> str:
         """Plain words from which the problem can be solved without the figure."""
-        text = describe_beam(self.captions)
+        text = self._described(in_full=True) + (self._section.conditions(lambda node: False) if self._section else "")
         return plain_prose(text + self._remaining_data(text, frozenset()))
 
     def figure(self, *, described: bool = False) -> Figure:
-        return beam_figure(self.captions, self.variant.problem.convention, self.description if described else "")
+        spec, description = self.variant.template.spec, self.description if described else ""
+        if not self._section or not spec.cross_section:
+            return beam_figure(self.captions, self.variant.problem.convention, description)
+        beam = beam_figure(self.captions, self.variant.problem.convention, "", NARROW_BEAM) if spec.has_beam else None
+        return self._section.figure(beam, description)
 
     def general_prompt(self, part: Part) -> str:
         """What a part asks of the whole class, without this variant's numbers."""
         try:
             namer = Namer(self.variant.symbolic, self.variant.template.own_symbols)
-            return namer.prompt(part.find, part.magnitude, part.is_formula, part.symbol)
+            return namer.prompt(part.find, part.spec.magnitude, part.is_formula, part.symbol)
         except InputError:  # Some beams are too intricate to solve in symbols.
             return self.prompt(part)
 
     def prompt(self, part: Part) -> str:
-        template, namer = self.variant.template, Namer(posed_for(self.variant, part), self.variant.template.own_symbols)
+        template = self.variant.template
+        namer = Namer(posed_for(self.variant, part), template.own_symbols, self.variant.known_unit)
         if part.prompt:
             text = self._own_prompt(part)
             if added := self._what_own_prompt_hides(part, text, namer) + _side_and_range(part, text, namer):
                 text += "." * text[-1:].isalnum() + added
         else:
-            text = namer.prompt(part.find, part.magnitude, part.is_formula, part.symbol)
+            text = namer.prompt(part.find, part.spec.magnitude, part.is_formula, part.symbol)
         if not part.is_formula:
             return text
         used = {
-            s for name in template.spec.beam.names | free_names(part.find) for s in template.parameters.sources(name)
+            s
+            for name in (template.spec.names - set().union(*(n.names() for n in template.spec.range)))
+            | free_names(part.find)
+            for s in template.parameters.sources(name)
         }
         symbols = [name for name in template.parameters.drawn if name in used] + sorted(template.free_symbols)
+        if marked_names(part.find) & set(DESIGN_QUANTITIES):
+            symbols = [name for name in symbols if name != template.spec.unknown]
         if any(quantity.form == "curve" for quantity in part.quantities):
             symbols.append("x")
         if symbols:
@@ -243,11 +333,33 @@ class Wording:
             if not is_told and namer.layout.letter_at(x) is None:
                 hidden.append(f"$x = {tree_latex(place) if symbols_in(x) else namer.position(x)}$")
         text = f" This is at {in_words(hidden)}." if hidden else ""
-        in_places = {node for place in places_in(part.find) for node in place.walk()}
+        stresses = [each for each in outermost_quantities(part.find) if marked_name(each)]
+        for each in stresses:
+            arguments = [
+                node
+                for child in each.children[bool(quantities_in(each.children[0])) if each.children else 0 :]
+                for node in child.walk()
+            ]
+            unseen = {
+                node.value for node in arguments if node.kind == "name"
+            } & self.variant.names.keys() - self._mentioned - template.spec.names
+            if unseen or not all(_is_written_in(words, node) for node in arguments if node.kind == "unit"):
+                text += f" This {'is' if each == part.find else 'uses'} {namer.words(each)}."
+        in_places = {node for place in (*places_in(part.find), *stresses) for node in place.walk()}
         literals = [node for node in part.find.walk() if node.kind == "unit" and node not in in_places]
         if not all(_is_written_in(words, node) for node in literals):
-            text += f" That is, find ${namer.symbol(part.find, part.magnitude)}$."
+            text += f" That is, find ${namer.symbol(part.find, part.spec.magnitude)}$."
         return text
+
+
+def _names_outside_stresses(find: Node) -> set[str]:
+    """A stress or a rounded size is named with the values of its arguments."""
+    if marked_name(find):
+        rounded = find.children[0] if marked_name(find) in ROUNDINGS else None
+        return _names_outside_stresses(rounded) if rounded else set()
+    if quantity_of(find) or not marked_names(find):
+        return free_names(find)
+    return set[str]().union(*map(_names_outside_stresses, find.children))
 
 
 def _side_and_range(part: Part, prompt: str, namer: Namer) -> str:

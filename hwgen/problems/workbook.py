@@ -66,7 +66,12 @@ class Workbook:
     """Each part tells only the steps that earlier ones have not."""
 
     def __init__(
-        self, posed: Posed, source: Source, finds: Sequence[Node], symbols: Mapping[Node, str] | None = None
+        self,
+        posed: Posed,
+        source: Source,
+        finds: Sequence[Node],
+        symbols: Mapping[Node, str] | None = None,
+        in_decimals: bool = False,
     ) -> None:
         self.posed, self.system = posed, posed.system
         symbolic = bool(symbols_in(*posed.solution.reactions, *posed.solution.layout.nodes))
@@ -84,35 +89,35 @@ class Workbook:
             self.data,
             posed.solution,
             not any(map(is_of_bending, quantities)),
+            in_decimals,
         )
         self.answers = Answers(start_method(posed.method, Layout(posed.in_units(self.system)), setting))
         self.desk, self.pen, self.namer = self.answers.desk, self.answers.pen, Namer(posed, symbols)
 
-    def _factor(self, dimension: Dimension | None) -> Scalar:
+    def factor(self, dimension: Dimension | None) -> Scalar:
         """From the units of the working to those in which the problem is held."""
         return self.system.factor(dimension) / self.posed.held_in.factor(dimension) if self.system else ONE
 
     def _trials(self) -> list[Trial]:
         trials = []
         for trial, general in zip(self.posed.trials, self.posed.general_trials, strict=True):
-            value = composed(curve_of(trial.value), ZERO, self._factor(LENGTH)).expression / self._factor(
-                trial.dimension
-            )
-            length = self.posed.beam.length / self._factor(LENGTH)
+            value = composed(curve_of(trial.value), ZERO, self.factor(LENGTH)).expression / self.factor(trial.dimension)
+            length = self.posed.beam.length / self.factor(LENGTH)
             is_same = general is not None and substitute(general, {"L": length}) == value
             trials.append(Trial(value, general if is_same else None, trial.dimension))
         return trials
 
-    def _find(self, find: Node) -> Measure:
+    def find(self, find: Node) -> Measure:
+        """Tells how each quantity in it is found."""
         nodes = [node for node in find.walk() if quantity_of(node)]
         exact = self.posed.finder()
 
         def answer(request: Request) -> Scalar:
             named = [node for node in nodes if node.value == request.name]
             node = next((node for node in named if len(named) > 1 and exact.request(node) == request), named[0])
-            scale = ONE if request.name == "contraflexure" else self._factor(LENGTH)
+            scale = ONE if request.name == "contraflexure" else self.factor(LENGTH)
             own = request._replace(places=tuple(place / scale for place in request.places))
-            return self.answers.work_out(own, self.namer.symbol(node)) * self._factor(request.quantity.dimension)
+            return self.answers.work_out(own, self.namer.symbol(node)) * self.factor(request.quantity.dimension)
 
         return exact.answering(answer).find(find)
 
@@ -120,7 +125,7 @@ class Workbook:
         is_plain = quantity_of(ask.find) is not None
         if is_plain and ask.reason:
             self.desk.say_next(ask.reason)
-        result = self._find(ask.find)
+        result = self.find(ask.find)
         value = self.posed.as_asked(result.value, ask.unit, ask.magnitude)
         name = self.namer.symbol(ask.find)
         if not is_plain:
@@ -147,7 +152,7 @@ class Workbook:
         written = self.pen.text(value) if symbols_in(value) else answer_latex(value, ask.unit)
         if short := self.answers.values.short_forms.get(value):
             written = latex(short)
-        is_as_worked = self.pen.symbolic and quantity_of(ask.find) and not ask.magnitude and self._factor(LENGTH) == 1
+        is_as_worked = self.pen.symbolic and quantity_of(ask.find) and not ask.magnitude and self.factor(LENGTH) == 1
         if is_as_worked and (own := self.answers.as_written.get(self.posed.finder().request(ask.find))):
             return own
         kinds = {quantity.kind for quantity in quantities_in(ask.find) if quantity.form in ("max", "max_at")}
@@ -156,11 +161,12 @@ class Workbook:
         return f"{ask.symbol or self.namer.symbol(ask.find, ask.magnitude)} {relation} {written}{''.join(provisos)}"
 
     def _convert(self, unit: Unit, result: Measure) -> None:
-        """Carries the last line on into the unit that is asked for."""
-        own = self.pen.unit(result.dimension)
-        if own.factor == unit.factor or not own.powers or not result.value:
+        self.convert(self.pen.unit(result.dimension), unit, result.value * self.posed.held_in.factor(result.dimension))
+
+    def convert(self, own: Unit, unit: Unit, value: Scalar) -> None:
+        """Carries the last line on from its own unit into that asked for. The value is in newtons and metres."""
+        if own.factor == unit.factor or not own.powers or not value:
             return
-        value = result.value * self.posed.held_in.factor(result.dimension)
         sides = [amount_in(value, unit, ANSWER_DIGITS)]
         ratio = own.factor / unit.factor
         before = amount_in(value, own)
@@ -185,7 +191,7 @@ class Workbook:
         formula = authored_tree(ask.find, lambda node: Symbol(self.namer.symbol(node)) if quantity_of(node) else None)
         names = [Symbol(name)] if name else []
         if self.pen.symbolic or symbols_in(result.value):
-            combined = self.pen.value(result.value / self._factor(result.dimension))
+            combined = self.pen.value(result.value / self.factor(result.dimension))
             self.desk.say(ask.reason or "Combine these results.", line(*names, formula, combined))
             return
 

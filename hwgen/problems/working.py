@@ -21,11 +21,13 @@ from hwgen.figures.beam_figure import curve_symbol
 from hwgen.figures.description import in_words
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
+from hwgen.notation.latex import designation_latex
 from hwgen.notation.units import NO_UNIT
 from hwgen.problems.given_data import Source
 from hwgen.problems.keys import Key
 from hwgen.problems.posed import Posed
 from hwgen.problems.prompts import Namer
+from hwgen.problems.section_workbook import SectionWorkbook, workbook_for
 from hwgen.problems.template import Part
 from hwgen.problems.variant import Variant
 from hwgen.problems.wording import Wording
@@ -57,7 +59,7 @@ class Worked:
 
 def printed(parts: Sequence[Drafted]) -> list[Worked]:
     """The parts of one problem, with their steps numbered and their numbers rounded."""
-    figures = figures_for(each for part in parts for draft in part.drafts for each in draft.lines)
+    figures = figures_for(each for part in parts for draft in part.drafts for each in draft.all_lines)
     numbers, worked = count(1), list[Worked]()
     for part in parts:
         steps = [draft.printed(next(numbers), figures) for draft in part.drafts if draft.topic != "remark"]
@@ -79,6 +81,8 @@ def _defines(working: Line | None, name: str) -> bool:
 
 def ties_prose(key: Key) -> str:
     """The other answers that are accepted, where a maximum is reached more than once."""
+    if key.choices:
+        return in_words([f"${designation_latex(key.choices[int(approximate(row)) - 1])}$" for row, _ in key.ties], "or")
     ranges = [[f"${answer_latex(end, key.unit)}$" for end in dict.fromkeys(tie)] for tie in key.ties]
     return in_words([ends[0] if len(ends) == 1 else f"anywhere from {ends[0]} to {ends[1]}" for ends in ranges], "or")
 
@@ -101,16 +105,16 @@ def agree(first: Scalar, second: Scalar, posed: Posed) -> bool:
 
 def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()) -> list[Worked]:
     """Every part, or `only` those at these positions. Raises CheckError where the working and the key differ."""
-    template, wording, books = variant.template, Wording(variant), dict[bool, Workbook]()
+    template, wording, books = variant.template, Wording(variant), dict[bool, Workbook | SectionWorkbook]()
     stated = template.statement.names if template.statement else frozenset()
     derived = {name: each.definition for name, each in template.parameters.derived.items() if name not in stated}
     source = Source(template.spec.beam, {name: variant.unit_of(name) for name in variant.names}, derived)
 
-    def book(in_symbols: bool) -> Workbook:
+    def book(in_symbols: bool) -> Workbook | SectionWorkbook:
         if in_symbols not in books:
             finds = [part.find for part in template.parts if in_symbols or not part.is_formula]
             posed = variant.symbolic if in_symbols else variant.as_shown
-            books[in_symbols] = Workbook(posed, source, finds, template.own_symbols)
+            books[in_symbols] = workbook_for(posed, source, finds, template.own_symbols)
         return books[in_symbols]
 
     drafted = []
@@ -118,11 +122,19 @@ def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()
         for position in only or range(len(keys)):
             part, key = template.parts[position], keys[position]
             ask = Ask(
-                part.find, key.unit, part.magnitude, part.symbol, wording.reason(part), _exact_formula(variant, part)
+                part.find,
+                key.unit,
+                part.spec.magnitude,
+                part.symbol,
+                wording.reason(part),
+                _exact_formula(variant, part),
             )
-            if not part.is_formula and True in books and _can_use_formula(variant, part):
-                formula = book(True).work(ask._replace(unit=NO_UNIT, magnitude=False))
-                drafted.append(book(True).evaluated(formula, ask, book(False)))
+            general = books.get(True)
+            if not part.is_formula and isinstance(general, Workbook) and _can_use_formula(variant, part):
+                numeric = book(False)
+                assert isinstance(numeric, Workbook)
+                formula = general.work(ask._replace(unit=NO_UNIT, magnitude=False))
+                drafted.append(general.evaluated(formula, ask, numeric))
             else:
                 drafted.append(book(part.is_formula).work(ask))
             if not agree(drafted[-1].value, key.value, book(part.is_formula).posed):
@@ -136,7 +148,7 @@ def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()
 
 def _exact_formula(variant: Variant, part: Part) -> list[Line]:
     """Of what an estimate is for, if it is short. Between the nodes, the general equation comes first."""
-    if not variant.numeric.is_estimate or variant.template.has_numbers:
+    if not variant.numeric.is_estimate or variant.template.has_numbers or variant.numeric.section:
         return []
     try:
         posed = variant.symbolic

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hwgen.course.record import PartRecord, Record, key_number, key_unit, parts_of, stored_formula
 from hwgen.errors import counted
-from hwgen.notation.latex import formula_latex
+from hwgen.notation.latex import designation_latex, formula_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex, number_text
 from hwgen.problems.wording import Wording
 from hwgen.render.documents import Layouts
@@ -25,6 +25,8 @@ def answer_key_csv(record: Record) -> str:
     """Shaped like the blank table, in the units that the worksheet asks for."""
 
     def cell(part: PartRecord) -> str:
+        if "choices" in part:
+            return part["exact"]
         # In brackets, since a spreadsheet would take a leading minus for the start of its own formula.
         formula = part.get("formula", "").replace("**", "^")
         return (
@@ -37,6 +39,8 @@ def answer_key_csv(record: Record) -> str:
 
 def key_latex(part: PartRecord) -> str:
     """Without its unit."""
+    if "choices" in part:
+        return designation_latex(part["exact"])
     if "formula" in part:
         return formula_latex(stored_formula(part["formula"]))
     return number_latex(key_number(part), ANSWER_DIGITS)

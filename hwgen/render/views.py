@@ -20,10 +20,10 @@ from hwgen.notation.prose import clean_prose
 from hwgen.notation.syntax import Node
 from hwgen.problems.keys import Key
 from hwgen.problems.posed import Posed
-from hwgen.problems.prompts import convention_prose
 from hwgen.problems.tolerance import Tolerance, parse_tolerance
 from hwgen.problems.variant import Variant
-from hwgen.problems.wording import Wording
+from hwgen.problems.wording import Wording, signs_of
+from hwgen.problems.workbook import answer_latex
 from hwgen.problems.working import Worked, ties_prose, work_variant
 from hwgen.render.escaping import printable_name, prose_latex, text_latex
 
@@ -53,12 +53,11 @@ def heading_view(heading: Heading) -> View:
     usual = usual_tolerance(marking.tolerances)
     unless = ", unless its part says otherwise" * any(text != usual for text in marking.tolerances.values())
     mark = f" Use a decimal {marking.decimal_mark}." if marking.decimal_mark else " Do not use a thousands separator."
-    is_statics = all(problem.template.is_statics for problem in heading.problems())
     return {
         "title": text_latex(heading.title),
         "subtitle": r" \quad ".join(text_latex(text) for text in (heading.course, due) if text),
         "instructions": prose_latex(clean_prose(heading.instructions)),
-        "convention": convention_prose(heading.convention, is_statics=is_statics),
+        "convention": signs_of(heading.problems()),
         "answering": text_latex(
             "Keep at least four significant figures in your working. An answer must be"
             f" {tolerance_words(usual)}{unless}. Give it with its sign, in the unit beside the box, "
@@ -81,7 +80,7 @@ def problem_view(number: int, variant: Variant, keys: Sequence[Key], tolerances:
     for part, key in zip(parts, keys, strict=True):
         label = f"{number}{part.letter}"
         notes = [points_text(part.points)] * any(other.points != 1 for other in parts)
-        notes += [tolerance_words(tolerances[label])] * (tolerances[label] != usual and not part.is_count)
+        notes += [tolerance_words(tolerances[label])] * (tolerances[label] != usual and not part.is_exact)
         views.append(
             {
                 "label": label,
@@ -110,11 +109,15 @@ def solution_view(view: View, variant: Variant, keys: Sequence[Key]) -> View:
         for part, each, key in zip(view["parts"], worked, keys, strict=True)
     ]
     posed = variant.symbolic if Wording(variant).in_symbols else variant.as_shown
-    return view | method_view(posed, [part.find for part in variant.template.parts], worked) | {"parts": parts}
+    return view | method_view(posed, variant.template.asked, worked) | {"parts": parts}
 
 
 def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked], relations: Sequence[str] = ()) -> View:
     """A solution leaves out slope and deflection unless they are asked for, or are needed for the reactions."""
+    if not posed.has_beam:
+        return {"method": "", "diagrams": "", "diagrams_note": "", "diagrams_height": 0}
+    at_answer = _at_the_answer(posed)
+    posed = posed.at_its_answer() if at_answer else posed
     layout = posed.solution.layout
     quantities = [quantity for find in finds for quantity in quantities_in(find)]
     bends = any(map(is_of_bending, quantities)) or posed.is_estimate
@@ -128,9 +131,18 @@ def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked],
     return {
         "method": text_latex(next((each.title for each in worked if each.title), title)),
         "diagrams": figure_pgf(figure) if is_known and any(each.form != "count" for each in quantities) else "",
-        "diagrams_note": _diagrams_note(posed, worked, relations),
+        "diagrams_note": _diagrams_note(posed, worked, [*relations, *at_answer]),
         "diagrams_height": round(figure.box.top - figure.box.bottom) + 25,
     }
+
+
+def _at_the_answer(posed: Posed) -> list[str]:
+    """The value of a design's unknown, at which diagrams in numbers are drawn."""
+    unknown = posed.design.unknown if posed.design else None
+    if not unknown or posed.beam.ordering.symbols != {unknown.name}:
+        return []
+    value = posed.as_asked(posed.beam.ordering.samples[0][unknown.name], unknown.unit, False)
+    return [f"{name_latex(unknown.name)} = {answer_latex(value, unknown.unit)}"]
 
 
 def _diagrams_note(posed: Posed, worked: Collection[Worked], relations: Sequence[str]) -> str:
@@ -167,7 +179,10 @@ def _step(step: Step) -> str:
     if step.sketch:
         lines.append(rf"\hwcentre{{{figure_pgf(step.sketch())}}}")
     if table := step.table:
-        rows = "".join(" & ".join(rf"$\displaystyle {cell}$" for cell in row) + "\\\\[9pt]\n" for row in table.rows)
+        gap = 9 if any("frac" in cell for row in table.rows for cell in row) else 1
+        rows = "".join(
+            " & ".join(rf"$\displaystyle {cell}$" for cell in row) + f"\\\\[{gap}pt]\n" for row in table.rows
+        )
         head = " & ".join(table.headings) + r"\\ \hline\noalign{\vskip3pt}"
         lines.append(rf"\hwcentre{{\small\begin{{tabular}}{{{'l' * len(table.headings)}}}{head}{rows}\end{{tabular}}}}")
     lines += [rf"\hwmath{{{line}}}" for line in step.math]

@@ -26,7 +26,7 @@ _BINS = 10
 
 
 def key_text(part: PartRecord) -> str:
-    if "formula" in part:
+    if "formula" in part or "choices" in part:
         return plain_math(key_latex(part))
     return f"{number_plain(key_number(part))} {key_unit(part).plain}".strip()
 

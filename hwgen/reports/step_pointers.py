@@ -19,6 +19,19 @@ _TOPICS: dict[str, tuple[Topic, ...]] = {
     "fixed-as-pin": ("conditions", "free-body"),
     "ei-omitted": ("divide",),
     "not-the-maximum": ("largest",),
+    "sides-swapped": ("second-moment", "fibre"),
+    "parallel-axis": ("second-moment",),
+    "about-the-base": ("second-moment",),
+    "mid-height": ("centroid",),
+    "wrong-fibre": ("fibre",),
+    "radius-for-diameter": ("second-moment", "fibre"),
+    "average-shear": ("shear-stress",),
+    "wrong-width": ("shear-stress",),
+    "only-at-the-axis": ("largest", "first-moment"),
+    "hole-ignored": ("second-moment", "centroid"),
+    "not-transformed": ("fibre", "transformed"),
+    "wrong-limit": ("limits",),
+    "not-the-lightest": ("limits",),
 }
 
 

@@ -56,10 +56,10 @@ def is_copy_of_key(table: Table, record: Record) -> bool:
         return False
     return (
         all(
-            "formula" in part or cell == number_text(key_number(part), KEY_DIGITS)
+            "formula" in part or "choices" in part or cell == number_text(key_number(part), KEY_DIGITS)
             for (_, row), student in zip(table.rows, record.students, strict=True)
             for cell, part in zip(row[2:], parts_of(student), strict=True)
         )
         and all(all(row[2:]) for _, row in table.rows)
-        and not all(slot.part.is_formula for slot in record.slots)
+        and not all(slot.part.is_formula or slot.part.is_choice for slot in record.slots)
     )

@@ -1,13 +1,14 @@
 """What `hwgen check` says of each part of a template."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
 from hwgen.answers.typed_text import UnreadableError, normalised
 from hwgen.answers.typed_units import typed_unit
-from hwgen.errors import counted
+from hwgen.errors import counted, listing
 from hwgen.exact.formula import symbols_in
 from hwgen.exact.numeric import approximate, from_decimal
 from hwgen.figures.shapes import Label
@@ -20,7 +21,7 @@ from hwgen.problems.template import Part
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from hwgen.problems.wording import Wording
 
-_SAME_ANSWER_SHARE = 0.5
+_SAME_ANSWER_SHARE, _SAME_CHOICE_SHARE = 0.5, 0.8
 _VARIANTS_LOOKED_INTO = 12
 _PRINTED_NUMBER = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?)(?: ?([^\s,;()]+?)[.,;]?(?=\s|$))?")
 
@@ -34,9 +35,15 @@ def findings(part: Part, index: int, drawn: Sequence[Accepted]) -> Iterator[str]
     if part.is_formula:
         yield f"{_name(part)}: {counted(len({key.value for key in keys}), 'formula')}"
         return
+    if part.is_choice:
+        counts = Counter(
+            key.choices[int(approximate(key.value)) - 1] if key.choices else f"limit {key.value}" for key in keys
+        )
+        yield f"{_name(part)}: " + listing(f"{name} in {count / len(keys):.0%}" for name, count in counts.most_common())
+        return
     values = sorted(approximate(key.value) for key in keys)
     yield f"{_name(part)}: {number_plain(values[0])} to {number_plain(values[-1])} {keys[0].unit.plain}".rstrip()
-    if not part.is_count:
+    if not part.is_exact:
         yield from _rounding(part, index, drawn[:_VARIANTS_LOOKED_INTO])
 
 
@@ -63,12 +70,16 @@ def warnings(part: Part, index: int, drawn: Sequence[Accepted]) -> Iterator[str]
     values = sorted(approximate(each.keys[index].value) for each in drawn)
     guess = values[len(values) // 2]
     share = sum(abs(value - guess) <= abs(value) / 100 for value in values) / len(values)
-    if share > _SAME_ANSWER_SHARE and len(values) > 2:
+    if share > (_SAME_CHOICE_SHARE if part.is_choice else _SAME_ANSWER_SHARE) and len(values) > 2:
         yield f"part {_name(part)} hardly varies: {number_plain(guess)} is within 1% for {share:.0%} of variants"
-    if values[0] < 0 and drawn[0].keys[index].unit.dimension == STRESS:
+    if (
+        values[0] < 0
+        and drawn[0].keys[index].unit.dimension == STRESS
+        and not drawn[0].variant.template.spec.cross_section
+    ):
         yield f"part {_name(part)} can be negative, and the sheet gives no sign for stress; set magnitude = true"
     looked_into = drawn[:_VARIANTS_LOOKED_INTO]
-    printed = [found for each in looked_into if not part.is_count and (found := _as_printed(each, index))]
+    printed = [found for each in looked_into if not part.is_exact and (found := _as_printed(each, index))]
     if len(printed) > _SAME_ANSWER_SHARE * len(looked_into):
         yield f"the answer to part {_name(part)} is printed on the sheet, as in `{printed[0]}`"
 

@@ -42,6 +42,9 @@ def invented_answers(record: Record, student: StudentRecord, error_rate: float, 
             if part.is_formula:
                 answers.append(f"-({key['formula']})" if errs else key["formula"].replace("**", "^"))
                 continue
+            if part.is_choice:
+                answers.append(generator.choice(key.get("choices", ["1", "2"])) if errs else key["exact"])
+                continue
             unit, value = key_unit(key), key_number(key)
             options: list[Scalar] = []
             if errs:

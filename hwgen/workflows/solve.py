@@ -9,7 +9,7 @@ from typing import Any
 
 from hwgen.beam.quantities import QUANTITIES, Finder
 from hwgen.errors import CheckError, InputError, located
-from hwgen.exact.formula import Scalar, symbols_in
+from hwgen.exact.formula import Scalar, symbol, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import nearest_float
 from hwgen.exact.text import exact_text
@@ -20,8 +20,10 @@ from hwgen.notation.syntax import Node
 from hwgen.notation.units import NO_UNIT, Dimension, si_unit
 from hwgen.problems.beam_file import BeamFile, load_beam_data, read_beam_file
 from hwgen.problems.ignored_keys import ignored_trial
+from hwgen.problems.section_quantities import marked_name
+from hwgen.problems.section_workbook import workbook_for
 from hwgen.problems.typical import with_typical_values
-from hwgen.problems.workbook import Ask, Workbook
+from hwgen.problems.workbook import Ask
 from hwgen.problems.working import Worked, agree, printed
 
 
@@ -65,6 +67,21 @@ class Result:
         return Result, (self._scalar, self.unit)
 
 
+class ChosenShape(Result):
+    """The answer to `lightest`. Its exact form is the shape's name, and it has no value."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(symbol(name), None)
+        self.name = name
+
+    @property
+    def exact(self) -> str:
+        return self.name
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return ChosenShape, (self.name,)
+
+
 @dataclass(frozen=True)
 class Solved:
     results: dict[str, Result]
@@ -79,7 +96,8 @@ class Solved:
     def __str__(self) -> str:
         lines = []
         for step in self.steps or ():
-            lines += [f"  {plain_prose(step.text)}", *(f"      {line}" for line in step.plain_lines())]
+            working = [*step.plain_table(), *step.plain_lines()]
+            lines += [f"  {plain_prose(step.text)}", *(f"      {line}" for line in working)]
         for find, result in self.results.items():
             rounded = "" if result.value is None or result.exact.lstrip("-").isdigit() else f" = {result.value:.6g}"
             lines.append(f"  {find} = {result.exact}{rounded} {result.unit or ''}".rstrip())
@@ -105,7 +123,9 @@ def solve(
     `pdf` names a file to write the solution sheet to.
     """
     if isinstance(beam, Mapping):
-        return _solve(dict(beam) if "beam" in beam else {"beam": beam}, find, method, pdf, engine, paper)
+        return _solve(
+            dict(beam) if beam.keys() & {"beam", "cross_section"} else {"beam": beam}, find, method, pdf, engine, paper
+        )
     data = load_beam_data(Path(beam))
     with located(beam):
         return _solve(data, find, method, pdf, engine, paper)
@@ -130,6 +150,8 @@ def _solve(
         steps = [step for each in worked.values() for step in each.told("The answer is")]
     else:
         results = {text: _result(finder, text, node) for text, node in file.finds.items()}
+    for text in (text for text, node in file.finds.items() if marked_name(node) == "lightest"):
+        results[text] = ChosenShape(file.posed.shape_names[file.posed.choice.lightest[0]])
     if pdf:
         from hwgen.render.single import write_beam_solution
 
@@ -138,7 +160,7 @@ def _solve(
         has_formulas = any(result.value is None for result in results.values()) or posed.is_symbolic
         shown = read_beam_file(data, method, posed.system) if posed.system and has_formulas else file
         beam, relations = with_typical_values(shown.posed.beam)
-        shown = replace(shown, posed=shown.posed.with_beam(beam))
+        shown = shown if beam is shown.posed.beam else replace(shown, posed=shown.posed.with_beam(beam))
         write_beam_solution(shown, _work(shown), relations, Path(pdf), engine, paper)
     return Solved(results, steps, list(ignored_trial(file.posed.trial, file.posed.method)) if file.posed.trial else [])
 
@@ -163,7 +185,7 @@ def _measure(finder: Finder, text: str, node: Node) -> Measure:
 
 def _work(file: BeamFile) -> dict[str, Worked]:
     exact = {text: _measure(file.posed.finder(), text, node) for text, node in file.finds.items()}
-    book = Workbook(file.posed, file.source, list(file.finds.values()))
+    book = workbook_for(file.posed, file.source, list(file.finds.values()))
     worked = {}
     for text, node in file.finds.items():
         unit = NO_UNIT if symbols_in(exact[text].value) else file.posed.usual_unit(node, exact[text])

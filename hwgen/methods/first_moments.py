@@ -1,0 +1,186 @@
+"""Q at a cut through a cross-section, and the width of the cut."""
+
+from functools import partial
+from typing import NamedTuple
+
+from hwgen.equations.line import Line, line
+from hwgen.equations.linear import value_of
+from hwgen.equations.tree import Call, Expr, Symbol, add, grouped, whole
+from hwgen.equations.writing import latex
+from hwgen.exact.formula import ONE, ZERO, Scalar
+from hwgen.figures.section_sketches import shaded_sketch
+from hwgen.methods.desk import once
+from hwgen.methods.section_properties import WRITTEN_PI, SectionWorking, area_of, product
+from hwgen.methods.steps import DraftTable
+from hwgen.notation.units import AREA, LENGTH, MODULUS
+from hwgen.section.pieces import Piece
+
+_HALF_CIRCLE = r"The centroid of a half circle of radius $r$ lies $4r/3\pi$ from its centre."
+_SEGMENT = (
+    "A chord of length $s$, at a distance $u$ from the centre of a circle of radius $r$, cuts off an area"
+    r" $r^{2}(\pi/2 - \arcsin(u/r)) - us/2$. The first moment of that area about the centre is $s^{3}/12$."
+)
+
+
+class _Portion(NamedTuple):
+    """What one piece has beyond a cut: its area, and the height of its centroid. Each is written, and worked out."""
+
+    piece: Piece
+    area: Expr
+    area_value: Scalar
+    height: Expr
+    height_value: Scalar
+
+
+class FirstMoments:
+    """Works on whichever side of the cut has the simpler shape."""
+
+    def __init__(self, working: SectionWorking, width_name: str) -> None:
+        self.working, self.width_name = working, width_name
+        self.desk, self.properties, self.number = working.desk, working.properties, working.number
+        self.names: dict[Scalar, str] = {}
+        """Of Q, by the height of its cut."""
+        self._chords: list[Line] = []
+
+    def place(self, y: Scalar) -> str:
+        if y == self.properties.centroid:
+            return "the neutral axis"
+        return f"${self.working.y} = {self.working.pen.text(y, LENGTH)}$"
+
+    def _beyond(self, y: Scalar, sense: int) -> list[Piece]:
+        compare = self.properties.compare
+        return [p for p in self.properties.pieces if sense * compare(p.top if sense > 0 else p.base, y) > 0]
+
+    def _is_cut(self, piece: Piece, y: Scalar) -> bool:
+        return self.properties.compare(piece.base, y) < 0 < self.properties.compare(piece.top, y)
+
+    def _sense(self, y: Scalar) -> int:
+        first = self.properties.pieces[0]
+        if "triangle" in first.kind:
+            return 1 if first.kind == "triangle" else -1
+        above, below = (len(self._beyond(y, sense)) for sense in (1, -1))
+        return (
+            1 if above < below or (above == below and self.properties.compare(y, self.properties.centroid) >= 0) else -1
+        )
+
+    def _portion(self, piece: Piece, y: Scalar, sense: int) -> _Portion:
+        n, working = self.number, self.working
+        if not self._is_cut(piece, y):
+            area, height = area_of(piece, working.width_of(piece), n(piece.h)), working.height_of(piece)
+        elif piece.kind == "circle":
+            return self._segment(piece, y, sense)
+        else:
+            edge = piece.top if sense > 0 else piece.base
+            depth = n(edge) - n(y) if sense > 0 else n(y) - n(edge)
+            if piece.kind == "rectangle":
+                area, height = product(working.width_of(piece), depth), (n(edge) + n(y)) / whole(2)
+            else:
+                base = line("s", self._width_of_triangle(piece, y), working.measure(piece.width(y), LENGTH))
+                self._chords.append(base)
+                self.desk.say_last(" By similar triangles, the cut has a length $s$.")
+                area, height = product(n(piece.width(y)), depth) / whole(2), n(y) + (depth / whole(3)).signed(sense)
+        area = working.weighted(piece, area)
+        return _Portion(piece, area, value_of(area), height, value_of(height))
+
+    def _segment(self, piece: Piece, y: Scalar, sense: int) -> _Portion:
+        n, radius, rise = self.number, piece.h / 2, sense * (y - piece.centroid)
+        above = piece.area_above(y)
+        size = above if sense > 0 else piece.area - above
+        height_value = piece.centroid + sense * piece.width(y) ** 3 / (12 * size)
+        if rise:
+            self.desk.say_last(self.desk.first_time(_SEGMENT))
+            chord = whole(2) * Call("sqrt", (n(radius) ** 2 - n(rise) ** 2,))
+            self._chords.append(
+                line("s", chord, self.working.measure(piece.width(y), LENGTH), label=self.working.name_of(piece))
+            )
+            angle = grouped(WRITTEN_PI / whole(2) - Call("asin", (n(rise) / n(radius),)))
+            area = n(radius) ** 2 * angle - n(rise) * n(piece.width(y)) / whole(2)
+            lever = n(piece.width(y)) ** 3 / (whole(12) * n(size))
+        else:
+            self.desk.say_last(self.desk.first_time(_HALF_CIRCLE))
+            area, lever = WRITTEN_PI * n(radius) ** 2 / whole(2), whole(4) * n(radius) / (whole(3) * WRITTEN_PI)
+        height = n(piece.centroid) + lever.signed(sense)
+        return _Portion(piece, self.working.weighted(piece, area), size * piece.weight, height, height_value)
+
+    @once
+    def first_moment(self, y: Scalar) -> Scalar:
+        working, n, letter = self.working, self.number, self.working.y
+        others = sum(each != self.properties.centroid for each in self.names)
+        usual = r"Q_{\mathrm{NA}}" if y == self.properties.centroid else f"Q_{{{others + 1}}}" if others else "Q"
+        name = self.names.setdefault(y, usual)
+        if y in (ZERO, self.properties.section.depth):
+            self.desk.say("No area lies beyond an outer fibre.", line(name, n(ZERO)), topic="first-moment")
+            return ZERO
+        working.inner_sizes()
+        axis, sense = working.centroid(), self._sense(y)
+        self._chords = []
+        portions = [self._portion(piece, y, sense) for piece in self._beyond(y, sense)]
+        levers = [(n(p.height_value) - n(axis)) if sense > 0 else (n(axis) - n(p.height_value)) for p in portions]
+        total = add(*(product(n(p.area_value), lever) for p, lever in zip(portions, levers, strict=True)))
+        area, height = Symbol("A'"), Symbol(f"{letter}'")
+        formula = area * (height - working.bar if sense > 0 else working.bar - height)
+        text = (
+            f"Cut the section at {self.place(y)}. Then ${name}$ is the first moment of the shaded area about the"
+            " neutral axis."
+            + (
+                self.desk.first_time("The areas on the two sides of a cut give the same size, so take the simpler one.")
+                if sense < 0
+                else ""
+            )
+            + (self.desk.first_time("Treat the shape as three plates.") if working.section.rolled else "")
+        )
+        table = None
+        if len(portions) == 1:
+            only = portions[0]
+            text += f" That area is $A'$, and its centroid is at the height ${letter}'$."
+            lines = [
+                line(area, only.area, working.measure(only.area_value, AREA)),
+                line(height, only.height, working.measure(only.height_value, LENGTH)),
+            ]
+        else:
+            text += f" Each of its parts has an area $A'$, with its centroid at a height ${letter}'$."
+            rows: list[list[Line | str]] = [
+                [working.name_of(p.piece), line(p.area, n(p.area_value)), line(p.height, n(p.height_value))]
+                for p in (portions if portions[-1].piece.is_hole else reversed(portions))
+            ]
+            table = DraftTable(["Part", working.heading("A'", AREA), working.heading(f"{letter}'", LENGTH)], rows)
+            total = total if portions[-1].piece.is_hole else add(*reversed(total.parts()))
+            lines, formula = [], Symbol(rf"\sum {latex(formula)}")
+        cut = r"\text{cut}" if y == axis else rf"\text{{cut at }}{letter} = {working.pen.text(y, LENGTH)}"
+        self.desk.say(
+            text,
+            *self._chords,
+            *lines,
+            line(name, formula, total, working.measure(value_of(total), MODULUS)),
+            sketch=partial(shaded_sketch, self.properties, y, sense > 0, cut),
+            topic="first-moment",
+            table=table,
+        )
+        return value_of(total)
+
+    def width(self, y: Scalar) -> tuple[str, Line]:
+        """A sentence on the width of a cut, and its line."""
+        properties, n = self.properties, self.number
+        pieces = properties.pieces_at(y, properties.narrow_side(y))
+        terms = []
+        for piece in (each for each in pieces if each.width(y)):
+            if piece.kind == "circle" and y != piece.centroid:
+                one: Expr = whole(2) * Call("sqrt", (n(piece.h / 2) ** 2 - (n(y) - n(piece.centroid)) ** 2,))
+            elif "triangle" in piece.kind:
+                one = self._width_of_triangle(piece, y)
+            else:
+                one = n(piece.b)
+            terms.append((whole(piece.count) * one).signed(piece.sign))
+        text = f"The cut passes through a width ${self.width_name}$ of material."
+        if properties.width_in(y, "above") != properties.width_in(y, "below"):
+            text = (
+                "The width steps at the cut. The stress is greater on the narrow side, so that width is"
+                f" ${self.width_name}$."
+            )
+        if any(piece.ratio != ONE for piece in pieces):
+            text += " It is the real width, and not the transformed one."
+        return text, line(self.width_name, add(*terms), self.working.measure(properties.width(y), LENGTH))
+
+    def _width_of_triangle(self, piece: Piece, y: Scalar) -> Expr:
+        n = self.number
+        return product(n(piece.b), n(piece.top) - n(y) if piece.kind == "triangle" else n(y)) / n(piece.h)

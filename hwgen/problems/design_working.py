@@ -1,0 +1,313 @@
+"""The working of a design: each limit with the unknown as a symbol, and then the comparison."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from hwgen.equations.line import Line, line
+from hwgen.equations.tree import Call, Expr, Power, Symbol, fraction, put, whole
+from hwgen.equations.writing import latex
+from hwgen.errors import InputError
+from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, substitute, symbol, symbols_in
+from hwgen.exact.numeric import approximate, from_decimal, to_decimal
+from hwgen.exact.ordering import NUMBERS
+from hwgen.exact.polynomial import Polynomial
+from hwgen.figures.description import in_words
+from hwgen.methods.desk import once
+from hwgen.methods.steps import DraftTable
+from hwgen.notation.latex import name_latex
+from hwgen.notation.numbers import ANSWER_DIGITS
+from hwgen.notation.syntax import Node
+from hwgen.problems.design_search import Bound
+from hwgen.problems.given_data import amount_in
+from hwgen.problems.section_names import bound_symbol
+from hwgen.problems.section_quantities import BOUNDS, ROUNDINGS, marked_name, word_in
+from hwgen.problems.section_values import equally_right, limit_in
+from hwgen.problems.section_wording import limit_words
+from hwgen.problems.shape_working import tell_lightest
+
+if TYPE_CHECKING:
+    from hwgen.problems.section_workbook import SectionWorkbook
+
+
+class DesignWorking:
+    """Its values are in the units of the section, like the workbook's. The unknown is shown in its own."""
+
+    def __init__(self, book: SectionWorkbook) -> None:
+        self.book, self.posed, self.desk, self.pen = book, book.posed, book.desk, book.pen
+
+    def tell(self, node: Node) -> Scalar:
+        name, posed = marked_name(node), self.posed
+        if name in ROUNDINGS:
+            return self._rounded(node)
+        if name in BOUNDS:
+            bound = posed.search.bound(name, limit_in(node))
+            if limit_in(node) is None:
+                self._under_all(name)
+            else:
+                self._under_one(bound)
+        elif posed.shape_names:
+            self.lightest()
+            if name == "governing":
+                self._nearest_limit()
+        else:
+            self._under_all(word_in(node) or posed.search.direction())
+            if not self.desk.drafts:
+                self.desk.say(
+                    f"The comparison above shows that limit {equally_right(posed, node)[0]} governs.", topic="limits"
+                )
+        return self.book.in_section_units(node).value
+
+    def lightest(self) -> None:
+        if self.desk.is_new("lightest"):
+            tell_lightest(self.book)
+
+    def _nearest_limit(self) -> None:
+        assert self.posed.design
+        lines = []
+        for number, limit in enumerate(self.posed.design.limits, 1):
+            lesser, greater = self.book.tell_as(limit.lesser), self.book.tell_as(limit.greater)
+            sides = (
+                self.pen.decimal(lesser) / self.pen.decimal(greater),
+                self.pen.measure(lesser / greater, None, ANSWER_DIGITS),
+            )
+            lines += [line(*sides, label=rf"\text{{limit {number}}}")] if greater else []
+        self.desk.say(
+            "For that shape, find the share of each limit that is used.",
+            *self.book.take_waiting(),
+            *lines,
+            topic="limits",
+        )
+
+    @property
+    def _name(self) -> str:
+        assert self.book.unknown
+        return self.book.unknown.name
+
+    def _value(self, bound: Bound) -> Scalar:
+        """In the unit of the unknown."""
+        return self.posed.search.exact(bound) / self.book.unknown_size
+
+    def _shown(self, value: Scalar, figures: int = ANSWER_DIGITS) -> Expr:
+        unit = self.book.unknown_unit
+        return self.pen.value(value) if symbols_in(value) else amount_in(value * unit.factor, unit, figures)
+
+    def _symbol(self, bound: Bound) -> str:
+        assert self.posed.design
+        return bound_symbol(self._name, bound.name, bound.limit if len(self.posed.design.limits) > 1 else None)
+
+    def _lead(self, index: int) -> str:
+        assert self.posed.design
+        limits = self.posed.design.limits
+        words = limit_words(self.book.namer, limits[index])
+        return rf"\textbf{{Limit {index + 1}:}} {words}." if len(limits) > 1 else ""
+
+    def _holds_near(self, bound: Bound) -> bool:
+        """Whether the formulas of the working, which are for places in one order, hold at this bound too."""
+        search = self.posed.search
+        try:
+            gap = search.gap(bound.limit, self.posed)
+            there = search.gap(bound.limit, search.posed_near(bound.near))
+        except InputError:
+            return False
+        return gap == there
+
+    @once
+    def _under_one(self, bound: Bound) -> None:
+        assert self.posed.design
+        book, limit = self.book, self.posed.design.limits[bound.limit]
+        if lead := self._lead(bound.limit):
+            self.desk.say_next(lead)
+        if not self._holds_near(bound):
+            self._by_trial_beams(bound)
+            return
+        book.state_unit_of_unknown()
+        lesser, greater = book.tell_as(limit.lesser), book.tell_as(limit.greater)
+        equation = line(self.pen.decimal(lesser), self.pen.decimal(greater))
+        letter, is_least = name_latex(self._name), bound.name == "least"
+        subject = "its size" if limit.lesser.value in ("abs", "Abs") else "that"
+        text = (
+            f"Set {subject} equal to what is allowed. A {'smaller' if is_least else 'larger'} ${letter}$ would"
+            " break the limit."
+        )
+        value, name = self._value(bound), self._symbol(bound)
+        if not book.in_numbers:
+            equation.then = line(name, self._shown(value))
+        elif (solved := self._solved(lesser, greater)) is not None:
+            equation.then = line(name, solved, self._shown(value))
+        elif (quadratic := self._quadratic(lesser - greater, value)) is not None:
+            equation.then = quadratic[0]
+            self.desk.say(
+                text, *book.take_waiting(), equation, line(name, quadratic[1], self._shown(value)), topic="limits"
+            )
+            return
+        else:
+            self.desk.say(text, *book.take_waiting(), equation, topic="limits")
+            self._interpolate(bound, "Solve it by trial.")
+            return
+        self.desk.say(text, *book.take_waiting(), equation, topic="limits")
+
+    def _power_law(self, value: Scalar) -> tuple[Scalar, int] | None:
+        """The coefficient and the power, if it is one power of the unknown."""
+        unknown = symbol(self._name)
+        return next(((c, n) for n in range(-8, 9) if not symbols_in(c := value / unknown**n)), None)
+
+    def _solved(self, lesser: Scalar, greater: Scalar) -> Expr | None:
+        n = self.pen.decimal
+        first, second = self._power_law(lesser), self._power_law(greater)
+        if first and second:
+            power = first[1] - second[1]
+            ratio = n(second[0]) / n(first[0]) if power > 0 else n(first[0]) / n(second[0])
+            power = abs(power)
+            return ratio if power == 1 else Call("sqrt", (ratio,)) if power == 2 else Power(ratio, fraction(1, power))
+        straight = Polynomial.of(lesser, symbol(self._name))
+        if straight and straight.degree == 1 and not symbols_in(greater):
+            return (n(greater) - n(straight[0])) / n(straight[1])
+        return None
+
+    def _quadratic(self, gap: Scalar, root: Scalar) -> tuple[Line, Expr] | None:
+        """The equation in its standard form, and the formula for its root."""
+        polynomial = Polynomial.of(gap.part(gap.numerator), symbol(self._name)) if isinstance(gap, Formula) else None
+        if polynomial is None or polynomial.degree != 2:
+            return None
+        c, b, n = polynomial[0] / polynomial[2], polynomial[1] / polynomial[2], self.pen.decimal
+        standard = line(self.pen.value(symbol(self._name) ** 2 + b * symbol(self._name) + c), whole(0))
+        radical = Call("sqrt", (n(b) ** 2 - whole(4) * n(c),))
+        return standard, (n(-b) + radical.signed(1 if approximate(2 * root + b) > 0 else -1)) / whole(2)
+
+    def _interpolate(self, bound: Bound, text: str) -> None:
+        """Between two neighbours of the root, close enough for a straight line to give four figures."""
+        assert self.posed.design
+        book, n, limit = self.book, self.pen.decimal, self.posed.design.limits[bound.limit]
+        value = approximate(self._value(bound))
+        step = fmpq(10) ** (to_decimal(value, 10).adjusted() - 2)
+        trials = [(value / step).floor() * step + extra for extra in (ZERO, step)]
+        dimension = book.dimension_of(limit.lesser)
+        factor = self.posed.held_in.factor(dimension) / book.own.held_in.factor(dimension)
+        sides = [self.posed.search.sides(bound.limit, approximate(each * book.unknown_size)) for each in trials]
+        if not sides[0] or not sides[1]:
+            self.desk.say(text, line(self._symbol(bound), self._shown(self._value(bound))), topic="limits")
+            return
+        pairs = [(each[0] * factor, each[1] * factor) for each in sides if each]
+        gaps = [lesser - greater for lesser, greater in pairs]
+        rows: list[list[Line | str]] = [
+            [
+                line(n(trial)),
+                line(n(lesser)),
+                line(n(greater)),
+                line(n(lesser) - n(greater), self.pen.measure(gap, None, 3)),
+            ]
+            for trial, (lesser, greater), gap in zip(trials, pairs, gaps, strict=True)
+        ]
+        units = [f" (${unit.latex}$)" if unit.powers else "" for unit in (book.unknown_unit, book.unit(dimension))]
+        headings = [
+            f"${name_latex(self._name)}${units[0]}",
+            f"${book.namer.symbol(limit.lesser)}${units[1]}",
+            "allowed",
+            "excess",
+        ]
+        first, second = (self.pen.measure(gap if approximate(gap) > 0 else -gap, None, 3) for gap in gaps)
+        between = n(trials[0]) + n(step) * (first / (first + second))
+        self.desk.say(
+            f"{text} The excess changes sign between these two values, so interpolate.",
+            line(self._symbol(bound), between, self._shown(self._value(bound))),
+            topic="limits",
+            table=DraftTable(headings, rows, [3]),
+        )
+
+    def _by_trial_beams(self, bound: Bound) -> None:
+        """Where no one formula holds: the beam at a trial value in full, and then the trials that bracket the root."""
+        assert self.posed.design
+        value, letter = approximate(self._value(bound)), name_latex(self._name)
+        step = fmpq(10) ** (to_decimal(value, 10).adjusted() - 2)
+        trial = (value / step).floor() * step
+        self.desk.say(
+            f"The place of the largest value moves as ${letter}$ changes, so work by trial. Try",
+            line(letter, self._shown(trial, 5)),
+            topic="limits",
+        )
+        self._work_at(approximate(trial * self.book.unknown_size), self.posed.design.limits[bound.limit].lesser)
+        self._interpolate(bound, f"Work the beam again in the same way for the next value of ${letter}$.")
+
+    def _work_at(self, value: fmpq, node: Node) -> None:
+        numbers = replace(self.posed.substituted({self._name: value}, NUMBERS), design=None)
+        book = type(self.book)(numbers, self.book.source, [node])
+        book.tell(node)
+        self.desk.drafts += book.desk.take_drafts()
+
+    @once
+    def _under_all(self, name: str) -> None:
+        assert self.posed.design
+        search, limits = self.posed.search, self.posed.design.limits
+        governing, bounds, others = search.bound(name), list[Bound](), list[int]()
+        for index in range(len(limits)):
+            try:
+                bounds.append(governing if index == governing.limit else search.bound(name, index))
+            except InputError:
+                others.append(index)
+        for bound in bounds:
+            self._under_one(bound)
+        value, letter = self._value(governing), name_latex(self._name)
+        if len(limits) > 1:
+            names = in_words([f"${self._symbol(each)}$" for each in bounds])
+            which = ("larger", "largest") if name == "least" else ("smaller", "smallest")
+            if len(bounds) == 1:
+                text = f"Only limit {governing.limit + 1} sets a {name} ${letter}$, so it governs."
+            elif self.book.in_numbers or len(self.posed.beam.ordering.samples) > 1:
+                text = (
+                    f"Every limit must hold, so take the {which[len(bounds) > 2]} of {names}. Limit"
+                    f" {governing.limit + 1} governs."
+                )
+            else:
+                text = (
+                    f"Every limit must hold, so take the {which[len(bounds) > 2]} of {names}. For data like these,"
+                    f" that is from limit {governing.limit + 1}."
+                )
+            working = line(bound_symbol(self._name, name, None), Symbol(self._symbol(governing)), self._shown(value))
+            self.desk.say(text, working, topic="limits")
+        for index in others if self.book.in_numbers else ():
+            self._check(index, value)
+
+    def _check(self, index: int, value: Scalar) -> None:
+        """A limit that does not bound the unknown from that side, within its range."""
+        assert self.posed.design
+        book, limit, n = self.book, self.posed.design.limits[index], self.pen.decimal
+        self.desk.say_next(self._lead(index))
+        try:
+            self.posed.search.gap(index, self.posed)
+        except InputError:
+            near = from_decimal(to_decimal(approximate(value), ANSWER_DIGITS))
+            self.desk.say("Work the beam at the value that was found.", line(name_latex(self._name), self._shown(near)))
+            self._work_at(approximate(near * book.unknown_size), limit.lesser)
+            self.desk.say("That is within the limit.", topic="limits")
+            return
+        sides = [book.tell_as(each) for each in (limit.lesser, limit.greater)]
+        dimension = book.dimension_of(limit.lesser)
+        there = [substitute(each, {self._name: approximate(value)}) for each in sides]
+        numbers = put(self.pen.tree(sides[0]), {name_latex(self._name).strip(): n(value)})
+        lines = [line(book.namer.symbol(limit.lesser), numbers, book.measure(there[0], dimension, ANSWER_DIGITS))]
+        allowed = latex(book.measure(there[1], dimension, ANSWER_DIGITS))
+        self.desk.say(
+            f"At the value that was found, this is within the ${allowed}$ allowed.",
+            *book.take_waiting(),
+            *lines,
+            topic="limits",
+        )
+
+    def _rounded(self, node: Node) -> Scalar:
+        book, name, inner = self.book, marked_name(node), node.children[0]
+        before = book.tell(inner)
+        value, dimension = book.in_section_units(node)
+        unit = book.unknown_unit if marked_name(inner) in BOUNDS else book.unit(dimension)
+        size = book.own.held_in.factor(dimension) if book.units else ONE
+        amount = latex(amount_in(before * size, unit, ANSWER_DIGITS))
+        text = {
+            "round_up": f"Anything less than ${amount}$ would not be enough, so round up.",
+            "round_down": f"Anything more than ${amount}$ would be too much, so round down.",
+            "next_size": f"Anything less than ${amount}$ would not be enough, so take the next size up.",
+        }[name]
+        self.desk.say(text, line(book.namer.symbol(node), amount_in(value * size, unit)), topic="limits")
+        return value
