@@ -1,11 +1,12 @@
 """A cross-section drawn to scale, on which its figure and the sketches of a solution are built."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
+from itertools import pairwise
 
 from hwgen.exact.formula import Scalar
 from hwgen.exact.numeric import Sample, approximate
-from hwgen.figures.shapes import BLACK, DARK_STEEL, GREY, STEEL, WHITE, Canvas, Colour, Point, Style
+from hwgen.figures.shapes import DARK_STEEL, GREY, STEEL, WHITE, Canvas, Colour, Point, Style
 from hwgen.section.cross_section import CrossSection
 from hwgen.section.geometry import Outline
 
@@ -55,32 +56,39 @@ class SectionDrawing(Canvas):
     def body(self, shaded: tuple[float, float, Colour] | None = None) -> None:
         """`shaded` is a band between two heights. Only a stack shows the joints between its pieces."""
         solids = [each for each in self.outlines if not each.piece.is_hole]
-        shows_joints = self.section.shape == "stack"
-        for each in solids:
-            self.draw(Style(BLACK, STEEL, 0.6 if shows_joints else 1.2), *self._polygons(each), blocks=True)
+        holes = self.outlines[len(solids) :]
         for each in solids:
             self.draw(Style(None, STEEL if each.piece.ratio == 1 else DARK_STEEL), *self._polygons(each))
             if shaded:
                 self.draw(Style(None, shaded[2]), *self._polygons(each, *shaded[:2]))
-        for each in solids if shows_joints else ():
-            self.draw(Style(), *([*polygon, polygon[0]] for polygon in self._polygons(each)))
-        for each in self.outlines[len(solids) :]:
-            self.draw(Style(BLACK, WHITE), *self._polygons(each), blocks=True)
-            if each.piece.kind == "rectangle":
-                self._open_edges(each, solids)
+        for each in holes:
+            self.draw(Style(None, WHITE), *self._polygons(each))
+        self.draw(Style(), *(run for each in self.outlines for run in self._border(each)), blocks=True)
 
-    def _open_edges(self, hole: Outline, solids: Sequence[Outline]) -> None:
-        """A notch has no line across its mouth."""
-        for polygon in self._polygons(hole):
-            for (x0, y0), (x1, y1) in zip(polygon, [*polygon[1:], polygon[0]], strict=True):
-                length = math.hypot(x1 - x0, y1 - y0)
-                along, up = (x1 - x0) / length, (y1 - y0) / length
-                x, y = ((x0 + x1) / 2 + 0.01 * up) / self.scale, ((y0 + y1) / 2 - 0.01 * along) / self.scale
-                if not any(
-                    a < x < b for each in solids for level in (y, y + 1e-9 * hole.b) for a, b in each.spans(level)
-                ):
-                    ends = (x0 + 0.3 * along, y0 + 0.3 * up), (x1 - 0.3 * along, y1 - 0.3 * up)
-                    self.draw(Style(WHITE, width=1.8), ends)
+    def _piece_at(self, x: float, y: float) -> Outline | None:
+        """The one whose material is at a point."""
+        x, y = x / self.scale, y / self.scale
+        found = [each for each in self.outlines if any(start < x < end for start, end in each.spans(y))]
+        return found[0] if found and not found[-1].piece.is_hole else None
+
+    def _border(self, outline: Outline) -> Iterator[list[Point]]:
+        """Those of its edges, or stretches of them, that have material on one side only or are joints of a stack."""
+        xs = {(x + side * each.b / 2) * self.scale for each in self.outlines for x in each.middles for side in (-1, 1)}
+        ys = {y * self.scale for each in self.outlines for y in (each.base, each.top)}
+        for polygon in self._polygons(outline):
+            if outline.piece.kind != "rectangle":
+                yield [*polygon, polygon[0]]
+                continue
+            (right, low), _, (left, high), _ = polygon
+            across = sorted({left, right, *(x for x in xs if left < x < right)})
+            upward = sorted({low, high, *(y for y in ys if low < y < high)})
+            stretches = [[(a, y), (b, y)] for y in (low, high) for a, b in pairwise(across)]
+            stretches += [[(x, a), (x, b)] for x in (left, right) for a, b in pairwise(upward)]
+            for (x0, y0), (x1, y1) in stretches:
+                x, y = (x0 + x1) / 2, (y0 + y1) / 2
+                one, other = (self._piece_at(x + step * (x0 == x1), y + step * (y0 == y1)) for step in (-0.01, 0.01))
+                if one is not other and (one is None or other is None or self.section.shape == "stack"):
+                    yield [(x0, y0), (x1, y1)]
 
     def dashed_level(self, y: float, start: float, end: float, colour: Colour = GREY) -> None:
         count = max(1, round((end - start) / (_DASH + _DASH_GAP)))

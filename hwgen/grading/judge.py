@@ -353,9 +353,15 @@ def _own_formulas(posed: Posed, earlier: Sequence[_Answered]) -> list[Earlier]:
     for part, mark, answer, *_ in earlier:
         if mark.verdict == "correct":
             values.append(Earlier(part, None))
-        elif isinstance(answer, FormulaAnswer) and not posed.is_symbolic and not answer.ignores_loads:
+        elif isinstance(answer, FormulaAnswer) and _has_a_value(answer, posed) and not answer.ignores_loads:
             values.append(Earlier(part, partial(_formula_value, answer, posed), _is_explained(mark)))
     return values
+
+
+def _has_a_value(answer: FormulaAnswer, posed: Posed) -> bool:
+    """Whether the problem has a number for each name in a formula. The unknown of a design has none."""
+    unknown = {posed.design.unknown.name} if posed.design and posed.design.unknown else set()
+    return posed.beam.ordering.symbols <= unknown and unknown.isdisjoint(answer.tree.names())
 
 
 def _is_explained(mark: Mark) -> bool:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import length_in_terms
-from hwgen.equations.tree import Call, Expr, Negative, Product, Sum, Symbol, WithUnit, multiply, whole
-from hwgen.equations.writing import latex
+from hwgen.equations.tree import Call, Expr, Negative, Product, Sum, Symbol, WithUnit, grouped, multiply, whole
+from hwgen.equations.writing import is_negative, latex
 from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
 from hwgen.figures.description import in_words
 from hwgen.figures.section_sketches import bending_sketch, shear_sketch
@@ -28,6 +28,11 @@ class Action(NamedTuple):
 
     name: str
     value: Scalar
+
+
+def _whole_value(value: Expr) -> Expr:
+    """A negative one is kept in its brackets, where the formula has a minus sign of its own."""
+    return grouped(value) if is_negative(value) else value
 
 
 class Stresses:
@@ -83,7 +88,7 @@ class Stresses:
         if working.section.rolled and fibre.y in (ZERO, working.section.depth):
             sign = -1 if fibre.y else 1
             formula = (Symbol(moment.name) / Symbol("S")).signed(sign)
-            numbers: Expr = n(moment.value) / n(working.section_modulus())
+            numbers: Expr = _whole_value(n(moment.value)) / n(working.section_modulus())
             numbers = Negative(numbers) if fibre.y else numbers
         else:
             lever = Sum((n(fibre.y), Negative(n(working.centroid()))))
@@ -91,7 +96,7 @@ class Stresses:
             names = [Symbol(working.ratio_names[ratio])] if ratio != ONE else []
             formula = Negative(multiply(*names, Symbol(moment.name), Symbol(working.y) - working.bar) / _I)
             factors = [n(ratio)] if ratio != ONE else []
-            numbers = Negative(Product((*factors, n(moment.value), lever)) / n(working.second_moment()))
+            numbers = Negative(Product((*factors, _whole_value(n(moment.value)), lever)) / n(working.second_moment()))
         return line(name, formula, numbers, self._result(value_of(numbers)))
 
     def _prepare(self, fibres: Sequence[Fibre]) -> None:

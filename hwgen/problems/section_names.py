@@ -110,7 +110,7 @@ def _rounded(namer: Namer, node: Node) -> tuple[str, str]:
     what = namer.words(inner) if marked_name(inner) or quantity_of(inner) else f"${namer.symbol(inner)}$"
     written = [f"${namer.datum(size)}$" for size in sizes]
     if name == "next_size":
-        words = f"the smallest of the sizes {in_words(written)} that is not less than {what}"
+        words = f"{what}, rounded up to one of the sizes {in_words(written, 'or')}"
     else:
         words = (
             f"{what}, rounded {name.removeprefix('round_')} to"
@@ -131,7 +131,7 @@ def _at_a_height(namer: Namer, node: Node) -> tuple[str, str]:
     words += ", on its narrow side" if is_step and name == "shear_stress" else ""
     marks = [rf"\mathrm{{{height_mark}}}"] if height_mark.isalpha() else []
     marks += [rf"\mathrm{{{layer}}}"] if layer else []
-    arguments = [] if height_mark.isalpha() else [f"{height_letter(namer.posed)} = {height_mark}"]
+    arguments = [] if height_mark.isalpha() else [f"{height_letter(namer.posed)}{{=}}{height_mark}"]
     action = node.children[0]
     if (quantity := quantity_of(action)) and name != "first_moment":
         if quantity.form == "max":
@@ -144,7 +144,7 @@ def _at_a_height(namer: Namer, node: Node) -> tuple[str, str]:
             if mark.startswith("_"):
                 marks.insert(0, mark[2:-1] + sign)
             else:
-                arguments.insert(0, f"x = {mark[1:-1]}{sign}")
+                arguments.insert(0, f"x{{=}}{mark[1:-1]}{sign}")
     symbol = f"{stem}_{{{','.join(marks)}}}" if marks else stem
     return symbol + (f"({', '.join(arguments)})" if arguments else ""), words
 

@@ -435,7 +435,9 @@ class SectionWorkbook:
         return Measure(value * self.posed.held_in.factor(dimension) / self.own.held_in.factor(dimension), dimension)
 
     def dimension_of(self, node: Node) -> Dimension | None:
-        return self.posed.at_its_answer().finder().find(node).dimension
+        """In numbers, since a quantity may have no formula in the unknown."""
+        posed = self.posed if marked_names(node) & set(DESIGN_QUANTITIES) else self.posed.at_its_answer()
+        return posed.finder().find(node).dimension
 
     def _as_held(self, value: Scalar, dimension: Dimension | None) -> Scalar:
         """From the units of the section to those of the problem."""

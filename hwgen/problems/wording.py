@@ -88,7 +88,7 @@ class Wording:
             return None
         own_words = " ".join(each.source for each in (template.statement, *(p.prompt for p in template.parts)) if each)
         in_formulas = " ".join(re.findall(r"\$[^$]*\$", own_words))
-        in_finds = set[str]().union(*(free_names(find) for find in template.asked if not marked_name(find)))
+        in_finds = set[str]().union(*map(_names_outside_stresses, template.asked))
         named = [
             name
             for name in variant.names

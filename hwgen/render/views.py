@@ -81,6 +81,7 @@ def problem_view(number: int, variant: Variant, keys: Sequence[Key], tolerances:
         label = f"{number}{part.letter}"
         notes = [points_text(part.points)] * any(other.points != 1 for other in parts)
         notes += [tolerance_words(tolerances[label])] * (tolerances[label] != usual and not part.is_exact)
+        notes += ["exactly"] if part.is_exact and not (part.is_count or part.is_choice) else []
         views.append(
             {
                 "label": label,

@@ -65,7 +65,7 @@ class Piece:
         if self.kind == "rectangle":
             return self.b
         if self.kind == "circle":
-            return 2 * root((y - self.base) * (self.top - y))
+            return self.h if y == self.centroid else 2 * root((y - self.base) * (self.top - y))
         return self.b * (self.top - y if self.kind == "triangle" else y - self.base) / self.h
 
     def area_above(self, y: Scalar) -> Scalar:

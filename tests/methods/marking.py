@@ -20,9 +20,13 @@ def _names(line):
 
 
 class Marking:
-    """`sample` gives numbers to the symbols of a solution that is in symbols."""
+    """`sample` gives numbers to the symbols of a solution that is in symbols.
 
-    def __init__(self, steps, sample=None, x=1.0):
+    A section is worked in other units than its beam, so there a name has two values and only numbers are checked.
+    """
+
+    def __init__(self, steps, sample=None, x=1.0, one_unit_a_name=True):
+        self.one_unit_a_name = one_unit_a_name
         self.given = {name_latex(name).strip(): float(value) for name, value in (sample or {}).items()}
         self.given |= {"x": x, r"\pi": None}
         self.lines = [
@@ -30,6 +34,8 @@ class Marking:
             for step in steps
             for line, text in zip(step.lines, step.math, strict=False)
         ]
+        cells = (cell for step in steps if step.table for row in step.table.rows for cell in row if " = " in cell)
+        self.lines += [(cell, list(clauses(cell, {r"\pi", *self.given}))) for cell in cells]
         self.meanings = {}
         for number, (_, equations) in enumerate(self.lines):
             for sides, _ in equations:
@@ -60,7 +66,8 @@ class Marking:
                 root = {"x": next((side for side in last if side.last_place), last[-1]).value(at)}
             for index, (sides, follows) in enumerate(equations):
                 self._numbers(text, sides)
-                self._with_names(text, sides, number, root)
+                if self.one_unit_a_name:
+                    self._with_names(text, sides, number, root)
                 if follows:
                     self._solved(text, equations[index - 1][0], sides)
             self._integrated(number)

@@ -29,8 +29,8 @@ FINDS = [
 ]
 
 
-def assert_true(steps, least, sample=None, x=1.0):
-    marking = Marking(steps, sample, x).mark()
+def assert_true(steps, least, sample=None, x=1.0, one_unit_a_name=True):
+    marking = Marking(steps, sample, x, one_unit_a_name).mark()
     assert not marking.faults, "\n".join(marking.faults)
     assert marking.checked >= least
 
@@ -42,7 +42,8 @@ def test_the_catalogue(name):
         variant, keys = Dealer(problem, "lines", 1, set()).deal(str(number))
         steps = [step for part in work_variant(variant, keys) for step in (*part.steps, *part.remarks)]
         has_formulas = any(part.is_formula for part in problem.template.parts)
-        assert_true(steps, 5, variant.symbolic.beam.ordering.samples[0] if has_formulas else None)
+        sample = variant.symbolic.beam.ordering.samples[0] if has_formulas else None
+        assert_true(steps, 5, sample, one_unit_a_name=has_formulas or not problem.template.spec.cross_section)
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "rayleigh-ritz"])
