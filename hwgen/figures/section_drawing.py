@@ -17,13 +17,15 @@ _DASH, _DASH_GAP = 5, 2.5
 class SectionDrawing(Canvas):
     """The section's base lies along y = 0, and its centre line along x = 0."""
 
-    def __init__(self, section: CrossSection, sample: Sample, widest: float = _WIDEST) -> None:
+    def __init__(
+        self, section: CrossSection, sample: Sample, widest: float = _WIDEST, tallest: float = _TALLEST
+    ) -> None:
         super().__init__()
         self.section, self.sample = section, sample
         self.outlines = [Outline.of(piece, sample) for piece in section.pieces]
         depth = float(approximate(section.depth, sample))
         reach = max(abs(x) + each.b / 2 for each in self.outlines for x in each.middles)
-        self.scale = min(_TALLEST / depth, widest / (2 * reach))
+        self.scale = min(tallest / depth, widest / (2 * reach))
         self.height, self.half_width = depth * self.scale, reach * self.scale
 
     def at(self, length: Scalar) -> float:
@@ -63,7 +65,11 @@ class SectionDrawing(Canvas):
                 self.draw(Style(None, shaded[2]), *self._polygons(each, *shaded[:2]))
         for each in holes:
             self.draw(Style(None, WHITE), *self._polygons(each))
-        self.draw(Style(), *(run for each in self.outlines for run in self._border(each)), blocks=True)
+        self.draw(
+            Style(width=0.35 if self.section.rolled else 0.6),
+            *(run for each in self.outlines for run in self._border(each)),
+            blocks=True,
+        )
 
     def _piece_at(self, x: float, y: float) -> Outline | None:
         """The one whose material is at a point."""

@@ -10,7 +10,7 @@ from hwgen.figures.section_drawing import SectionDrawing
 from hwgen.figures.shapes import BLUE, GREEN, GREY, PALE_BLUE, PALE_RED, RED, Figure, Place, Point, Style
 from hwgen.section.properties import Fibre, Properties
 
-_SHADE = (0.98, 0.8, 0.55)
+_SHADE = (0.98, 0.72, 0.35)
 _LONGEST_STRESS, _STRIPS = 62, 20
 
 
@@ -54,7 +54,12 @@ def parts_sketch(properties: Properties, names: Sequence[str], centroid: str) ->
 
 
 def shaded_sketch(properties: Properties, y: Scalar, is_above: bool, cut: str) -> Figure:
-    drawing = _drawing(properties)
+    # The plates of a rolled shape are too thin to show their shading at the usual size.
+    drawing = (
+        SectionDrawing(properties.section, properties.ordering.samples[0], 130, 130)
+        if properties.section.rolled
+        else _drawing(properties)
+    )
     level = drawing.at(y)
     drawing.body((level, drawing.height, _SHADE) if is_above else (0, level, _SHADE))
     drawing.figure_box()

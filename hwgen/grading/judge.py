@@ -1,8 +1,7 @@
 """Marking one student's answers to one problem: correct, else carried, else a named mistake."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple, TypeVar
 
 from flint import fmpq
@@ -16,17 +15,13 @@ from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, to_decimal
 from hwgen.exact.roots import SAME
 from hwgen.grading.choices import read_limit, read_shape
-from hwgen.grading.follow_through import Earlier, carried_values, values_without_loads
-from hwgen.grading.formula_answers import FormulaAnswer, FormulaTarget, value_of
+from hwgen.grading.earlier_answers import Answered, own_formulas, own_values, reversed_throughout
+from hwgen.grading.follow_through import carried_values, values_without_loads
+from hwgen.grading.formula_answers import FormulaAnswer, FormulaTarget
 from hwgen.grading.marks import Mark
 from hwgen.grading.mistakes import LESSONS, WIDEST_MATCH, Diagnosis, reported_name, unit_slips
 from hwgen.grading.numeric_answers import NumericAnswer, Target, interpret
 from hwgen.grading.rounding import RoundedWorking
-from hwgen.grading.section_diagnosis import SECTION_LESSONS
-from hwgen.notation.evaluate import Measure
-from hwgen.notation.units import LENGTH, Dimension
-from hwgen.problems.posed import Posed
-from hwgen.problems.section_quantities import has_no_sign, marked_name
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import parse_tolerance
 from hwgen.problems.variant import Problem, Variant
@@ -43,23 +38,6 @@ class Typed(NamedTuple):
     mark: DecimalMark = None
     fault: str = ""
     """Why the text may not be what the student meant to give."""
-
-
-class _Answered(NamedTuple):
-    part: Part
-    mark: Mark
-    answer: NumericAnswer | FormulaAnswer
-    target: Target | None
-    is_reversed: bool
-    """Whether it is the key with the wrong sign."""
-
-    @property
-    def share_off(self) -> fmpq:
-        """How far a number is from its key, as a share of that."""
-        target, value = self.target, self.answer.value if isinstance(self.answer, NumericAnswer) else None
-        if value is None or not target or not target.key or target.is_count or target.ties:
-            return ZERO
-        return target.distance(value) / abs(target.key)
 
 
 class Judge:
@@ -96,7 +74,7 @@ class Judge:
                 self._explain(answered, read[:index], read)
         return marks
 
-    def _read(self, part: Part, issued: PartRecord, typed: Typed, mark: Mark) -> _Answered:
+    def _read(self, part: Part, issued: PartRecord, typed: Typed, mark: Mark) -> Answered:
         tolerance = parse_tolerance(self.marking.tolerances[mark.label], on_part=True)
         answer: NumericAnswer | FormulaAnswer
         if part.is_formula:
@@ -114,7 +92,7 @@ class Judge:
         mark.verdict, mark.score, mark.explanation = (
             ("correct", part.points, "Correct.") if is_right else ("wrong", ZERO, "Not right.")
         )
-        return _Answered(part, mark, answer, target, is_reversed)
+        return Answered(part, mark, answer, target, is_reversed)
 
     def _number(self, part: Part, issued: PartRecord, typed: Typed, target: Target) -> NumericAnswer:
         if "choices" in issued:
@@ -124,7 +102,7 @@ class Judge:
         number = read_number(typed.text, typed.mark, target.unit)
         return interpret(number, part, target, self.issued, self.problem.convention)
 
-    def _explain(self, answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]) -> None:
+    def _explain(self, answered: Answered, earlier: Sequence[Answered], everything: Sequence[Answered]) -> None:
         mark = answered.mark
         if carried := self._carried(answered, earlier, everything):
             mark.verdict, (mark.explanation, credits) = "carried", carried
@@ -147,10 +125,10 @@ class Judge:
             mark.explanation = "This fits your own numbers, but a formula must hold for any. Keep the symbols."
 
     def _carried(
-        self, answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]
+        self, answered: Answered, earlier: Sequence[Answered], everything: Sequence[Answered]
     ) -> tuple[str, list[str]] | None:
         """If the answer is right given what went before: why, and the keys of the credits that apply."""
-        if answered.is_reversed and _reversed_throughout(answered, earlier, everything):
+        if answered.is_reversed and reversed_throughout(answered, earlier, everything):
             return _REVERSED, ["carried"]
         has_error = any(each.mark.verdict != "correct" and not each.mark.is_rounding for each in earlier)
         answer, target = answered.answer, answered.target
@@ -173,26 +151,26 @@ class Judge:
             return f"Right, given {rounding}. Keep at least four figures until the last step.", ["rounding"]
         return None
 
-    def _follows_as_typed(self, answered: _Answered, earlier: Sequence[_Answered]) -> bool:
+    def _follows_as_typed(self, answered: Answered, earlier: Sequence[Answered]) -> bool:
         """For a choice or a rounded size, which an earlier answer that is right but not exact may turn."""
         posed, answer, target = self.variant.numeric, answered.answer, answered.target
         assert isinstance(answer, NumericAnswer) and target is not None
-        routes = carried_values(posed, answered.part, _own_values(posed, earlier, as_typed=True))
+        routes = carried_values(posed, answered.part, own_values(posed, earlier, as_typed=True))
         return answer.value in _in_unit(target, (value for _, value in routes))
 
-    def _reach(self, part: Part, target: Target, rounded: Sequence[_Answered]) -> fmpq:
+    def _reach(self, part: Part, target: Target, rounded: Sequence[Answered]) -> fmpq:
         """How far rounding can move the answer, in its own unit."""
         factor, share = approximate(target.unit.factor), max((each.share_off for each in rounded), default=ZERO)
         return self.rounded_working.reach(part, target.key * factor, share) / factor
 
-    def _follows(self, answered: _Answered, earlier: Sequence[_Answered], reach: fmpq) -> list[str]:
+    def _follows(self, answered: Answered, earlier: Sequence[Answered], reach: fmpq) -> list[str]:
         """The credits that apply if the number follows from earlier errors; none if it does not."""
         answer, part, target = answered.answer, answered.part, answered.target
         assert isinstance(answer, NumericAnswer) and answer.value is not None and target is not None
         posed, typed = self.variant.numeric, answer.value
 
         for credits, rounding in (["carried"], None), (["carried", "rounding"], self.rounded_working.to_three_figures):
-            own = _own_values(posed, earlier, as_typed=rounding is not None)
+            own = own_values(posed, earlier, as_typed=rounding is not None)
             values = _in_unit(target, (value for _, value in carried_values(posed, part, own, rounding)))
             if any(_miss(typed, value, target) is not None for value in values):
                 unloaded = [] if posed.is_estimate else _in_unit(target, values_without_loads(posed, part, own))
@@ -207,7 +185,7 @@ class Judge:
         return []
 
     def _rounding(
-        self, answered: _Answered, rounded: Sequence[_Answered], earlier: Sequence[_Answered], reach: fmpq
+        self, answered: Answered, rounded: Sequence[Answered], earlier: Sequence[Answered], reach: fmpq
     ) -> str | None:
         """The rounding that leads to the answer, in words. `rounded` are earlier answers, right but not exact."""
         answer, part, target = answered.answer, answered.part, answered.target
@@ -215,7 +193,7 @@ class Judge:
         typed, factor = answer.value, approximate(target.unit.factor)
         if rounded:
             posed = self.variant.numeric
-            values = (value for _, value in carried_values(posed, part, _own_values(posed, earlier, as_typed=True)))
+            values = (value for _, value in carried_values(posed, part, own_values(posed, earlier, as_typed=True)))
             if any(_is_rounded(typed, value, target) for value in _in_unit(target, values)):
                 return (
                     f"your rounded answer{'s' if len(rounded) > 1 else ''} to"
@@ -228,7 +206,7 @@ class Judge:
         )
         return next((str(rounding) for rounding, value in routes if _is_rounded(typed, value / factor, target)), None)
 
-    def _number_causes(self, answer: NumericAnswer, answered: _Answered) -> list[str]:
+    def _number_causes(self, answer: NumericAnswer, answered: Answered) -> list[str]:
         part, target, value = answered.part, answered.target, answer.value
         assert target is not None
         if value is None:
@@ -256,7 +234,7 @@ class Judge:
             near = []
         return list(dict.fromkeys((exact or [name for name, _ in misses]) + near))
 
-    def _formula_causes(self, answer: FormulaAnswer, answered: _Answered) -> list[str]:
+    def _formula_causes(self, answer: FormulaAnswer, answered: Answered) -> list[str]:
         part, diagnoses = answered.part, [Diagnosis(posed) for posed in answer.target.beams]
         causes = [
             name
@@ -314,8 +292,8 @@ def _on_every_probe(by_probe: Iterable[Iterable[tuple[_Route, Scalar]]]) -> Iter
     )
 
 
-def _formula_follows(answer: FormulaAnswer, part: Part, earlier: Sequence[_Answered]) -> bool:
-    by_probe = (carried_values(posed, part, _own_formulas(posed, earlier)) for posed in answer.target.beams)
+def _formula_follows(answer: FormulaAnswer, part: Part, earlier: Sequence[Answered]) -> bool:
+    by_probe = (carried_values(posed, part, own_formulas(posed, earlier)) for posed in answer.target.beams)
     return any(answer.fits(values) for _, values in _on_every_probe(by_probe))
 
 
@@ -330,85 +308,4 @@ def _is_rounded(typed: fmpq, value: fmpq, target: Target) -> bool:
     miss = target.gap(typed, value)
     return miss <= target.band(value if target.key else ZERO) and miss <= target.distance(value) / 2 + _last_digit(
         typed
-    )
-
-
-def _own_values(posed: Posed, earlier: Sequence[_Answered], *, as_typed: bool) -> list[Earlier]:
-    """A correct answer stands for the true value; or, `as_typed`, for itself."""
-    values = []
-    for each in earlier:
-        part, mark, answer, target, _ = each
-        if isinstance(answer, FormulaAnswer):
-            values += _own_formulas(posed, [each])
-        elif mark.verdict == "correct" and not (as_typed and each.share_off):
-            values.append(Earlier(part, None))
-        elif answer.value is not None and target is not None and not part.is_count:
-            values.append(Earlier(part, approximate(answer.value * target.unit.factor), _is_explained(mark)))
-    return values
-
-
-def _own_formulas(posed: Posed, earlier: Sequence[_Answered]) -> list[Earlier]:
-    """A formula holds for any numbers; a wrong number only for the student's own."""
-    values = []
-    for part, mark, answer, *_ in earlier:
-        if mark.verdict == "correct":
-            values.append(Earlier(part, None))
-        elif isinstance(answer, FormulaAnswer) and _has_a_value(answer, posed) and not answer.ignores_loads:
-            values.append(Earlier(part, partial(_formula_value, answer, posed), _is_explained(mark)))
-    return values
-
-
-def _has_a_value(answer: FormulaAnswer, posed: Posed) -> bool:
-    """Whether the problem has a number for each name in a formula. The unknown of a design has none."""
-    unknown = {posed.design.unknown.name} if posed.design and posed.design.unknown else set()
-    return posed.beam.ordering.symbols <= unknown and unknown.isdisjoint(answer.tree.names())
-
-
-def _is_explained(mark: Mark) -> bool:
-    return mark.mistake in ("unit", *SECTION_LESSONS) or mark.verdict == "carried"
-
-
-def _formula_value(answer: FormulaAnswer, posed: Posed, x: fmpq) -> fmpq:
-    """A formula is in the units of the sheet, and `posed` may be held in others."""
-    units, held_in = answer.target.units, posed.held_in
-
-    def to_sheet(dimension: Dimension | None) -> Scalar:
-        return held_in.factor(dimension) / units.factor(dimension)
-
-    names = {name: Measure(each.value * to_sheet(each.dimension), None) for name, each in posed.names.items()}
-    dimension = posed.finder().answering(lambda request: ONE).find(answer.target.part.find).dimension
-    return approximate(value_of(answer.tree, names, units, approximate(x * to_sheet(LENGTH))) / to_sheet(dimension))
-
-
-def _reversed_throughout(answered: _Answered, earlier: Sequence[_Answered], everything: Sequence[_Answered]) -> bool:
-    """In all of the problem, or in all of it that one convention governs: say, every slope and deflection."""
-
-    def family(part: Part) -> object:
-        if marked_name(part.find) in ("bending_stress", "max_tension", "max_compression"):
-            return "stress"
-        return {
-            (quantity.form == "reaction", quantity.kind.replace("slope", "deflection")) for quantity in part.quantities
-        }
-
-    def shows_the_sign(each: _Answered) -> bool:
-        signless = (
-            each.part.magnitude
-            or each.part.is_count
-            or has_no_sign(each.part.find)
-            or any(q.form in ("max_at", "contraflexure", "strain_energy") for q in each.part.quantities)
-        )
-        return (
-            each.mark.verdict == "correct"
-            and not signless
-            and (each.target is None or bool(each.target.key and not each.target.ties))
-        )
-
-    scopes: list[Callable[[_Answered], bool]] = [
-        lambda each: True,
-        lambda each: family(each.part) == family(answered.part),
-    ]
-    return any(
-        any(each.is_reversed for each in filter(within, earlier))
-        and not any(map(shows_the_sign, filter(within, everything)))
-        for within in scopes
     )

@@ -10,7 +10,8 @@ from hwgen.equations.writing import latex
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.figures.section_sketches import shaded_sketch
 from hwgen.methods.desk import once
-from hwgen.methods.section_properties import WRITTEN_PI, SectionWorking, area_of, product
+from hwgen.methods.section_parts import WRITTEN_PI, area_of, product
+from hwgen.methods.section_properties import SectionWorking
 from hwgen.methods.steps import DraftTable
 from hwgen.notation.units import AREA, LENGTH, MODULUS
 from hwgen.section.pieces import Piece

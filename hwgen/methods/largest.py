@@ -217,6 +217,11 @@ class Largest:
         if not conditions:
             return
         self.provisos[kind] = r"\text{for } " + r"\text{ and }".join(conditions)
+        if self.pen.in_decimals:
+            self.desk.say_next(
+                f"For the value of the unknown that is found below, the peak is at {self.names.place(station.x)}."
+            )
+            return
         listed, names = in_words([f"${each}$" for each in conditions]), self.names
         if names.is_root(station.x) and found.is_complete and len(conditions) == 1:
             start, end = (names.compact(x) for x in self.layout.segments[station.segment][:2])

@@ -45,7 +45,9 @@ class Reactions:
     @once
     def draw_free_body(self) -> None:
         desk = self.desk
-        captions = Captions(desk.layout, Printer(desk.pen.system, desk.pen.symbolic), exact=False)
+        captions = Captions(
+            desk.layout, Printer(desk.pen.system, desk.pen.symbolic and not desk.pen.in_decimals), exact=False
+        )
         text = f"Draw the free-body diagram, with each reaction in its positive direction.{self.symmetry()}"
         desk.say(text, sketch=partial(free_body_diagram, captions), topic="free-body")
 

@@ -15,7 +15,8 @@ from hwgen.figures.section_sketches import bending_sketch, shear_sketch
 from hwgen.figures.shapes import Figure
 from hwgen.methods.desk import once
 from hwgen.methods.first_moments import FirstMoments
-from hwgen.methods.section_properties import SectionWorking, product
+from hwgen.methods.section_parts import product
+from hwgen.methods.section_properties import SectionWorking
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import INTENSITY, LENGTH, STRESS
 from hwgen.section.properties import Fibre
@@ -160,7 +161,8 @@ class Stresses:
                 product(size, n(working.farthest_fibre())) / n(second_moment),
             )
         value = value_of(numbers)
-        self.pen.keep_as_written(value, numbers)
+        if length_in_terms(properties.second_moment):
+            self.pen.keep_as_written(value, numbers)
         stresses = {fibre: moment.value * properties.bending_stress(fibre) for fibre in properties.outer_fibres}
         peaks = {fibre: stress for fibre, stress in stresses.items() if stress in (value, -value)}
         text = f"The bending stress is largest in the fibre farthest from the neutral axis.{self._in_megapascals()}"

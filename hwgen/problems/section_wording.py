@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam
 from hwgen.beam.quantities import depends_on_rigidity, quantities_in, quantity_of
+from hwgen.exact.formula import ONE, substitute, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.ordering import Ordering
 from hwgen.exact.searching import as_rational
@@ -14,7 +15,7 @@ from hwgen.figures.section_figure import centred_under, section_figure, side_by_
 from hwgen.figures.shapes import Figure
 from hwgen.notation.latex import designation_latex, name_latex
 from hwgen.notation.syntax import Node, parse_authored
-from hwgen.notation.units import Unit
+from hwgen.notation.units import LENGTH, Unit
 from hwgen.problems.design import Limit
 from hwgen.problems.posed import Posed
 from hwgen.problems.problem_tables import ProblemTables
@@ -163,9 +164,23 @@ class SectionWording:
             *self._materials(is_told),
             *self._actions(is_told),
             *self._on_steel(),
+            self._unit_on_figure(),
             self._limits(),
         ]
         return "".join(f" {each}" for each in sentences if each)
+
+    def _unit_on_figure(self) -> str:
+        """A dimension such as 10 - a has a number without its unit."""
+        design, system = self.posed.design, self.posed.system
+        if not design or not design.unknown or not system or self.posed.beam.ordering.symbols != {design.unknown.name}:
+            return ""
+        gaps = (segment.end - segment.start for segment in self.posed.solution.layout.segments)
+        is_mixed = any(
+            symbols_in(gap)
+            and substitute(gap, {design.unknown.name: ONE}) * 2 != substitute(gap, {design.unknown.name: 2 * ONE})
+            for gap in gaps
+        )
+        return f"Lengths along the beam are in {system.unit(LENGTH).prose}." if is_mixed else ""
 
     def _holes(self) -> Iterator[str]:
         spec = self.tables.cross_section

@@ -12,7 +12,7 @@ from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
 from hwgen.figures.beam_figure import curve_symbol
 from hwgen.figures.description import in_words
-from hwgen.methods.section_properties import product
+from hwgen.methods.section_parts import product
 from hwgen.methods.steps import DraftTable
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.latex import designation_latex

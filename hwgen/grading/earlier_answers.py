@@ -1,0 +1,120 @@
+"""A student's answers once they are read, and what later parts may take from them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from flint import fmpq
+
+from hwgen.exact.formula import ONE, ZERO, Scalar
+from hwgen.exact.numeric import approximate
+from hwgen.grading.follow_through import Earlier
+from hwgen.grading.formula_answers import FormulaAnswer, value_of
+from hwgen.grading.marks import Mark
+from hwgen.grading.numeric_answers import NumericAnswer, Target
+from hwgen.grading.section_diagnosis import SECTION_LESSONS
+from hwgen.notation.evaluate import Measure
+from hwgen.notation.units import LENGTH, Dimension
+from hwgen.problems.posed import Posed
+from hwgen.problems.section_quantities import has_no_sign, marked_name
+from hwgen.problems.template import Part
+
+
+class Answered(NamedTuple):
+    """An answer that could be read, with its mark so far."""
+
+    part: Part
+    mark: Mark
+    answer: NumericAnswer | FormulaAnswer
+    target: Target | None
+    is_reversed: bool
+    """Whether it is the key with the wrong sign."""
+
+    @property
+    def share_off(self) -> fmpq:
+        """How far a number is from its key, as a share of that."""
+        target, value = self.target, self.answer.value if isinstance(self.answer, NumericAnswer) else None
+        if value is None or not target or not target.key or target.is_count or target.ties:
+            return ZERO
+        return target.distance(value) / abs(target.key)
+
+
+def own_values(posed: Posed, earlier: Sequence[Answered], *, as_typed: bool) -> list[Earlier]:
+    """A correct answer stands for the true value; or, `as_typed`, for itself."""
+    values = []
+    for each in earlier:
+        part, mark, answer, target, _ = each
+        if isinstance(answer, FormulaAnswer):
+            values += own_formulas(posed, [each])
+        elif mark.verdict == "correct" and not (as_typed and each.share_off):
+            values.append(Earlier(part, None))
+        elif answer.value is not None and target is not None and not part.is_count:
+            values.append(Earlier(part, approximate(answer.value * target.unit.factor), _is_explained(mark)))
+    return values
+
+
+def own_formulas(posed: Posed, earlier: Sequence[Answered]) -> list[Earlier]:
+    """A formula holds for any numbers; a wrong number only for the student's own."""
+    values = []
+    for part, mark, answer, *_ in earlier:
+        if mark.verdict == "correct":
+            values.append(Earlier(part, None))
+        elif isinstance(answer, FormulaAnswer) and _has_a_value(answer, posed) and not answer.ignores_loads:
+            values.append(Earlier(part, partial(_formula_value, answer, posed), _is_explained(mark)))
+    return values
+
+
+def _has_a_value(answer: FormulaAnswer, posed: Posed) -> bool:
+    """Whether the problem has a number for each name in a formula. The unknown of a design has none."""
+    unknown = {posed.design.unknown.name} if posed.design and posed.design.unknown else set()
+    return posed.beam.ordering.symbols <= unknown and unknown.isdisjoint(answer.tree.names())
+
+
+def _is_explained(mark: Mark) -> bool:
+    return mark.mistake in ("unit", *SECTION_LESSONS) or mark.verdict == "carried"
+
+
+def _formula_value(answer: FormulaAnswer, posed: Posed, x: fmpq) -> fmpq:
+    """A formula is in the units of the sheet, and `posed` may be held in others."""
+    units, held_in = answer.target.units, posed.held_in
+
+    def to_sheet(dimension: Dimension | None) -> Scalar:
+        return held_in.factor(dimension) / units.factor(dimension)
+
+    names = {name: Measure(each.value * to_sheet(each.dimension), None) for name, each in posed.names.items()}
+    dimension = posed.finder().answering(lambda request: ONE).find(answer.target.part.find).dimension
+    return approximate(value_of(answer.tree, names, units, approximate(x * to_sheet(LENGTH))) / to_sheet(dimension))
+
+
+def reversed_throughout(answered: Answered, earlier: Sequence[Answered], everything: Sequence[Answered]) -> bool:
+    """In all of the problem, or in all of it that one convention governs: say, every slope and deflection."""
+
+    def family(part: Part) -> object:
+        if marked_name(part.find) in ("bending_stress", "max_tension", "max_compression"):
+            return "stress"
+        return {
+            (quantity.form == "reaction", quantity.kind.replace("slope", "deflection")) for quantity in part.quantities
+        }
+
+    def shows_the_sign(each: Answered) -> bool:
+        signless = (
+            each.part.magnitude
+            or each.part.is_count
+            or has_no_sign(each.part.find)
+            or any(q.form in ("max_at", "contraflexure", "strain_energy") for q in each.part.quantities)
+        )
+        return (
+            each.mark.verdict == "correct"
+            and not signless
+            and (each.target is None or bool(each.target.key and not each.target.ties))
+        )
+
+    scopes: list[Callable[[Answered], bool]] = [
+        lambda each: True,
+        lambda each: family(each.part) == family(answered.part),
+    ]
+    return any(
+        any(each.is_reversed for each in filter(within, earlier))
+        and not any(map(shows_the_sign, filter(within, everything)))
+        for within in scopes
+    )
