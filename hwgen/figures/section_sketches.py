@@ -95,6 +95,8 @@ def bending_sketch(properties: Properties, moment: Scalar, values: Mapping[Fibre
         is_tension = (sign < 0) == above
         place: Place = (zero, drawing.height + 5 if above else -10, "left" if is_tension else "right")
         drawing.label(r"\text{tension}" if is_tension else r"\text{compression}", [place], 2 if above else -2)
+    for x, y in map(point, properties.outer_fibres):
+        drawing.reserve(x, y, x, y)
     _mark_values(drawing, zero, [(point(fibre), latex) for fibre, latex in values.items()])
     return drawing.figure("The bending stress over the depth of the section. It is zero at the neutral axis.")
 
@@ -109,8 +111,13 @@ def _mark_values(drawing: SectionDrawing, zero: float, values: Sequence[tuple[Po
     for (x, y), latex in values:
         drawing.stamp(glyphs.DOT, x, y)
         side = 1 if x >= zero else -1
-        gaps = [(gap, rise) for gap in (4, 9, 15, 22) for rise in (-2.5, 2, -8)]
-        drawing.label(latex, [(x + side * gap, y + rise, "left" if side > 0 else "right") for gap, rise in gaps], 2)
+        gaps = [(gap, rise) for gap in range(4, 70, 6) for rise in (-2.5, 2, -8)]
+        # From the furthest that the diagram reaches at that height, since it steps at a joint.
+        edge = side * max(side * other for (other, level), _ in values if abs(level - y) < 9)
+        places: list[Place] = [(edge + side * gap, y + rise, "left" if side > 0 else "right") for gap, rise in gaps]
+        label = drawing.label(latex, places, 2)
+        if label and abs(label.x - x) > 6:
+            drawing.draw(Style(GREY, width=0.3), [(x, y), (label.x, label.y + 2.5)], blocks=True)
 
 
 def shear_sketch(properties: Properties, values: Mapping[Scalar, str]) -> Figure:

@@ -11,6 +11,7 @@ from lxml import etree
 
 import hwgen
 from hwgen.problems.catalogue import bundled_paths
+from hwgen.problems.template import load_template
 from tests.support import FORMULAS, NUMBERS, POINT, SPAN, assignment, fixed_template, table
 
 SCHEMAS = Path(__file__).parents[3] / "shared/schemas"
@@ -123,12 +124,15 @@ def test_qti_has_explicit_bounds_and_draws_one_variant(tmp_path, to, prefix):
 
 
 @pytest.mark.skipif(not SCHEMAS.exists(), reason="the IMS schemas may not be copied into the project, and are absent")
-def test_the_catalogue_in_qti_21_is_valid(tmp_path):
+@pytest.mark.parametrize("half", [0, 1])
+def test_the_catalogue_in_qti_21_is_valid(tmp_path, half):
+    names = list(bundled_paths())[half::2]
     item, package = (
         etree.XMLSchema(etree.parse(SCHEMAS / name)) for name in ("qtiv2p1/imsqti_v2p1.xsd", "imscp_v1p1.xsd")
     )
-    roots = documents(exported(tmp_path, "qti21", *bundled_paths())[0], ".xml")
-    assert len(roots) == len(bundled_paths()) + 2
+    roots = documents(exported(tmp_path, "qti21", *names)[0], ".xml")
+    in_numbers = [name for name in names if not all(part.is_formula for part in load_template(name).parts)]
+    assert len(roots) == len(in_numbers) + 2
     for name, root in roots.items():
         (package if name == "imsmanifest.xml" else item).assertValid(root)
 

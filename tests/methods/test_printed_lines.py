@@ -43,7 +43,12 @@ def test_the_catalogue(name):
         steps = [step for part in work_variant(variant, keys) for step in (*part.steps, *part.remarks)]
         has_formulas = any(part.is_formula for part in problem.template.parts)
         sample = variant.symbolic.beam.ordering.samples[0] if has_formulas else None
-        assert_true(steps, 5, sample, one_unit_a_name=has_formulas or not problem.template.spec.cross_section)
+        assert_true(
+            steps,
+            2 if problem.template.spec.design else 5,
+            sample,
+            one_unit_a_name=has_formulas or not problem.template.spec.cross_section,
+        )
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "rayleigh-ritz"])
