@@ -7,14 +7,18 @@ from hwgen.course.assignment import read_assignment
 from hwgen.course.issuing import issue
 from hwgen.course.roster import anonymous_roster
 from hwgen.grading.judge import Judge
-from hwgen.problems.catalogue import bundled_paths
+from hwgen.problems.catalogue import list_templates
+
+_MOST_PROBLEMS = 50
 
 
 def judges(students, names=None):
-    """A judge for each student's variant of each problem."""
+    """A judge for each student's variant of each problem. By default, of those that have no cross-section."""
+    names = names or [each["id"] for each in list_templates() if "cross-section" not in each["tags"]]
+    assert len(names) <= _MOST_PROBLEMS
     with tempfile.TemporaryDirectory() as temporary:
         plan = Path(temporary) / "assignment.toml"
-        problems = "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in names or bundled_paths())
+        problems = "".join(f'[[problems]]\ntemplate = "{name}"\n' for name in names)
         plan.write_text(f'seed = "benchmark"\n{problems}')
         record = issue(read_assignment(plan), anonymous_roster(students).students).record
     return [

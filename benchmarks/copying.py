@@ -76,7 +76,9 @@ def named(record, sheets):
 def one_class(seed):
     generator = random.Random(seed)
     templates = [
-        t for t in map(load_template, bundled_paths()) if not any(part.is_formula or part.is_count for part in t.parts)
+        t
+        for t in map(load_template, bundled_paths())
+        if not t.spec.cross_section and not any(part.is_formula or part.is_count for part in t.parts)
     ]
     chosen = generator.sample(templates, 3)
     spec = AssignmentSpec(seed=str(seed), problems=[{"template": template.id} for template in chosen])

@@ -249,6 +249,10 @@ def _settle(claims: Sequence[_Claim], calculator: _Calculator) -> list[_Claim]:
     return [claims[number] for number, count in additions.items() if count > 2]
 
 
+def _is_plain_sum(expression: Expr) -> bool:
+    return all(type(each) in (Number, Sum, Negative) for each in walk(expression))
+
+
 def _make_true(claim: _Claim, calculator: _Calculator) -> None:
     def harm(size: float) -> float:
         """What the rounding of one number does to the result."""
@@ -260,6 +264,8 @@ def _make_true(claim: _Claim, calculator: _Calculator) -> None:
 
     # An answer should round as it does on a calculator, unless that takes many more figures.
     is_answer = ANSWER_DIGITS in (calculator.figures[size] for size in claim.results.rounded) and not claim.subject
+    # So should a plain sum, which a reader checks at a glance.
+    is_answer = is_answer or (not claim.subject and _is_plain_sum(claim.source))
     while True:
         misses = claim.misses(calculator)
         worst = max(map(abs, misses), default=0)

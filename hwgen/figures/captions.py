@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam, DistributedLoad, Support
-from hwgen.exact.formula import Formula, Scalar, symbols_in
+from hwgen.exact.formula import Formula, Scalar, X, symbols_in
 from hwgen.exact.polynomial import Polynomial
 from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.printer import Printer
@@ -83,7 +83,7 @@ class Captions:
         """A value that is better known by its formula than by its number, such as EI or a rod's stiffness."""
         own = pick(self.layout.beam)
         if self.twin and symbols_in(formula := pick(self.twin).expression) - {"x"}:
-            return self._name(formula) or self._with_literals(formula_latex(pick(self.written or self.twin).expression))
+            return self._name(formula) or self._with_literals(_law_latex(pick(self.written or self.twin)))
         if own.degree < 1:
             return self._value(own[0], dimension)
         unit = self.printer.unit(dimension)
@@ -127,6 +127,16 @@ class Captions:
 
             stretches.append((index, index + 1, self.law(pick, RIGIDITY)))
         return stretches
+
+
+def _law_latex(law: Polynomial) -> str:
+    """A taper keeps the form E I (1 + x/L)^3 in which it is usually written."""
+    length = law[0] * law.degree / law[1] if law.degree > 1 and law[0] and law[1] else None
+    if length is not None and law.expression == law[0] * (1 + X / length) ** law.degree:
+        for sign, size in ("+", length), ("-", -length):
+            if isinstance(size, Formula) and size.atom:
+                return f"{formula_latex(law[0])}(1 {sign} x/{formula_latex(size)})^{{{law.degree}}}"
+    return formula_latex(law.expression)
 
 
 def equation(symbol: str, value: str) -> str:

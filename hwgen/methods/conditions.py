@@ -10,9 +10,9 @@ from hwgen.equations.factoring import gathered
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of
 from hwgen.equations.pen import are_simple, is_short_decimal, length_in_terms
-from hwgen.equations.tree import NOUGHT, Expr, Power, Product, Symbol, has_rounded, put, termwise, walk, whole
+from hwgen.equations.tree import NOUGHT, Expr, Power, Product, Symbol, grouped, has_rounded, put, termwise, walk, whole
 from hwgen.errors import InputError
-from hwgen.exact.formula import ONE, ZERO
+from hwgen.exact.formula import ONE, ZERO, symbols_in
 from hwgen.exact.linear import vanishes
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import Desk
@@ -87,6 +87,7 @@ class _Solver:
         self._leads: list[str] = []
         self._has_rounded = False
         """Whether an equation that is solved with others has rounded numbers, among which fractions would be odd."""
+        self._has_divided = False
 
     def _introduce(self, condition: Condition) -> None:
         """Starts a step, unless the one in hand is for conditions of this kind."""
@@ -127,6 +128,43 @@ class _Solver:
         if multiple > 1:
             self.desk.say_also(f" For ({tag}), multiply through by ${multiple * self.pen.sign(coefficients[0])}$.")
         return combine((form, multiple))
+
+    def _divided_through(self, form: Form, tag: str) -> Form:
+        """By the coefficient of a moment or a constant. Long coefficients would need many figures to eliminate."""
+        names = self._open(form)
+        pivot = next((name for name in reversed(names) if name[0] in "MC"), None)
+        is_tidy = all(isinstance(c := form[name], fmpq) and is_short_decimal(c) for name in names)
+        if self.pen.symbolic or symbols_in(*form.values()) or len(names) < 2 or pivot is None or form[pivot] in (1, -1):
+            return form
+        if is_tidy and not self._has_divided:
+            return form
+        self._has_divided = self._has_rounded = True
+        divisor = form[pivot] * self.pen.sign(form[pivot])
+        self.desk.say_also(f" For ({tag}), divide through by ${self.pen.text(divisor)}$, which multiplies ${pivot}$.")
+        return combine((form, ONE / divisor))
+
+    def _subtract(self, first: Condition, second: Condition, expressed: dict[str, Expr]) -> bool:
+        """Two equations in two unknowns, of which one has the same coefficient in both. Returns whether they are."""
+        one, other = first.form(), second.form()
+        names = self._open(one)
+        if self.pen.symbolic or len(names) != 2 or set(names) != set(self._open(other)):
+            return False
+        shared = next((name for name in names if one[name] == other[name] and one[name] in (1, -1)), None)
+        if shared is None:
+            return False
+        kept = next(name for name in names if name != shared)
+        if self.pen.sign(one[kept] - other[kept]) < 0:
+            (first, one), (second, other) = (second, other), (first, one)
+        difference = combine((one, 1), (other, -1))
+        factor = grouped(self.pen.decimal(one[kept]) - self.pen.decimal(other[kept]))
+        result = self._settle(kept, self._rearranged(difference, kept))
+        self.desk.say(
+            f"Subtract ({second.label}) from ({first.label}), which removes ${shared}$. Then find that from"
+            f" ({second.label}).",
+            line(factor * Symbol(kept), first.right - second.right, then=result),
+        )
+        expressed[shared] = self.pen.form(self._rearranged(other, shared), in_decimals=True)
+        return True
 
     def _leading_to(self, condition: Condition, name: str, result: Line, label: str) -> Line:
         """An unknown that stands in several terms is collected first."""
@@ -170,7 +208,10 @@ class _Solver:
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
         self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
-        self.desk.say(f"Solve {which}{' by substitution' * (len(tags) > 1)}.")
+        if len(numbered) == 2 and self._subtract(numbered[0], numbered[1], expressed):
+            equations = {}
+        else:
+            self.desk.say(f"Solve {which}{' by substitution' * (len(tags) > 1)}.")
         while equations:
             tag = min(equations, key=lambda tag: self._difficulty(equations[tag], expressed))
             self._eliminate(equations.pop(tag), expressed)
@@ -199,6 +240,7 @@ class _Solver:
         self._introduce(condition)
         substituted, tag = condition.knowing(expressed), _roman(self.desk.next_number("equation"))
         form, known, meaning = self._without_fractions(substituted.form(), tag), None, []
+        form = self._divided_through(form, tag) if form == substituted.form() else form
         if self.pen.is_long(form.get(KNOWN, ZERO)):
             name = f"{self.desk.names.free('S', 'T', 'Z')}_{{{self.desk.next_number('sum')}}}"
             known = self.pen.named(name, -form[KNOWN], always=True)

@@ -17,6 +17,7 @@ from hwgen.methods.areas import Diagram
 from hwgen.methods.desk import once
 from hwgen.methods.loading import Place
 from hwgen.methods.sketches import added_points
+from hwgen.methods.steps import Draft
 from hwgen.methods.supports import gives_way
 
 # By whether the real beam is held there against deflection and against rotation.
@@ -39,6 +40,7 @@ class ConjugateBeam(AreaMethod):
     """Works from the left end, or from a fixed right end, which is free on the conjugate beam."""
 
     name, title = "conjugate-beam", "Conjugate beam"
+    _introduction: Draft | None = None
 
     def _held(self, node: int) -> tuple[bool, bool]:
         support = self.layout.supports.get(node)
@@ -77,8 +79,14 @@ class ConjugateBeam(AreaMethod):
             f" positive. Load it with $M$ itself, and divide by ${self.rigidity.name}$ at the end.",
             topic="conditions",
         )
+        self._introduction = self.desk.drafts[-1]
 
     def limited_to(self, left: Place, right: Place) -> str:
+        # The conjugate beam is described next to its sketch, after the statics that the real beam needed.
+        drafts, introduction = self.desk.drafts, self._introduction
+        if introduction and any(each is introduction for each in drafts) and introduction.text.startswith("Form"):
+            drafts.append(drafts.pop(next(n for n, each in enumerate(drafts) if each is introduction)))
+        self._introduction = None
         self.desk.say_last(" Each area then acts on the conjugate beam, at its centroid.")
         ends = self.layout.nodes[0], self.layout.nodes[-1]
         if (left.x, right.x) == ends or any(form_of(self.first_tangent().slope + self.first_tangent().height)):

@@ -15,7 +15,7 @@ from hwgen.methods.loading import LEFT, RIGHT, Body, Loading, Place, station_pla
 from hwgen.methods.reactions import Reactions
 from hwgen.methods.series import Series, moment_series
 from hwgen.methods.sketches import cut_sketch
-from hwgen.notation.units import FORCE, MOMENT
+from hwgen.notation.units import FORCE, LENGTH, MOMENT
 
 FROM_FREE_END = "Work from the free end, so that no reaction enters $M$."
 
@@ -144,8 +144,18 @@ class Cuts:
                 text += desk.first_time("A distributed load acts here as its resultant, at its centroid.")
         else:
             text = f"Cut the beam {where} {place}, keep the part to the {side}, and add up the forces on it."
-        desk.say(text, working, sketch=self._sketch(body), topic="moment")
+        desk.say(text, *self._loaded_lengths(body), working, sketch=self._sketch(body), topic="moment")
         return value_of(value)
+
+    def _loaded_lengths(self, body: Body) -> list[Line]:
+        """Of loads that are cut at a place which has been solved for, where that length is on no figure."""
+        pen, x, lines = self.desk.pen, body.cut.x, []
+        for spread in self.loading.spreads_on(body) if self.desk.names.is_root(x) and not pen.symbolic else ():
+            first, last = spread.ends(body.side)
+            if first.x and not body.holds(last):
+                length = pen.value(x) - pen.value(first.x) if body.side == LEFT else pen.value(first.x) - pen.value(x)
+                lines.append(line(length, pen.measure(value_of(length), LENGTH), label=r"\text{Loaded length}"))
+        return lines
 
     @once
     def curve(self, kind: CurveKind, segment: int) -> Series:

@@ -121,13 +121,17 @@ class FromMoment(IntegrationMethod):
                 )
             shared.append(piece)
         if lines:
-            self.desk.say(
-                f"At {in_words([f'${place}$' for place in places])} the terms in {in_words(brackets)} vanish"
-                f"{', each at its own point' * (len(places) > 1)}. The slopes on the two sides agree, so the first"
-                " constants are equal. The deflections agree too, so then the second ones are.",
-                *lines,
-                topic="conditions",
+            slopes, deflections = (
+                f"${latex(each.sides[0])} = {latex(each.sides[1])}$" for each in (lines[0], lines[0].beside) if each
             )
+            text = (
+                f"The beam is smooth at ${places[0]}$, where the terms in {brackets[0]} are zero. Equal"
+                " slopes on the two"
+                f" sides give {slopes}, and equal deflections then give {deflections}."
+            )
+            if len(places) > 1:
+                text += f" The same holds at {in_words([f'${place}$' for place in places[1:]])}."
+            self.desk.say(text, *lines, topic="conditions")
         return shared
 
     def _continuity(self, left: Piece, right: Piece) -> Iterable[Condition]:

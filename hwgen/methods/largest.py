@@ -146,12 +146,15 @@ class Largest:
         at_ends = [station for station in stations if station.x in (layout.nodes[0], layout.nodes[-1])]
         if len(stations) == 1 and at_ends:
             why, place = f"The {NOUNS[kind]} has no peak inside the beam", self.names.place(at_ends[0].x)
+            if kind in _RATES and self._is_plain_cantilever():
+                end = "its wall" if kind == "moment" else "its free end"
+                return f"A cantilever whose loads all push one way has its largest {NOUNS[kind]} at {end}, {place}."
             if kind in _RATES and self._keeps_its_sign(_RATES[kind]):
                 why = (
                     f"The {NOUNS[kind]} could peak inside the beam only where the {NOUNS[_RATES[kind]]} changed sign."
                     " That happens nowhere"
                 )
-            return f"{why}, so the {NOUNS[kind]} is largest at " + (
+            return f"{why}, so {'it' if why.endswith('beam') else f'the {NOUNS[kind]}'} is largest at " + (
                 f"the ends, which mirror each other. Take {place}." if mirroring else f"the end {place}."
             )
         others = ["at an end"] if at_ends else []
@@ -169,6 +172,15 @@ class Largest:
                 f" {'only ' * (len(stations) == 1)}{in_words(list(dict.fromkeys(places)))}."
             ).replace("  ", " ")
         return f"{text} {mirroring}".strip()
+
+    def _is_plain_cantilever(self) -> bool:
+        layout = self.layout
+        supports = [(node, support.kind) for node, support in layout.supports.items()]
+        is_cantilever = supports in ([(0, "fixed")], [(len(layout.segments), "fixed")])
+        sizes = [*layout.forces, *(segment.q(x) for segment in layout.segments for x in segment[:2])]
+        is_straight = all(segment.q.degree < 2 for segment in layout.segments) and not any(layout.couples)
+        is_one_way = len({self.pen.sign(size) for size in sizes if size}) == 1
+        return is_cantilever and is_straight and is_one_way and not layout.beam.supports[0].settlement
 
     def _keeps_its_sign(self, kind: CurveKind) -> bool:
         sample, signs = self.layout.beam.ordering.samples[0], set()
@@ -235,8 +247,9 @@ class Largest:
                 text += f" With the root put in, that comes to {listed}."
             if len(self.layout.segments) == 2:
                 self.desk.remark(
-                    f"Otherwise the peak lies in ${names.segment(1 - station.segment)}$. It is found there in the same"
-                    " way, most easily by measuring from the other end."
+                    f"Otherwise the peak lies in ${names.segment(1 - station.segment)}$. For that case,"
+                    " measure $x$ from"
+                    " the other end, and work in the same way."
                 )
         else:
             text = f"The largest {NOUNS[kind]} lies there only for {listed}."

@@ -271,8 +271,9 @@ class MomentArea(AreaMethod):
         first, second = self.names.place(start.x), self.names.place(far.x)
         turn = "clockwise" if self.pen.sign(value_of(numbers)) * self.sign < 0 else "counter-clockwise"
         self.desk.say(
-            f"{second} does not deflect, so over the span the tangent at {first} leaves the line of the supports by"
-            f" ${self._deviation_name(start, far)}$. Its slope is that divided by the span, and is {turn}.",
+            f"{second} does not deflect, so the tangent at {first} passes"
+            f" {'below' if turn == 'clockwise' else 'above'} it by the size of ${self._deviation_name(start, far)}$."
+            f" Divide that by the span for the slope, which is {turn}.",
             self.shape_line(
                 "slope", start, formula, self.pen.value(value_of(numbers)) if self.pen.symbolic else numbers
             ),
@@ -289,7 +290,7 @@ class MomentArea(AreaMethod):
         place = self.names.place(station.x)
         self.desk.say(
             f"By similar triangles, at {place} the tangent is ${latex(share)}$ of"
-            f" ${self._deviation_name(start, far)}$ away from the"
+            f" ${self._deviation_name(start, far)}$ below the"
             f" line of the supports. The curve is ${self._deviation_name(start, station)}$ above the tangent.",
             self.shape_line("deflection", station, formula, numbers),
         )

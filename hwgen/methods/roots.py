@@ -63,7 +63,8 @@ def _in_symbols(desk: Desk, curve: Curve, which: str) -> Route:
         return NOUGHT, [], ""
     holding = [factor**power for factor, power in factors_of(curve.expression)[1] if "x" in symbols_in(factor)]
     if isinstance(curve, Polynomial) and curve.degree == 2 and not curve[1]:
-        which = "the positive root"
+        square = -curve[0] / curve[2]
+        return EX**2 - desk.pen.value(square), [], "Solve for $x^{2}$, and take the positive root."
     return desk.pen.value(math.prod(holding[1:], start=holding[0])), [], f"Cancel the common factors, and take {which}."
 
 

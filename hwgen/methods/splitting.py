@@ -160,7 +160,7 @@ class WholeDiagram(Diagram):
         named = [names[0] if at_low[0] else NOUGHT, (names[1] * variable).signed(side) if at_low[1] else NOUGHT]
         origin = self.desk.names.letter(low.x) or f"x = {self.desk.names.compact(low.x)}"
         text = (
-            f"Cut the real beam a distance ${variable.latex}$ to the {side_word(-side)} of {place}, and take"
+            f"Cut the beam a distance ${variable.latex}$ to the {side_word(-side)} of {place}, and take"
             " moments about the cut for the"
             " piece between."
         )

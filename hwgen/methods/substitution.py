@@ -7,7 +7,7 @@ from flint import fmpq
 
 from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen
-from hwgen.equations.tree import Between, Call, Expr, Integral, Symbol, add, multiply, whole
+from hwgen.equations.tree import NOUGHT, Between, Call, Expr, Integral, Symbol, add, fraction, grouped, multiply, whole
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.polynomial import Polynomial
 from hwgen.methods.method import Method
@@ -54,7 +54,25 @@ def by_substitution(
         line(u, end, label=rf"\text{{{word} }} {variable.latex} = {method.names.compact(x)}")
         for word, end, x in zip(("At", "at"), limits[1:], (ZERO, length), strict=True)
     )
-    return [substitution, replace(at_start, beside=at_end)], [first, substituted, *(factor * stage for stage in stages)]
+    worked = [] if pen.symbolic else [factor * grouped(_at_limits(pen, in_u, taper.power, base(ZERO), base(length)))]
+    sides = [first, substituted, *(factor * stage for stage in stages), *worked]
+    return [substitution, replace(at_start, beside=at_end)], sides
+
+
+def _at_limits(pen: Pen, in_u: Polynomial, taper_power: int, lower: Scalar, upper: Scalar) -> Expr:
+    """The value of the square bracket, with its logarithm kept apart."""
+    logarithm: Expr = NOUGHT
+    rest: Scalar = ZERO
+    for n, coefficient in enumerate(in_u.coefficients):
+        share, power = coefficient / in_u.coefficients[-1], n - taper_power + 1
+        if power:
+            rest += share * (upper**power - lower**power) / power
+        else:
+            logarithm = pen.value(share) * Call("ln", (pen.value(upper / lower),))
+    is_simple = isinstance(rest, fmpq) and rest.q < 100
+    return add(
+        logarithm, fraction(int(rest.p), int(rest.q)) if isinstance(rest, fmpq) and is_simple else pen.value(rest)
+    )
 
 
 def _power(pen: Pen, coefficient: Scalar, u: Symbol, power: int) -> Expr:

@@ -34,6 +34,8 @@ from hwgen.problems.wording import Wording
 from hwgen.problems.workbook import Ask, Drafted, Workbook, answer_latex
 
 _LONGEST_FORMULA_USED = 8
+_LONG_FORMULA = 60
+"""In characters of LaTeX."""
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,21 @@ def printed(parts: Sequence[Drafted]) -> list[Worked]:
         if steps and steps[-1].math[-1:] and steps[-1].math[-1] == part.answer.partition(r"\quad")[0]:
             # The box that follows would say it again.
             steps[-1] = replace(steps[-1], math=steps[-1].math[:-1], lines=steps[-1].lines[:-1])
+        elif steps and steps[-1].lines and _only_names(steps[-1].lines[-1], steps[-1].math[-1], part.answer):
+            steps[-1] = replace(steps[-1], math=steps[-1].math[:-1], lines=steps[-1].lines[:-1])
         earlier = (step for each in reversed(worked) for step in reversed(each.steps))
         if not steps:
             source = next((step for step in earlier if any(_defines(one, part.name) for one in step.lines)), None)
             steps = [Step(f"This was found in step {source.number}." if source else "This was found above.")]
         worked.append(Worked(steps, part.result, part.value, part.answer, part.title, remarks))
     return worked
+
+
+def _only_names(working: Line, text: str, answer: str) -> bool:
+    """Whether a line does nothing but name the long formula that the box then shows."""
+    formula = answer.partition(r"\quad")[0].partition(" = ")[2]
+    is_names = all(isinstance(side, Symbol) for side in working.sides[:-1]) and not working.then
+    return is_names and len(formula) > _LONG_FORMULA and text.replace(r"\allowbreak", "").endswith(formula)
 
 
 def _defines(working: Line | None, name: str) -> bool:
