@@ -10,6 +10,7 @@ from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbol
 from hwgen.exact.numeric import approximate
 from hwgen.notation.latex import name_latex
 
+_MOST_PARTS = 48
 _Powers: TypeAlias = tuple[tuple[str, int], ...]
 
 
@@ -23,10 +24,16 @@ def with_decimal_coefficients(value: Scalar, number: Callable[[Scalar], Expr], n
     def factors(powers: _Powers) -> list[Expr]:
         return [Symbol(names.get(name) or name_latex(name).strip(), symbol(name)) ** n for name, n in powers]
 
+    def term(coefficient: Scalar, names: list[Expr]) -> Expr:
+        """Half of L is L/2."""
+        if names and isinstance(coefficient, fmpq) and abs(coefficient.p) == 1 and coefficient.q <= _MOST_PARTS:
+            return multiply(whole(int(coefficient.p)), *names) / whole(int(coefficient.q))
+        return multiply(number(coefficient), *names)
+
     def written(terms: Mapping[_Powers, Scalar]) -> Expr:
         ordered = sorted(terms.items(), key=lambda term: (-dict(term[0]).get("x", 0), -sum(n for _, n in term[0])))
         ordered.insert(0, ordered.pop(next((n for n, (_, c) in enumerate(ordered) if approximate(c) > 0), 0)))
-        return add(*(multiply(number(c / scale), *factors(powers)) for powers, c in ordered))
+        return add(*(term(c / scale, factors(powers)) for powers, c in ordered))
 
     top, bottom = _terms(value, value.numerator), _terms(value, value.denominator)
     scale = next(iter(bottom.values()))

@@ -239,7 +239,7 @@ class Pen:
     def measure(self, value: Scalar, dimension: Dimension | None, figures: int = WORKING_DIGITS) -> Expr:
         """A decimal with its unit."""
         written, unit = self.value(value, figures), self.unit(dimension)
-        if self.symbolic or symbols_in(value) or not value:
+        if (self.symbolic and not self.in_decimals) or symbols_in(value) or not value:
             return written
         number = written if type(written) is Number and figures >= WORKING_DIGITS else Number(value, figures)
         return WithUnit(number, unit) if unit.powers else number

@@ -20,8 +20,10 @@ def section_figure(section: CrossSection, sample: Sample, caption: Callable[[Siz
     drawing.body()
     widths = [each for each in section.dimensions if each.place == "across"]
     on_faces = [each for each in widths if each.level in (0, section.depth)]
+    diameters = [(p.centroid, p.h) for p in section.pieces if p.kind == "circle" and p.name.startswith("hole")]
     for each in (each for each in widths if each not in on_faces):
-        _inner_width(drawing, each, caption(each.size))
+        is_diameter = (each.level, each.size.value) in diameters
+        _inner_width(drawing, each, caption(each.size) + (r"\text{ dia.}" if is_diameter else ""))
     drawing.figure_box()
     for each in on_faces:
         _width_on_face(drawing, each, caption(each.size))
@@ -29,9 +31,21 @@ def section_figure(section: CrossSection, sample: Sample, caption: Callable[[Siz
         heights = [each for each in section.dimensions if each.place == place]
         for column in _columns(drawing, heights):
             _heights(drawing, [(each, caption(each.size)) for each in column], side)
+    for piece in section.pieces if section.has_two_materials else ():
+        if not piece.is_hole:
+            _name_layer(drawing, drawing.at(piece.centroid), piece.name)
+    drawing.reserve(0, drawing.height, 0, drawing.height + 4)
     if note:
         drawing.label(note, [(0, min(box.bottom for box in drawing.taken) - 11, "centre")], -5)
     return drawing.figure()
+
+
+def _name_layer(drawing: SectionDrawing, y: float, name: str) -> None:
+    x = -drawing.half_width - 12
+    places: list[Place] = [(x - gap, y - 2.5, "right") for gap in range(0, 90, 10)]
+    if label := drawing.label(rf"\text{{{name}}}", places, 2):
+        ends = (label.x + 1, label.y + 2.5), (drawing.edges(y)[0] + 2, y)
+        drawing.draw(_THIN, *([] if drawing.strikes_label(*ends) else [ends]))
 
 
 def _dimension_line(drawing: SectionDrawing, start: float, end: float, level: float, upright: bool) -> None:
@@ -62,7 +76,7 @@ def _inner_width(drawing: SectionDrawing, dimension: Dimensioning, latex: str) -
     gaps = range(9, 70, 6)
     places: list[Place] = [(right + gap, y - 2.5, "left") for gap in gaps]
     on_the_left: list[Place] = [(left - gap, y - 2.5, "right") for gap in gaps]
-    label = drawing.label(latex, places if start + end > 0.01 else on_the_left)
+    label = drawing.label(latex, places if start + end > 0.01 or latex.endswith("dia.}") else on_the_left)
     if label:
         box = label_box(label)
         drawing.draw(_THIN, [(end, y), (box.left, y)] if box.left > end else [(box.right, y), (start, y)])
@@ -105,7 +119,12 @@ def _heights(drawing: SectionDrawing, column: Sequence[tuple[Dimensioning, str]]
     beside = [box for box in drawing.taken if any(box.bottom < end and start < box.top for start, end in spans)]
     x = side * (8 + max(box.right if side > 0 else -box.left for box in beside))
     for y in sorted({y for span in spans for y in span}):
-        ends = (drawing.edges(y)[side > 0] + 1.5 * side, y), (x + 2 * side, y)
+        centres = [
+            -drawing.at(p.offset)
+            for p in drawing.section.pieces
+            if p.is_hole and abs(drawing.at(p.centroid) - y) < 1e-6
+        ]
+        ends = (centres[0] if centres and side < 0 else drawing.edges(y)[side > 0] + 1.5 * side, y), (x + 2 * side, y)
         drawing.draw(_THIN, [(x - 3 * side, y), ends[1]] if drawing.strikes_label(*ends) else ends)
     for start, end in spans:
         if len(spans) > 1 and end - start < _ROOM_FOR_ARROWS and drawing.section.shape == "stack":

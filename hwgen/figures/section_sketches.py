@@ -4,10 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from flint import fmpq
+
 from hwgen.exact.formula import Scalar
 from hwgen.figures import glyphs
 from hwgen.figures.section_drawing import SectionDrawing
 from hwgen.figures.shapes import BLUE, GREEN, GREY, PALE_BLUE, PALE_RED, RED, Figure, Place, Point, Style
+from hwgen.section.pieces import Piece
 from hwgen.section.properties import Fibre, Properties
 
 _SHADE = (0.98, 0.72, 0.35)
@@ -33,9 +36,14 @@ def _on_the_right(drawing: SectionDrawing, labels: Sequence[tuple[Point, str]]) 
             drawing.draw(Style(GREY, width=0.3), [point, (x - 10, point[1]), (x - 1, label.y + 2.5)])
 
 
+def _as_drawn(properties: Properties, piece: Piece) -> fmpq:
+    """Twenty times the width would leave no room for the depth."""
+    return min(max(properties.ordering.typical(piece.ratio), fmpq(1, 4)), fmpq(4))
+
+
 def parts_sketch(properties: Properties, names: Sequence[str], centroid: str) -> Figure:
     """A dot on the centroid of each piece, with its name. Two materials are drawn transformed."""
-    pieces = [replace(p, b=p.b * p.ratio) if p.kind == "rectangle" else p for p in properties.pieces]
+    pieces = [replace(p, b=p.b * _as_drawn(properties, p)) if p.kind == "rectangle" else p for p in properties.pieces]
     drawing = SectionDrawing(replace(properties.section, pieces=tuple(pieces)), properties.ordering.samples[0], 250)
     drawing.body()
     drawing.figure_box()
@@ -134,7 +142,8 @@ def shear_sketch(properties: Properties, values: Mapping[Scalar, str]) -> Figure
     marks = []
     for height, latex in values.items():
         y = drawing.at(height)
-        x = max(x for x, level in outline if abs(level - y) <= min(abs(other - y) for _, other in outline) + 0.01)
+        around = [(a, b) for a, b in pairwise(outline) if a[1] - 1e-4 <= y <= b[1] + 1e-4]
+        x = max(x0 + (x1 - x0) * ((y - y0) / (y1 - y0) if y1 > y0 else 0) for (x0, y0), (x1, y1) in around)
         marks.append(((x, y), latex))
     _mark_values(drawing, zero, marks)
     return drawing.figure("The shear stress over the depth of the section. It is zero at the top and the bottom.")

@@ -46,7 +46,15 @@ class FirstMoments:
     def place(self, y: Scalar) -> str:
         if y == self.properties.centroid:
             return "the neutral axis"
-        return f"${self.working.y} = {self.working.pen.text(y, LENGTH)}$"
+        joint = self.joint(y)
+        return f"the {joint}" if joint else f"${self.working.y} = {self.working.pen.text(y, LENGTH)}$"
+
+    def joint(self, y: Scalar) -> str:
+        """Words for a height at which two pieces meet. Empty for any other."""
+        solids = [piece for piece in self.properties.pieces if not piece.is_hole]
+        pair = [piece for piece in solids if piece.top == y] + [piece for piece in solids if piece.base == y]
+        names = [self.working.words_for(piece) for piece in pair]
+        return f"joint of {names[0]} and {names[1]}" if len(pair) == 2 else ""
 
     def _beyond(self, y: Scalar, sense: int) -> list[Piece]:
         compare = self.properties.compare
@@ -72,13 +80,17 @@ class FirstMoments:
             return self._segment(piece, y, sense)
         else:
             edge = piece.top if sense > 0 else piece.base
+            self._chords += working.level_lines(
+                edge, f"{'Top' if sense > 0 else 'Bottom'} of the {working.words_for(piece)}"
+            )
             depth = n(edge) - n(y) if sense > 0 else n(y) - n(edge)
             if piece.kind == "rectangle":
                 area, height = product(working.width_of(piece), depth), (n(edge) + n(y)) / whole(2)
             else:
-                base = line("s", self._width_of_triangle(piece, y), working.measure(piece.width(y), LENGTH))
+                base = line(self.width_name, self._width_of_triangle(piece, y), working.measure(piece.width(y), LENGTH))
                 self._chords.append(base)
-                self.desk.say_last(" By similar triangles, the cut has a length $s$.")
+                self.desk.say_last(f" By similar triangles, the cut has a width ${self.width_name}$.")
+                self.desk.is_new(("width", y))
                 area, height = product(n(piece.width(y)), depth) / whole(2), n(y) + (depth / whole(3)).signed(sense)
         area = working.weighted(piece, area)
         return _Portion(piece, area, value_of(area), height, value_of(height))
@@ -114,7 +126,7 @@ class FirstMoments:
             return ZERO
         working.inner_sizes()
         axis, sense = working.centroid(), self._sense(y)
-        self._chords = []
+        self._chords = working.level_lines(y, "At the cut")
         portions = [self._portion(piece, y, sense) for piece in self._beyond(y, sense)]
         levers = [(n(p.height_value) - n(axis)) if sense > 0 else (n(axis) - n(p.height_value)) for p in portions]
         total = add(*(product(n(p.area_value), lever) for p, lever in zip(portions, levers, strict=True)))
@@ -128,18 +140,25 @@ class FirstMoments:
                 if sense < 0
                 else ""
             )
-            + (self.desk.first_time("Treat the shape as three plates.") if working.section.rolled else "")
+            + (
+                self.desk.first_time("Treat the flanges and the web as plain rectangles.")
+                if working.section.rolled
+                else ""
+            )
         )
         table = None
         if len(portions) == 1:
             only = portions[0]
-            text += f" That area is $A'$, and its centroid is at the height ${letter}'$."
+            text += f" That area is $A'$, and its centroid is at the height ${letter}'$ above the base."
             lines = [
                 line(area, only.area, working.measure(only.area_value, AREA)),
                 line(height, only.height, working.measure(only.height_value, LENGTH)),
             ]
         else:
-            text += f" Each of its parts has an area $A'$, with its centroid at a height ${letter}'$."
+            text += (
+                f" Each part of the shaded area has an area $A'$, with its centroid at a height ${letter}'$"
+                " above the base."
+            )
             rows: list[list[Line | str]] = [
                 [working.name_of(p.piece), line(p.area, n(p.area_value)), line(p.height, n(p.height_value))]
                 for p in (portions if portions[-1].piece.is_hole else reversed(portions))
@@ -172,11 +191,23 @@ class FirstMoments:
             else:
                 one = n(piece.b)
             terms.append((whole(piece.count) * one).signed(piece.sign))
+        if self.working.section.shape == "box" and [piece.name for piece in pieces[1:]] == ["hollow"]:
+            terms = [whole(2) * n((pieces[0].b - pieces[1].b) / 2)]
+        if self.desk.has_said(("width", y)):
+            return "", line(self.width_name, self.working.measure(properties.width(y), LENGTH))
         text = f"The cut passes through a width ${self.width_name}$ of material."
         if properties.width_in(y, "above") != properties.width_in(y, "below"):
             text = (
-                "The width steps at the cut. The stress is greater on the narrow side, so that width is"
-                f" ${self.width_name}$."
+                f"The width steps at the cut. The stress is greater in the {self.working.words_for(pieces[0])}, so"
+                f" ${self.width_name}$ is its width."
+            )
+            text = (
+                text
+                if len(pieces) == 1
+                else (
+                    "The width steps at the cut. The narrow side has the greater stress, and the width"
+                    f" ${self.width_name}$."
+                )
             )
         if any(piece.ratio != ONE for piece in pieces):
             text += " It is the real width, and not the transformed one."

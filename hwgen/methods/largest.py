@@ -32,6 +32,7 @@ _RULES: dict[CurveKind, str] = {
     "slope": "The slope peaks where the bending moment passes through zero",
     "deflection": "The deflection peaks where the tangent is level",
 }
+_PEAKS_OF_MOMENT = "Inside a beam, the bending moment peaks where the shear force passes through zero."
 
 
 class Largest:
@@ -75,33 +76,57 @@ class Largest:
 
     def moment_of_one_sign(self, sense: int, symbol: str) -> Scalar:
         """The largest sagging moment for a `sense` of 1, or hogging one for -1."""
-        self.method.reactions.state_units()
-        self._locate("moment")
-        word, extreme = "sagging" if sense > 0 else "hogging", self.method.moment_of_one_sign(sense)
+        method, word = self.method, "sagging" if sense > 0 else "hogging"
+        method.reactions.state_units()
+        extreme = method.moment_of_one_sign(sense)
         if extreme is None:
-            self.values.at("moment", self.method.extreme("moment").station)
+            self.values.at("moment", self._locate("moment")[0])
             self.desk.say(f"The moment is {word} nowhere.", line(symbol, self.pen.value(ZERO)), topic="largest")
             return ZERO
-        station = extreme.station
-        if self._mirroring("moment") and self.method.statics.is_symmetric and is_in_right_half(self.layout, station):
-            station = mirrored(self.layout, station)
-        if station not in self._justified["moment"]:
-            self._justify("moment", station, "")
-        value = self.values.at("moment", station)
-        result = self.pen.measure(value, CURVE_DIMENSIONS["moment"], ANSWER_DIGITS)
-        working = line(symbol, Symbol(self.values.name("moment", station)), result)
-        self.desk.say(f"The largest {word} moment is at {self.names.place(station.x)}.", working, topic="largest")
+        method.prepare_statics()
+        best = extreme.station
+        if method.statics.is_symmetric and is_in_right_half(self.layout, best):
+            best = mirrored(self.layout, best)
+        others = [
+            each
+            for each in candidates(method.extreme("moment"))
+            if self.pen.sign(method.value("moment", each)) == sense
+        ]
+        others = [each for each in others if not (method.statics.is_symmetric and is_in_right_half(self.layout, each))]
+        stations = others if best.x in [each.x for each in others] else [*others, best]
+        places = in_words(list(dict.fromkeys(map(self._roughly_where, stations))))
+        self.desk.say_next(
+            f"{self.desk.first_time(_PEAKS_OF_MOMENT).strip()} The {word} moment peaks {places}.".strip()
+        )
+        for station in stations:
+            self._justify("moment", station, "", False)
+            self.values.at("moment", station)
+        value, name = self.values.at("moment", best), Symbol(self.values.name("moment", best))
+        last = self.desk.last_line()
+        if len(stations) == 1 and last and last.sides[0] == name:
+            last.sides = (Symbol(symbol), *last.sides)
+        else:
+            working = line(symbol, name, self.pen.measure(value, CURVE_DIMENSIONS["moment"], ANSWER_DIGITS))
+            self.desk.say(f"The largest {word} moment is at {self.names.place(best.x)}.", working, topic="largest")
         return value
+
+    def _roughly_where(self, station: Station) -> str:
+        is_known = station.x in self.layout.nodes or self._is_middle(station)
+        return f"at {self.names.place(station.x)}" if is_known else f"inside ${self.names.segment(station.segment)}$"
 
     def _verdict(self, kind: CurveKind, station: Station, has_rivals: bool) -> str:
         place, peaks = self.names.place(station.x), self.method.extreme(kind).peaks
         if not has_rivals:
             return f"So the {NOUNS[kind]} is largest at {place}."
+        names = list(dict.fromkeys(f"${self.values.name(kind, each)}$" for each in self._justified[kind]))
         is_tied = len({peak.start for peak in peaks}) > 1 and not self.method.statics.parity
         return (
             f"The largest are equal in size. The first is at {place}."
             if is_tied
-            else f"Of these, the one at {place} is the largest in size."
+            else (
+                f"Of {in_words(names)}, ${self.values.name(kind, station)}$ is the"
+                f" {'larger' if len(names) == 2 else 'largest'} in size."
+            )
         )
 
     @once
@@ -121,7 +146,9 @@ class Largest:
         self._justified[kind] = stations
         self.desk.say_next(self._where_to_look(kind, stations, mirroring))
         for station in stations:
-            self._justify(kind, station, self._asked_names.get(kind, "") if len(stations) == 1 else "")
+            self._justify(
+                kind, station, self._asked_names.get(kind, "") if len(stations) == 1 else "", len(stations) == 1
+            )
             if len(stations) > 1:
                 self.values.at(kind, station)
         found = proviso(extreme, self.pen) if self.layout.beam.ordering.symbols else Proviso()
@@ -143,6 +170,11 @@ class Largest:
         layout, curves = self.layout, self.method.curves(kind)
         if len(curves) == 1 and not curves[0].derivative():
             return f"The {NOUNS[kind]} is the same all along the beam."
+        if kind == "shear" and not any(segment.q for segment in layout.segments):
+            stretches = in_words(list(dict.fromkeys(f"${self.names.segment(each.segment)}$" for each in stations)))
+            then = f"Compare {stretches}." if len(stations) > 1 else f"It is largest in {stretches}."
+            why = "With no distributed load, the shear force is constant between the forces."
+            return " ".join(filter(None, [why, mirroring, then]))
         at_ends = [station for station in stations if station.x in (layout.nodes[0], layout.nodes[-1])]
         if len(stations) == 1 and at_ends:
             why, place = f"The {NOUNS[kind]} has no peak inside the beam", self.names.place(at_ends[0].x)
@@ -166,7 +198,7 @@ class Largest:
             return f"{text} By symmetry that is at {self.names.middle()}."
         places = list(dict.fromkeys(self.names.place(each.x) for each in known))
         if known and (len(stations) > 1 or at_ends):
-            places += [f"inside ${self.names.segment(each.segment)}$" for each in stations if each not in known]
+            places += [f"a place inside ${self.names.segment(each.segment)}$" for each in stations if each not in known]
             return (
                 f"{text} {mirroring} That leaves"
                 f" {'only ' * (len(stations) == 1)}{in_words(list(dict.fromkeys(places)))}."
@@ -191,10 +223,10 @@ class Largest:
             signs.add(numeric(curve, sample)((start + end) / 2) > 0)
         return len(signs) == 1
 
-    def _justify(self, kind: CurveKind, station: Station, name: str) -> None:
+    def _justify(self, kind: CurveKind, station: Station, name: str, is_the_only_one: bool) -> None:
         """Shows that the curve turns there. `name` is what the question calls the place, if it asks for it."""
         layout, rate = self.layout, _RATES.get(kind)
-        if self._is_middle(station):
+        if self._is_middle(station) or not self.desk.is_new(("peak", kind, station.x)):
             return
         if station.x in layout.nodes:
             sides = layout.stations(station.x)
@@ -211,6 +243,9 @@ class Largest:
             return
         name, segment = self.names.name_root(station.x, kind, name), station.segment
         is_guess = len(layout.segments) > 1 and not (self.method.statics.parity and len(layout.segments) == 2)
+        if self._justified.get(kind, [])[1:]:
+            self.desk.say_next(f"Find the one inside ${self.names.segment(segment)}$.")
+        is_guess = is_guess and is_the_only_one
         if is_guess:
             self.desk.say_next(f"Suppose that this is in ${self.names.segment(segment)}$.")
         if rate is None:

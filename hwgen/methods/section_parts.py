@@ -9,7 +9,7 @@ from hwgen.equations.pen import Pen
 from hwgen.equations.tree import (
     Expr,
     Product,
-    Quotient,
+    Sum,
     Symbol,
     WithUnit,
     add,
@@ -58,6 +58,9 @@ class SectionParts:
         self.bar = Symbol(rf"\bar{{{y}}}")
         self.conversions: Sequence[Line] = ()
         """Of dimensions that were given in other units."""
+        self.on_units = ""
+        self.needs_only_modulus = False
+        """Whether the problem has no use for I itself."""
         self._has_areas = False
 
     def unit(self, dimension: Dimension | None) -> Unit:
@@ -80,15 +83,10 @@ class SectionParts:
     @once
     def begin(self) -> None:
         """Before the first step on the section."""
-        system = self.pen.system
-        if system and not self.pen.symbolic:
-            text = (
-                f"For the section, work in {system.force} and {'inches' if system.length == 'in' else system.length}."
-            )
-            if self.conversions:
-                self.desk.say(text, *self.conversions, topic="units")
-            else:
-                self.desk.say_next(text)
+        if self.on_units and self.conversions:
+            self.desk.say(self.on_units, *self.conversions, topic="units")
+        elif self.on_units:
+            self.desk.say_next(self.on_units)
         if self.section.has_two_materials:
             self._transform()
 
@@ -123,15 +121,20 @@ class SectionParts:
         ratios = list(dict.fromkeys(piece.ratio for piece in self.pieces if piece.ratio != ONE))
         return {ratio: f"n_{{{number}}}" if len(ratios) > 1 else "n" for number, ratio in enumerate(ratios, 1)}
 
+    def words_for(self, piece: Piece) -> str:
+        if self.section.shape == "channel" and any(each.count == 2 and not each.is_hole for each in self.pieces):
+            return {"flange": "back", "webs": "legs"}.get(piece.name, piece.name)
+        return piece.name
+
     def name_of(self, piece: Piece) -> str:
-        return rf"\text{{{'two ' * (piece.count == 2)}{piece.name}}}"
+        return rf"\text{{{'two ' * (piece.count == 2)}{self.words_for(piece)}}}"
 
     def weighted(self, piece: Piece, amount: Expr) -> Expr:
         """For a pair, for a hole, and for a round hole in another material."""
         if piece.kind != "rectangle" and piece.ratio != ONE:
             amount = self.number(piece.ratio) * amount
         if piece.count == 2:
-            amount = whole(2) * (grouped(amount) if type(amount) is Quotient else amount)
+            amount = multiply(whole(2), *(amount.factors if type(amount) is Product else [grouped(amount)]))
         return amount.signed(piece.sign)
 
     def width_of(self, piece: Piece) -> Expr:
@@ -174,7 +177,7 @@ class SectionParts:
             web = next(piece for piece in self.pieces if piece.name.startswith("web"))
             flanges = [piece for piece in self.pieces if piece.name.endswith("flange")]
             working = line("h_{w}", n(depth) - whole(len(flanges)) * n(flanges[0].h), self.measure(web.h, LENGTH))
-            self.desk.say("Find the depth of the web alone.", working)
+            self.desk.say(f"Find the depth of the {self.words_for(web)} alone.", working)
 
     def general(self, formula: Sequence[Expr]) -> Sequence[Expr]:
         """A formula in b, h and d is left out where the section has other symbols, which those could be taken for."""
@@ -195,15 +198,46 @@ class SectionParts:
             else self.number(self.section.depth)
         )
 
+    def level(self, y: Scalar) -> Expr:
+        """A height from the dimensions that were given, if it is an edge of a piece."""
+        n, depth = self.number, self.section.depth
+        layers = [piece for piece in self.pieces if not piece.is_hole]
+        if self.section.shape == "stack" and y in (tops := [piece.top for piece in layers]):
+            return add(*(n(piece.h) for piece in layers[: tops.index(y) + 1]))
+        for piece in self.pieces:
+            if piece.name.startswith(("hole", "notches")) and piece.is_hole and y in (piece.base, piece.top):
+                return n(piece.centroid) + (n(piece.h) / whole(2)).signed(1 if y == piece.top else -1)
+        is_under_the_top = any(
+            p.base == y and p.top == depth and p.name in ("flange", "top flange", "notch") for p in self.pieces
+        )
+        is_under_the_top |= any(p.top == y and p.name in ("hollow", "bore") for p in self.pieces)
+        return n(depth) - n(depth - y) if y and is_under_the_top else n(y)
+
+    def level_lines(self, y: Scalar, words: str) -> list[Line]:
+        """The first time that such a height is used."""
+        written = self.level(y)
+        if type(written) is not Sum or not self.desk.is_new(("level", y)):
+            return []
+        return [line(self.y, written, self.measure(y, LENGTH), label=rf"\text{{{words}}}")]
+
     def height_of(self, piece: Piece) -> Expr:
         """Of its centroid."""
-        if piece.is_hole and piece.name.startswith(("hole", "notches")):
-            return self.number(piece.centroid)
+        n = self.number
+        if piece.is_hole and piece.name != "notch":
+            return n(piece.centroid)
         if "triangle" in piece.kind:
-            return whole(1 if piece.kind == "triangle" else 2) * self.number(piece.h) / whole(3)
-        if piece.is_hole and piece.base and piece.top == self.section.depth:
-            return self.number(piece.top) - self.number(piece.h) / whole(2)
-        return self.number(piece.base) + self.number(piece.h) / whole(2)
+            return whole(1 if piece.kind == "triangle" else 2) * n(piece.h) / whole(3)
+        if piece.base and piece.top == self.section.depth and self.section.shape != "stack":
+            return n(piece.top) - n(piece.h) / whole(2)
+        return self.level(piece.base) + n(piece.h) / whole(2)
 
     def _sketch(self) -> partial[Figure]:
-        return partial(parts_sketch, self.properties, [self.name_of(piece) for piece in self.pieces], self.bar.latex)
+        names = [self.name_of(piece) for piece in self.pieces]
+        if self.section.has_two_materials:
+            self.desk.say_last(" The sketch shows the transformed section, with its widths not to scale.")
+            widths = (self.pen.text(piece.b * piece.ratio, LENGTH) for piece in self.pieces)
+            names = [
+                name if p.is_hole else rf"{name}\text{{, }}{width}\text{{ wide}}"
+                for name, width, p in zip(names, widths, self.pieces, strict=True)
+            ]
+        return partial(parts_sketch, self.properties, names, self.bar.latex)

@@ -52,6 +52,7 @@ class SectionWorking(SectionParts):
         self.inner_sizes()
         total = add(*map(self._area, self.pieces))
         if not self._has_areas:
+            self.desk.is_new("area")
             first = self.pieces[0]
             formula = [area_of(first, _B, _D if first.kind == "circle" else _H)] if len(self.pieces) == 1 else []
             text = "Find the area." if formula else f"Add the areas of the parts{self._on_holes}."
@@ -104,7 +105,7 @@ class SectionWorking(SectionParts):
         self.desk.say(
             f"Divide the section into simple parts{self._on_holes}. Each has an area $A_{{i}}$, and its centroid at a"
             f" height ${y}_{{i}}$ above the base. The neutral axis passes through the centroid of the whole.",
-            line("A", add(*areas), self.measure(total, AREA)),
+            *([] if self.desk.has_said("area") else [line("A", add(*areas), self.measure(total, AREA))]),
             line(
                 self.bar,
                 Symbol(rf"\sum A_{{i}}{y}_{{i}}") / Symbol("A"),
@@ -122,7 +123,6 @@ class SectionWorking(SectionParts):
         if self.section.rolled:
             return self.tabulated("I")
         self.inner_sizes()
-        self.desk.is_new("I")
         first = self.pieces[0]
         if any(piece.centroid != first.centroid for piece in self.pieces):
             return self._by_parallel_axes()
@@ -131,10 +131,15 @@ class SectionWorking(SectionParts):
             formula = self.general([own_second_moment(first, _B, _D if first.kind == "circle" else _H)])
             text = "Find the second moment of area about the neutral axis." + ("" if formula else f" {rule}")
         else:
-            formula = []
+            formula, cut_out = [], in_words([f"the {piece.name}" for piece in self.pieces[1:]])
             text = (
-                f"The parts have their centroids at one height, so their second moments of area simply subtract. {rule}"
+                f"The {first.name} and {cut_out} have their centroids at one height, so subtract their second moments"
+                f" of area. {rule}"
             )
+            if not all(piece.is_hole for piece in self.pieces[1:]):
+                text = (
+                    f"The parts have their centroids at one height, so their second moments of area simply add. {rule}"
+                )
         self.pen.keep_as_written(value_of(total), total)
         working = line("I", *formula, total, self.measure(value_of(total), SECOND_MOMENT))
         self.desk.say(text, working, topic="second-moment")
@@ -214,16 +219,25 @@ class SectionWorking(SectionParts):
     def farthest_fibre(self) -> Scalar:
         if self.is_symmetric:
             self.begin()
-            text, sides = (
-                "The section is symmetric, so the top and bottom fibres are both half its depth from the neutral axis.",
-                [self._depth() / whole(2)],
+            half = self._depth() / whole(2)
+            text = (
+                "The section is symmetric, so the top and bottom fibres are both half its depth from the neutral axis."
             )
-        elif self.properties.farthest_fibre == (axis := self.centroid()):
-            text, sides = "The bottom fibre is the farthest from the neutral axis.", [Symbol(self.bar.latex, axis)]
-        else:
-            text, sides = "The top fibre is the farthest from the neutral axis.", [self._depth() - self.number(axis)]
-        value = value_of(sides[-1])
-        self.desk.say(text, line("c", *sides, self.measure(value, LENGTH)), topic="fibre")
+            self.desk.say(text, line("c", half, self.measure(value_of(half), LENGTH)), topic="fibre")
+            return value_of(half)
+        axis = self.centroid()
+        to_top = self._depth() - self.number(axis)
+        is_bottom = self.properties.farthest_fibre == axis
+        top, bottom = (Symbol(rf"c_{{\mathrm{{{face}}}}}") for face in ("top", "bottom"))
+        value = axis if is_bottom else value_of(to_top)
+        self.desk.say(
+            f"Find how far each outer fibre is from the neutral axis. The {'bottom' if is_bottom else 'top'} one"
+            " is farther.",
+            line(top, to_top, self.measure(value_of(to_top), LENGTH)),
+            line(bottom, self.bar, self.measure(axis, LENGTH)),
+            line("c", bottom if is_bottom else top, self.measure(value, LENGTH)),
+            topic="fibre",
+        )
         return value
 
     @once
@@ -232,13 +246,13 @@ class SectionWorking(SectionParts):
             return self.tabulated("S")
         self.desk.is_new("section modulus")
         first = self.pieces[0]
-        if len(self.pieces) == 1 and self.is_symmetric and self.general([_H]) and not self.desk.has_said("I"):
+        if len(self.pieces) == 1 and self.is_symmetric and self.general([_H]) and self.needs_only_modulus:
             self.begin()
             formula, numbers = (
                 _modulus_of(first, *sizes)
                 for sizes in ((_B, _D if first.kind == "circle" else _H), (self.number(first.b), self.number(first.h)))
             )
-            text = f"Find the section modulus of the {first.kind}, which is $I$ over half the depth."
+            text = f"Find the section modulus of the {first.kind}."
         else:
             formula, numbers = (
                 Symbol("I") / Symbol("c"),

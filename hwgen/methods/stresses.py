@@ -22,6 +22,8 @@ from hwgen.notation.units import INTENSITY, LENGTH, STRESS
 from hwgen.section.properties import Fibre
 
 _I = Symbol("I")
+_SAGGING = "A sagging moment compresses the top, and stretches the bottom."
+_HOGGING = "A hogging moment is negative: it stretches the top, and compresses the bottom."
 
 
 class Action(NamedTuple):
@@ -76,7 +78,10 @@ class Stresses:
     def _bending_sketch(self, moment: Scalar, values: dict[Fibre, Scalar]) -> partial[Figure] | None:
         is_new = moment not in self._on_bending
         labels = self._on_bending.setdefault(moment, {})
-        labels |= {fibre: latex(self._result(value)) for fibre, value in values.items() if not symbols_in(value)}
+        for fibre, value in values.items():
+            is_outer = fibre in self.properties.outer_fibres
+            where = "" if is_outer else rf"\text{{ at }}{self.working.y} = {self.pen.text(fibre.y, LENGTH)}"
+            labels |= {} if symbols_in(value) else {fibre: latex(self._result(value)) + where}
         return partial(bending_sketch, self.properties, moment, labels) if is_new and moment else None
 
     def fibre_name(self, fibre: Fibre) -> str:
@@ -109,36 +114,38 @@ class Stresses:
                 working.centroid()
                 working.second_moment()
 
-    def _flexure_formula(self, fibres: Sequence[Fibre]) -> str:
+    def _flexure_formula(self, moment: Scalar, fibres: Sequence[Fibre]) -> str:
         """Sentences on it, the first time that each applies."""
         working, text = self.working, ""
         if not working.section.rolled or any(fibre.y not in (ZERO, working.section.depth) for fibre in fibres):
             text = self.desk.first_time(
-                f"The bending stress is in proportion to the distance ${working.y} - {working.bar.latex}$ above the"
-                f" neutral axis, where ${working.y}$ is the height above the base."
+                f"{'In the transformed section the' if working.section.has_two_materials else 'The'} bending"
+                " stress is in"
+                f" proportion to the distance ${working.y} - {working.bar.latex}$ above the neutral axis, where"
+                f" ${working.y}$ is the height above the base."
             )
-        text += self.desk.first_time("A sagging moment compresses the top, and stretches the bottom.")
-        if any(self.properties.ratio(fibre) != ONE for fibre in fibres):
-            text += self.desk.first_time("In a transformed layer the real stress is $n$ times as great.")
+        text += self.desk.first_time(_SAGGING if self.pen.sign(moment) > 0 else _HOGGING)
+        if working.section.has_two_materials:
+            text += self.desk.first_time(
+                "In a transformed layer the real stress is $n$ times as great, so it jumps at the joint."
+            )
         return text + self._in_megapascals()
 
     @once
     def bending(self, moment: Action, fibre: Fibre, name: str) -> Scalar:
         self._prepare([fibre])
-        working = self._bending_line(moment, fibre, name)
-        value = value_of(working.sides[-2])
+        section, working = self.properties.section, self._bending_line(moment, fibre, name)
+        value, is_outer = value_of(working.sides[-2]), fibre.y in (ZERO, section.depth)
         self._known[moment.value, fibre] = name
-        place = (
-            f"the {self.fibre_name(fibre)} fibre"
-            if fibre.y in (ZERO, self.properties.section.depth)
-            else self.cuts.place(fibre.y)
-        )
-        if fibre.y == self.properties.section.depth and not self.working.section.rolled:
-            place += f", where ${self.working.y} = {self.pen.text(fibre.y, LENGTH)}$"
-        side = f"just {fibre.layer}" if fibre.layer else "at"
-        text = f"Find the stress {side} {place}.{self._flexure_formula([fibre])}"
+        place = f"the {self.fibre_name(fibre)} fibre" if is_outer else self.cuts.place(fibre.y)
+        text = f"Find the stress {f'just {fibre.layer}' if fibre.layer else 'at'} {place}."
         self.desk.say(
-            text, *self._waiting(), working, sketch=self._bending_sketch(moment.value, {fibre: value}), topic="fibre"
+            text + self._flexure_formula(moment.value, [fibre]),
+            *self._waiting(),
+            *self.working.level_lines(fibre.y, "At the fibre"),
+            working,
+            sketch=self._bending_sketch(moment.value, {fibre: value}),
+            topic="fibre",
         )
         return value
 
@@ -180,6 +187,13 @@ class Stresses:
         cases = [(moment, self._peak_fibres(moment.value, sense)) for moment in moments if moment.value]
         count = sum(len(fibres) for _, fibres in cases)
         for moment, fibres in cases:
+            if len(cases) > 1:
+                self._prepare(fibres)
+                if both := self.desk.first_time(
+                    "The top and bottom fibres are not equally far from the neutral axis, so check both peaks of"
+                    " the moment."
+                ):
+                    self.desk.say_next(both.strip())
             self._prepare(fibres)
             is_sagging = self.pen.sign(moment.value) > 0
             names = {
@@ -188,7 +202,8 @@ class Stresses:
                 for f in fibres
             }
             new = [fibre for fibre in fibres if (moment.value, fibre) not in self._known]
-            lines = [self._bending_line(moment, fibre, names[fibre]) for fibre in new]
+            lines = [each for fibre in new for each in self.working.level_lines(fibre.y, "Height of the fibre")]
+            lines += [self._bending_line(moment, fibre, names[fibre]) for fibre in new]
             self._known |= {(moment.value, fibre): names[fibre] for fibre in new}
             values = {fibre: moment.value * properties.bending_stress(fibre) for fibre in fibres}
             found += [(names[fibre], value) for fibre, value in values.items()]
@@ -201,7 +216,13 @@ class Stresses:
                 )
             if new:
                 sketch = self._bending_sketch(moment.value, values)
-                self.desk.say(text + self._flexure_formula(new), *self._waiting(), *lines, sketch=sketch, topic="fibre")
+                self.desk.say(
+                    text + self._flexure_formula(moment.value, new),
+                    *self._waiting(),
+                    *lines,
+                    sketch=sketch,
+                    topic="fibre",
+                )
         if not found:
             self.desk.say("There is no bending moment.", line(name, self.number(ZERO)))
             return ZERO
@@ -271,7 +292,7 @@ class Stresses:
         numbers = product(size, n(first_moment)) / product(n(second_moment), n(width))
         value = value_of(numbers)
         self._shear_names[force, y] = name
-        text = f"Use the shear formula. {on_width}{self._in_megapascals()}"
+        text = f"Use the shear formula. {on_width}".strip() + self._in_megapascals()
         sketch = self._shear_sketch(value_of(size), y, value)
         self.desk.say(
             text,
@@ -335,9 +356,10 @@ class Stresses:
         if heights == [properties.centroid]:
             return f"{rule} In this section that is largest at the neutral axis."
         if len(properties.pieces) == 1:
+            y = self.working.y
             return (
-                f"{rule} In a triangle that ratio is a parabola, which is zero at the top and the bottom. So it peaks"
-                " at mid-depth."
+                f"{rule} For a cut at the height ${y}$ in a triangle of depth $h$, that comes to ${y}(h - {y})/3$,"
+                " which peaks at mid-depth."
             )
         others = in_words([self.cuts.place(y) for y in heights[1:]])
         return (

@@ -129,7 +129,7 @@ class Unit:
     @property
     def prose(self) -> str:
         """To follow the word `in`."""
-        return "inches" if self.name == "in" else f"${self.latex}$"
+        return "inches" if self.name == "in" else self.name if self.name.isalpha() else f"${self.latex}$"
 
     @lazy
     def latex(self) -> str:

@@ -17,6 +17,7 @@ from hwgen.exact.ordering import NUMBERS
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import once
+from hwgen.methods.section_parts import product
 from hwgen.methods.steps import DraftTable
 from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS
@@ -146,7 +147,11 @@ class DesignWorking:
             return
         else:
             self.desk.say(text, *book.take_waiting(), equation, topic="limits")
-            self._interpolate(bound, "Solve it by trial.")
+            self._interpolate(
+                bound,
+                f"That has no simple solution, so try values of ${letter}$ in it until two lie close on either"
+                " side of the limit.",
+            )
             return
         self.desk.say(text, *book.take_waiting(), equation, topic="limits")
 
@@ -160,7 +165,9 @@ class DesignWorking:
         first, second = self._power_law(lesser), self._power_law(greater)
         if first and second:
             power = first[1] - second[1]
-            ratio = n(second[0]) / n(first[0]) if power > 0 else n(first[0]) / n(second[0])
+            above, below = (second[0], first[0]) if power > 0 else (first[0], second[0])
+            is_plain_fraction = isinstance(above, fmpq) and above.p == 1 and 1 < above.q <= 1000
+            ratio = whole(1) / product(n(1 / above), n(below)) if is_plain_fraction else n(above) / n(below)
             power = abs(power)
             return ratio if power == 1 else Call("sqrt", (ratio,)) if power == 2 else Power(ratio, fraction(1, power))
         straight = Polynomial.of(lesser, symbol(self._name))
@@ -212,7 +219,7 @@ class DesignWorking:
         first, second = (self.pen.measure(gap if approximate(gap) > 0 else -gap, None, 3) for gap in gaps)
         between = n(trials[0]) + n(step) * (first / (first + second))
         self.desk.say(
-            f"{text} The excess changes sign between these two values, so interpolate.",
+            f"{text} The excess changes sign between those in the table, so interpolate.",
             line(self._symbol(bound), between, self._shown(self._value(bound))),
             topic="limits",
             table=DraftTable(headings, rows, [3]),

@@ -194,7 +194,8 @@ def convention_prose(
         f"and slope $\\theta$ {'clockwise' if down else 'counter-clockwise'}."
     )
     if not has_beam:
-        return "Bending moment is positive sagging, and stress is positive in tension."
+        of_stress = "Bending moment is positive sagging, and stress is positive in tension."
+        return of_stress if has_stress else "Heights are measured upward from the base of the section."
     return " ".join(
         [of_statics, *([] if is_statics else [of_bending]), *(["Stress is positive in tension."] if has_stress else [])]
     )

@@ -64,7 +64,7 @@ def section_name(namer: Namer, node: Node) -> tuple[str, str]:
     fields = {
         "y": height_letter(posed),
         "section": "transformed section" if is_transformed else "cross-section",
-        "anywhere": " in the beam" if posed.has_beam else "",
+        "anywhere": " in that beam" if posed.shape_names else " in the beam" if posed.has_beam else "",
         "limits": _all_limits(posed),
     }
     symbol, words = (text.format(**fields) for text in _FIXED[name])
@@ -87,9 +87,9 @@ def _of_design(posed: Posed, node: Node) -> tuple[str, str]:
     name, unknown = marked_name(node), posed.design.unknown
     if name == "governing":
         if unknown is None:
-            return r"\text{limit}", "the number of the limit that the lightest shape comes nearest to"
+            return r"\text{limit}", "which limit the lightest shape comes nearest to, and give its number"
         bound = f" the {word_in(node)} ${name_latex(unknown.name)}$" if word_in(node) else ""
-        return r"\text{limit}", f"the number of the limit that governs{bound}"
+        return r"\text{limit}", f"which limit governs{bound}, and give its number"
     assert unknown
     limit, letter = limit_in(node), name_latex(unknown.name).strip()
     limits = _all_limits(posed) if limit is None or len(posed.design.limits) == 1 else f"limit {limit + 1} alone"
@@ -128,7 +128,8 @@ def _at_a_height(namer: Namer, node: Node) -> tuple[str, str]:
         stem = "f"
     height_mark, height, is_step = _height(namer, node)
     words = words.format(at=f"just {layer}" if layer else "at", height=height)
-    words += ", on its narrow side" if is_step and name == "shear_stress" else ""
+    if is_step and name == "shear_stress":
+        words += ", in the web" if height.startswith("the junction") else ", on its narrow side"
     marks = [rf"\mathrm{{{height_mark}}}"] if height_mark.isalpha() else []
     marks += [rf"\mathrm{{{layer}}}"] if layer else []
     arguments = [] if height_mark.isalpha() else [f"{height_letter(namer.posed)}{{=}}{height_mark}"]

@@ -167,7 +167,7 @@ def _stack(spec: CrossSectionSpec, reader: Reader, modulus: Scalar | None) -> Cr
                 raise InputError("`E` must be positive")
             ratio = own / moduli[0] if own and moduli[0] else ONE
             layers.append((_size(reader, "b", layer.b), _size(reader, "h", layer.h), ratio))
-    return replace(shapes.stack(layers), modulus=moduli[0])
+    return replace(shapes.stack(layers, [layer.material for layer in spec.layers]), modulus=moduli[0])
 
 
 def _with_hole(section: CrossSection, spec: HoleSpec, reader: Reader) -> CrossSection:

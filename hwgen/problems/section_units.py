@@ -11,7 +11,6 @@ from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.exact.ordering import Ordering
 from hwgen.exact.polynomial import Polynomial
-from hwgen.methods.desk import once
 from hwgen.methods.section_parts import product
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.latex import name_latex
@@ -19,6 +18,7 @@ from hwgen.notation.numbers import WORKING_DIGITS
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import (
     FORCE,
+    LENGTH,
     MOMENT,
     NO_UNIT,
     STRESS,
@@ -143,44 +143,51 @@ class TwoScales:
         system, held_in = self.book.system, self.book.posed.held_in
         if not self.units or not system or dimension is None:
             return value
-        own = value * held_in.factor(dimension) / self.units.factor(dimension)
         unit = system.unit(dimension)
         if unit.factor != self.unit(dimension).factor and value and self.desk.is_new(("converted", name, value)):
-            before = WithUnit(self.pen.decimal(value * held_in.factor(dimension) / unit.factor), unit)
-            sides: list[Expr] = [before, WithUnit(self.pen.decimal(own), self.unit(dimension))]
-            ratio = unit.factor / self.unit(dimension).factor
-            if unit.is_us and not symbols_in(value):
-                sides.insert(1, WithUnit(product(before.amount, self.pen.decimal(ratio)), self.unit(dimension)))
-            self._waiting.append(line(name, *sides))
-        return own
+            self._waiting.append(self._converted(name, value * held_in.factor(dimension) / unit.factor, unit))
+        return value * held_in.factor(dimension) / self.units.factor(dimension)
 
     def take_waiting(self) -> list[Line]:
         lines, self._waiting = self._waiting, []
         return lines
 
-    @once
     def state_units_of_beam(self) -> None:
-        """A beam that is worked in symbols would not say them."""
-        system = self.posed.system
-        if self.unknown and self.units and system and self.book.pen.symbolic:
-            self.desk.is_new("unit of the unknown")
-            text = (
-                f"Work in {system.force} and {system.length}, with ${name_latex(self.unknown.name)}$ in"
-                f" {self.unknown_unit.prose}."
-            )
-            if conversions := GivenData(self.posed, self.source, system).conversions():
-                self.desk.say(text, *conversions, topic="units")
-            else:
-                self.desk.say_next(text)
-
-    def state_unit_of_unknown(self) -> None:
+        """With that of the unknown, if it is a load or a length there."""
         if (
             self.unknown
             and self.unknown_unit.powers
-            and not self.book.pen.symbolic
+            and self.book.pen.symbolic
             and self.desk.is_new("unit of the unknown")
         ):
+            self.book.answers.method.reactions.state_units()
             self.desk.say_next(f"Let ${name_latex(self.unknown.name)}$ be in {self.unknown_unit.prose}.")
+
+    def state_unit_of_unknown(self) -> None:
+        """Unless the working of the beam or of the section will."""
+        is_elsewhere = self.book.pen.symbolic or self.posed.section
+        if self.unknown and self.unknown_unit.powers and not is_elsewhere and self.desk.is_new("unit of the unknown"):
+            self.desk.say_next(f"Let ${name_latex(self.unknown.name)}$ be in {self.unknown_unit.prose}.")
+
+    def on_units_of_section(self) -> str:
+        """A sentence, for the first step that is in them."""
+        if not self.units:
+            return ""
+        force = f"{self.units.force} and " if self.posed.has_beam or self.posed.actions else ""
+        text = f"{'For the section, work' if self.posed.has_beam else 'Work'} in {force}{self.units.unit(LENGTH).prose}"
+        if self.unknown and self.unknown_unit.powers:
+            text += (
+                f", with ${name_latex(self.unknown.name)}$ {'still ' * self.book.pen.symbolic}in"
+                f" {self.unknown_unit.prose}"
+            )
+        return f"{text}."
+
+    def _converted(self, name: str, amount: Scalar, unit: Unit) -> Line:
+        """Into the section's units. A factor that is no power of ten is shown."""
+        own, n = self.unit(unit.dimension), self.pen.decimal
+        ratio = unit.factor / own.factor
+        factor = [WithUnit(product(n(amount), n(ratio)), own)] if unit.is_us and ratio not in (1, 1000) else []
+        return line(name, WithUnit(n(amount), unit), *factor, WithUnit(n(amount * ratio), own))
 
     def modulus(self) -> Expr:
         """E in the section's units. The line that converts it waits for the next step."""
@@ -194,15 +201,10 @@ class TwoScales:
     def _given_action(self, key: str) -> Scalar:
         value, dimension = self.own.actions[key], MOMENT if key == "moment" else FORCE
         if self.units and self.posed.system:
-            unit = (
-                self.unknown_unit
-                if symbols_in(value) and self.unknown_unit.dimension == dimension
-                else self.posed.system.unit(dimension)
-            )
-            given = WithUnit(self.pen.decimal(value * self.units.factor(dimension) / unit.factor), unit)
-            self._waiting.append(
-                line("M" if key == "moment" else "V", given, WithUnit(self.pen.decimal(value), self.unit(dimension)))
-            )
+            is_unknown = symbols_in(value) and self.unknown_unit.dimension == dimension
+            unit = self.unknown_unit if is_unknown else self.posed.system.unit(dimension)
+            amount = value * self.units.factor(dimension) / unit.factor
+            self._waiting.append(self._converted("M" if key == "moment" else "V", amount, unit))
         return value
 
     def size(self, value: Scalar) -> Scalar:

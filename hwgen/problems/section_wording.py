@@ -35,7 +35,7 @@ _SHAPES = {
     "I": "an I shape {h} deep overall, with flanges {b} wide and {tf} thick, and a web {tw} thick",
     "channel": "a channel {h} deep overall, with flanges {b} wide and {tf} thick, and an upright web {tw} thick",
     "open channel": (
-        "a channel {h} deep overall, with a flange {b} wide and {tf} thick at the {end}, and two webs {tw} thick"
+        "a channel {h} deep overall, with a back {b} wide and {tf} thick at the {end}, and two legs {tw} thick"
     ),
     "triangle": "an isosceles triangle {h} deep, with its apex at the {end} and the opposite side {b} wide",
 }
@@ -48,7 +48,7 @@ def limit_words(namer: Namer, limit: Limit) -> str:
         inner = side.children[0] if side.kind == "call" and side.value in ("abs", "Abs") else side
         if not quantity_of(inner) and not marked_name(inner):
             return ""
-        text = namer.words(inner).removesuffix(" in the beam")
+        text = namer.words(inner).removesuffix(" in the beam").removesuffix(" in that beam")
         return f"the size of {text}" if inner is not side and "largest" not in text else text
 
     lesser, greater = words(limit.lesser), words(limit.greater)
@@ -147,7 +147,8 @@ class SectionWording:
             if len(layers) == 1:
                 return f"{subject} is a rectangle {layers[0]}."
             return (
-                f"{subject} is a stack of centred rectangles. From the bottom up they are {'; '.join(layers[:-1])};"
+                f"{subject} is a stack of centred rectangles, which act as one. From the bottom up they are"
+                f" {'; '.join(layers[:-1])};"
                 f" and {layers[-1]}."
             )
         sizes = {
@@ -228,10 +229,7 @@ class SectionWording:
             ]
             yield f"From the bottom up, the layers have moduli of {in_words(each)}."
         material = spec.layers[0].material
-        yield (
-            "The layers are bonded together. Properties of the section are those of it transformed to"
-            f" {f'{material}, ' if material else ''}the material of the bottom layer."
-        )
+        yield f"Transform the section to {f'{material}, ' if material else ''}the material of the bottom layer."
 
     def _actions(self, is_told: Callable[[Node], bool]) -> Iterator[str]:
         given = self.tables.actions.given if self.tables.actions else {}

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from hwgen.beam.quantities import depends_on_rigidity, quantities_in, quantity_of
 from hwgen.equations.authored import authored_tree
-from hwgen.equations.line import line
+from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen, length_in_terms
 from hwgen.equations.tree import Expr, Symbol, WithUnit
-from hwgen.exact.formula import Scalar, substitute, symbols_in
+from hwgen.exact.formula import Scalar, substitute, symbol, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.methods.desk import once
@@ -16,7 +16,7 @@ from hwgen.methods.section_parts import product
 from hwgen.methods.section_properties import SectionWorking
 from hwgen.methods.stresses import Action, Stresses
 from hwgen.notation.evaluate import Measure
-from hwgen.notation.latex import designation_latex
+from hwgen.notation.latex import designation_latex, name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.units import (
@@ -61,11 +61,17 @@ class SectionWorkbook(TwoScales):
         super().__init__(posed, source, finds, symbols)
         self.design = DesignWorking(self)
         self.expressions_found: set[Measure] = set()
+        self._conversions_put_off: dict[Node, list[Line]] = {}
 
     @lazy
     def section(self) -> SectionWorking:
         working = SectionWorking(self.desk, self.pen, self.own.properties, height_letter(self.posed))
         assert self.posed.section
+        working.on_units = self.on_units_of_section()
+        names_asked = set[str]().union(*map(marked_names, self.finds))
+        working.needs_only_modulus = not (
+            names_asked & {"section_modulus", "second_moment"} or any(map(self._needs_rigidity, self.finds))
+        )
         texts = [] if self.posed.section.rolled else [each.size.text for each in self.posed.section.dimensions]
         working.conversions = [
             each for text in texts for node in parse_authored(text).walk() for each in self._conversion(node)
@@ -148,7 +154,7 @@ class SectionWorkbook(TwoScales):
                 self.desk.say_next("The shear force has the same size on both sides of that section, so take the left.")
                 node = node._replace(children=(*node.children, Node("name", value="left")))
         value = self.tell(node)
-        self.stresses.conversions += self.take_waiting()
+        self.stresses.conversions += self._conversions_put_off.pop(node, []) + self.take_waiting()
         return Action(self.namer.symbol(node), value)
 
     @once
@@ -230,12 +236,25 @@ class SectionWorkbook(TwoScales):
         if any(outermost_quantities(node)):
             return self.tell(node)
         value, dimension = self.in_section_units(node)
-        numbers = self._in_numbers(node)
-        if node.children and node.kind != "unit":
-            names = [Symbol(name)] if name else []
-            self._waiting.append(
-                line(*names, authored_tree(node, self._plain_number), numbers, self.measure(value, dimension))
-            )
+        numbers, unit = self._in_numbers(node), self.unit(dimension)
+        if not node.children or node.kind == "unit":
+            return value
+        sides = [
+            *([Symbol(name)] if name else []),
+            authored_tree(node, self._plain_number),
+            numbers,
+            self.measure(value, dimension),
+        ]
+        if (
+            self.unknown
+            and self.unknown.name in node.names()
+            and self.own.names[self.unknown.name].value != symbol(self.unknown.name)
+        ):
+            letter, size = name_latex(self.unknown.name), self.pen.text(self.own.names[self.unknown.name].value)
+            own_unit = self.unit(self.unknown_unit.dimension)
+            self.desk.say_last(f" Note that ${letter}$ {self.unknown_unit.prose} is ${size}$ {own_unit.prose}.")
+            sides = [Symbol(name or r"\text{allowed}"), numbers, WithUnit(self.pen.value(value), unit)]
+        self._waiting.append(line(*sides))
         return value
 
     def _expression(self, node: Node, name: str = "", reason: str = "") -> Scalar:
@@ -271,7 +290,9 @@ class SectionWorkbook(TwoScales):
         if is_named and ask.reason:
             self.desk.say_next(ask.reason)
         own = self.tell(find) if is_named else self._expression(find, ask.symbol, ask.reason)
-        self.take_waiting()
+        unused = self.take_waiting()
+        if name in ("max_sagging", "max_hogging"):  # Those are converted when a stress needs them.
+            self._conversions_put_off[find] = unused
         dimension = self.posed.finder().find(find).dimension
         result = Measure(self._as_held(own, dimension), dimension)
         if self.units and not symbols_in(own) and name not in (*ROUNDINGS, "lightest", "governing"):

@@ -43,25 +43,27 @@ def tell_lightest(book: SectionWorkbook) -> None:
     assert book.posed.design
     limits, choice, desk = book.posed.design.limits, book.posed.choice, book.desk
     needs = {index: need for index, limit in enumerate(limits) if (need := _tell_need(book, index, limit))}
-    checks = [index for index in range(len(limits)) if index not in needs]
-    best = choice.lightest
-    rows = sorted(
-        (row for row, weight in enumerate(choice.weights) if weight <= choice.weights[best[0]]),
-        key=choice.weights.__getitem__,
+    checks, best = [index for index in choice.limits if index not in needs], choice.lightest
+    rows = [row for row, weight in enumerate(choice.weights) if weight <= choice.weights[best[0]]]
+    rows.sort(key=choice.weights.__getitem__)
+    names = [f"${designation_latex(book.posed.shape_names[row])}$" for row in best]
+    # As a rule S and I pick the shape, and it needs only to be checked against the other limits.
+    are_enough = bool(needs) and [row for row in rows if all(choice.meets(row, index) for index in needs)] == sorted(
+        best, key=rows.index
     )
-    names = in_words([f"${designation_latex(book.posed.shape_names[row])}$" for row in best])
-    verdict = (
-        f"The lightest that will do is {names}." if len(best) == 1 else f"{names} weigh the same, and either will do."
-    )
-    how = " The other limits are checked as shown below." if checks else ""
-    desk.say(
-        f"Go through the shapes from the lightest up.{how} {verdict}", topic="limits", table=_table(book, rows, needs)
-    )
+    if are_enough:
+        properties = in_words(list(dict.fromkeys(f"${need.symbol}$" for need in needs.values())))
+        found = f"is {names[0]}" if len(names) == 1 else f"are {in_words(names)}, which weigh the same"
+        text = f"Go through the shapes from the lightest up. The first with enough {properties} {found}."
+        desk.say(text, topic="limits", table=_table(book, rows, needs, list(needs)))
     for index in checks:
-        desk.say_next(_lead(book, index, f"Check it for the ${designation_latex(book.posed.shape_names[best[0]])}$."))
+        desk.say_next(_lead(book, index, f"Check it for the {names[0]}."))
         book.tell_as(limits[index].lesser)
         allowed = book.measure(book.tell_as(limits[index].greater), book.dimension_of(limits[index].lesser))
         desk.say(f"That is within the ${latex(allowed)}$ allowed.", *book.take_waiting(), topic="limits")
+    if not are_enough:
+        text = f"Check each lighter shape in the same way. None meets all the limits, so take {in_words(names, 'or')}."
+        desk.say(text, topic="limits", table=_table(book, rows, needs, list(choice.limits)))
 
 
 def _lead(book: SectionWorkbook, index: int, more: str = "") -> str:
@@ -93,7 +95,6 @@ def _least_modulus(book: SectionWorkbook, stress: Node, allowed: Node) -> None:
     moment = stress.children[0]
     size = book.size(book.tell(moment))
     waiting = book.take_waiting()
-    book.section.begin()
     numbers = book.pen.decimal(size) / book.pen.decimal(book.tell(allowed))
     if Measure(value_of(numbers), MODULUS) in book.expressions_found:
         book.desk.say(
@@ -102,6 +103,7 @@ def _least_modulus(book: SectionWorkbook, stress: Node, allowed: Node) -> None:
             topic="limits",
         )
         return
+    book.section.begin()
     formula = Call("abs", (Symbol(book.namer.symbol(moment)),)) / Symbol(r"\sigma_{\mathrm{allow}}")
     book.desk.say(
         r"The largest bending stress is $M/S$, so the allowed stress $\sigma_{\mathrm{allow}}$ sets the least $S$.",
@@ -132,49 +134,28 @@ def _least_second_moment(book: SectionWorkbook, bending: Node, allowed: Node) ->
     )
 
 
-def _table(book: SectionWorkbook, rows: list[int], needs: dict[int, _Need]) -> DraftTable:
+def _table(book: SectionWorkbook, rows: list[int], needs: dict[int, _Need], shown: list[int]) -> DraftTable:
+    """With a column for each limit that is `shown`."""
     assert book.posed.design
-    design, choice = book.posed.design, book.posed.choice
-    first = design.shapes[0].rolled
-    assert first
-    headings = ["Shape", r"Weight ($\mathrm{lb/ft}$)" if first.shape.unit == "in" else r"Mass ($\mathrm{kg/m}$)"]
-    dimensions = [
-        needs[n].dimension if n in needs else book.in_section_units(limit.lesser).dimension
-        for n, limit in enumerate(design.limits)
+    design, choice, posed = book.posed.design, book.posed.choice, book.posed
+    shapes = [section.rolled for section in design.shapes if section.rolled]
+    headings = ["Shape", r"Weight ($\mathrm{lb/ft}$)" if shapes[0].shape.unit == "in" else r"Mass ($\mathrm{kg/m}$)"]
+    table: list[list[Line | str]] = [
+        [designation_latex(shapes[row].name), datum_latex(shapes[row].shape.weight)] for row in rows
     ]
-    for index, (limit, dimension) in enumerate(zip(design.limits, dimensions, strict=True)):
-        unit = book.unit(dimension)
+    for index in shown:
+        lesser, need = design.limits[index].lesser, needs.get(index)
+        dimension = need.dimension if need else book.dimension_of(lesser)
+        unit, factor = book.unit(dimension), posed.held_in.factor(dimension) / book.own.held_in.factor(dimension)
         headings.append(
-            f"${needs[index].symbol if index in needs else book.namer.symbol(limit.lesser)}$"
-            + (f" (${unit.latex}$)" if unit.powers else "")
+            f"${need.symbol if need else book.namer.symbol(lesser)}$ (${unit.latex}$)".removesuffix(" ($$)")
         )
-    table: list[list[Line | str]] = []
-    for row in rows:
-        section = design.shapes[row]
-        assert section.rolled
-        cells: list[Line | str] = [designation_latex(section.rolled.name), datum_latex(section.rolled.shape.weight)]
-        for index, dimension in enumerate(dimensions):
-            value: Scalar = (
-                getattr(book.posed.with_section(section).properties, needs[index].field)
-                if index in needs
-                else choice.sides[row][index][0]
-            )
-            cells.append(
-                line(
-                    book.pen.measure(
-                        value * book.posed.held_in.factor(dimension) / book.own.held_in.factor(dimension),
-                        None,
-                        ANSWER_DIGITS,
-                    )
-                )
-            )
-        failed = [str(index + 1) for index in choice.limits if not choice.meets(row, index)]
-        verdict = (
-            "will do"
-            if not failed
-            else "too weak"
-            if len(design.limits) == 1
-            else f"fails limit{'s' * (len(failed) > 1)} {in_words(failed)}"
-        )
-        table.append([*cells, rf"\text{{{verdict}}}"])
+        for cells, row in zip(table, rows, strict=True):
+            properties = posed.with_section(design.shapes[row]).properties
+            value: Scalar = getattr(properties, need.field) if need else choice.sides[row][index][0]
+            cells.append(line(book.pen.measure(value * factor, None, ANSWER_DIGITS)))
+    for cells, row in zip(table, rows, strict=True):
+        failed = [str(index + 1) for index in shown if not choice.meets(row, index)]
+        verdict = "too weak" if len(design.limits) == 1 else f"fails limit{'s' * (len(failed) > 1)} {in_words(failed)}"
+        cells.append(rf"\text{{{verdict if failed else 'enough'}}}")
     return DraftTable([*headings, ""], table)

@@ -54,7 +54,10 @@ def signs_of(problems: Sequence[Problem]) -> str:
         problems[0].convention,
         is_statics=all(template.is_statics for template in templates),
         has_beam=any(template.spec.has_beam for template in templates),
-        has_stress=any(template.spec.cross_section for template in templates),
+        has_stress=any(
+            each.spec.cross_section and (each.spec.has_beam or "moment" in each.spec.vocabulary.actions)
+            for each in templates
+        ),
     )
 
 
@@ -244,6 +247,9 @@ class Wording:
                 for n in _names_outside_stresses(side) - shown
                 if n in self.variant.names and self.variant.names[n].dimension != PURE
             }
+        if all(part.prompt or marked_name(part.find) or quantity_of(part.find) for part in numeric):
+            # A limit gives its own value.
+            names -= {side.value for limit in template.spec.limits for side in limit[1:] if side.kind == "name"}
         for key, text in template.spec.beam.texts() if numeric else ():
             node = parse_authored(text or "0")
             if key in ("EI", "k", "k_rot") or "x" in node.names():

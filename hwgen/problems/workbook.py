@@ -82,7 +82,7 @@ class Workbook:
             self.system = SI  # The x of a result is in metres.
         self.data = GivenData(posed, source, self.system)
         setting = Setting(
-            None if symbolic else self.system,
+            None if symbolic and not in_decimals else self.system,
             symbolic,
             posed.convention,
             self._trials() if posed.is_estimate else (),

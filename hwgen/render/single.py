@@ -92,7 +92,11 @@ def write_beam_solution(
     if posed.system and any(symbols_in(each.value) for each in worked.values()):
         statement += f" {units_of_formulas(posed.system)}"
     view = {"number": 1, "title": "", "statement": statement, "figure": figure, "parts": parts}
-    signs = convention_prose(posed.convention, has_beam=posed.has_beam, has_stress=posed.section is not None)
+    signs = convention_prose(
+        posed.convention,
+        has_beam=posed.has_beam,
+        has_stress=bool(posed.section and (posed.has_beam or "moment" in posed.actions)),
+    )
     sheet = _sheet(
         layouts,
         file.title or "Beam",

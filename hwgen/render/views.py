@@ -14,7 +14,7 @@ from hwgen.figures.diagrams import diagrams
 from hwgen.figures.pgf import figure_pgf
 from hwgen.methods.registry import method_named
 from hwgen.methods.steps import Step
-from hwgen.notation.latex import name_latex
+from hwgen.notation.latex import designation_latex, name_latex
 from hwgen.notation.numbers import number_latex, number_text
 from hwgen.notation.prose import clean_prose
 from hwgen.notation.syntax import Node
@@ -118,12 +118,18 @@ def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked],
     if not posed.has_beam:
         return {"method": "", "diagrams": "", "diagrams_note": "", "diagrams_height": 0}
     at_answer = _at_the_answer(posed)
+    in_statics = at_answer and symbols_in(
+        *(each.expression for each in posed.solution.moments), *posed.solution.layout.nodes
+    ) - {"x"}
     posed = posed.at_its_answer() if at_answer else posed
     layout = posed.solution.layout
     quantities = [quantity for find in finds for quantity in quantities_in(find)]
     bends = any(map(is_of_bending, quantities)) or posed.is_estimate
     has_rigidity = not layout.lacks_rigidity
     shows_shape = has_rigidity and (bends or any(depends_on_rigidity(each, layout) for each in quantities))
+    if shows_shape and posed.shape_names and posed.section and posed.section.rolled:
+        at_answer = [designation_latex(posed.section.rolled.name)]
+    at_answer = at_answer if shows_shape or in_statics else []
     kinds = CURVE_KINDS if shows_shape else CURVE_KINDS[:2]
     figure = diagrams(posed.solution, posed.convention, posed.system, kinds, posed.held_in)
     # Where only counts are asked, the reactions may still depend on an EI that was not given.

@@ -50,7 +50,7 @@ def check_geometry(section: CrossSection, sample: Sample) -> None:
             continue
         if each.piece.name in ("bore", "hollow"):
             raise InputError(_THICK_WALLS[section.shape])
-        if each.piece.name.startswith("web"):
+        if each.piece.name.startswith("web") and section.shape != "stack":
             raise InputError("the flanges leave no depth for the web; make `tf` smaller, since `h` is the whole depth")
         raise InputError(f"the {each.piece.name} has a size that is not positive")
     if section.shape in ("tee", "I", "channel"):

@@ -2,13 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from hwgen.exact.formula import ZERO, Scalar
+from hwgen.exact.ordering import NUMBERS
 from hwgen.section.cross_section import CrossSection, Dimensioning, Rolled, Size
 from hwgen.section.pieces import Kind, Piece
 
 Sizes = Mapping[str, Size]
+_FLANGED: dict[tuple[int | None, ...], list[str]] = {
+    (1,): ["web", "flange"],
+    (-1,): ["flange", "web"],
+    (-1, 1): ["bottom flange", "web", "top flange"],
+}
+"""By whether each layer is wider or narrower than the one below."""
 
 
 def _width(size: Size, level: Scalar = ZERO, middle: Scalar = ZERO) -> Dimensioning:
@@ -123,18 +131,29 @@ def upside_down(section: CrossSection) -> CrossSection:
     return replace(section, pieces=tuple(pieces), dimensions=tuple(dimensions))
 
 
-def stack(layers: Sequence[tuple[Size, Size, Scalar]]) -> CrossSection:
+def stack(layers: Sequence[tuple[Size, Size, Scalar]], materials: Sequence[str | None]) -> CrossSection:
     """From the bottom up, each by its width, its height and the ratio of its modulus to the first one's."""
     pieces, dimensions, last = list[Piece](), list[Dimensioning](), len(layers) - 1
+    names = _layer_names([b.value for b, *_ in layers], materials)
     for index, (b, h, ratio) in enumerate(layers):
         base = pieces[-1].top if pieces else ZERO
-        name = ["bottom", "top" if last == 1 else "middle", "top"][index] if 0 < last < 3 else f"layer {index + 1}"
         if not pieces or b.value != pieces[-1].b:
             level = base if not index else base + h.value / (1 if index == last else 2)
             dimensions.append(_width(b, level))
         dimensions.append(Dimensioning(h, "right", base))
-        pieces.append(Piece("rectangle", name, b.value, h.value, base, ratio=ratio))
+        pieces.append(Piece("rectangle", names[index], b.value, h.value, base, ratio=ratio))
     return CrossSection("stack", tuple(pieces), pieces[-1].top, dimensions=tuple(dimensions))
+
+
+def _layer_names(widths: Sequence[Scalar], materials: Sequence[str | None]) -> list[str]:
+    """By their materials, or as flanges and a web where they look like those, or else by their places."""
+    if all(materials) and len(set(materials)) == len(materials):
+        return [str(material) for material in materials]
+    steps = tuple(NUMBERS.sign(upper - lower) for lower, upper in pairwise(widths))
+    if steps in _FLANGED:
+        return _FLANGED[steps]
+    by_place = {2: ["bottom layer", "top layer"], 3: ["bottom layer", "middle layer", "top layer"]}
+    return by_place.get(len(widths), [f"layer {number}" for number in range(1, len(widths) + 1)])
 
 
 def rolled_section(rolled: Rolled) -> CrossSection:

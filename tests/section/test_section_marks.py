@@ -234,7 +234,7 @@ def test_a_sheet_never_prints_what_it_asks_for():
 
 
 def test_a_sheet_says_which_material_and_which_shear_formula():
-    assert "transformed to timber" in sheet_of(load_template("steel-plated-timber"))[0]
+    assert "Transform the section to timber" in sheet_of(load_template("steel-plated-timber"))[0]
     assert "VQ/It" in sheet_of(load_template("ipe-stress-and-deflection"))[0]
     assert "average in the web" in sheet_of(load_template("w-shape-stresses"))[0]
 
