@@ -108,7 +108,7 @@ class Layout:
             start, end = self.position_text(self.nodes[missing[0]]), self.position_text(self.nodes[last + 1])
             raise InputError(
                 f"it depends on EI, and there is no EI from {start} to {end}; give `EI` in [beam], or sections that"
-                " cover the beam"
+                " cover the beam; or, with a [cross_section], give `E`"
             )
 
     def node(self, position: Scalar) -> int:

@@ -24,7 +24,7 @@ from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.exact.roots import closed_form_near, refined_zero
 from hwgen.exact.searching import as_rational, peak_between, zero_by_floats
 from hwgen.notation.numbers import number_text
-from hwgen.problems.limits import excess, limit_sides
+from hwgen.problems.limits import check_sign, excess, limit_sides
 from hwgen.section.geometry import check_geometry
 
 if TYPE_CHECKING:
@@ -34,6 +34,8 @@ _STEPS_BY_RATIO, _STEPS_BY_AMOUNT, _HALVINGS = 12, 6, 24
 _BRACKET = 1e-10
 """As a share of the root: how well floats place it."""
 _WIDEST = 1e-9, 1e9
+_TINY_SHARES = 1e-13, 1e-18
+"""Of the upper end, for a range that runs from zero to far beyond the answer."""
 _AROUND = 1 / 30, 1 / 3, 1.001, 3, 30
 
 
@@ -88,23 +90,37 @@ class Search:
         return self._excesses[limit, value]
 
     @lazy
-    def _range(self) -> tuple[float, float]:
-        """A little wider than was given, so that a root on an end is inside."""
-        ends = self.unknown.low, self.unknown.high
-        if len(self.posed.beam.ordering.samples) > 1 and not symbols_in(*ends):
-            return _WIDEST  # Numbers say nothing of where a formula lies.
-        low, high = (float(approximate(end, self._others)) for end in ends)
-        return max(low, high * _WIDEST[0]) * (1 - 10 * _BRACKET), high * (1 + 10 * _BRACKET)
+    def _is_symbolic(self) -> bool:
+        return len(self.posed.beam.ordering.samples) > 1
+
+    @lazy
+    def _ends(self) -> tuple[float, float]:
+        low, high = (float(approximate(end, self._others)) for end in (self.unknown.low, self.unknown.high))
+        return low, high
+
+    def _spread(self, low: float, high: float) -> set[float]:
+        """Over a little more than that range, so that a root on an end is inside."""
+        tiniest = {high * share for share in _TINY_SHARES if high * share > low}
+        low, high = max(low, high * _WIDEST[0]) * (1 - 10 * _BRACKET), high * (1 + 10 * _BRACKET)
+        values = {low * (high / low) ** (n / _STEPS_BY_RATIO) for n in range(1, _STEPS_BY_RATIO)}
+        values |= {low + (high - low) * n / _STEPS_BY_AMOUNT for n in range(1, _STEPS_BY_AMOUNT)}
+        return values | tiniest | {low, high}
+
+    def _first_values(self) -> set[float]:
+        if self.design.near and self.posed.is_supposed:
+            return {self.design.near * factor for factor in _AROUND}
+        values = self._spread(*self._ends)
+        if not self._is_symbolic:
+            return values
+        # The typical values of symbols are arbitrary, so the range may say nothing of where a formula lies.
+        excesses = ([self._excess(limit, value) for value in values] for limit in range(len(self.design.limits)))
+        is_crossed = all(len({over > 0 for over in each if over is not None}) == 2 for each in excesses)
+        return values if is_crossed and symbols_in(self.unknown.low, self.unknown.high) else self._spread(*_WIDEST)
 
     @lazy
     def _values(self) -> list[float]:
         """Those that are tried first. They reach to the edges of what can be made."""
-        low, high = self._range
-        if self.design.near and self.posed.is_supposed:
-            values = {self.design.near * factor for factor in _AROUND}
-        else:
-            values = {low * (high / low) ** (n / _STEPS_BY_RATIO) for n in range(1, _STEPS_BY_RATIO)}
-            values |= {low, high, *(low + (high - low) * n / _STEPS_BY_AMOUNT for n in range(1, _STEPS_BY_AMOUNT))}
+        values = self._first_values()
         for pair in pairwise(sorted(values)):
             good, bad = sorted(pair, key=lambda value: self.trial(as_rational(value)) is None)
             if self.trial(as_rational(good)) and not self.trial(as_rational(bad)):
@@ -166,24 +182,52 @@ class Search:
         limits = range(len(self.design.limits)) if only is None else [only]
         end = self._points(limits[0])[0 if name == "least" else -1][0]
         if all(self._holds(limit, end) for limit in limits) and not self._is_root(limits, end):
-            subject = "all the limits hold" if len(limits) > 1 else f"limit {limits[0] + 1} holds"
-            raise InputError(
-                f"{subject} even at {self._text(end)}, so nothing bounds `{self.unknown.name}` from"
-                f" {'below' if name == 'least' else 'above'}; ask for `{'greatest' if name == 'least' else 'least'}`,"
-                " or widen `between`"
-            )
+            self._check_signs(limits, end)
+            raise InputError(self._why_unbounded(name, list(limits), end))
         found = sorted((each for limit in limits for each in self.bounds(limit)), reverse=name == "greatest")
         for each in found:
             if each.name == name and all(self._holds(limit, each.near) for limit in limits if limit != each.limit):
+                self._check_signs(limits, each.near)
                 return each
         raise InputError(self._why_unmet(list(limits)))
+
+    def _check_signs(self, limits: range | list[int], value: float) -> None:
+        for limit in limits:
+            if sides := self.sides(limit, as_rational(value)):
+                check_sign(self.posed, limit, sides)
+
+    def check_rounded(self, value: Scalar, only: int | None) -> None:
+        """A size that is rounded away from one limit may run into another."""
+        number = float(approximate(value))
+        for limit in range(len(self.design.limits)) if only is None else [only]:
+            if number and not self._holds(limit, number):
+                raise InputError(
+                    f"rounded to {self._text(number, False)}, it would not meet limit {limit + 1}"
+                    f" `{self.design.limits[limit].text}`; round to the safe side, or in finer steps"
+                )
+
+    def _why_unbounded(self, name: str, limits: list[int], end: float) -> str:
+        subject = "all the limits hold" if len(limits) > 1 else f"limit {limits[0] + 1} holds"
+        side, other = ("below", "greatest") if name == "least" else ("above", "least")
+        is_at_zero = name == "least" and end < self._ends[1] * _WIDEST[0]
+        where = f"for any {'small' if name == 'least' else 'large'} value"
+        where = where if self._is_symbolic or is_at_zero else f"even at {self._text(end)}"
+        remedy = f"ask for `{other}`, or widen `between`"
+        inner = sorted(each for limit in limits for each in self.bounds(limit))
+        if inner and (inner[0].name, inner[-1].name) == ("greatest", "least") and not self._is_symbolic:
+            remedy = (
+                f"a limit fails only from {self._text(inner[0].near)} to {self._text(inner[-1].near)}, so let `between`"
+                f" {'start' if name == 'least' else 'end'} inside that stretch"
+            )
+        return f"{subject} {where}, so nothing bounds `{self.unknown.name}` from {side}; {remedy}"
 
     def _is_root(self, limits: range | list[int], value: float) -> bool:
         return any(math.isclose(each.near, value, rel_tol=100 * _BRACKET) for n in limits for each in self.bounds(n))
 
     def _why_unmet(self, limits: list[int]) -> str:
-        low, high = self._range
-        where = f"from {self._text(low)} to {self._text(high)}"
+        if self._is_symbolic:
+            return "whether the limits can be met depends on the values of the symbols; give numbers"
+        where = f"from {self._text(self._ends[0])} to {self._text(self._ends[1])}"
         for limit in limits:
             if not self.bounds(limit) and self._points(limit)[0][1] > 0:
                 text = self.design.limits[limit].text
@@ -204,7 +248,7 @@ class Search:
     def value(self, name: str, only: int | None = None) -> Scalar:
         bound = self.bound(name, only)
         value = self.exact(bound)
-        if only is None and len(self.posed.beam.ordering.samples) > 1:
+        if only is None and self._is_symbolic:
             self._check_it_always_governs(bound)
         return value
 
@@ -238,7 +282,7 @@ class Search:
     def governing(self, name: str = "") -> list[int]:
         """More than one where they tie."""
         bound = self.bound(name or self.direction())
-        if len(self.posed.beam.ordering.samples) > 1:
+        if self._is_symbolic:
             self._check_it_always_governs(bound)
         return [limit for limit in range(len(self.design.limits)) if self._is_root([limit], bound.near)]
 
@@ -256,7 +300,7 @@ class Search:
 
     def posed_near(self, value: float) -> Posed:
         """Still in the unknown, with places in the order that they have at that value."""
-        if len(self.posed.beam.ordering.samples) > 1:
+        if self._is_symbolic:
             return self.posed
         sample = {**self._others, self.unknown.name: as_rational(value * (1 + _BRACKET / 7))}
         return self.posed.with_beam(self.posed.beam._replace(ordering=Ordering([sample])))
@@ -271,7 +315,9 @@ class Search:
     def _by_bracket(self, bound: Bound) -> Scalar:
         if self._others:
             raise InputError(
-                f"limit {bound.limit + 1} gives no closed form for `{self.unknown.name}`; ask for a number"
+                f"limit {bound.limit + 1} gives no one formula for `{self.unknown.name}`, since it has no"
+                " closed form or"
+                " the place of the largest value depends on the symbols; name a place in the limit, or give numbers"
             )
 
         def gap(value: fmpq) -> fmpq:

@@ -70,12 +70,13 @@ class DesignWorking:
         assert self.posed.design
         lines = []
         for number, limit in enumerate(self.posed.design.limits, 1):
-            lesser, greater = self.book.tell_as(limit.lesser), self.book.tell_as(limit.greater)
-            sides = (
-                self.pen.decimal(lesser) / self.pen.decimal(greater),
-                self.pen.measure(lesser / greater, None, ANSWER_DIGITS),
-            )
-            lines += [line(*sides, label=rf"\text{{limit {number}}}")] if greater else []
+            used, allowed = self.book.tell_as(limit.checked), self.book.tell_as(limit.allowed)
+            if limit.is_floor and approximate(allowed) > 0:
+                used, allowed = allowed, used
+            if allowed:
+                share = self.pen.measure(used / allowed, None, ANSWER_DIGITS)
+                label = rf"\text{{limit {number}}}"
+                lines.append(line(self.pen.decimal(used) / self.pen.decimal(allowed), share, label=label))
         self.desk.say(
             "For that shape, find the share of each limit that is used.",
             *self.book.take_waiting(),
@@ -126,10 +127,10 @@ class DesignWorking:
             self._by_trial_beams(bound)
             return
         book.state_unit_of_unknown()
-        lesser, greater = book.tell_as(limit.lesser), book.tell_as(limit.greater)
-        equation = line(self.pen.decimal(lesser), self.pen.decimal(greater))
+        actual, allowed = book.tell_as(limit.checked), book.tell_as(limit.allowed)
+        equation = line(self.pen.decimal(actual), self.pen.decimal(allowed))
         letter, is_least = name_latex(self._name), bound.name == "least"
-        subject = "its size" if limit.lesser.value in ("abs", "Abs") else "that"
+        subject = "its size" if limit.checked.value in ("abs", "Abs") else "that"
         text = (
             f"Set {subject} equal to what is allowed. A {'smaller' if is_least else 'larger'} ${letter}$ would"
             " break the limit."
@@ -137,9 +138,9 @@ class DesignWorking:
         value, name = self._value(bound), self._symbol(bound)
         if not book.in_numbers:
             equation.then = line(name, self._shown(value))
-        elif (solved := self._solved(lesser, greater)) is not None:
+        elif (solved := self._solved(actual, allowed)) is not None:
             equation.then = line(name, solved, self._shown(value))
-        elif (quadratic := self._quadratic(lesser - greater, value)) is not None:
+        elif (quadratic := self._quadratic(actual - allowed, value)) is not None:
             equation.then = quadratic[0]
             self.desk.say(
                 text, *book.take_waiting(), equation, line(name, quadratic[1], self._shown(value)), topic="limits"
@@ -192,27 +193,27 @@ class DesignWorking:
         value = approximate(self._value(bound))
         step = fmpq(10) ** (to_decimal(value, 10).adjusted() - 2)
         trials = [(value / step).floor() * step + extra for extra in (ZERO, step)]
-        dimension = book.dimension_of(limit.lesser)
+        dimension = book.dimension_of(limit.checked)
         factor = self.posed.held_in.factor(dimension) / book.own.held_in.factor(dimension)
         sides = [self.posed.search.sides(bound.limit, approximate(each * book.unknown_size)) for each in trials]
         if not sides[0] or not sides[1]:
             self.desk.say(text, line(self._symbol(bound), self._shown(self._value(bound))), topic="limits")
             return
-        pairs = [(each[0] * factor, each[1] * factor) for each in sides if each]
-        gaps = [lesser - greater for lesser, greater in pairs]
+        pairs = [limit.as_checked(each[0] * factor, each[1] * factor) for each in sides if each]
+        gaps = [actual - allowed for actual, allowed in pairs]
         rows: list[list[Line | str]] = [
             [
                 line(n(trial)),
-                line(n(lesser)),
-                line(n(greater)),
-                line(n(lesser) - n(greater), self.pen.measure(gap, None, 3)),
+                line(n(actual)),
+                line(n(allowed)),
+                line(n(actual) - n(allowed), self.pen.measure(gap, None, 3)),
             ]
-            for trial, (lesser, greater), gap in zip(trials, pairs, gaps, strict=True)
+            for trial, (actual, allowed), gap in zip(trials, pairs, gaps, strict=True)
         ]
         units = [f" (${unit.latex}$)" if unit.powers else "" for unit in (book.unknown_unit, book.unit(dimension))]
         headings = [
             f"${name_latex(self._name)}${units[0]}",
-            f"${book.namer.symbol(limit.lesser)}${units[1]}",
+            f"${book.namer.symbol(limit.checked)}${units[1]}",
             "allowed",
             "excess",
         ]
@@ -236,7 +237,7 @@ class DesignWorking:
             line(letter, self._shown(trial, 5)),
             topic="limits",
         )
-        self._work_at(approximate(trial * self.book.unknown_size), self.posed.design.limits[bound.limit].lesser)
+        self._work_at(approximate(trial * self.book.unknown_size), self.posed.design.limits[bound.limit].checked)
         self._interpolate(bound, f"Work the beam again in the same way for the next value of ${letter}$.")
 
     def _work_at(self, value: fmpq, node: Node) -> None:
@@ -288,17 +289,17 @@ class DesignWorking:
         except InputError:
             near = from_decimal(to_decimal(approximate(value), ANSWER_DIGITS))
             self.desk.say("Work the beam at the value that was found.", line(name_latex(self._name), self._shown(near)))
-            self._work_at(approximate(near * book.unknown_size), limit.lesser)
+            self._work_at(approximate(near * book.unknown_size), limit.checked)
             self.desk.say("That is within the limit.", topic="limits")
             return
-        sides = [book.tell_as(each) for each in (limit.lesser, limit.greater)]
-        dimension = book.dimension_of(limit.lesser)
+        sides = [book.tell_as(each) for each in (limit.checked, limit.allowed)]
+        dimension = book.dimension_of(limit.checked)
         there = [substitute(each, {self._name: approximate(value)}) for each in sides]
         numbers = put(self.pen.tree(sides[0]), {name_latex(self._name).strip(): n(value)})
-        lines = [line(book.namer.symbol(limit.lesser), numbers, book.measure(there[0], dimension, ANSWER_DIGITS))]
+        lines = [line(book.namer.symbol(limit.checked), numbers, book.measure(there[0], dimension, ANSWER_DIGITS))]
         allowed = latex(book.measure(there[1], dimension, ANSWER_DIGITS))
         self.desk.say(
-            f"At the value that was found, this is within the ${allowed}$ allowed.",
+            f"At the value that was found, this meets the limit of ${allowed}$.",
             *book.take_waiting(),
             *lines,
             topic="limits",

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from itertools import product
 from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from hwgen.beam.quantities import Request
+from hwgen.beam.quantities import Request, quantity_of
 from hwgen.errors import InputError, located
 from hwgen.exact.formula import Scalar, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.roots import SAME
 from hwgen.notation.units import PURE
+from hwgen.problems.section_quantities import marked_name
 
 if TYPE_CHECKING:
     from hwgen.problems.posed import Posed
@@ -41,6 +43,21 @@ def limit_sides(posed: Posed, index: int) -> tuple[fmpq, fmpq]:
         if strangers := symbols_in(lesser.value, greater.value) - posed.beam.ordering.symbols:
             raise InputError(f"`{min(strangers)}` has no value; add it to [parameters]")
     return posed.beam.ordering.typical(lesser.value), posed.beam.ordering.typical(greater.value)
+
+
+def check_sign(posed: Posed, index: int, sides: tuple[fmpq, fmpq]) -> None:
+    """Refuses a limit that holds only because a quantity has the other sign, for then `abs` was surely meant."""
+    assert posed.design
+    limit, others = posed.design.limits[index], [each for n, each in enumerate(posed.design.limits) if n != index]
+    actual, allowed = limit.as_checked(*sides)
+    is_bare = quantity_of(limit.checked) or marked_name(limit.checked)
+    is_two_sided = any(each.checked == limit.checked and each.is_floor != limit.is_floor for each in others)
+    if is_bare and sides[0] < 0 < sides[1] and abs(actual) > abs(allowed) and not (is_two_sided or posed.is_supposed):
+        raise InputError(
+            f"design, limit {index + 1} `{limit.text}`: it holds only because the quantity is"
+            f" {'positive' if limit.is_floor else 'negative'}, though its size is beyond the limit; to limit the size,"
+            " write abs(...) <= a positive amount, or else add a limit for the other sign"
+        )
 
 
 def excess(lesser: fmpq, greater: fmpq) -> float:
@@ -79,7 +96,10 @@ class Choice:
         rows = [row for row in range(len(self.shapes)) if all(self.meets(row, limit) for limit in self.limits)]
         if not rows:
             raise InputError("design: none of the shapes in `among` meets all the limits; add a stronger one")
-        return self.lightest_of(rows)
+        lightest = self.lightest_of(rows)
+        for row, limit in product(lightest, self.limits):
+            check_sign(self.posed, limit, self.sides[row][limit])
+        return lightest
 
     def excesses(self, row: int) -> list[float]:
         return [excess(*sides) for sides in self.sides[row]]

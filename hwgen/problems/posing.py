@@ -16,6 +16,7 @@ from hwgen.problems.beam_spec import Reader, read_beam
 from hwgen.problems.design import Design, Unknown
 from hwgen.problems.posed import Posed
 from hwgen.problems.problem_tables import ProblemTables
+from hwgen.problems.section_quantities import height_in
 from hwgen.problems.section_spec import read_section
 from hwgen.section.cross_section import CrossSection
 from hwgen.section.geometry import check_geometry
@@ -69,15 +70,26 @@ def pose(tables: ProblemTables, givens: Givens, asking: Asking) -> Posed:
     # Then the search gives the order of things, once it has found the unknown.
     has_only_the_unknown = symbols == {tables.unknown} and not (givens.ordering and givens.ordering.symbols)
     givens = givens._replace(
-        names=names, symbols=symbols, ordering=NUMBERS if has_only_the_unknown else givens.ordering
+        names=names,
+        symbols=symbols,
+        finds=list(givens.finds),
+        ordering=NUMBERS if has_only_the_unknown else givens.ordering,
     )
 
     reader = Reader(Scope(names, givens.ordering or NUMBERS, held_in=givens.held_in), givens.system is not None)
     sections = _sections(tables, reader, givens.designation)
-    beam = _beam(tables, givens, sections[0].clearances if sections else [])._replace(names=tables.names)
+    positive = [*sections[0].clearances, *_depths_below_top(sections[0], givens)] if sections else []
+    beam = _beam(tables, givens, positive)._replace(names=tables.names)
     design = Design(tables.limits, unknown, sections if tables.chooses_shape else ()) if tables.design else None
     posed = plain(beam, names, has_beam=tables.has_beam, actions=_actions(tables, reader), design=design)
     return _settled(posed.with_section(sections[0]) if sections else posed, has_only_the_unknown)
+
+
+def _depths_below_top(section: CrossSection, givens: Givens) -> list[Scalar]:
+    """Of the heights that finds give as a free symbol, which is taken to lie on the section."""
+    heights = (height_in(node) for find in givens.finds for node in find.walk())
+    letters = {each.value for each in heights if each and each.kind == "name"} - givens.names.keys()
+    return [section.depth - symbol(letter) for letter in sorted(letters - section.symbols)]
 
 
 def _beam(tables: ProblemTables, givens: Givens, positive: Sequence[Scalar] = ()) -> Beam:
@@ -138,7 +150,7 @@ def _unknown(tables: ProblemTables, givens: Givens) -> Unknown | None:
     with located("design, between"):
         low, high = map(Scope(givens.names, held_in=givens.held_in).evaluate, tables.range)
         dimension = high.dimension or PURE
-        if low.value and not dimension.matches(low.dimension or PURE):
+        if low.value and high.value and not dimension.matches(low.dimension or PURE):
             raise InputError("dimensions clash: give both ends in units of one kind")
         if NUMBERS.sign(low.value) == -1 or NUMBERS.sign(high.value - low.value) in (0, -1):
             raise InputError("it must run from a lower value to a higher one, and neither may be negative")

@@ -15,7 +15,7 @@ from hwgen.problems.design import Limit
 from hwgen.problems.documents import Strict, Value, Values
 from hwgen.problems.parameters import check_parameter_name
 from hwgen.problems.posed import parse_find
-from hwgen.problems.section_quantities import Vocabulary
+from hwgen.problems.section_quantities import SECTION_QUANTITIES, Vocabulary
 from hwgen.problems.section_spec import CrossSectionSpec
 from hwgen.section.steel import steel_shape
 
@@ -150,9 +150,22 @@ class ProblemTables(Strict):
                 )
             with located("cross_section"):
                 section.check_keys()
+            self._check_no_quantity_is_given()
         if self.design:
             with located("design"):
                 self._check_design(self.design)
+
+    def _check_no_quantity_is_given(self) -> None:
+        """It would pass for a symbol."""
+        texts = [*(("beam", *each) for each in self.beam.texts()), *self._texts_beside_beam()]
+        quantities = SECTION_QUANTITIES.keys() - self.vocabulary.parameters
+        for table, key, text in texts:
+            with located(f"{table}, `{key}`"):
+                if found := sorted(quantities & parse_authored(text).names()) if text else []:
+                    raise InputError(
+                        f"`{found[0]}` is a quantity to find, and cannot stand among the data; write it out from the"
+                        " section's sizes, as in b*h"
+                    )
 
     def _check_design(self, design: DesignSpec) -> None:
         if not design.unknown:

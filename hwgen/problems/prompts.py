@@ -98,7 +98,8 @@ class Namer:
 
     def amount(self, node: Node) -> str:
         """Prose for what a limit allows: a value, or a formula such as L/360."""
-        if not node.names() or node.kind == "name":
+        is_simple_share = node.kind == "/" and not any(child.children for child in node.children)
+        if node.kind == "name" or not (node.names() or (is_simple_share and node.units())):
             return f"${self.datum(node)}$"
 
         def value_of(leaf: Node) -> str | None:
@@ -106,7 +107,7 @@ class Namer:
             is_number = known and not symbols_in(known.value) and known.dimension == PURE
             return self.datum(leaf) if is_number else None
 
-        if node.kind == "/" and not any(child.children for child in node.children):
+        if is_simple_share:
             return f"${'/'.join(tree_latex(child, value_of) for child in node.children)}$"
         return f"${tree_latex(node, value_of)}$"
 

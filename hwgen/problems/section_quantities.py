@@ -96,6 +96,14 @@ def word_in(node: Node) -> str:
     return next((str(child.value) for child in node.children if child.kind == "word"), "")
 
 
+def height_in(node: Node) -> Node | None:
+    """The height that a marked call names, if any."""
+    quantity = SECTION_QUANTITIES.get(marked_name(node))
+    return (
+        [child for child in node.children if child.kind != "word"][-1] if quantity and quantity.takes_height else None
+    )
+
+
 def outermost_quantities(find: Node) -> Iterator[Node]:
     """Of the beam, the section or the design, without those in their arguments."""
     if quantity_of(find) or marked_name(find):

@@ -28,7 +28,7 @@ def section_measure(posed: Posed, finder: Finder, node: Node) -> Measure:
     """Of a marked call. Moments and shear forces come from the finder, and so may be a student's own."""
     name = marked_name(node)
     if name in ROUNDINGS:
-        return rounded(name, [finder.find(child) for child in node.children])
+        return _rounded_safely(posed, finder, node)
     if name in BOUNDS:
         assert posed.design and posed.design.unknown
         value, dimension = posed.search.value(name, limit_in(node)), posed.design.unknown.unit.dimension
@@ -39,6 +39,15 @@ def section_measure(posed: Posed, finder: Finder, node: Node) -> Measure:
     else:
         value, dimension = _of_section(posed, finder, node), SECTION_QUANTITIES[name].dimension
     return Measure(value, dimension if finder.has_units else None)
+
+
+def _rounded_safely(posed: Posed, finder: Finder, node: Node) -> Measure:
+    inner, arguments = node.children[0], [finder.find(child) for child in node.children]
+    result = rounded(marked_name(node), arguments)
+    is_of_the_key = marked_name(inner) in BOUNDS and not posed.is_supposed
+    if is_of_the_key and arguments[0].value == posed.search.value(marked_name(inner), limit_in(inner)):
+        posed.search.check_rounded(result.value, limit_in(inner))
+    return result
 
 
 def limit_in(bound: Node) -> int | None:

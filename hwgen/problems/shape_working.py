@@ -58,9 +58,9 @@ def tell_lightest(book: SectionWorkbook) -> None:
         desk.say(text, topic="limits", table=_table(book, rows, needs, list(needs)))
     for index in checks:
         desk.say_next(_lead(book, index, f"Check it for the {names[0]}."))
-        book.tell_as(limits[index].lesser)
-        allowed = book.measure(book.tell_as(limits[index].greater), book.dimension_of(limits[index].lesser))
-        desk.say(f"That is within the ${latex(allowed)}$ allowed.", *book.take_waiting(), topic="limits")
+        book.tell_as(limits[index].checked)
+        allowed = book.measure(book.tell_as(limits[index].allowed), book.dimension_of(limits[index].checked))
+        desk.say(f"That meets the limit of ${latex(allowed)}$.", *book.take_waiting(), topic="limits")
     if not are_enough:
         text = f"Check each lighter shape in the same way. None meets all the limits, so take {in_words(names, 'or')}."
         desk.say(text, topic="limits", table=_table(book, rows, needs, list(choice.limits)))
@@ -144,15 +144,15 @@ def _table(book: SectionWorkbook, rows: list[int], needs: dict[int, _Need], show
         [designation_latex(shapes[row].name), datum_latex(shapes[row].shape.weight)] for row in rows
     ]
     for index in shown:
-        lesser, need = design.limits[index].lesser, needs.get(index)
-        dimension = need.dimension if need else book.dimension_of(lesser)
+        limit, need = design.limits[index], needs.get(index)
+        dimension = need.dimension if need else book.dimension_of(limit.checked)
         unit, factor = book.unit(dimension), posed.held_in.factor(dimension) / book.own.held_in.factor(dimension)
         headings.append(
-            f"${need.symbol if need else book.namer.symbol(lesser)}$ (${unit.latex}$)".removesuffix(" ($$)")
+            f"${need.symbol if need else book.namer.symbol(limit.checked)}$ (${unit.latex}$)".removesuffix(" ($$)")
         )
         for cells, row in zip(table, rows, strict=True):
             properties = posed.with_section(design.shapes[row]).properties
-            value: Scalar = getattr(properties, need.field) if need else choice.sides[row][index][0]
+            value: Scalar = getattr(properties, need.field) if need else limit.as_checked(*choice.sides[row][index])[0]
             cells.append(line(book.pen.measure(value * factor, None, ANSWER_DIGITS)))
     for cells, row in zip(table, rows, strict=True):
         failed = [str(index + 1) for index in shown if not choice.meets(row, index)]

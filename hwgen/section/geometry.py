@@ -75,9 +75,14 @@ def _check_hole(hole: Outline, earlier: Sequence[Outline]) -> None:
         spans = [span for each in solids for span in each.spans(y)]
         for left, right in hole.spans(y):
             if not any(start - noise <= left and right <= end + noise for start, end in spans):
-                raise InputError(f"the {name} would reach outside the section; change the size or the height `y`")
+                remedy = (
+                    "it needs a flat face that is wider" if name == "notch" else "change the size or the height `y`"
+                )
+                raise InputError(f"the {name} would reach outside the section; {remedy}")
             if any(start < right - noise and left + noise < end for start, end in holes):
-                raise InputError(f"the {name} would run into another hole; change the size or the height `y`")
+                raise InputError(
+                    f"the {name} would run into a hollow or another hole; change the size or the height `y`"
+                )
         left_over = sum(end - start for start, end in spans) - sum(end - start for start, end in holes + hole.spans(y))
         if left_over <= noise:
             raise InputError(f"the {name} would cut right through the section; choose a smaller width")

@@ -39,8 +39,8 @@ class Properties:
         sign = self.ordering.sign(one - other)
         if sign is None:
             raise InputError(
-                "no one formula gives it, since it depends on the proportions of the section; give numbers, or write"
-                ' the dimensions as multiples of one symbol, such as "3*t"'
+                "no one formula gives it, since it depends on the proportions of the section or on the height; give"
+                ' numbers, or write the dimensions and the height as multiples of one symbol, such as "3*t"'
             )
         return sign
 
