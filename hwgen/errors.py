@@ -34,10 +34,21 @@ class located:
             raise type(error)(f"{self.place}: {error}") from None
 
 
+_OWN_TERMS = {
+    "section": "cross_section",
+    "moment_of_inertia": "second_moment",
+    "inertia": "second_moment",
+    "neutral_axis": "centroid",
+}
+"""For other names that textbooks use."""
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The remedy for a name that is not among `known`."""
     options = {option.lower(): option for option in known}
-    if close := get_close_matches(name.lower(), options, n=1):
+    if close := get_close_matches(_OWN_TERMS.get(name.lower(), name.lower()), options, n=1) or get_close_matches(
+        name.lower(), options, n=1
+    ):
         return f"did you mean `{options[close[0]]}`?"
     return "use one of " + listing(f"`{option}`" for option in options.values()) if options else "remove it"
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import accumulate
 from typing import Literal, TypeAlias
 
 from hwgen.errors import InputError
@@ -70,8 +71,20 @@ def normalised(text: str) -> str:
         text = "".join(map(_plain_character, text))
     text = text.translate(_LOOK_ALIKES)
     if "\\" in text or "{" in text:
-        text = _without_latex(text)
-    return " ".join(text.replace("**", "^").split())
+        text = _without_latex(re.sub(r"\\sqrt ?\[3\]", " cbrt", text))
+    return " ".join(_without_cube_roots(text).replace("**", "^").split())
+
+
+def _without_cube_roots(text: str) -> str:
+    """Each becomes a power."""
+    while found := re.search(r"(?:cbrt|∛) *\(", text):
+        depths = accumulate({"(": 1, ")": -1}.get(character, 0) for character in text[found.end() :])
+        length = next((n for n, depth in enumerate(depths, 1) if depth < 0), None)
+        if length is None:
+            raise UnreadableError("a bracket is not closed")
+        end = found.end() + length
+        text = f"{text[: found.start()]}(({text[found.end() : end]}^(1/3)){text[end:]}"
+    return text
 
 
 def _lowered(found: re.Match[str]) -> str:

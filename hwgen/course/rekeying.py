@@ -133,7 +133,8 @@ def _changed_labels(before: ProblemRecord, after: ProblemRecord) -> set[str]:
     return {
         old["label"]
         for old, new in zip(before["parts"], after["parts"], strict=True)
-        if (old["exact"], old["unit"], old.get("ties")) != (new["exact"], new["unit"], new.get("ties"))
+        # A student may give a shape by its row, so a changed table is a changed key.
+        if any(old.get(key) != new.get(key) for key in ("exact", "unit", "ties", "choices"))
     }
 
 

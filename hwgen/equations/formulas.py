@@ -24,7 +24,7 @@ from hwgen.exact.formula import ONE, Atom, Formula, Scalar, factors_of, symbol, 
 from hwgen.exact.numeric import INTEGRATION_VARIABLE, Sample, approximate
 from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.exact.polynomial import Polynomial
-from hwgen.exact.text import bracket_terms, terms_of, without_untidy_constants
+from hwgen.exact.text import bracket_terms, terms_of, under_one_root, without_untidy_constants
 from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import terminates
 
@@ -65,6 +65,8 @@ class Speller:
         return [*shares, value]
 
     def _product(self, value: Scalar) -> Expr:
+        if root := under_one_root(value):
+            return _root(self.tree(root[0]), root[1])
         content, factors = factors_of(value)
         factors = _joined(factors) if self.joins_factors else factors
         top, bottom, sums = list[Expr](), list[Expr](), list[tuple[int, Formula]]()
@@ -133,8 +135,7 @@ class Speller:
                 name = "t" if atom.text == INTEGRATION_VARIABLE else atom.text
                 base = Symbol(self.names.get(name) or name_latex(name).strip(), Formula.of(atom))
             case "root":
-                degree = int(approximate(atom.arguments[1]))
-                base = Call("sqrt", (arguments[0],)) if degree == 2 else Power(arguments[0], fraction(1, degree))
+                base = _root(arguments[0], int(approximate(atom.arguments[1])))
             case "SingularityFunction":
                 return Bracket(arguments[0] - arguments[1], int(approximate(atom.arguments[2])) * power)
             case "Integral":
@@ -142,6 +143,10 @@ class Speller:
             case name:
                 base = Call({"Abs": "abs", "log": "ln"}.get(name, name), tuple(arguments))
         return base**power
+
+
+def _root(radicand: Expr, degree: int) -> Expr:
+    return Call("sqrt", (radicand,)) if degree == 2 else Power(radicand, fraction(1, degree))
 
 
 def _joined(factors: Sequence[tuple[Formula, int]]) -> list[tuple[Formula, int]]:

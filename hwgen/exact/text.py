@@ -85,3 +85,18 @@ def _power(text: str, power: int) -> str:
 def _sum(polynomial: Formula) -> str:
     terms = [_ratio(c, [(atom.text, n) for atom, n in powers]) for c, powers in terms_of(polynomial)]
     return " + ".join(terms).replace("+ -", "- ")
+
+
+def under_one_root(value: Scalar) -> tuple[Scalar, int] | None:
+    """A radicand and a degree, for a product whose root has been cleared of its denominator. Engineers leave it in."""
+    content, factors = factors_of(value)
+    if content < 0 or any(len(factor.numerator) > 1 for factor, _ in factors):
+        return None
+    roots = [factor.atoms[0] for factor, _ in factors if factor.atoms[0].function == "root"]
+    below = symbols_in(*(factor for factor, power in factors if power < 0))
+    if len(roots) != 1 or not roots[0].symbols & below:
+        return None
+    inside, degree = roots[0].arguments
+    if not isinstance(inside, Formula) or len(inside.numerator) > 1 or not isinstance(degree, fmpq):
+        return None
+    return value ** int(degree), int(degree)

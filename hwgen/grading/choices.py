@@ -18,9 +18,14 @@ _NUMBERED = re.compile(r"\W*(?:row|limit|no|number)?\W*(\d{1,2})(?:[.,]0*)?\W*(?
 _POLITE_WORDS = re.compile(
     r"\b(?:use|select|choose|shape|section|beam|lightest|the|an?(?= \w*\D)|is|by|kg/m|lb/ft)\b", re.IGNORECASE
 )
+_SHARE_OF_THE_SPAN = re.compile(r"\b(?:L|span) ?/ ?\d{3,4}\b", re.IGNORECASE)
 _WORDS_FOR_LIMITS = {
     "bending": "max_bending_stress bending_stress max_tension max_compression",
     "flexur": "max_bending_stress bending_stress max_tension max_compression",
+    "sigma": "max_bending_stress bending_stress max_tension max_compression",
+    "σ": "max_bending_stress bending_stress max_tension max_compression",
+    "tau": "max_shear_stress shear_stress",
+    "τ": "max_shear_stress shear_stress",
     "tens": "max_tension",
     "compress": "max_compression",
     "shear": "max_shear_stress shear_stress shear_flow",
@@ -28,6 +33,7 @@ _WORDS_FOR_LIMITS = {
     "strength": "max_bending_stress bending_stress max_tension max_compression max_shear_stress shear_stress",
     "deflect": "deflection",
     "stiffness": "deflection slope",
+    "serviceab": "deflection slope",
     "slope": "slope",
 }
 
@@ -52,7 +58,7 @@ def read_shape(text: str, names: Sequence[str]) -> NumericAnswer:
 
 def read_limit(text: str, limits: Sequence[Limit]) -> NumericAnswer:
     """By its number; or by a word such as `deflection`, if only one limit is on that."""
-    named = set(range(1, len(limits) + 1))
+    named, text = set(range(1, len(limits) + 1)), _SHARE_OF_THE_SPAN.sub(" deflection ", text)
     words = [subjects.split() for word, subjects in _WORDS_FOR_LIMITS.items() if word in text.lower()]
     for subjects in words:
         named &= {number for number, limit in enumerate(limits, 1) if _subjects(limit).intersection(subjects)}

@@ -1,17 +1,20 @@
 """A student's answers once they are read, and what later parts may take from them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from flint import fmpq
 
+from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.numeric import approximate
 from hwgen.grading.follow_through import Earlier
 from hwgen.grading.formula_answers import FormulaAnswer, value_of
 from hwgen.grading.marks import Mark
 from hwgen.grading.numeric_answers import NumericAnswer, Target
+from hwgen.grading.own_sections import scaled_properties
 from hwgen.grading.section_diagnosis import SECTION_LESSONS
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.units import LENGTH, Dimension
@@ -29,6 +32,8 @@ class Answered(NamedTuple):
     target: Target | None
     is_reversed: bool
     """Whether it is the key with the wrong sign."""
+    causes: list[str]
+    """The mistakes that would explain it."""
 
     @property
     def share_off(self) -> fmpq:
@@ -43,7 +48,7 @@ def own_values(posed: Posed, earlier: Sequence[Answered], *, as_typed: bool) -> 
     """A correct answer stands for the true value; or, `as_typed`, for itself."""
     values = []
     for each in earlier:
-        part, mark, answer, target, _ = each
+        part, mark, answer, target, *_ = each
         if isinstance(answer, FormulaAnswer):
             values += own_formulas(posed, [each])
         elif mark.verdict == "correct" and not (as_typed and each.share_off):
@@ -62,6 +67,24 @@ def own_formulas(posed: Posed, earlier: Sequence[Answered]) -> list[Earlier]:
         elif isinstance(answer, FormulaAnswer) and _has_a_value(answer, posed) and not answer.ignores_loads:
             values.append(Earlier(part, partial(_formula_value, answer, posed), _is_explained(mark)))
     return values
+
+
+def scaled_values(posed: Posed, part: Part, earlier: Sequence[Answered]) -> Iterator[tuple[object, Scalar]]:
+    """Where an earlier formula for I, S or the largest bending stress is off by a factor, as with 16 for 32.
+
+    That is followed even if the formula holds the unknown of a design, and so has no one value.
+    """
+    factors = {}
+    for each in earlier:
+        name = marked_name(each.part.find)
+        if isinstance(each.answer, FormulaAnswer) and each.mark.verdict != "correct" and (factor := each.answer.factor):
+            if name in ("second_moment", "section_modulus"):
+                factors[name] = factor
+            elif name == "max_bending_stress":
+                factors["section_modulus"] = 1 / factor
+    if factors:
+        with suppress(InputError, ZeroDivisionError):
+            yield "scaled", posed.reckoned(partial(scaled_properties, factors)).finder().find(part.find).value
 
 
 def _has_a_value(answer: FormulaAnswer, posed: Posed) -> bool:

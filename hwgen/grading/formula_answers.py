@@ -34,6 +34,7 @@ from hwgen.problems.variant import Variant
 from hwgen.section.geometry import check_geometry
 
 _POINTS, _CANDIDATE_POINTS = 6, 12
+_LARGEST_FACTOR = fmpq(20)
 _SHARES = (fmpq(13, 97), fmpq(52, 101), fmpq(91, 103))
 
 
@@ -226,6 +227,13 @@ class FormulaAnswer:
 
     def is_key(self, factor: fmpq = ONE, widen: int = 1) -> bool:
         return any(self.fits([key * factor] * len(self.values), widen) for key in self.target.keys)
+
+    @property
+    def factor(self) -> fmpq | None:
+        """How many times the key it is, if that is one positive number of a likely size."""
+        key = self.target.values_at(self.target.keys[0], self.target.probes[0])[0]
+        factor = self.values[0][0] / key if key and self.values[0] else ZERO
+        return factor if 1 / _LARGEST_FACTOR <= factor <= _LARGEST_FACTOR and self.is_key(factor) else None
 
     @property
     def ignores_loads(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from flint import fmpq
@@ -15,19 +16,21 @@ from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, to_decimal
 from hwgen.exact.roots import SAME
 from hwgen.grading.choices import read_limit, read_shape
-from hwgen.grading.earlier_answers import Answered, own_formulas, own_values, reversed_throughout
+from hwgen.grading.earlier_answers import Answered, own_formulas, own_values, reversed_throughout, scaled_values
 from hwgen.grading.follow_through import carried_values, values_without_loads
 from hwgen.grading.formula_answers import FormulaAnswer, FormulaTarget
 from hwgen.grading.marks import Mark
 from hwgen.grading.mistakes import LESSONS, WIDEST_MATCH, Diagnosis, reported_name, unit_slips
-from hwgen.grading.numeric_answers import NumericAnswer, Target, interpret
+from hwgen.grading.numeric_answers import NumericAnswer, Target, as_meant_for, interpret
 from hwgen.grading.rounding import RoundedWorking
+from hwgen.grading.section_diagnosis import OF_THE_WHOLE_SECTION
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import parse_tolerance
 from hwgen.problems.variant import Problem, Variant
 
 _Route = TypeVar("_Route")
 _CARRIED = "Right, given your own earlier answer; that error is charged only once."
+_SAME_SECTION = "Right for the section as you took it earlier; that error is charged only once."
 _REVERSED = "Right, but for the sign convention that you reversed earlier; that is charged only once."
 
 
@@ -92,14 +95,14 @@ class Judge:
         mark.verdict, mark.score, mark.explanation = (
             ("correct", part.points, "Correct.") if is_right else ("wrong", ZERO, "Not right.")
         )
-        return Answered(part, mark, answer, target, is_reversed)
+        return Answered(part, mark, answer, target, is_reversed, [])
 
     def _number(self, part: Part, issued: PartRecord, typed: Typed, target: Target) -> NumericAnswer:
         if "choices" in issued:
             return read_shape(typed.text, issued["choices"])
         if part.is_choice:
             return read_limit(typed.text, self.problem.template.spec.limits)
-        number = read_number(typed.text, typed.mark, target.unit)
+        number = read_number(as_meant_for(part, typed.text), typed.mark, target.unit)
         return interpret(number, part, target, self.issued, self.problem.convention)
 
     def _explain(self, answered: Answered, earlier: Sequence[Answered], everything: Sequence[Answered]) -> None:
@@ -115,6 +118,11 @@ class Judge:
             if isinstance(answer, FormulaAnswer)
             else self._number_causes(answer, answered)
         )
+        answered.causes.extend(causes)
+        if any(cause in OF_THE_WHOLE_SECTION and cause in each.causes for cause in causes for each in earlier):
+            mark.verdict, mark.explanation = "carried", _SAME_SECTION
+            mark.score = mark.points * self.marking.credit_for("carried")
+            return
         # Where several mistakes fit, none is named, and the student has the benefit of the doubt.
         mark.score = mark.points * max(map(self.marking.credit_for, causes), default=ZERO)
         if len(causes) == 1:
@@ -171,7 +179,8 @@ class Judge:
 
         for credits, rounding in (["carried"], None), (["carried", "rounding"], self.rounded_working.to_three_figures):
             own = own_values(posed, earlier, as_typed=rounding is not None)
-            values = _in_unit(target, (value for _, value in carried_values(posed, part, own, rounding)))
+            routes = chain(carried_values(posed, part, own, rounding), scaled_values(posed, part, earlier))
+            values = _in_unit(target, (value for _, value in routes))
             if any(_miss(typed, value, target) is not None for value in values):
                 unloaded = [] if posed.is_estimate else _in_unit(target, values_without_loads(posed, part, own))
                 if _shows_work(typed, values, unloaded, target):
@@ -293,7 +302,10 @@ def _on_every_probe(by_probe: Iterable[Iterable[tuple[_Route, Scalar]]]) -> Iter
 
 
 def _formula_follows(answer: FormulaAnswer, part: Part, earlier: Sequence[Answered]) -> bool:
-    by_probe = (carried_values(posed, part, own_formulas(posed, earlier)) for posed in answer.target.beams)
+    by_probe = (
+        chain(carried_values(posed, part, own_formulas(posed, earlier)), scaled_values(posed, part, earlier))
+        for posed in answer.target.beams
+    )
     return any(answer.fits(values) for _, values in _on_every_probe(by_probe))
 
 

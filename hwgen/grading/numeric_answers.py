@@ -1,5 +1,6 @@
 """A typed number set against its key."""
 
+import re
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -14,10 +15,12 @@ from hwgen.exact.formula import ZERO
 from hwgen.exact.numeric import approximate
 from hwgen.notation.numbers import number_plain
 from hwgen.notation.units import ANGLE, PURE, Unit
-from hwgen.problems.section_quantities import marked_name, marked_names
+from hwgen.problems.section_quantities import BOUNDS, ROUNDINGS, marked_name, marked_names
 from hwgen.problems.template import Part
 from hwgen.problems.tolerance import Tolerance
 
+_TWO_SIZES = re.compile(r"[\d.,]+ ?(?:[a-z]+|\")? ?(?:[x×]|by) ?[\d.,]+ ?(?:[a-df-z]+\.?|\")?", re.IGNORECASE)
+_T_OR_C = re.compile(r"(?:,? ?[(\[]|,? )([TCtc])[)\]]?\s*$")
 _ECHO_DIGITS = 10
 
 
@@ -73,6 +76,16 @@ class NumericAnswer:
     """In the part's unit and the convention in force; None if its unit measures something else."""
     typed: TypedNumber
     echo: str
+
+
+def as_meant_for(part: Part, text: str) -> str:
+    """Undoes, or refuses, what has a special meaning in an answer about a section."""
+    name = marked_name(part.find)
+    if name in (*BOUNDS, *ROUNDINGS) and _TWO_SIZES.fullmatch(text.strip()):
+        raise UnreadableError("it gives two sizes, and only one was asked for")
+    if name in ("bending_stress", "max_tension", "max_compression", "max_bending_stress"):
+        return _T_OR_C.sub(lambda found: " tension" if found[1] in "Tt" else " compression", text)
+    return text
 
 
 def interpret(

@@ -79,6 +79,13 @@ class OwnProperties(Properties):
         return self.largest(map(self.shear_stress, self.shear_heights))
 
 
+def scaled_properties(factors: Mapping[str, Scalar], section: CrossSection, ordering: Ordering) -> Properties:
+    """With some of them, by name, so many times their true size."""
+    true = Properties(section, ordering)
+    own: dict[object, Scalar] = {name: getattr(true, name) * factor for name, factor in factors.items()}
+    return OwnProperties(own, Habit(), section, ordering)
+
+
 def own_sections(
     posed: Posed, answers: Mapping[Node, Scalar], wrong: Mapping[Node, Scalar]
 ) -> Iterator[tuple[object, Posed]]:

@@ -55,6 +55,18 @@ SECTION_LESSONS = {
     "not-rounded": "This is the value before it is rounded. Give the size that is asked for.",
     "not-the-lightest": "This shape meets the limits, but so does a lighter one. Go through the table by weight.",
 }
+OF_THE_WHOLE_SECTION = frozenset(
+    [
+        "sides-swapped",
+        "parallel-axis",
+        "about-the-base",
+        "mid-height",
+        "radius-for-diameter",
+        "hole-ignored",
+        "not-transformed",
+    ]
+)
+"""Mistakes that are made once, and then show in every property and stress."""
 _Route = tuple[str, int]
 
 
@@ -94,11 +106,9 @@ class SectionDiagnosis:
         if name in ROUNDINGS:
             yield ("not-rounded", 0), posed, find.children[0]
         if name in ("round_up", "round_down"):
-            yield (
-                ("rounded-wrong-way", 0),
-                posed,
-                marked("round_down" if name == "round_up" else "round_up", *find.children),
-            )
+            # In brackets it is any value, which may be rounded to where it breaks a limit.
+            value, other = Node("group", find.children[:1]), "round_down" if name == "round_up" else "round_up"
+            yield ("rounded-wrong-way", 0), posed, marked(other, value, *find.children[1:])
         if name == "next_size":
             sizes = {each: posed.beam.ordering.typical(posed.finder().find(each).value) for each in find.children}
             smaller = [each for each in find.children[1:] if sizes[each] < sizes[find.children[0]]]

@@ -49,6 +49,11 @@ def part_statistics(record: Record, results: Sequence[Graded]) -> list[PartStati
     return found
 
 
+def _in_order(text: str) -> tuple[Fraction, str]:
+    """Numbers by their size, and the names of steel shapes by the alphabet."""
+    return (Fraction(0), text) if text[:1].isalpha() else (Fraction(text.partition(" ")[0]), "")
+
+
 def _groups(texts: Sequence[str]) -> list[tuple[str, list[int]]]:
     """Students by the value they drew, with neighbouring values merged into a few groups of like size."""
     by_value = defaultdict(list)
@@ -56,7 +61,7 @@ def _groups(texts: Sequence[str]) -> list[tuple[str, list[int]]]:
         by_value[text].append(student)
     merged: dict[int, list[str]] = defaultdict(list)
     passed = 0
-    for rank, text in enumerate(sorted(by_value, key=lambda text: Fraction(text.partition(" ")[0]))):
+    for rank, text in enumerate(sorted(by_value, key=_in_order)):
         merged[rank if len(by_value) <= _MOST_GROUPS + 2 else _MOST_GROUPS * passed // len(texts)].append(text)
         passed += len(by_value[text])
     return [

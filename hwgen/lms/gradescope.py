@@ -20,7 +20,6 @@ def autograder_zip(record: Record) -> bytes:
     }
     files["requirements.txt"] = "".join(f"{line}\n" for line in sorted(requires("hwgen") or ()) if _NEEDED.match(line))
     files[RECORD_NAME] = record_text(record)
-    files |= {
-        f"hwgen/{path.relative_to(package).as_posix()}": path.read_bytes() for path in sorted(package.rglob("*.py"))
-    }
+    needed = sorted([*package.rglob("*.py"), *package.glob("section/steel_shapes*")])
+    files |= {f"hwgen/{path.relative_to(package).as_posix()}": path.read_bytes() for path in needed}
     return zip_bytes(files, executable=_SCRIPTS)

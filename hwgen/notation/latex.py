@@ -7,7 +7,7 @@ from functools import lru_cache
 from flint import fmpq
 
 from hwgen.exact.formula import Atom, Formula, Scalar, factors_of
-from hwgen.exact.text import bracket_terms, terms_of, without_untidy_constants
+from hwgen.exact.text import bracket_terms, terms_of, under_one_root, without_untidy_constants
 from hwgen.notation.numbers import WORKING_DIGITS, datum_latex, number_latex, terminates
 
 GREEK = dict(
@@ -101,7 +101,13 @@ def _formula(value: Formula) -> str:
     return joined(map(_product, bracket_terms(tidy)))
 
 
+def _root(radicand: str, degree: object) -> str:
+    return rf"\sqrt{'' if str(degree) == '2' else f'[{degree}]'}{{{radicand}}}"
+
+
 def _product(value: Scalar) -> str:
+    if root := under_one_root(value):
+        return _root(formula_latex(root[0]), root[1])
     content, factors = factors_of(value)
     if abs(content) == 1 and [power for _, power in factors] == [1] and isinstance(value, Formula):
         return _sum(value)  # l - a, and not -(a - l)
@@ -173,7 +179,7 @@ def _atom_power(atom: Atom, power: int) -> str:
         case "" | "pi":
             return _raised(name_latex(atom.text).strip(), power)
         case "root":
-            return _raised(rf"\sqrt{'' if arguments[1] == '2' else f'[{arguments[1]}]'}{{{arguments[0]}}}", power)
+            return _raised(_root(*arguments), power)
         case "Abs":
             return _raised(f"|{arguments[0]}|", power)
         case "SingularityFunction":

@@ -14,6 +14,10 @@ Leaves = Callable[[Node], str | None]
 def tree_latex(node: Node, leaves: Leaves = lambda node: None) -> str:
     if node.kind in ("name", "call") and (own := leaves(node)) is not None:
         return own
+    if node.kind == "/":  # The bar of a fraction groups its two sides.
+        node = node._replace(
+            children=tuple(each.children[0] if each.kind == "group" else each for each in node.children)
+        )
     parts = [tree_latex(child, leaves) for child in node.children]
 
     def grouped(index: int, loose: tuple[str, ...] = ("+", "-", "neg")) -> str:

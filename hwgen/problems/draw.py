@@ -17,7 +17,7 @@ from hwgen.problems.variant import Problem, Variant
 Numbers: TypeAlias = tuple[str, ...]
 """A variant's identity: its drawn values, by parameter name."""
 _OWN_ATTEMPTS, _PROBES, _OFTEN = 200, 24, 0.4
-_PATIENCE, _COST_OF_A_SOLVE = 60_000, 20
+_PATIENCE, _COST_OF_A_SOLVE, _COST_OF_A_DESIGN = 60_000, 20, 500
 
 
 def hashed(*words: object) -> int:
@@ -92,7 +92,9 @@ def accepted_among(variants: Iterable[Variant], judge: Callable[[Variant], Accep
         if isinstance(verdict, Accepted):
             effort = 0
             yield verdict
-        elif (effort := effort + (_COST_OF_A_SOLVE if verdict.was_solved else 1)) > _PATIENCE:
+            continue
+        cost = _COST_OF_A_DESIGN if variant.template.spec.design else _COST_OF_A_SOLVE
+        if (effort := effort + (cost if verdict.was_solved else 1)) > _PATIENCE:
             return
 
 

@@ -93,6 +93,8 @@ def screen(variant: Variant, is_usual: Callable[[Coincidence], bool]) -> Accepte
         return Rejected([str(error)], is_fault=True)
     try:
         late = {text: node for text, node in template.requirements.items() if text not in early}
+        if template.spec.design:
+            keys_of(variant)  # A design with no answer has no deflection to judge.
         if failed := (late and _failing(late, variant.numeric.finder().scope)) or _too_flexible(variant):
             return Rejected(failed, True)
         drawn = Accepted(variant, keys_of(variant))

@@ -118,7 +118,7 @@ def _rounded(namer: Namer, node: Node) -> tuple[str, str]:
         )
     unknown = namer.posed.design and namer.posed.design.unknown
     letter = name_latex(unknown.name).strip() if unknown and marked_name(inner) in BOUNDS else ""
-    return (with_subscript(letter, r"\mathrm{use}") if letter else r"\text{use}"), words
+    return (with_subscript(letter, r"\mathrm{use}") if letter else r"\text{rounded value}"), words
 
 
 def _at_a_height(namer: Namer, node: Node) -> tuple[str, str]:

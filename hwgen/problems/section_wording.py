@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam
 from hwgen.beam.quantities import depends_on_rigidity, quantities_in, quantity_of
+from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, substitute, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.ordering import Ordering
@@ -41,8 +42,13 @@ _SHAPES = {
 }
 
 
-def limit_words(namer: Namer, limit: Limit) -> str:
-    """Such as: the largest bending stress may not exceed 150 MPa."""
+def limit_words(namer: Namer, limit: Limit, named: Collection[str] = ()) -> str:
+    """Such as: the largest bending stress may not exceed 150 MPa. A `named` parameter comes with its symbol."""
+
+    def amount(side: Node) -> str:
+        text = namer.amount(side)
+        is_named = side.kind == "name" and side.value in named and text != f"${name_latex(side.value)}$"
+        return f"${name_latex(side.value)} = {text[1:]}" if is_named else text
 
     def words(side: Node) -> str:
         inner = side.children[0] if side.kind == "call" and side.value in ("abs", "Abs") else side
@@ -54,9 +60,9 @@ def limit_words(namer: Namer, limit: Limit) -> str:
     lesser, greater = words(limit.lesser), words(limit.greater)
     if lesser and not greater:
         is_signed = (quantity := quantity_of(limit.lesser)) and quantity.form in ("value", "max", "reaction")
-        return f"{lesser}{', with its sign,' if is_signed else ''} may not exceed {namer.amount(limit.greater)}"
+        return f"{lesser}{', with its sign,' if is_signed else ''} may not exceed {amount(limit.greater)}"
     if greater and not lesser:
-        return f"{greater}, with its sign, must be at least {namer.amount(limit.lesser)}"
+        return f"{greater}, with its sign, must be at least {amount(limit.lesser)}"
     return (
         f"${namer.symbol(limit.lesser)} \\le"
         f" {namer.symbol(limit.greater)}${namer.meanings(limit.lesser, limit.greater)}"
@@ -158,12 +164,13 @@ class SectionWording:
         shape = "open channel" if spec.opening != "side" else spec.shape
         return f"{subject} is {_SHAPES[shape].format(end=end, **sizes)}."
 
-    def conditions(self, is_told: Callable[[Node], bool]) -> str:
-        """What must be said whatever the author's own words are. `is_told` says whether those give a value."""
+    def conditions(self, is_told: Callable[[Node], bool], own_words: str = "") -> str:
+        """What must be said whatever the author's `own_words` are. `is_told` says whether those give a value."""
         sentences = [
             *self._holes(),
             *self._materials(is_told),
             *self._actions(is_told),
+            *self._sense_of_moment(is_told, own_words),
             *self._on_steel(),
             self._unit_on_figure(),
             self._limits(),
@@ -242,6 +249,23 @@ class SectionWording:
         if phrases:
             yield f"The section carries {in_words(phrases)}."
 
+    def _sense_of_moment(self, is_told: Callable[[Node], bool], own_words: str) -> Iterator[str]:
+        """An author who gives the size of the moment may leave out its sign."""
+        text = self.tables.actions and self.tables.actions.moment
+        if not text or not is_told(parse_authored(text)):
+            return
+        is_negative = self.posed.beam.ordering.typical(self.posed.actions["moment"]) < 0
+        sense, other = ("hogging", "sagging") if is_negative else ("sagging", "hogging")
+        if sense in own_words.lower():
+            return
+        if other in own_words.lower():
+            raise InputError(
+                f"the statement says `{other}`, but `moment` in [actions] is"
+                f" {'negative' if is_negative else 'positive'},"
+                f" which is {sense}; change the word or the sign"
+            )
+        yield f"The moment is {sense}."
+
     def _on_steel(self) -> Iterator[str]:
         section, names = self.posed.section, self._names_asked
         if not section or not section.rolled:
@@ -267,7 +291,7 @@ class SectionWording:
         design = self.posed.design
         if not design:
             return ""
-        texts = [limit_words(self.namer, limit) for limit in design.limits]
+        texts = [limit_words(self.namer, limit, self.named) for limit in design.limits]
         if len(texts) == 1:
             return f"The limit is that {texts[0]}."
         return "The limits are: " + "; ".join(f"({number}) {text}" for number, text in enumerate(texts, 1)) + "."

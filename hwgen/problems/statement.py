@@ -9,6 +9,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from hwgen.errors import InputError, suggestion
 from hwgen.notation.prose import VALUE_END, VALUE_START, clean_prose
+from hwgen.problems.parameters import DESIGNATION
 
 LONGEST_STATEMENT = 20_000
 # No calls, attributes, loops or arithmetic: a statement can only show parameters and choose between wordings.
@@ -82,6 +83,8 @@ def read_statement(source: str, parameters: Iterable[str]) -> Statement:
     known = list(parameters)
     names = frozenset(node.name for node in tree.find_all(nodes.Name))
     for name in sorted(names - set(known)):
+        if name == DESIGNATION:
+            raise InputError(f"`{name}` is the shape that is drawn from `among`; write the one shape's name instead")
         raise InputError(f"`{name}` is not a parameter; {suggestion(name, known)}")
     statement = Statement(source, names)
     statement.fill({name: Shown.of(1, "1") for name in names})

@@ -201,7 +201,7 @@ class Wording:
             text += " Take the proportions to be those of the figure."
         elif self.in_symbols and template.spec.cross_section and len(self.variant.symbolic.properties.pieces) > 1:
             text += " Take the proportions to be those of the figure."
-        text += self._section.conditions(self._is_told) if self._section else ""
+        text += self._section.conditions(self._is_told, self._own_statement) if self._section else ""
         return text + self._remaining_data(text, self._mentioned)
 
     @lazy

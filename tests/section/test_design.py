@@ -170,3 +170,41 @@ def test_a_design_without_an_answer_says_why(change, find, message):
 def test_a_table_with_no_adequate_shape_says_so():
     with pytest.raises(hwgen.InputError, match="none of the shapes"):
         hwgen.solve(choosing("9 kip/ft", "max_bending_stress <= 24 ksi"), ["lightest"])
+
+
+@pytest.mark.parametrize("limit", ["max_deflection <= 10 mm", "max_compression <= 5 MPa", "deflection(2 m) <= 10 mm"])
+def test_a_limit_that_holds_only_by_its_sign_is_refused(limit):
+    for limits in [limit], ["max_tension <= 12 MPa", limit]:
+        with pytest.raises(hwgen.InputError, match=r"holds only because the quantity is negative.*abs"):
+            hwgen.solve(JOIST | {"design": JOIST["design"] | {"limits": limits}}, ["greatest"])
+    with pytest.raises(hwgen.InputError, match="holds only because"):
+        hwgen.solve(choosing("1.5 kip/ft", "max_bending_stress <= 24 ksi", "max_deflection <= 0.5 in"), ["lightest"])
+
+
+def test_limits_on_both_signs_are_kept_apart():
+    limits = ["deflection(2 m) <= 1 mm", "deflection(2 m) >= -10 mm", "max_compression >= -900 MPa"]
+    file = JOIST | {"design": JOIST["design"] | {"limits": limits}}
+    assert solved(file, "greatest")[0].exact == "2000"
+    assert "limit of $-900" in " ".join(step.text for step in hwgen.solve(file, ["greatest"], method="macaulay").steps)
+
+
+@pytest.mark.parametrize("find", ["round_up(greatest, 3 kN/m)", "next_size(greatest, 1 kN/m, 5 kN/m)"])
+def test_a_rounded_value_must_still_meet_the_limits(find):
+    with pytest.raises(hwgen.InputError, match="it would not meet limit"):
+        hwgen.solve(JOIST, [find])
+
+
+def test_a_range_may_be_far_wider_than_the_answer():
+    assert solved(JOIST | {"design": JOIST["design"] | {"between": [0, "1e12 kN/m"]}}, "greatest")[0].exact == "2000"
+
+
+def test_a_range_in_symbols_does_not_hide_a_formula():
+    section = {"shape": "circle", "d": "d"}
+    file = file_of(cantilever(point("L", "P"), EI=None), section, "d", ["L/100", "L"], "max_bending_stress <= s")
+    assert same(solved(file, "least")[0].exact, "(32*P*L/(pi*s))**(1/3)")
+    assert r"\frac{32" in hwgen.solve(file, ["least"], method="macaulay").steps[-1].math[-1]
+
+
+def test_a_quantity_among_the_data_is_not_taken_for_a_symbol():
+    with pytest.raises(hwgen.InputError, match="`area` is a quantity to find"):
+        hwgen.solve({"beam": simple_span(spread("5*area"), EI=None), "cross_section": SQUARE}, ["reaction(A)"])

@@ -119,7 +119,7 @@ def test_stresses_follow_the_students_own_reaction_moment_and_second_moment(tmp_
         ["wrong", "carried"],
         ["wrong", "carried"],
         ["wrong", "sides-swapped", "carried", "carried"],
-        ["sides-swapped", "sides-swapped"],
+        ["sides-swapped", "carried"],
     ]
 
 
@@ -149,6 +149,7 @@ def test_a_design_is_marked_by_its_limits_and_its_rounding(tmp_path):
         ({"d": "Deflection governs", "f": 261}, ["correct", "wrong"]),
         ({"d": "bending stress", "e": BY_STRESS}, ["wrong", "carried"]),
         ({"d": "both"}, ["unreadable"]),
+        ({"d": "L/500", "f": "100 x 260"}, ["correct", "unreadable"]),
         ({"e": BY_STRESS}, ["wrong-limit"]),
         ({"f": 200}, ["wrong-limit"]),
         ({"f": 240}, ["rounded-wrong-way"]),
@@ -255,3 +256,34 @@ def test_list_filters_by_tags():
     assert [each["id"] for each in listed] == ["lightest-universal-beam", "lightest-w-shape"]
     misspelt = run("list", "--tag", "desing")
     assert misspelt.returncode == 2 and "did you mean `design`" in misspelt.stderr
+
+
+def test_a_mistake_about_the_whole_section_is_charged_once(tmp_path):
+    holed = f'[cross_section]\n{RECTANGLE}\nholes = [{{ d = "80 mm" }}]\n{ACTIONS}'
+    text = template(holed, "area", "second_moment", "max_shear_stress")
+    solid = {"a": 100 * 200, "b": 100 * 200**3 / 12, "c": 1.5 * 4e4 / 2e4}
+    assert outcomes(tmp_path, text, solid, {"c": solid["c"]}) == [
+        ["hole-ignored", "carried", "carried"],
+        ["hole-ignored"],
+    ]
+
+
+def test_a_formula_that_holds_the_unknown_is_followed(tmp_path):
+    design = '[design]\nunknown = "d"\nbetween = ["5 mm", "1 m"]\nlimits = ["max_bending_stress <= s"]'
+    finds = [f'find = "{find}", form = "formula"' for find in ("section_modulus", "max_bending_stress", "least")]
+    text = template(beam('shape = "circle"\nd = "d"', design), *finds, "least", parameters=f'{LOADED}\ns = "9 MPa"')
+    right = {"a": "pi d^3/32", "b": "4wL^2/(pi d^3)", "c": "cbrt(4wL^2/(pi s))"}
+    slipped = {"a": "pi d^3/16", "b": "2wL^2/(pi d^3)", "c": "∛(2wL^2/(π s))"}
+    in_numbers = {"a": "pi d^3/16", "d": (2 * 3 * 4000**2 / math.pi / 9) ** (1 / 3)}
+    assert outcomes(tmp_path, text, right, slipped, in_numbers) == [
+        ["correct"] * 3,
+        ["wrong", "carried", "carried"],
+        ["wrong", "carried"],
+    ]
+    assert "s = 9 MPa" in sheet_of(read_template("t", text, "t"))[0]
+
+
+def test_a_stress_may_end_in_t_or_c(tmp_path):
+    size = f"{6e6 * (150 - CENTROID) / I:.4g}"
+    sheets = [{"c": f"{size}{ending}"} for ending in (" MPa (C)", " C", " MPa (T)")]
+    assert outcomes(tmp_path, OF_TEE, *sheets) == [["correct"], ["correct"], ["sign"]]
