@@ -92,6 +92,10 @@ class Speller:
         """Then it can take the minus sign that would otherwise stand in front."""
         if not symbols_in(factor).isdisjoint(self.names):
             return len({c > 0 for c in factor.numerator.coeffs()}) > 1
+        # A long bracket should look the same in every line.
+        return factor.numerator.total_degree() == 1 and self._is_undecided(factor)
+
+    def _is_undecided(self, factor: Formula) -> bool:
         is_ordered = len(self.ordering.samples) > 1 and symbols_in(factor) <= self.ordering.symbols
         return is_ordered and self.ordering.sign(factor) is None
 
@@ -100,6 +104,10 @@ class Speller:
         lead = terms_of(factor)[0][0]
         size = abs(lead) if lead.height_bits() > _LONGEST_LEADING_BITS else fmpq(1)
         is_difference = len({c > 0 for c in factor.numerator.coeffs()}) > 1
+        if is_difference and factor.numerator.total_degree() > 1 and self._is_undecided(factor):
+            signs = [c > 0 for c in factor.numerator.coeffs()]
+            if 2 * sum(signs) != len(signs):  # It has no sign of its own, so it is written with the fewest minuses.
+                return size if 2 * sum(signs) > len(signs) else -size
         if is_difference and all(
             not atom.symbols if atom.function else atom.text in self.sample for atom in factor.atoms
         ):

@@ -199,9 +199,51 @@ def _consequence(equation: Line, then: Line) -> Iterator[_Claim]:
         yield _Claim(source, then.sides[0] - then.sides[1], sources, results, then.sides)
 
 
-def figures_for(lines: Iterable[Line]) -> Figures:
-    calculator = _Calculator()
+def _numbers(line: Line) -> Iterator[Number]:
+    yield from (each for side in line.sides for each in walk(side) if type(each) is Number)
+    for other in line.then, line.beside:
+        yield from _numbers(other) if other else ()
+
+
+def _round_long_results(lines: Sequence[Line]) -> None:
+    """An exact result of six figures that comes from rounded numbers would make them longer too, so it is rounded."""
+    seen, sizes = set[float](), set[float]()
+    for line in lines:
+        numbers = list(_numbers(line))
+        is_from_rounded = any(each.figures for each in numbers)
+        last = line
+        while last.then:
+            last = last.then
+        is_named = type(last.sides[0]) is Symbol and _is_result(last.sides[-1])
+        results = {abs(each.near) for each in walk(last.sides[-1]) if type(each) is Number} if is_named else set()
+        for number in numbers:
+            size = abs(number.near)
+            if not number.figures and not size.is_integer():
+                if is_from_rounded and size in results - seen and float(f"{size:.{WORKING_DIGITS}g}") != size:
+                    sizes.add(size)
+                number.figures = WORKING_DIGITS if size in sizes else None
+            seen.add(size)
+
+
+def _avoid_double_rounding(answers: Iterable[float], figures: dict[float, int]) -> None:
+    """52.3945 must not be shown as 52.395 and then boxed as 52.39."""
+    mantissas = {f"{abs(answer):.9e}"[:10] for answer in answers}
+    for size in (size for size in figures if f"{size:.9e}"[:10] in mantissas and figures[size] > ANSWER_DIGITS):
+        digits = f"{size:.14e}".replace(".", "")
+        while figures[size] < _MANY_FIGURES and digits[ANSWER_DIGITS] == "4" and _ends_in_a_half(size, figures[size]):
+            figures[size] += 1
+
+
+def _ends_in_a_half(size: float, figures: int) -> bool:
+    return f"{size:.{figures - 1}e}".replace(".", "")[ANSWER_DIGITS:figures].rstrip("0") == "5"
+
+
+def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures:
+    """`answers` are what will be boxed, in any metric unit."""
+    calculator, lines = _Calculator(), list(lines)
+    _round_long_results(lines)
     claims = [claim for line in lines for claim in _claims(line, calculator)]
+    _avoid_double_rounding(answers, calculator.figures)
     fewest, looping = dict(calculator.figures), _settle(claims, calculator)
     for _ in range(_MOST_PASSES):
         # A number that is found again, from others that were found from it, would gain figures for ever.

@@ -1,7 +1,9 @@
 """Trees and lines in any markup: where signs go, and what needs brackets."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -85,6 +87,7 @@ class Writer:
 
     markup: Markup
     figures: Figures
+    has_small_fractions: bool = True
 
     def line(self, line: Line) -> str:
         """Empty if the line would say nothing."""
@@ -145,9 +148,7 @@ class Writer:
             case Sum(terms):
                 return self._sum(terms)
             case Quotient(top, bottom):
-                is_small = all(
-                    type(side) is Number and 0 <= side.near < 100 and side.near.is_integer() for side in (top, bottom)
-                )
+                is_small = self.has_small_fractions and _is_simple(expression)
                 return markup.fraction(self.write(top), self.write(bottom), is_small)
             case Power(base, exponent):
                 base = _spelt(base)
@@ -193,6 +194,8 @@ class Writer:
         return self._fenced(expression)
 
     def _sum(self, terms: tuple[Expr, ...]) -> str:
+        if self.has_small_fractions and any(map(_leads_with_a_large_fraction, terms)):
+            return Writer(self.markup, self.figures, False)._sum(terms)  # Two sizes in one sum look careless.
         pieces = [self.write(terms[0])]
         for term in terms[1:]:
             has_minus, rest = split_sign(term)
@@ -224,6 +227,16 @@ class Writer:
         return type(expression) is Number and bool(shown_digits(expression, self.figures)[1])
 
 
+def _is_simple(quotient: Quotient) -> bool:
+    return all(type(side) is Number and abs(side.near) < 100 and side.near.is_integer() for side in quotient.parts())
+
+
+def _leads_with_a_large_fraction(term: Expr) -> bool:
+    while type(term) in (Negative, Product):
+        term = term.parts()[0]
+    return type(term) is Quotient and not _is_simple(term)
+
+
 def _last_factor(expression: Expr) -> Expr:
     return expression.factors[-1] if type(expression) is Product else expression
 
@@ -240,7 +253,18 @@ def _needs_no_brackets(factor: Expr) -> bool:
 
 def latex(expression: Expr) -> str:
     """For a sentence, a label or a sketch."""
-    return _ALONE.write(expression)
+    return _ALONE.get().write(expression)
 
 
-_ALONE = Writer(LATEX, {})
+@contextmanager
+def rounded_to(figures: Figures) -> Iterator[None]:
+    """Within it `latex` shows each number as the lines of a solution do."""
+    token = _ALONE.set(Writer(LATEX, figures))
+    try:
+        yield
+    finally:
+        _ALONE.reset(token)
+
+
+_USUAL = Writer(LATEX, {})
+_ALONE = ContextVar("writer", default=_USUAL)

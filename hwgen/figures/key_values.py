@@ -13,7 +13,7 @@ from hwgen.exact.roots import numeric, zeros_between
 from hwgen.figures.drawing import Drawing
 from hwgen.notation.latex import name_latex
 
-_MOST_TERMS, _NEAR = 6, 55
+_MOST_TERMS, _NEAR, _HARDLY = 6, 55, 0.03
 
 
 class KeyValue(NamedTuple):
@@ -41,6 +41,14 @@ def key_values(drawing: Drawing, curves: Sequence[Curve], symbolic: bool) -> lis
         for each in _at_nodes(drawing, curves)
     ]
     return sorted([*peaks, *at_nodes, *_constants(drawing, curves)], key=lambda each: -abs(each.height))
+
+
+def adds_nothing(value: KeyValue, values: Sequence[KeyValue]) -> bool:
+    """Whether it is a peak that is hardly higher than a node beside it."""
+    return value.place is not None and any(
+        each.letter and abs(each.x - value.x) < _NEAR and abs(each.height - value.height) < _HARDLY * abs(value.height)
+        for each in values
+    )
 
 
 def _constants(drawing: Drawing, curves: Sequence[Curve]) -> Iterator[KeyValue]:

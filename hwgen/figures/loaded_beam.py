@@ -70,6 +70,8 @@ class LoadedBeam:
     width: float = 0
     points: Sequence[tuple[float, str]] = ()
     """Lettered places between the nodes."""
+    shear: str = "V"
+    """Its name on the cut face."""
 
     def figure(self, description: str) -> Figure:
         own = self.width or (_CUT_WIDTH if self.cut_side else WIDTH - 40)
@@ -86,7 +88,8 @@ class LoadedBeam:
             later.insert(0, _arrow(drawing, arrow, roof))
         if self.cut_side:
             x = right if self.cut_side > 0 else left
-            _cut_face(drawing, x, self.cut_side, any(abs(drawing.xs[node] - x) < 0.01 for node in self.layout.hinges))
+            is_at_hinge = any(abs(drawing.xs[node] - x) < 0.01 for node in self.layout.hinges)
+            _cut_face(drawing, x, self.cut_side, self.shear, is_at_hinge)
         for label in later:
             label()
         for node in nodes:
@@ -119,7 +122,10 @@ class LoadedBeam:
                 places: list[Place] = [
                     (start + (end - start) * n, base + height + 4, "centre") for n in (0.5, 0.3, 0.7, 0.15, 0.85)
                 ]
-                later.append(partial(drawing.label, band.labels[0], [*places, (start - 3, base + height - 7, "right")]))
+                beside: list[Place] = [(start - 3, base + height - 7, "right"), (end + 3, base + height - 7, "left")]
+                # To the left of a load that stands on another, a label would seem to be that other's.
+                places += beside[::-1] if base > max(drawing.depths) else beside
+                later.append(partial(drawing.label, band.labels[0], places))
                 continue
             for label, (x, y) in zip(band.labels, (outline[0], outline[-1]), strict=True):
                 above = base + abs(y) * height / peak + 4
@@ -155,12 +161,12 @@ def _arrow(drawing: Drawing, arrow: Arrow, roof: float) -> Callable[[], object]:
     )
 
 
-def _cut_face(drawing: Drawing, x: float, side: int, is_at_hinge: bool) -> None:
+def _cut_face(drawing: Drawing, x: float, side: int, shear: str, is_at_hinge: bool) -> None:
     """The shear and the sagging moment in their positive directions."""
     drawing.arrow(x + 7 * side, 11 * side, -13 * side, GREEN)
     drawing.stamp(glyphs.couple(side > 0, 180 if side > 0 else 0, 11, GREEN), x + 19 * side, 0)
     drawing.label(
-        "V",
+        shear,
         [(x + 8 * side, -23 if side > 0 else 17, "centre"), (x + 11 * side, 15, "left" if side > 0 else "right")],
         -5 * side,
     )

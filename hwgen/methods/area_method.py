@@ -9,7 +9,7 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.pen import length_in_terms
-from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, grouped, terms_of
+from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, grouped, is_one, terms_of
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, X
 from hwgen.exact.lazy import lazy
@@ -49,6 +49,8 @@ class Sides(NamedTuple):
 
 class AreaMethod(Method):
     """Redundants come from the diagram by parts; after that the real diagram is simpler."""
+
+    draws_centroids = False
 
     @abstractmethod
     def introduce(self) -> None: ...
@@ -147,11 +149,8 @@ class AreaMethod(Method):
         """How far the tangent itself rises on the way."""
         side = self.direction(tangent, station)
         distance = self.reactions.loading.distance(tangent.x, station.x, side)
-        return (
-            (distance * slope if type(slope) is Symbol and station.x != X else slope * distance).signed(side)
-            if slope and distance
-            else NOUGHT
-        )
+        comes_first = type(slope) is Symbol and station.x != X and not is_one(distance)
+        return (distance * slope if comes_first else slope * distance).signed(side) if slope and distance else NOUGHT
 
     def _held_elsewhere(self, tangent: Tangent) -> list[str]:
         """The reactions whose supports give conditions."""
@@ -217,6 +216,7 @@ class AreaMethod(Method):
             sketch=cut_sketch(loading.extended(side), body),
             topic="moment",
         )
+        self.desk.is_new(("moment by parts", side))
         self.rigidity.state_if_changing()
         values = self.fit(DiagramByParts(self, self, moment), unknown)
         self.desk.is_new("redundants")

@@ -65,6 +65,9 @@ class Shape:
 class Painter(Protocol):
     """What a method adds to the telling of a diagram."""
 
+    draws_centroids: bool
+    """Whether its sketch gives their distances."""
+
     def introduce(self) -> None: ...
     def limited_to(self, left: Place, right: Place) -> str:
         """A sentence with a space before it, on why no more of the diagram is needed."""
@@ -153,7 +156,14 @@ class Diagram(ABC):
         text = ""
         for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0, 1}):
             text += self.desk.first_time(f"A {shape_noun(degree).lower()} fills $1/{degree + 1}$ of its rectangle.")
+        for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0}):
+            text += self._centroid(degree) if self.painter.draws_centroids else ""
         return text
+
+    def _centroid(self, degree: int) -> str:
+        return self.desk.first_time(
+            f"The centroid of a {shape_noun(degree).lower()} is $1/{degree + 2}$ of its length from its tall end."
+        )
 
     def _clipped(self, segments: range, left: Place, right: Place) -> tuple[Place, Place] | None:
         nodes = self.desk.layout.nodes
@@ -205,10 +215,7 @@ class Diagram(ABC):
         near, (degree, length) = shape.ends[side == LEFT], (shape.outline.degree, self.length(shape.outline))
         is_short = near == shape.outline.tall or not degree
         if degree:
-            rule = (
-                f"The centroid of a {shape_noun(degree).lower()} is $1/{degree + 2}$ of its length from its tall end."
-            )
-            self.desk.say_last(self.desk.first_time(rule))
+            self.desk.say_last(self._centroid(degree))
         inside = fraction(1 if is_short else degree + 1, degree + 2) * length
         return (self.method.reactions.loading.distance(near.x, about, side) if near.x != about else NOUGHT) + inside
 

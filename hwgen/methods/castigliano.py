@@ -4,20 +4,25 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from flint import fmpq
+
 from hwgen.beam.layout import Station
 from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.pen import is_short_decimal
 from hwgen.equations.tree import Expr, Symbol, add, grouped, has_rounded, multiply, put, termwise, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in, total
 from hwgen.exact.lazy import lazy
+from hwgen.exact.numeric import approximate
+from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.description import in_words
 from hwgen.methods.conditions import Condition, solve_conditions
 from hwgen.methods.desk import once
-from hwgen.methods.energy import Energy, around_substitution
+from hwgen.methods.energy import Energy, Share, around_substitution
 from hwgen.methods.equilibrium import Equilibrium
 from hwgen.methods.loading import Action, Loading, Place, station_place
 from hwgen.methods.method import Method
@@ -104,7 +109,7 @@ class Castigliano(Method):
             moment, rates = energy.moment(stretch, found), None
             for name in reversed(names):
                 rate = moment.polynomials().get(name)
-                written = self.pen.curve(rate, stretch.variable) if rate else whole(0)
+                written = self._rate(rate, stretch.variable) if rate else whole(0)
                 rates = line(_partial("M", name), written, beside=rates)
             self.desk.add(
                 line(
@@ -116,6 +121,24 @@ class Castigliano(Method):
                 )
             )
 
+    def _rate(self, rate: Polynomial, variable: Symbol) -> Expr:
+        """A lever arm is written as it is in M, with the fixed length first."""
+        written = self.pen.curve(rate, variable)
+        is_arm = rate.degree == 1 and rate[1] == 1 and self.pen.sign(rate[0]) > 0
+        return self.pen.value(rate[0]) + variable if is_arm else written
+
+    def _share_in(self, rate: Polynomial) -> Share | None:
+        """A factor such as 5/7, which would turn every coefficient into a long decimal if it were multiplied in."""
+        span, coefficients = self.pen.span, [c for c in rate.coefficients if c]
+        if self.pen.symbolic or not all(isinstance(c, fmpq) for c in (span, *coefficients)) or not span:
+            return None
+        if all(is_short_decimal(approximate(c)) for c in coefficients):
+            return None
+        if not all(is_short_decimal(approximate(c * span)) for c in coefficients):
+            return None
+        top = coefficients[0] * span * self.pen.sign(coefficients[0]) if len(coefficients) == 1 else ONE
+        return Share(top / span, self.pen.value(top) / self.pen.value(span))
+
     def _differentiate(
         self, energy: Energy, found: Mapping[str, Expr], name: str, values: Mapping[str, Expr]
     ) -> Derivative:
@@ -125,11 +148,11 @@ class Castigliano(Method):
             moment, rate = general.knowing(self.pen, values), general.polynomials().get(name)
             if rate and moment.polynomials():
                 written = grouped(moment.written(self.pen, stretch.variable)) * grouped(
-                    self.pen.curve(rate, stretch.variable)
+                    self._rate(rate, stretch.variable)
                 )
                 integrand = {each: curve * rate for each, curve in moment.polynomials().items()}
                 ratio = energy.rigidity(stretch) * (ONE if self._is_stepped else ONE / self.rigidity.value)
-                integrals.append(energy.integrate(stretch, written, integrand, ratio))
+                integrals.append(energy.integrate(stretch, written, integrand, ratio, self._share_in(rate)))
         springs, settlements = self._support_terms(energy, found, name, values)
         stages = [add(stage, springs) for stage in energy.summed(integrals)]
         return Derivative([each for integral in integrals for each in integral.first], stages, settlements)
@@ -327,6 +350,9 @@ class Castigliano(Method):
                 " A support that settles carries the beam with it, which adds the settlement times the rate at which"
                 " its reaction changes."
             )
+        idle = [s.letters for s in energy.stretches if name not in energy.moment(s, found).polynomials()]
+        if idle and all(idle):
+            text += f" Along {in_words([f'${each}$' for each in idle])} the derivative is zero, so that adds nothing."
         text += _TWICE * energy.halved
         formula = self._working_formula(
             energy, name, *([] if settlements else [Symbol(own)]), sign=1 if settlements else along

@@ -9,13 +9,28 @@ from hwgen.beam.layout import MECHANISM
 from hwgen.equations.factoring import gathered
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import KNOWN, Form, combine, form_of
-from hwgen.equations.pen import are_simple, is_short_decimal, length_in_terms
-from hwgen.equations.tree import NOUGHT, Expr, Power, Product, Symbol, grouped, has_rounded, put, termwise, walk, whole
+from hwgen.equations.pen import is_short_decimal, length_in_terms
+from hwgen.equations.tree import (
+    NOUGHT,
+    Expr,
+    Power,
+    Product,
+    Quotient,
+    Symbol,
+    grouped,
+    has_rounded,
+    put,
+    terms_of,
+    termwise,
+    walk,
+    whole,
+)
 from hwgen.errors import InputError
-from hwgen.exact.formula import ONE, ZERO, symbols_in
+from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.linear import vanishes
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import Desk
+from hwgen.methods.scaling import scaling_words, tidying_divisors
 from hwgen.methods.steps import Topic
 from hwgen.notation.units import Dimension
 
@@ -46,6 +61,12 @@ def _divides(form: Form, name: str) -> bool:
     """Whether dividing by this unknown's coefficient leaves those of the others short."""
     ratios = [c / form[name] for other, c in form.items() if other]
     return all(isinstance(ratio, fmpq) and is_short_decimal(ratio) for ratio in ratios)
+
+
+def _in_brackets(expressed: Mapping[str, Expr], equation: Condition) -> dict[str, Expr]:
+    """A sum that goes in for a whole term is kept together, so that it can be seen."""
+    alone = {term.latex for term in terms_of(equation.left) if type(term) is Symbol}
+    return {name: grouped(e) if name in alone and len(terms_of(e)) > 1 else e for name, e in expressed.items()}
 
 
 def _is_rounded(condition: Condition) -> bool:
@@ -87,7 +108,6 @@ class _Solver:
         self._leads: list[str] = []
         self._has_rounded = False
         """Whether an equation that is solved with others has rounded numbers, among which fractions would be odd."""
-        self._has_divided = False
 
     def _introduce(self, condition: Condition) -> None:
         """Starts a step, unless the one in hand is for conditions of this kind."""
@@ -119,52 +139,43 @@ class _Solver:
         right = known or self.pen.value(-sign * form.get(KNOWN, ZERO))
         return Condition("", self.pen.form(combine((unknown, sign)), in_decimals=self._has_rounded), right)
 
-    def _without_fractions(self, form: Form, tag: str) -> Form:
-        coefficients = [c for name, c in form.items() if name and isinstance(c, fmpq)]
-        if self.pen.symbolic or all(map(is_short_decimal, coefficients)) or not are_simple(coefficients):
-            return form
-        tidy = [n for n in (3, 6, 7, 9) if all(is_short_decimal(c * n) for c in coefficients)]
-        multiple = min(tidy, key=lambda n: any((c * n).q > 1 for c in coefficients), default=1)
-        if multiple > 1:
-            self.desk.say_also(f" For ({tag}), multiply through by ${multiple * self.pen.sign(coefficients[0])}$.")
-        return combine((form, multiple))
-
-    def _divided_through(self, form: Form, tag: str) -> Form:
-        """By the coefficient of a moment or a constant. Long coefficients would need many figures to eliminate."""
-        names = self._open(form)
-        pivot = next((name for name in reversed(names) if name[0] in "MC"), None)
-        is_tidy = all(isinstance(c := form[name], fmpq) and is_short_decimal(c) for name in names)
-        if self.pen.symbolic or symbols_in(*form.values()) or len(names) < 2 or pivot is None or form[pivot] in (1, -1):
-            return form
-        if is_tidy and not self._has_divided:
-            return form
-        self._has_divided = self._has_rounded = True
-        divisor = form[pivot] * self.pen.sign(form[pivot])
-        self.desk.say_also(f" For ({tag}), divide through by ${self.pen.text(divisor)}$, which multiplies ${pivot}$.")
-        return combine((form, ONE / divisor))
-
     def _subtract(self, first: Condition, second: Condition, expressed: dict[str, Expr]) -> bool:
         """Two equations in two unknowns, of which one has the same coefficient in both. Returns whether they are."""
         one, other = first.form(), second.form()
         names = self._open(one)
         if self.pen.symbolic or len(names) != 2 or set(names) != set(self._open(other)):
             return False
-        shared = next((name for name in names if one[name] == other[name] and one[name] in (1, -1)), None)
+        shared = next((name for name in names if one[name] == other[name]), None)
         if shared is None:
             return False
         kept = next(name for name in names if name != shared)
         if self.pen.sign(one[kept] - other[kept]) < 0:
             (first, one), (second, other) = (second, other), (first, one)
         difference = combine((one, 1), (other, -1))
-        factor = grouped(self.pen.decimal(one[kept]) - self.pen.decimal(other[kept]))
+        left = self.pen.decimal(difference[kept]) * Symbol(kept)
+        if not all(isinstance(c := each[kept], fmpq) and c.q == 1 for each in (one, other)):
+            left = grouped(self.pen.decimal(one[kept]) - self.pen.decimal(other[kept])) * Symbol(kept)
         result = self._settle(kept, self._rearranged(difference, kept))
-        self.desk.say(
-            f"Subtract ({second.label}) from ({first.label}), which removes ${shared}$. Then find that from"
-            f" ({second.label}).",
-            line(factor * Symbol(kept), first.right - second.right, then=result),
-        )
-        expressed[shared] = self.pen.form(self._rearranged(other, shared), in_decimals=True)
+        source, form = min((first, one), (second, other), key=lambda each: each[1][kept] not in (1, -1))
+        text = f"Subtract ({second.label}) from ({first.label}), which removes ${shared}$."
+        text += "" if shared in self.unwanted else f" Then ({source.label}) gives ${shared}$."
+        if type(left) is Symbol:
+            self.desk.say(text, line(left, first.right - second.right, *result.sides[1:]))
+        else:
+            self.desk.say(text, line(left, first.right - second.right, then=result))
+        expressed[shared] = self._over_its_coefficient(form, shared)
         return True
+
+    def _solved_for(self, form: Form, name: str) -> Expr:
+        """Still over its coefficient, unless dividing by that leaves short numbers."""
+        if self.pen.symbolic or _divides(form, name):
+            return self.pen.form(self._rearranged(form, name), in_decimals=self._has_rounded)
+        return self._over_its_coefficient(form, name)
+
+    def _over_its_coefficient(self, form: Form, name: str) -> Expr:
+        size = form[name] * self.pen.sign(form[name])
+        others = self.pen.form(combine((self._rearranged(form, name), size)), in_decimals=self._has_rounded)
+        return others / self.pen.decimal(size)
 
     def _leading_to(self, condition: Condition, name: str, result: Line, label: str) -> Line:
         """An unknown that stands in several terms is collected first."""
@@ -204,7 +215,9 @@ class _Solver:
     def solve_together(self, conditions: Sequence[Condition]) -> None:
         expressed: dict[str, Expr] = {}
         others = [condition for condition in conditions if not self._express(condition, expressed)]
-        numbered = [self._numbered(condition, expressed) for condition in others]
+        forms = [condition.knowing(expressed).form() for condition in others]
+        divisors = [ONE] * len(forms) if self.pen.symbolic else tidying_divisors(forms)
+        numbered = [self._numbered(each, expressed, divisor) for each, divisor in zip(others, divisors, strict=True)]
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
         self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
@@ -235,19 +248,20 @@ class _Solver:
                 return True
         return False
 
-    def _numbered(self, condition: Condition, expressed: Mapping[str, Expr]) -> Condition:
+    def _numbered(self, condition: Condition, expressed: Mapping[str, Expr], divisor: Scalar) -> Condition:
         """Writes it down with its terms collected. Its label is then its number."""
         self._introduce(condition)
         substituted, tag = condition.knowing(expressed), _roman(self.desk.next_number("equation"))
-        form, known, meaning = self._without_fractions(substituted.form(), tag), None, []
-        form = self._divided_through(form, tag) if form == substituted.form() else form
+        form, known, meaning = combine((substituted.form(), ONE / divisor)), None, []
         if self.pen.is_long(form.get(KNOWN, ZERO)):
             name = f"{self.desk.names.free('S', 'T', 'Z')}_{{{self.desk.next_number('sum')}}}"
             known = self.pen.named(name, -form[KNOWN], always=True)
             meaning.append(line(name, self._known_part(substituted), label=r"\text{where}"))
             self.desk.say_also(self.desk.first_time("Give each long group of known terms a name."))
         equation = self._collected(form, known)._replace(label=tag)
-        then = line(equation.left, equation.right)
+        sign = self.pen.sign(next(c for name, c in form.items() if name))
+        scaling = scaling_words(self.pen, divisor * sign, substituted.left - substituted.right) if divisor != 1 else ""
+        then = line(equation.left, equation.right, label=scaling)
         if substituted != condition:
             then = line(substituted.left, substituted.right, then=then)
         sides = condition.original or (condition.left, condition.right)
@@ -257,6 +271,8 @@ class _Solver:
     def _difficulty(self, equation: Condition, expressed: Mapping[str, Expr]) -> tuple[int, int, bool, bool]:
         form = equation.form()
         names = self._open(form)
+        if len(self._open(equation.knowing(expressed).form())) == 1:
+            return 0, 0, False, False  # It gives a value at once.
         needs_dividing = all(form[name] not in (1, -1) for name in names)
         needs_rounding = not any(_divides(form, name) for name in names)
         return len([name for name in names if name not in expressed]), len(names), needs_dividing, needs_rounding
@@ -265,7 +281,7 @@ class _Solver:
         """Puts in all that has been expressed so far, and expresses one more unknown."""
         for name in self._open(equation.form()):
             self._bring_up_to_date(name, expressed)
-        substituted = equation.knowing(expressed | self.solved)
+        substituted = equation.knowing(_in_brackets(expressed, equation) | self.solved)
         form = substituted.form()
         if not (names := self._open(form)):
             return
@@ -278,10 +294,8 @@ class _Solver:
         if len(names) == 1:
             self.desk.add(self._leading_to(substituted, name, self._settle(name, value), label))
             return
-        expressed[name] = self.pen.form(value, in_decimals=self._has_rounded)
-        others = self.pen.form(combine((value, form[name] * self.pen.sign(form[name]))), in_decimals=self._has_rounded)
-        divisor = self.pen.decimal(form[name] * self.pen.sign(form[name]))
-        result = line(name, *([] if self.pen.symbolic else [others / divisor]), expressed[name])
+        expressed[name] = self._solved_for(form, name)
+        result = line(name, *([] if self.pen.symbolic else [self._over_its_coefficient(form, name)]), expressed[name])
         if substituted == equation:
             result.label = rf"\text{{From ({equation.label})}}"
             self.desk.add(result)
@@ -299,7 +313,9 @@ class _Solver:
             substituted = put(expressed[name], expressed | self.solved)
             form = form_of(substituted)
             if self._open(form):
-                expressed[name] = self.pen.form(form, in_decimals=self._has_rounded)
+                # A fraction that went in stays whole, to be worked out once at the end.
+                has_fraction = not self.pen.symbolic and any(type(each) is Quotient for each in walk(substituted))
+                expressed[name] = substituted if has_fraction else self.pen.form(form, in_decimals=self._has_rounded)
                 self.desk.add(line(name, substituted, expressed[name]))
             else:
                 del expressed[name]

@@ -40,6 +40,7 @@ class ConjugateBeam(AreaMethod):
     """Works from the left end, or from a fixed right end, which is free on the conjugate beam."""
 
     name, title = "conjugate-beam", "Conjugate beam"
+    draws_centroids = True
     _introduction: Draft | None = None
 
     def _held(self, node: int) -> tuple[bool, bool]:

@@ -71,21 +71,22 @@ class Cuts:
         self._found: dict[tuple[CurveKind, Scalar, str], tuple[str, Expr]] = {}
         """By quantity, place and side: the name that it was found under, and its value."""
 
-    def easier_body(self, cut: Place) -> Body:
+    def easier_body(self, cut: Place, kind: CurveKind = "moment") -> Body:
         """The side with less on it. A reaction that is still to be found counts for more."""
+        pivot = cut.x if kind == "moment" else None
 
         def effort(body: Body) -> int:
-            unknown = [name for name in self.loading.reactions_on(body, cut.x) if name not in self.reactions.found]
-            actions = [each for each in self.loading.actions_on(body) if each.is_couple or each.place.x != cut.x]
+            unknown = [name for name in self.loading.reactions_on(body, pivot) if name not in self.reactions.found]
+            actions = [each for each in self.loading.actions_on(body) if each.is_couple or each.place.x != pivot]
             spreads = [s for s in self.loading.spreads_on(body) if s.ends(body.side)[0].x != cut.x]
             is_cut_through = [s for s in spreads if s.intensity.degree and s.intensity(s.ends(body.side)[0].x)]
             return len(actions) + len(spreads) + len(is_cut_through) + 2 * len(unknown)
 
         return min((Body(cut, LEFT), Body(cut, RIGHT)), key=effort)
 
-    def _sketch(self, body: Body) -> Callable[[], Figure] | None:
+    def _sketch(self, body: Body, shear: str = "V") -> Callable[[], Figure] | None:
         end = self.desk.layout.nodes[0 if body.side == LEFT else -1]
-        return cut_sketch(self.loading, body) if body.cut.x != end and self.desk.is_new(body) else None
+        return cut_sketch(self.loading, body, shear) if body.cut.x != end and self.desk.is_new(body) else None
 
     def has_found(self, kind: CurveKind, station: Station, response: Response) -> bool:
         return _key(kind, station, sided_name(self.desk, response, kind, station)) in self._found
@@ -115,7 +116,7 @@ class Cuts:
 
     def _value_line(self, kind: CurveKind, station: Station, name: str) -> tuple[Line, Expr, Body]:
         """Without saying it, though any reactions that it needs are found."""
-        body = self.easier_body(station_place(self.desk.layout, station))
+        body = self.easier_body(station_place(self.desk.layout, station), kind)
         nodes = self.desk.layout.nodes
         if kind == "moment" and not _key(kind, station, name)[2] and station.x in nodes[1:-1]:
             # A force at the cut has no moment about it, and is better left off the sketch.
@@ -144,7 +145,8 @@ class Cuts:
                 text += desk.first_time("A distributed load acts here as its resultant, at its centroid.")
         else:
             text = f"Cut the beam {where} {place}, keep the part to the {side}, and add up the forces on it."
-        desk.say(text, *self._loaded_lengths(body), working, sketch=self._sketch(body), topic="moment")
+        sketch = self._sketch(body, name if kind == "shear" else "V")
+        desk.say(text, *self._loaded_lengths(body), working, sketch=sketch, topic="moment")
         return value_of(value)
 
     def _loaded_lengths(self, body: Body) -> list[Line]:
@@ -170,6 +172,11 @@ class Cuts:
         if kind == "moment" and not desk.pen.symbolic and not series.curve().derivative():
             sides.append(self._measure(kind, sides[-1]))
             desk.is_new(("constant", segment))
+        if kind == "moment" and desk.has_said(("moment by parts", body.side)) and not self.loading.stops_on(body):
+            text = f"Put the reactions into $M${desk.names.within(segment)}."
+            text += " The terms of any loads beyond it drop out." * (len(desk.layout.segments) > 1)
+            desk.say(text, line("M", *sides), topic="moment")
+            return series
         desk.say(
             f"Cut the beam at $x${desk.names.within(segment)}, keep the part to the {side_word(body.side)},"
             f" and {action}.{triangle_at_cut(self.loading, body)}",

@@ -1,6 +1,6 @@
 """Integrals of the bending moment along the beam, for the strain energy and its derivatives."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -43,6 +43,13 @@ class Integrated(NamedTuple):
     form: Form
     first: Sequence[Line] = ()
     """A substitution, which is made after the second stage."""
+
+
+class Share(NamedTuple):
+    """A factor that is kept outside an integral."""
+
+    value: Scalar
+    written: Expr
 
 
 class Energy:
@@ -125,7 +132,12 @@ class Energy:
         return own.composed(stretch.origin.x, ONE * stretch.body.side)
 
     def integrate(
-        self, stretch: Stretch, written: Expr, integrand: Mapping[str, Polynomial], ratio: Polynomial
+        self,
+        stretch: Stretch,
+        written: Expr,
+        integrand: Mapping[str, Polynomial],
+        ratio: Polynomial,
+        share: Share | None = None,
     ) -> Integrated:
         """The integral of something over `ratio`."""
         pen, variable = self.pen, stretch.variable
@@ -140,8 +152,11 @@ class Energy:
             return Integrated(stages, form, first)
         form = combine(({n: each.integral()(stretch.length) for n, each in integrand.items()}, ONE / ratio[0]))
         rounded = has_rounded(written)
-        stages = [Integral(written, *limits), Integral(pen.curves(integrand, variable, in_decimals=rounded), *limits)]
-        stages.append(Between(pen.antiderivative(integrand, variable, in_decimals=rounded), *limits))
+        inside = {name: each * (ONE / share.value) for name, each in integrand.items()} if share else integrand
+        expanded = _by_unknown(inside, lambda curves: pen.curves(curves, variable, in_decimals=rounded))
+        integrated = _by_unknown(inside, lambda curves: pen.antiderivative(curves, variable, in_decimals=rounded))
+        stages = [Integral(expanded, *limits), Between(integrated, *limits)]
+        stages = [Integral(written, *limits), *(share.written * each if share else each for each in stages)]
         is_long = pen.symbolic and sum(1 for _ in walk(stages[2])) > _LARGEST_STAGE
         if is_long or self._is_general or max(each.degree for each in integrand.values()) > _HIGHEST_DEGREE:
             stages = stages[:1]
@@ -160,6 +175,18 @@ class Energy:
         ]
         sums = [add(*stage) for stage in zip(*columns, strict=True)] or [whole(0)]
         return [whole(2) * each for each in sums] if self.halved else sums
+
+
+def _by_unknown(integrand: Mapping[str, Polynomial], write: Callable[[Mapping[str, Polynomial]], Expr]) -> Expr:
+    """Each unknown stands once, in front of all the terms that it multiplies."""
+    return add(
+        *(
+            Symbol(name) * write({KNOWN: curve})
+            if name and sum(map(bool, curve.coefficients)) > 1
+            else write({name: curve})
+            for name, curve in sorted(integrand.items(), key=lambda item: not item[0])
+        )
+    )
 
 
 def _along(stretch: Stretch, top: Polynomial, bottom: Polynomial) -> Scalar:

@@ -256,7 +256,7 @@ class Largest:
         lead = f"Set the {NOUNS[rate] if rate else 'load'} to zero, and call the place ${name}$."
         tell_root(self.desk, lead, label, equation, station.x, name, segment)
         if is_guess and not self.pen.symbolic:
-            self.desk.say_next(f"That lies in ${self.names.segment(segment)}$, as supposed.")
+            self.desk.say_next(f"There is such a root, so the peak does lie in ${self.names.segment(segment)}$.")
 
     def _state(self, kind: CurveKind, station: Station, found: Proviso) -> None:
         conditions = [Writer(LATEX, {}).line(each) for each in found.inequalities]

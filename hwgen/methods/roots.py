@@ -86,16 +86,15 @@ def _in_numbers(desk: Desk, equation: Equation, x: Scalar, which: str) -> Route:
         is_tidy = len(terms_of(equation.written)) == 2 and not lead and not is_in_squares
         return (
             NOUGHT if is_tidy else pen.curve(monic),
-            [Call("sqrt", (pen.value(-values[0]),))] if is_in_squares else [],
+            [Call("sqrt", (pen.exactly_if_simple(-values[0]),))] if is_in_squares else [],
             lead.strip(),
         )
     c, b = map(pen.decimal, values[:2])
     root = Call("sqrt", (pen.decimal(values[1] * pen.sign(values[1])) ** 2 + Negative(whole(4) * c),))
     solved = (-b + root.signed(pen.sign(2 * (x * x if is_in_squares else x) + values[1]))) / whole(2)
-    how = (
-        f"Divide by {'$x$ and by ' * bool(lead)}the coefficient of the highest power, and solve the"
-        f" quadratic{' in $x^2$' if is_in_squares else ''} for {which}."
-    )
+    divisors = ["$x$"] * bool(lead) + ["the coefficient of the highest power"] * (coefficients[-1] not in (1, -1))
+    how = f"Divide by {' and by '.join(divisors)}, and solve" if divisors else "Solve"
+    how += f" the quadratic{' in $x^2$' if is_in_squares else ''} for {which}."
     unknown = EX**2 if is_in_squares else EX
     tidy = add(EX ** (4 if is_in_squares else 2), b * unknown, c)
     return tidy, [Call("sqrt", (solved,)) if is_in_squares else solved], how

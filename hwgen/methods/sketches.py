@@ -74,7 +74,7 @@ def added_points(desk: Desk) -> list[tuple[float, str]]:
     return [(share(desk, Place(x, 0)), letter) for x, letter in desk.names.added_points.items()]
 
 
-def cut_sketch(loading: Loading, body: Body) -> Callable[[], Figure]:
+def cut_sketch(loading: Loading, body: Body, shear: str = "V") -> Callable[[], Figure]:
     def draw() -> Figure:
         desk, layout, side = loading.desk, loading.desk.layout, body.side
         cut, end = share(desk, body.cut, side), 0.0 if side == LEFT else 1.0
@@ -98,6 +98,7 @@ def cut_sketch(loading: Loading, body: Body) -> Callable[[], Figure]:
             [row for row in rows if row],
             extent=(min(cut, end), max(cut, end)),
             cut_side=side,
+            shear=shear,
         ).figure("The part of the beam on one side of a cut, with the shear V and the moment M on the cut face.")
 
     return draw

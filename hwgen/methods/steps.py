@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, TypeAlias
 
 from hwgen.equations.line import Line
 from hwgen.equations.markup import LATEX, MATHML, PLAIN, portable
-from hwgen.equations.writing import Figures, Writer
+from hwgen.equations.writing import Figures, Writer, rounded_to
 from hwgen.figures.shapes import Figure
 from hwgen.notation.plain import plain_math
 from hwgen.notation.prose import pieces, plain_prose
@@ -132,4 +133,10 @@ class Draft:
         shown: Sequence[tuple[Line, str]] = [(line, text) for line in self.lines if (text := writer.line(line))]
         lines, math = tuple(line for line, _ in shown), tuple(text for _, text in shown)
         table = self.table.printed(writer) if self.table else None
-        return Step(self.text, math, self.sketch, table, number, self.topic, lines, figures)
+        sketch = self.sketch and partial(_drawn, self.sketch, figures)
+        return Step(self.text, math, sketch, table, number, self.topic, lines, figures)
+
+
+def _drawn(sketch: Callable[[], Figure], figures: Figures) -> Figure:
+    with rounded_to(figures):
+        return sketch()

@@ -12,9 +12,9 @@ from hwgen.beam.quantities import quantity_of
 from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen, length_in_terms
 from hwgen.equations.precision import figures_for
-from hwgen.equations.tree import Symbol
+from hwgen.equations.tree import Number, Symbol
 from hwgen.errors import CheckError, InputError, located
-from hwgen.exact.formula import ONE, Scalar, substitute, symbol
+from hwgen.exact.formula import ONE, Scalar, substitute, symbol, symbols_in
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.text import exact_text
 from hwgen.figures.beam_figure import curve_symbol
@@ -61,7 +61,8 @@ class Worked:
 
 def printed(parts: Sequence[Drafted]) -> list[Worked]:
     """The parts of one problem, with their steps numbered and their numbers rounded."""
-    figures = figures_for(each for part in parts for draft in part.drafts for each in draft.all_lines)
+    lines = (each for part in parts for draft in part.drafts for each in draft.all_lines)
+    figures = figures_for(lines, [Number(part.value).near for part in parts if not symbols_in(part.value)])
     numbers, worked = count(1), list[Worked]()
     for part in parts:
         steps = [draft.printed(next(numbers), figures) for draft in part.drafts if draft.topic != "remark"]

@@ -1,0 +1,76 @@
+"""What to divide simultaneous equations by, so that their coefficients are short and one unknown drops out."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from flint import fmpq
+
+from hwgen.equations.linear import Form
+from hwgen.equations.pen import Pen, is_short_decimal
+from hwgen.equations.tree import Expr, Number, Power, walk, whole
+from hwgen.equations.writing import latex
+from hwgen.exact.formula import ONE, Scalar
+
+_SMALL_COEFFICIENTS, _CLEARING = (1, 2, 3, 4, 6), (3, 6, 7, 9, 12, 24)
+_LARGEST_PART = 120
+_Coefficients = dict[str, fmpq]
+
+
+def tidying_divisors(forms: Sequence[Form]) -> list[Scalar]:
+    """A positive one for each equation."""
+    equations = [{name: c for name, c in form.items() if name and isinstance(c, fmpq)} for form in forms]
+    if any(own.keys() != form.keys() - {""} for own, form in zip(equations, forms, strict=True)):
+        return [ONE] * len(forms)
+    if len(equations) == 2 and (pair := _matching(*equations)):
+        return pair
+    return list(map(_alone, equations))
+
+
+def _is_tidy(equation: _Coefficients, divisor: fmpq) -> bool:
+    return all(is_short_decimal(c / divisor) for c in equation.values())
+
+
+def _pivot(equation: _Coefficients) -> str | None:
+    """A moment or a constant, whose coefficient is a lower power of the span than a force's."""
+    return next((name for name in reversed(equation) if name[0] in "MC"), None) if len(equation) > 1 else None
+
+
+def _divisors(equation: _Coefficients, pivot: str) -> list[fmpq]:
+    """Those that leave the pivot a small whole coefficient, and the others short."""
+    divisors = (abs(equation[pivot]) / n for n in _SMALL_COEFFICIENTS)
+    return [divisor for divisor in divisors if _is_tidy(equation, divisor)]
+
+
+def _matching(first: _Coefficients, second: _Coefficients) -> list[Scalar] | None:
+    """For two equations in the same two unknowns, of which one then has the same coefficient in both."""
+    pivot = _pivot(first)
+    if len(first) != 2 or first.keys() != second.keys() or pivot is None:
+        return None
+    for one, other in product(_divisors(first, pivot), _divisors(second, pivot)):
+        if any(abs(first[name]) / one == abs(second[name]) / other for name in first):
+            return [one, other]
+    return None
+
+
+def _alone(equation: _Coefficients) -> Scalar:
+    if _is_tidy(equation, ONE):
+        return ONE
+    if (pivot := _pivot(equation)) and (divisors := _divisors(equation, pivot)):
+        return divisors[0]
+    return next((fmpq(1, n) for n in _CLEARING if _is_tidy(equation, fmpq(1, n))), ONE)
+
+
+def scaling_words(pen: Pen, divisor: Scalar, equation: Expr) -> str:
+    """In LaTeX. The divisor is written as a power that stands in the equation, where it can be."""
+    if isinstance(divisor, fmpq) and abs(divisor.p) == 1:
+        return rf"\text{{times }} {latex(pen.value(1 / divisor))}"
+    written = pen.exactly_if_simple(divisor)
+    bases = [each.base for each in walk(equation) if type(each) is Power and type(each.base) is Number]
+    bases.sort(key=lambda base: -base.near)
+    is_plain = isinstance(divisor, fmpq) and divisor.q == 1
+    for base, power in () if is_plain else product(bases, (1, 2, 3)):
+        parts = base.value**power / divisor
+        if isinstance(parts, fmpq) and parts.q == 1 and abs(parts) <= _LARGEST_PART:
+            written = (base**power / whole(abs(int(parts.p)))).signed(pen.sign(parts))
+            break
+    return rf"\text{{divided by }} {latex(written)}"
