@@ -7,10 +7,11 @@ from flint import fmpq, fmpq_mpoly
 
 from hwgen.equations.tree import Expr, Symbol, add, multiply, whole
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbol
+from hwgen.exact.functions import PI
 from hwgen.exact.numeric import approximate
 from hwgen.notation.latex import name_latex
 
-_MOST_PARTS = 48
+_MOST_PARTS, _MOST_PARTS_OF_PI = 48, 64
 _Powers: TypeAlias = tuple[tuple[str, int], ...]
 
 
@@ -28,6 +29,8 @@ def with_decimal_coefficients(value: Scalar, number: Callable[[Scalar], Expr], n
         """Half of L is L/2."""
         if names and isinstance(coefficient, fmpq) and abs(coefficient.p) == 1 and coefficient.q <= _MOST_PARTS:
             return multiply(whole(int(coefficient.p)), *names) / whole(int(coefficient.q))
+        if names and isinstance(share := coefficient / PI, fmpq) and share.p == 1 and share.q <= _MOST_PARTS_OF_PI:
+            return multiply(Symbol(r"\pi", PI), *names) / whole(int(share.q))
         return multiply(number(coefficient), *names)
 
     def written(terms: Mapping[_Powers, Scalar]) -> Expr:

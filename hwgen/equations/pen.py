@@ -105,7 +105,11 @@ class Pen:
         """Exactly if it is a short decimal, or one of the fractions that are kept."""
         if isinstance(value, Formula):
             is_exact = self.symbolic and not self.in_decimals
-            return Algebraic(value, self.tree) if is_exact or symbols_in(value) else Number(value, figures)
+            if is_exact or symbols_in(value):
+                return Algebraic(value, self.tree)
+            return Number(
+                value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(approximate(value)) < 10**6 else figures
+            )
         if self.symbolic and not self.in_decimals:
             return Number(value, None) if value.q == 1 else self.tree(value)
         top, bottom = int(value.p), int(value.q)
@@ -181,9 +185,9 @@ class Pen:
             )
         return self._trees[value]
 
-    def keep_as_written(self, value: Scalar, written: Expr) -> None:
-        """From now on a formula that is no single term is written so, and is not multiplied out."""
-        if self.in_decimals and symbols_in(value) and length_in_terms(value):
+    def keep_as_written(self, value: Scalar, written: Expr, *, always: bool = False) -> None:
+        """From now on a formula is written so, and is not multiplied out. A single term is, unless `always`."""
+        if self.in_decimals and symbols_in(value) and (always or length_in_terms(value)):
             self._trees[value] = written
 
     def formula_near(self, value: Scalar, x: Scalar) -> Expr:

@@ -133,6 +133,11 @@ class Cuts:
         desk = self.desk
         if known := self._found.get(_key(kind, station, name)):
             return value_of(known[1])
+        if kind == "shear" and (known := self._at_other_end(station)):
+            self._found[_key(kind, station, name)] = name, known[1]
+            text = f"The shear force along ${desk.names.segment(station.segment)}$ was found above."
+            desk.say(text, line(name, Symbol(known[0]), self._measure(kind, known[1])), topic="moment")
+            return value_of(known[1])
         working, value, body = self._value_line(kind, station, name)
         side, place = side_word(body.side), desk.names.place(station.x)
         is_beside = _key(kind, station, name)[2] or any(action.place.x == station.x for action in self.loading.actions)
@@ -148,6 +153,12 @@ class Cuts:
         sketch = self._sketch(body, name if kind == "shear" else "V")
         desk.say(text, *self._loaded_lengths(body), working, sketch=sketch, topic="moment")
         return value_of(value)
+
+    def _at_other_end(self, station: Station) -> tuple[str, Expr] | None:
+        """The shear that has been found at either end of a segment that has no distributed load."""
+        segment = self.desk.layout.segments[station.segment]
+        keys = [(segment.start, "+"), (segment.end, "-")] if not segment.q else []
+        return next(filter(None, (self._found.get(("shear", *key)) for key in keys)), None)
 
     def _loaded_lengths(self, body: Body) -> list[Line]:
         """Of loads that are cut at a place which has been solved for, where that length is on no figure."""

@@ -1,5 +1,6 @@
 """Q at a cut through a cross-section, and the width of the cut."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -8,7 +9,9 @@ from hwgen.equations.linear import value_of
 from hwgen.equations.tree import Call, Expr, Symbol, add, grouped, whole
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import ONE, ZERO, Scalar
+from hwgen.figures.description import in_words
 from hwgen.figures.section_sketches import shaded_sketch
+from hwgen.figures.shapes import Figure
 from hwgen.methods.desk import once
 from hwgen.methods.section_parts import WRITTEN_PI, area_of, product
 from hwgen.methods.section_properties import SectionWorking
@@ -20,6 +23,11 @@ _HALF_CIRCLE = r"The centroid of a half circle of radius $r$ lies $4r/3\pi$ from
 _SEGMENT = (
     "A chord of length $s$, at a distance $u$ from the centre of a circle of radius $r$, cuts off an area"
     r" $r^{2}(\pi/2 - \arcsin(u/r)) - us/2$. The first moment of that area about the centre is $s^{3}/12$."
+)
+
+_ON_A_TRIANGLE = (
+    " Cut a triangle of depth $h$ at a distance $u$ from its apex. The small triangle that is cut off has its centroid"
+    " $2u/3$ from the apex, and the neutral axis is $2h/3$ from the apex."
 )
 
 
@@ -133,10 +141,10 @@ class FirstMoments:
         area, height = Symbol("A'"), Symbol(f"{letter}'")
         formula = area * (height - working.bar if sense > 0 else working.bar - height)
         text = (
-            f"Cut the section at {self.place(y)}. Then ${name}$ is the first moment of the shaded area about the"
+            f"Cut the section at {self.place(y)}, and find the first moment ${name}$ of the shaded area about the"
             " neutral axis."
             + (
-                self.desk.first_time("The areas on the two sides of a cut give the same size, so take the simpler one.")
+                self.desk.first_time("Either side of a cut gives the same $Q$. Take the part below.")
                 if sense < 0
                 else ""
             )
@@ -146,7 +154,12 @@ class FirstMoments:
                 else ""
             )
         )
-        table = None
+        table, cut = None, r"\text{cut}" if y == axis else rf"\text{{cut at }}{letter} = {working.pen.text(y, LENGTH)}"
+        sketch: partial[Figure] | None = partial(shaded_sketch, self.properties, y, sense > 0, cut)
+        if len(portions) > 1 and self._chords:
+            # A table stands above the lines of its step, so what it needs is worked out in the step before.
+            self.desk.say(text, *self._chords, sketch=sketch, topic="first-moment")
+            text, sketch, self._chords = "", None, []
         if len(portions) == 1:
             only = portions[0]
             text += f" That area is $A'$, and its centroid is at the height ${letter}'$ above the base."
@@ -166,13 +179,12 @@ class FirstMoments:
             table = DraftTable(["Part", working.heading("A'", AREA), working.heading(f"{letter}'", LENGTH)], rows)
             total = total if portions[-1].piece.is_hole else add(*reversed(total.parts()))
             lines, formula = [], Symbol(rf"\sum {latex(formula)}")
-        cut = r"\text{cut}" if y == axis else rf"\text{{cut at }}{letter} = {working.pen.text(y, LENGTH)}"
         self.desk.say(
-            text,
+            text.strip(),
             *self._chords,
             *lines,
             line(name, formula, total, working.measure(value_of(total), MODULUS)),
-            sketch=partial(shaded_sketch, self.properties, y, sense > 0, cut),
+            sketch=sketch,
             topic="first-moment",
             table=table,
         )
@@ -216,3 +228,35 @@ class FirstMoments:
     def _width_of_triangle(self, piece: Piece, y: Scalar) -> Expr:
         n = self.number
         return product(n(piece.b), n(piece.top) - n(y) if piece.kind == "triangle" else n(y)) / n(piece.h)
+
+    def tell_where_shear_peaks(self, heights: Sequence[Scalar]) -> None:
+        properties, t = self.properties, self.width_name
+        text, lines = (
+            f"The shear stress goes with $Q/{t}$, for a cut of width ${t}$ beyond which the area has a first"
+            " moment $Q$.",
+            [],
+        )
+        if properties.searched_shear_height:
+            text += (
+                " Here both change with the height, and trying heights shows that it peaks at"
+                f" {self.place(heights[0])}."
+            )
+        elif heights == [properties.centroid]:
+            text += " In this section that is largest at the neutral axis."
+        elif len(properties.pieces) == 1:
+            text, lines = text + _ON_A_TRIANGLE, self._for_a_triangle()
+        else:
+            text += (
+                f" $Q$ is largest at the neutral axis, but the section is narrower at"
+                f" {in_words([self.place(y) for y in heights[1:]])}, so try {'both' if len(heights) == 2 else 'each'}."
+            )
+        if lines:
+            self.desk.say(text, *lines, topic="largest")
+            self.desk.say_next("That is largest where $u = h - u$, which is at mid-depth.")
+        else:
+            self.desk.say_next(text)
+
+    def _for_a_triangle(self) -> list[Line]:
+        t, u, h, q = map(Symbol, (self.width_name, "u", "h", "Q"))
+        lever = whole(2) * h / whole(3) - whole(2) * u / whole(3)
+        return [line(q, t * u / whole(2) * lever, then=line(q / t, u * (h - u) / whole(3)))]

@@ -173,6 +173,7 @@ class Largest:
         if kind == "shear" and not any(segment.q for segment in layout.segments):
             stretches = in_words(list(dict.fromkeys(f"${self.names.segment(each.segment)}$" for each in stations)))
             then = f"Compare {stretches}." if len(stations) > 1 else f"It is largest in {stretches}."
+            then = "" if mirroring and len(layout.segments) == 2 else then
             why = "With no distributed load, the shear force is constant between the forces."
             return " ".join(filter(None, [why, mirroring, then]))
         at_ends = [station for station in stations if station.x in (layout.nodes[0], layout.nodes[-1])]

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from hwgen.equations.line import Line, line
+from hwgen.equations.linear import value_of
 from hwgen.equations.pen import Pen
 from hwgen.equations.tree import (
+    Algebraic,
     Expr,
+    Number,
     Product,
+    Quotient,
     Sum,
     Symbol,
     WithUnit,
@@ -47,6 +51,14 @@ def own_second_moment(piece: Piece, b: Expr, h: Expr) -> Expr:
 def product(*factors: Expr) -> Expr:
     """A first factor of 1 is kept, since it is a dimension."""
     return Product(factors) if is_one(factors[0]) else multiply(*factors)
+
+
+def divided(top: Expr, bottom: Expr) -> Expr:
+    """Without one fraction stacked on another."""
+    written = bottom.parts()[0] if type(bottom) is Algebraic else bottom
+    if type(written) is not Quotient or type(written.bottom) is not Number or not symbols_in(value_of(bottom)):
+        return top / bottom
+    return product(written.bottom, top) / Algebraic(value_of(bottom) * written.bottom.value, lambda _: written.top)
 
 
 class SectionParts:

@@ -140,7 +140,7 @@ class SectionWorking(SectionParts):
                 text = (
                     f"The parts have their centroids at one height, so their second moments of area simply add. {rule}"
                 )
-        self.pen.keep_as_written(value_of(total), total)
+        self.pen.keep_as_written(value_of(total), total, always=len(self.pieces) == 1)
         working = line("I", *formula, total, self.measure(value_of(total), SECOND_MOMENT))
         self.desk.say(text, working, topic="second-moment")
         return value_of(total)
@@ -253,6 +253,7 @@ class SectionWorking(SectionParts):
                 for sizes in ((_B, _D if first.kind == "circle" else _H), (self.number(first.b), self.number(first.h)))
             )
             text = f"Find the section modulus of the {first.kind}."
+            self.pen.keep_as_written(value_of(numbers), numbers, always=True)
         else:
             formula, numbers = (
                 Symbol("I") / Symbol("c"),

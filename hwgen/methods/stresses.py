@@ -15,7 +15,7 @@ from hwgen.figures.section_sketches import bending_sketch, shear_sketch
 from hwgen.figures.shapes import Figure
 from hwgen.methods.desk import once
 from hwgen.methods.first_moments import FirstMoments
-from hwgen.methods.section_parts import product
+from hwgen.methods.section_parts import divided, product
 from hwgen.methods.section_properties import SectionWorking
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.units import INTENSITY, LENGTH, STRESS
@@ -160,7 +160,7 @@ class Stresses:
             is_design and not length_in_terms(properties.second_moment)
         )
         if working.section.rolled or by_modulus:
-            formula, numbers = size_name / Symbol("S"), size / n(working.section_modulus())
+            formula, numbers = size_name / Symbol("S"), divided(size, n(working.section_modulus()))
         else:
             second_moment = working.second_moment()
             formula, numbers = (
@@ -316,21 +316,16 @@ class Stresses:
         heights = [
             y for y in heights if not working.is_symmetric or properties.compare(y, properties.centroid) >= 0
         ] or heights
+        self.cuts.tell_where_shear_peaks(heights)
         if len(heights) == 1 and (force, heights[0]) not in self._shear_names:
-            self.desk.say_next(self._where_shear_peaks(heights))
             value = self.shear(force, heights[0], name=name)
             return value_of(self._size(force)[1]) * properties.largest_shear_stress if searched else value
-        if any((force, y) not in self._shear_names for y in heights):
-            self.desk.say_next(self._where_shear_peaks(heights))
-            lead = ""
-        else:
-            lead = f"{self._where_shear_peaks(heights)} "
         names = [
             r"\tau_{\mathrm{NA}}" if y == properties.centroid else rf"\tau({self.pen.text(y, LENGTH)})" for y in heights
         ]
         values = [self.shear(force, y, name=each) for y, each in zip(heights, names, strict=True)]
         best = values.index(properties.largest(values))
-        text = lead + (
+        text = (
             f"The stress at {self.cuts.place(heights[best])} is the {'larger' if len(values) == 2 else 'largest'}."
             if len(values) > 1
             else ""
@@ -341,31 +336,6 @@ class Stresses:
             topic="largest",
         )
         return values[best]
-
-    def _where_shear_peaks(self, heights: Sequence[Scalar]) -> str:
-        properties, t = self.properties, self.cuts.width_name
-        rule = (
-            f"The shear stress goes with $Q/{t}$, where $Q$ is the first moment of the area beyond a cut of"
-            f" width ${t}$."
-        )
-        if properties.searched_shear_height:
-            return (
-                f"{rule} Here both change with the height, and trying heights shows that it peaks at"
-                f" {self.cuts.place(heights[0])}."
-            )
-        if heights == [properties.centroid]:
-            return f"{rule} In this section that is largest at the neutral axis."
-        if len(properties.pieces) == 1:
-            y = self.working.y
-            return (
-                f"{rule} For a cut at the height ${y}$ in a triangle of depth $h$, that comes to ${y}(h - {y})/3$,"
-                " which peaks at mid-depth."
-            )
-        others = in_words([self.cuts.place(y) for y in heights[1:]])
-        return (
-            f"{rule} $Q$ is largest at the neutral axis, but the section is narrower at {others}, so try"
-            f" {'both' if len(heights) == 2 else 'each'}."
-        )
 
     def _largest_by_area(self, force: Action, name: str) -> Scalar:
         working, n = self.working, self.number

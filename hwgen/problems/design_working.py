@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from hwgen.equations.line import Line, line
-from hwgen.equations.tree import Call, Expr, Power, Symbol, fraction, put, whole
+from hwgen.equations.tree import Call, Expr, Power, Symbol, fraction, grouped, put, whole
 from hwgen.equations.writing import latex
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, substitute, symbol, symbols_in
@@ -151,7 +151,8 @@ class DesignWorking:
             self._interpolate(
                 bound,
                 f"That has no simple solution, so try values of ${letter}$ in it until two lie close on either"
-                " side of the limit.",
+                " side of the limit. Begin in round steps.",
+                with_rough_trials=True,
             )
             return
         self.desk.say(text, *book.take_waiting(), equation, topic="limits")
@@ -186,17 +187,19 @@ class DesignWorking:
         radical = Call("sqrt", (n(b) ** 2 - whole(4) * n(c),))
         return standard, (n(-b) + radical.signed(1 if approximate(2 * root + b) > 0 else -1)) / whole(2)
 
-    def _interpolate(self, bound: Bound, text: str) -> None:
+    def _interpolate(self, bound: Bound, text: str, with_rough_trials: bool = False) -> None:
         """Between two neighbours of the root, close enough for a straight line to give four figures."""
         assert self.posed.design
         book, n, limit = self.book, self.pen.decimal, self.posed.design.limits[bound.limit]
         value = approximate(self._value(bound))
         step = fmpq(10) ** (to_decimal(value, 10).adjusted() - 2)
-        trials = [(value / step).floor() * step + extra for extra in (ZERO, step)]
+        close = [(value / step).floor() * step + extra for extra in (ZERO, step)]
+        rough = [(value / step / 10).floor() * step * 10 + extra for extra in (ZERO, step * 10)]
+        trials = [*(each for each in rough if each not in close and with_rough_trials), *close]
         dimension = book.dimension_of(limit.checked)
         factor = self.posed.held_in.factor(dimension) / book.own.held_in.factor(dimension)
         sides = [self.posed.search.sides(bound.limit, approximate(each * book.unknown_size)) for each in trials]
-        if not sides[0] or not sides[1]:
+        if not all(sides):
             self.desk.say(text, line(self._symbol(bound), self._shown(self._value(bound))), topic="limits")
             return
         pairs = [limit.as_checked(each[0] * factor, each[1] * factor) for each in sides if each]
@@ -217,10 +220,10 @@ class DesignWorking:
             "allowed",
             "excess",
         ]
-        first, second = (self.pen.measure(gap if approximate(gap) > 0 else -gap, None, 3) for gap in gaps)
-        between = n(trials[0]) + n(step) * (first / (first + second))
+        first, second = (self.pen.measure(gap if approximate(gap) > 0 else -gap, None, 3) for gap in gaps[-2:])
+        between = n(close[0]) + product(grouped(n(close[1]) - n(close[0])), first / (first + second))
         self.desk.say(
-            f"{text} The excess changes sign between those in the table, so interpolate.",
+            f"{text} The excess changes sign between the last two in the table, so interpolate.",
             line(self._symbol(bound), between, self._shown(self._value(bound))),
             topic="limits",
             table=DraftTable(headings, rows, [3]),

@@ -34,9 +34,10 @@ class _Need(NamedTuple):
     symbol: str
     field: str
     dimension: Dimension
+    power_of_ten: int
 
 
-_MODULUS, _SECOND_MOMENT = _Need("S", "section_modulus", MODULUS), _Need("I", "second_moment", SECOND_MOMENT)
+_MODULUS, _SECOND_MOMENT = _Need("S", "section_modulus", MODULUS, 3), _Need("I", "second_moment", SECOND_MOMENT, 6)
 
 
 def tell_lightest(book: SectionWorkbook) -> None:
@@ -147,9 +148,11 @@ def _table(book: SectionWorkbook, rows: list[int], needs: dict[int, _Need], show
         limit, need = design.limits[index], needs.get(index)
         dimension = need.dimension if need else book.dimension_of(limit.checked)
         unit, factor = book.unit(dimension), posed.held_in.factor(dimension) / book.own.held_in.factor(dimension)
-        headings.append(
-            f"${need.symbol if need else book.namer.symbol(limit.checked)}$ (${unit.latex}$)".removesuffix(" ($$)")
-        )
+        # As in the table on the sheet, millimetres go in thousands or millions.
+        power = need.power_of_ten if need and shapes[0].shape.unit != "in" else 0
+        factor, scale = factor / 10**power, rf"10^{{{power}}}\," if power else ""
+        name = need.symbol if need else book.namer.symbol(limit.checked)
+        headings.append(f"${name}$ (${scale}{unit.latex}$)".removesuffix(" ($$)"))
         for cells, row in zip(table, rows, strict=True):
             properties = posed.with_section(design.shapes[row]).properties
             value: Scalar = getattr(properties, need.field) if need else limit.as_checked(*choice.sides[row][index])[0]
