@@ -34,6 +34,8 @@ _MOST_PARTS = 24
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 6
 _LARGEST_NUMERATORS = {3: 130, 6: 60, 7: 60, 9: 60, 12: 30, 18: 30}
 """By denominator, of the fractions that are easier to read than their decimals."""
+_LARGEST_ROUND_NUMERATORS = {3: 1300, 7: 2000, 9: 2000, 11: 2000, 13: 2000}
+"""The same, for numerators that end in a nought."""
 
 
 def is_short_decimal(value: fmpq) -> bool:
@@ -43,6 +45,11 @@ def is_short_decimal(value: fmpq) -> bool:
 def _is_short_decimal(top: int, bottom: int) -> bool:
     places, rest = divmod(_DECIMAL_PLACES, bottom)
     return not rest and len(str(abs(top) * places).rstrip("0")) <= _MOST_EXACT_FIGURES
+
+
+def is_round(value: Scalar) -> bool:
+    """Whether it has one decimal place at most."""
+    return isinstance(value, fmpq) and (10 * value).q == 1
 
 
 def length_in_terms(value: Scalar) -> int:
@@ -56,8 +63,8 @@ def are_simple(values: Iterable[Scalar]) -> bool:
         isinstance(value, fmpq)
         and (
             is_short_decimal(value)
-            or abs(int(value.p)) // (10 if value.q == 3 and not int(value.p) % 10 else 1)
-            <= _LARGEST_NUMERATORS.get(int(value.q), 0)
+            or abs(value.p) <= _LARGEST_NUMERATORS.get(int(value.q), 0)
+            or (not int(value.p) % 10 and abs(value.p) <= _LARGEST_ROUND_NUMERATORS.get(int(value.q), 0))
         )
         for value in values
     )
@@ -159,6 +166,8 @@ class Pen:
         value = form.get(KNOWN, ZERO)
         if self.symbolic or (isinstance(value, Formula) and symbols_in(value)):
             return self.value(value / (divisor * run))
+        if run != 1 and is_round(gradient := value / run):
+            return self.over(self.value(gradient), divisor)
         if run != 1:
             return self.decimal(value) / (self.value(divisor) * self.decimal(run))
         share = value / divisor

@@ -43,7 +43,7 @@ def shown_digits(number: Number, figures: Figures) -> tuple[str, int]:
     key = number.near, count, number.is_scaled
     # Exact values are slow to hash and to round, and their floats stand for them only if few figures are shown.
     if (found := _digits.get(key)) is None:
-        found = scientific(approximate(number.value), count, 2 if number.is_scaled else 4)
+        found = scientific(approximate(number.value), count, *((2, 5) if number.is_scaled else (4, 6)))
         if len(_digits) > _MOST_REMEMBERED:
             _digits.clear()
         if number.near and math.isfinite(number.near) and (number.figures or len(found[0]) < 15):

@@ -1,30 +1,25 @@
-"""The bending moment diagram as simple shapes, and the conjugate beam that carries them."""
+"""The bending moment diagram as simple shapes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from hwgen.beam.layout import Layout
-from hwgen.beam.model import SupportKind
 from hwgen.figures import glyphs
-from hwgen.figures.drawing import HALF_DEPTH, Drawing
+from hwgen.figures.drawing import Drawing
 from hwgen.figures.shapes import (
     BLUE,
     PALE_BLUE,
-    RED,
     Align,
     Figure,
     Place,
     Point,
     Style,
     label_box,
-    label_width,
-    stacked,
 )
 from hwgen.notation.latex import name_latex
 
 _TALLEST, _LOWEST, _GAP = 48, 18, 19
-_MOST_DIMENSIONED = 4
 _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 
 
@@ -63,32 +58,16 @@ class Patch(NamedTuple):
         return shared > 1e-6
 
 
-class Conjugate(NamedTuple):
-    """The supports of a conjugate beam by node, and 1 if a positive area pushes it upward."""
-
-    supports: Mapping[int, SupportKind]
-    hinges: Sequence[int]
-    sign: int
-    reactions: Sequence[tuple[int, str]] = ()
-    """The forces that the working names, by node."""
-    works_rightward: bool = True
-    """Then lever arms are measured to the right end of each area."""
-
-
 def areas_sketch(
     layout: Layout,
     patches: Sequence[Patch],
     points: Sequence[tuple[float, str]],
     name: str,
-    conjugate: Conjugate | None = None,
 ) -> Figure:
     """`name` is what the ordinates are. Shapes that would hide each other have axes of their own."""
     drawing, stretches = Drawing(layout), patches
     patches = [patch for patch in stretches if patch.name]
-    letters = [
-        *zip(drawing.xs, map(name_latex, layout.letters), strict=True),
-        *((x * drawing.width, letter) for x, letter in points),
-    ]
+    letters = lettered_places(drawing, layout, points)
     ends = [share * drawing.width for patch in stretches for share in (patch.low, patch.tall)]
     drawn = [(x, letter) for x, letter in letters if min(ends) - 1 < x < max(ends) + 1]
     for x, letter in drawn:
@@ -100,7 +79,7 @@ def areas_sketch(
         label = (
             name
             if len(rows) == 1
-            else rf"{name} \text{{ from }} {row[0].cause}"
+            else f"{name} {row[0].cause}"
             if len(causes) == 1 and row[0].cause
             else rf"\text{{part of }} {name}"
         )
@@ -119,16 +98,17 @@ def areas_sketch(
     lengths = {
         (min(patch.low, patch.tall), max(patch.low, patch.tall)): patch.length for patch in stretches if patch.length
     }
-    drawing.dimensions(_in_rows([(a * drawing.width, b * drawing.width, label) for (a, b), label in lengths.items()]))
-    diagram = drawing.figure("The bending moment diagram, split into simple shapes.")
-    if not conjugate:
-        return diagram
-    beam = Drawing(layout)
-    _conjugate_beam(beam, conjugate, patches, letters)
-    return stacked(diagram, beam.figure("Under it, the conjugate beam carries each area at its centroid."))
+    drawing.dimensions(in_rows([(a * drawing.width, b * drawing.width, label) for (a, b), label in lengths.items()]))
+    return drawing.figure("The bending moment diagram, split into simple shapes.")
 
 
-def _in_rows(rulers: Sequence[tuple[float, float, str]]) -> list[list[tuple[float, float, str]]]:
+def lettered_places(drawing: Drawing, layout: Layout, points: Sequence[tuple[float, str]]) -> list[tuple[float, str]]:
+    """The nodes, and the `points` that the working has added at shares of the length."""
+    nodes = zip(drawing.xs, map(name_latex, layout.letters), strict=True)
+    return [*nodes, *((x * drawing.width, letter) for x, letter in points)]
+
+
+def in_rows(rulers: Sequence[tuple[float, float, str]]) -> list[list[tuple[float, float, str]]]:
     rows: list[list[tuple[float, float, str]]] = []
     for ruler in sorted(rulers, key=lambda each: each[1] - each[0]):
         row = next((row for row in rows if all(b < ruler[0] + 0.01 or ruler[1] < a + 0.01 for a, b, _ in row)), [])
@@ -237,37 +217,3 @@ def _ordinate(drawing: Drawing, patch: Patch, tip: Point, is_jump: bool) -> None
     if len(set(patch.heights)) == 1:
         places.insert(0, (patch.centroid * drawing.width, beyond, "centre"))
     drawing.label(patch.ordinate, places, 4 * up)
-
-
-def _conjugate_beam(
-    drawing: Drawing, conjugate: Conjugate, patches: Sequence[Patch], letters: Sequence[tuple[float, str]]
-) -> None:
-    """Each resultant is drawn as it acts, and is labelled with its size."""
-    drawing.bar(true_sections=False)
-    for node, kind in conjugate.supports.items():
-        drawing.support(kind, node)
-    drawing.hinges(conjugate.hinges)
-    for node, _ in conjugate.reactions:
-        drawing.arrow(drawing.xs[node], -39, -21, BLUE)
-    tops: list[tuple[float, float]] = []
-    for patch in patches:
-        x = patch.centroid * drawing.width
-        foot = max((top + 3 for other, top in tops if abs(other - x) < 6), default=HALF_DEPTH)
-        tops.append((x, foot + 22))
-        tail, tip = (foot, foot + 22) if patch.peak * conjugate.sign > 0 else (foot + 22, foot)
-        drawing.arrow(x, tail, tip, RED)
-    for patch, (x, top) in zip(patches, tops, strict=True):
-        size = patch.name if patch.peak > 0 else f"|{patch.name}|"
-        drawing.label(size, [(x, top + 3.5, "centre"), (x + 4, top - 9, "left"), (x - 4, top - 9, "right")])
-    for node, name in conjugate.reactions:
-        drawing.label(name, [(drawing.xs[node] + 4, -36, "left")], -5)
-    for x, letter in letters:
-        drawing.letter(letter, x)
-    drawing.label(r"\text{conjugate beam}", [(-34, -3, "right")])
-    ends = []
-    for patch in (patch for patch in patches if patch.offsets):
-        is_to_tall = (patch.tall > patch.low) == conjugate.works_rightward
-        shares = sorted((patch.centroid, patch.tall if is_to_tall else patch.low))
-        ends.append(([share * drawing.width for share in shares], patch.offsets[is_to_tall]))
-    if len(patches) <= _MOST_DIMENSIONED and all(b - a > label_width(label) + 2 for (a, b), label in ends):
-        drawing.dimensions(_in_rows([(a, b, label.replace(r"\frac", r"\tfrac")) for (a, b), label in ends]))

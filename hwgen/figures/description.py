@@ -1,7 +1,7 @@
 """A beam in words, complete enough to solve it from: the default statement, and a figure's alternative text."""
 
 from hwgen.beam.model import Couple, DistributedLoad, Support
-from hwgen.exact.formula import Scalar
+from hwgen.exact.formula import ZERO, Scalar, symbol, symbols_in
 from hwgen.figures.beam_figure import load_size
 from hwgen.figures.captions import Captions, equation
 from hwgen.notation.latex import name_latex
@@ -59,8 +59,19 @@ def _direction(captions: Captions, value: Scalar, positive: str = "downward", ne
 def _support(captions: Captions, support: Support) -> str:
     kind = "a hanger rod" if support.rod else _SUPPORTS[support.kind]
     springs = in_words([f"${latex}$" for latex in captions.springs(support)])
+    if support.rod and "frac" in springs and (sizes := _sizes_of_rod(support)):
+        return f"{kind} of modulus ${sizes[0]}$, area ${sizes[1]}$ and length ${sizes[2]}$"
     springs += " (modulus times area, over length)" if support.rod and "frac" in springs else ""
     return f"{kind}{'' if support.kind == 'spring' else ' with a spring'} of stiffness {springs}" if springs else kind
+
+
+def _sizes_of_rod(support: Support) -> list[str]:
+    """Its modulus, area and length in LaTeX, if its stiffness is written as those three symbols."""
+    names = sorted(symbols_in(support.k or ZERO), key=lambda name: (name[0] != "E", name[0] != "A"))
+    if [name[0] for name in names[:-1]] != ["E", "A"] or support.k_rot is not None:
+        return []
+    modulus, area, length = map(symbol, names)
+    return [name_latex(name).strip() for name in names] if support.k == modulus * area / length else []
 
 
 def _load(captions: Captions, index: int) -> str:

@@ -41,6 +41,11 @@ def _as_drawn(properties: Properties, piece: Piece) -> fmpq:
     return min(max(properties.ordering.typical(piece.ratio), fmpq(1, 4)), fmpq(4))
 
 
+def is_to_scale(properties: Properties) -> bool:
+    """Whether `parts_sketch` can draw the transformed widths in their true proportions."""
+    return all(_as_drawn(properties, piece) == piece.ratio for piece in properties.pieces)
+
+
 def parts_sketch(properties: Properties, names: Sequence[str], centroid: str) -> Figure:
     """A dot on the centroid of each piece, with its name. Two materials are drawn transformed."""
     pieces = [replace(p, b=p.b * _as_drawn(properties, p)) if p.kind == "rectangle" else p for p in properties.pieces]
@@ -119,11 +124,12 @@ def _mark_values(drawing: SectionDrawing, zero: float, values: Sequence[tuple[Po
     for (x, y), latex in values:
         drawing.stamp(glyphs.DOT, x, y)
         side = 1 if x >= zero else -1
-        gaps = [(gap, rise) for gap in range(4, 70, 6) for rise in (-2.5, 2, -8)]
+        gaps = [(gap, rise) for gap in range(4, 70, 6) for rise in (-2.5, 2, -8, 7, -13)]
         # From the furthest that the diagram reaches at that height, since it steps at a joint.
         edge = side * max(side * other for (other, level), _ in values if abs(level - y) < 9)
         places: list[Place] = [(edge + side * gap, y + rise, "left" if side > 0 else "right") for gap, rise in gaps]
-        label = drawing.label(latex, places, 2)
+        clear = [place for place in places if not drawing.strikes_label((x, y), (place[0], place[1] + 2.5))]
+        label = drawing.label(latex, clear or places, 2)
         if label and abs(label.x - x) > 6:
             drawing.draw(Style(GREY, width=0.3), [(x, y), (label.x, label.y + 2.5)], blocks=True)
 
@@ -145,7 +151,7 @@ def shear_sketch(properties: Properties, values: Mapping[Scalar, str]) -> Figure
         around = [(a, b) for a, b in pairwise(outline) if a[1] - 1e-4 <= y <= b[1] + 1e-4]
         x = max(x0 + (x1 - x0) * ((y - y0) / (y1 - y0) if y1 > y0 else 0) for (x0, y0), (x1, y1) in around)
         marks.append(((x, y), latex))
-    _mark_values(drawing, zero, marks)
+    _mark_values(drawing, zero, sorted(marks, reverse=True))  # The largest first, so that it keeps its own level.
     return drawing.figure("The shear stress over the depth of the section. It is zero at the top and the bottom.")
 
 

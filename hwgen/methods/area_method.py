@@ -1,7 +1,7 @@
 """What the moment-area theorems and the conjugate beam share: both start from one tangent, and add up areas."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from hwgen.beam.layout import Station
@@ -14,7 +14,7 @@ from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, X
 from hwgen.exact.lazy import lazy
 from hwgen.exact.polynomial import Polynomial
-from hwgen.figures.area_sketch import Patch
+from hwgen.figures.area_sketch import Patch, areas_sketch
 from hwgen.figures.shapes import Figure
 from hwgen.methods.areas import Diagram
 from hwgen.methods.conditions import Condition, solve_conditions
@@ -25,7 +25,7 @@ from hwgen.methods.method import Method
 from hwgen.methods.names import station_at
 from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.series import moment_series
-from hwgen.methods.sketches import cut_sketch
+from hwgen.methods.sketches import added_points, cut_sketch
 from hwgen.methods.splitting import DiagramByParts, WholeDiagram
 from hwgen.methods.supports import clauses, gives_way, held_kind
 from hwgen.methods.symmetry import left_half, middle_station
@@ -73,11 +73,11 @@ class AreaMethod(Method):
     @abstractmethod
     def conditions_sentence(self, reasons: str, kinds: Collection[CurveKind]) -> str: ...
 
-    @abstractmethod
-    def sketch_areas(self, patches: Sequence[Patch]) -> Figure: ...
+    def sketch_areas(self, patches: Sequence[Patch]) -> Figure:
+        return areas_sketch(self.layout, patches, added_points(self.desk), self.ordinates_name)
 
-    def limited_to(self, left: Place, right: Place) -> str:
-        return ""
+    def use_areas(self, left: Place, right: Place, patches: Callable[[], Sequence[Patch]], on_centroids: str) -> None:
+        return
 
     @property
     def ordinates_name(self) -> str:

@@ -1,7 +1,7 @@
 """The bending moment diagram as rectangles, triangles and whole spandrels, whose areas and centroids are known."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple, Protocol
@@ -40,7 +40,7 @@ class Outline(NamedTuple):
     is_stacked: bool = False
     """Whether it is a triangle that makes one straight line with the one before it, on top of which it stands."""
     cause: str = ""
-    """In LaTeX, where it is only a part of the bending moment."""
+    """In LaTeX, to follow "M" where it is only a part of the bending moment."""
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,12 @@ class Painter(Protocol):
     """What a method adds to the telling of a diagram."""
 
     draws_centroids: bool
-    """Whether its sketch gives their distances."""
+    """Whether `use_areas` has a sketch that gives their distances."""
 
     def introduce(self) -> None: ...
-    def limited_to(self, left: Place, right: Place) -> str:
-        """A sentence with a space before it, on why no more of the diagram is needed."""
-
     def sketch_areas(self, patches: Sequence[Patch]) -> Figure: ...
+    def use_areas(self, left: Place, right: Place, patches: Callable[[], Sequence[Patch]], on_centroids: str) -> None:
+        """Any step that follows the diagram between those places."""
 
 
 class Diagram(ABC):
@@ -127,7 +126,6 @@ class Diagram(ABC):
                 else f"diagram of $M/EI$, in units of $1/{rigidity.name}$,"
             )
             text = self._sentence(f"Draw the {what} between {place(left.x)} and {place(right.x)}")
-            text += self.painter.limited_to(left, right)
             text += self._ratios(shapes) + "".join(f" {note}" for note in notes) + self._rules(shapes)
             self.desk.say(
                 text,
@@ -135,6 +133,9 @@ class Diagram(ABC):
                 sketch=lambda: self.painter.sketch_areas([*map(self._patch, shapes), *blanks]),
                 topic="moment",
             )
+            degrees = sorted({each.outline.degree for each in shapes if not each.moment} - {0})
+            on_centroids = "".join(map(self._centroid, degrees)) if self.painter.draws_centroids else ""
+            self.painter.use_areas(left, right, lambda: list(map(self._patch, shapes)), on_centroids)
         elif notes:
             self.desk.say_next(" ".join(notes))
         self._blanks = []
@@ -156,8 +157,6 @@ class Diagram(ABC):
         text = ""
         for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0, 1}):
             text += self.desk.first_time(f"A {shape_noun(degree).lower()} fills $1/{degree + 1}$ of its rectangle.")
-        for degree in sorted({shape.outline.degree for shape in shapes if not shape.moment} - {0}):
-            text += self._centroid(degree) if self.painter.draws_centroids else ""
         return text
 
     def _centroid(self, degree: int) -> str:

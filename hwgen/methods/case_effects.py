@@ -86,7 +86,8 @@ class Effect:
         numbers = put(tree, {name_latex(letter): value for letter, value in data.items()})
         return put(tree, letters), numbers, in_words(given)
 
-    def from_table(self, name: str) -> tuple[list[Line], Form, str]:
+    def from_table(self, name: str, known: Mapping[str, Expr]) -> tuple[list[Line], Form, str]:
+        """`known` has any redundants that have been found by now."""
         case, member = self.case, self.case.member
         special_a = self._special(self.lengths["a"])
         lookup = Lookup(
@@ -102,7 +103,8 @@ class Effect:
         if self.desk.names.is_root(self.x):
             data["x"] = self.desk.names.position(self.x)
         formula, numbers, given = self._in_letters(table_tree(lookup), data)
-        form = combine((form_of(case.size), substitute(table_formula(lookup), {**self.lengths, size: ONE}) * self.sign))
+        numbers, load = put(numbers, known), put(case.size, known)
+        form = combine((form_of(load), substitute(table_formula(lookup), {**self.lengths, size: ONE}) * self.sign))
         sides = [each.signed(self.sign) for each in (formula, numbers)] if form else []
         # The formula for a redundant, in the problem's own symbols, is its result.
         is_done = self.pen.symbolic and any(form) and not given

@@ -137,7 +137,7 @@ class Castigliano(Method):
         if not all(is_short_decimal(approximate(c * span)) for c in coefficients):
             return None
         top = coefficients[0] * span * self.pen.sign(coefficients[0]) if len(coefficients) == 1 else ONE
-        return Share(top / span, self.pen.value(top) / self.pen.value(span))
+        return Share(top / span, self.pen.value(top), self.pen.value(span))
 
     def _differentiate(
         self, energy: Energy, found: Mapping[str, Expr], name: str, values: Mapping[str, Expr]

@@ -17,6 +17,7 @@ from hwgen.equations.tree import (
     Product,
     Quotient,
     Symbol,
+    add,
     grouped,
     has_rounded,
     put,
@@ -182,8 +183,22 @@ class _Solver:
         form = condition.form()
         times = sum(each == Symbol(name) for side in condition[1:3] if side for each in walk(side))
         if times > 1 and form.keys() <= {name, KNOWN} and not self.pen.is_long(form.get(KNOWN, ZERO)):
-            result = line(*self._collected(form)[1:3], then=result)
+            left, right = self._collected(form)[1:3]
+            result = line(left, right, then=result)
+            if len(shares := self._shares_of(name, condition)) > (1 if self.pen.symbolic else 3):
+                # Where they are formulas or many, the reader should see what each term brings.
+                gathering = grouped(add(*shares)) * Symbol(name)
+                if not self.pen.symbolic:
+                    result = line(gathering, right, then=result)
+                elif length_in_terms(form[name]):
+                    result.sides = gathering, right
         return line(condition.left, condition.right, label=label, then=result)
+
+    def _shares_of(self, name: str, condition: Condition) -> list[Expr]:
+        """The coefficient of an unknown in each term, with the signs that make their sum positive."""
+        sign = self.pen.sign(condition.form()[name])
+        terms = [*terms_of(condition.left), *(-term for term in terms_of(condition.right))]
+        return [self.pen.decimal(c * sign) for term in terms if (c := form_of(term).get(name))]
 
     def _known_part(self, condition: Condition) -> Expr:
         """As it is written, once it is moved to the right."""
@@ -228,11 +243,29 @@ class _Solver:
         while equations:
             tag = min(equations, key=lambda tag: self._difficulty(equations[tag], expressed))
             self._eliminate(equations.pop(tag), expressed)
+            if len(equations) > 2:
+                equations = self._with_multiple_merged(equations, expressed)
         for name, expression in reversed(expressed.items()):
             numbers = put(expression, self.solved)
             working = self._settle(name, form_of(numbers), numbers)
             if name not in self.unwanted:
                 self.desk.add(working)
+
+    def _with_multiple_merged(
+        self, equations: Mapping[str, Condition], expressed: dict[str, Expr]
+    ) -> dict[str, Condition]:
+        """If the last unknown was found to be a multiple of another, their terms merge before more goes in."""
+        last = dict(list(expressed.items())[-1:])
+        names = {name for pair in last.items() for name in (pair[0], *form_of(pair[1]))}
+        merged = dict(equations)
+        for tag, equation in equations.items() if len(names) == 2 and KNOWN not in names else ():
+            if names <= equation.form().keys():
+                substituted, new_tag = equation.knowing(last), _roman(self.desk.next_number("equation"))
+                merged[new_tag] = self._collected(substituted.form())._replace(label=new_tag)
+                del merged[tag]
+                label = rf"\text{{With that, ({tag}) becomes}}"
+                self.desk.add(Line((merged[new_tag].left, merged[new_tag].right), label, tag=new_tag))
+        return merged
 
     def _express(self, condition: Condition, expressed: dict[str, Expr]) -> bool:
         """A condition that has one unknown alone on a side needs no rearranging. Returns whether it was such a one."""
@@ -286,8 +319,9 @@ class _Solver:
         if not (names := self._open(form)):
             return
         uses = [name for each in expressed.values() for name in form_of(each)]
+        forces = sorted(name for name in names if name[0] == "R")
         name = min(
-            names,
+            [*(name for name in names if name not in forces), *reversed(forces)],
             key=lambda name: (uses.count(name), form[name] not in (1, -1), not _divides(form, name), name[0] in "RM"),
         )
         value, label = self._rearranged(form, name), rf"\text{{Into ({equation.label})}}"

@@ -1,6 +1,6 @@
 """The conjugate beam: loaded by M/EI, its shear is the real slope and its moment the real deflection."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from hwgen.beam.layout import Station
 from hwgen.beam.model import SupportKind
@@ -9,7 +9,8 @@ from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.tree import Expr, Symbol, add, put, termwise
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
-from hwgen.figures.area_sketch import Conjugate, Patch, areas_sketch
+from hwgen.figures.area_sketch import Patch
+from hwgen.figures.conjugate_sketch import Conjugate, conjugate_sketch
 from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
 from hwgen.methods.area_method import AreaMethod, Sides, Tangent
@@ -82,38 +83,37 @@ class ConjugateBeam(AreaMethod):
         )
         self._introduction = self.desk.drafts[-1]
 
-    def limited_to(self, left: Place, right: Place) -> str:
+    def use_areas(self, left: Place, right: Place, patches: Callable[[], Sequence[Patch]], on_centroids: str) -> None:
         # The conjugate beam is described next to its sketch, after the statics that the real beam needed.
         drafts, introduction = self.desk.drafts, self._introduction
         if introduction and any(each is introduction for each in drafts) and introduction.text.startswith("Form"):
             drafts.append(drafts.pop(next(n for n, each in enumerate(drafts) if each is introduction)))
         self._introduction = None
-        self.desk.say_last(" Each area then acts on the conjugate beam, at its centroid.")
-        ends = self.layout.nodes[0], self.layout.nodes[-1]
-        if (left.x, right.x) == ends or any(form_of(self.first_tangent().slope + self.first_tangent().height)):
+        text = f"Put each area on the conjugate beam, at its centroid.{on_centroids}{self._limited_to(left, right)}"
+        self.desk.say(text, sketch=lambda: self._sketch(patches()), topic="moment")
+
+    def _limited_to(self, left: Place, right: Place) -> str:
+        """A sentence with a space before it, on why no more of the load is needed."""
+        ends, tangent = (self.layout.nodes[0], self.layout.nodes[-1]), self.first_tangent()
+        if (left.x, right.x) == ends or any(form_of(tangent.slope + tangent.height)):
             return ""
-        start, end = (
-            self.names.place(each.x) for each in (left, right)[:: -1 if self.first_tangent().station.x else 1]
-        )
+        start, end = (self.names.place(each.x) for each in (left, right)[:: -1 if tangent.station.x else 1])
         return (
             f" The conjugate beam is free at {start}, so its shear and moment at {end} come from the load between"
-            " those points. The rest of its load is not drawn."
+            f" those points. The load beyond {end} is not needed, and is not drawn."
         )
 
-    def sketch_areas(self, patches: Sequence[Patch]) -> Figure:
+    def _sketch(self, patches: Sequence[Patch]) -> Figure:
         layout, last = self.layout, len(self.layout.segments)
         supports = {node: kind for node in (0, last) if (kind := _ENDS[self._held(node)][0])}
         supports |= dict.fromkeys(layout.hinges, "roller")
         joints = [node for node in layout.supports if 0 < node < last]
         reactions = [(node, self.kink(node)) for node in layout.hinges if self.desk.has_said("fitted")]
-        reactions += [(0, slope.latex)] if isinstance(slope := self.first_tangent().slope, Symbol) else []
-        return areas_sketch(
-            layout,
-            patches,
-            added_points(self.desk),
-            self.ordinates_name,
-            Conjugate(supports, joints, self.sign, reactions, not self.first_tangent().station.x),
-        )
+        if isinstance(slope := self.first_tangent().slope, Symbol):
+            reactions.append((0, slope.latex))
+            reactions += [(last, self.kink(last))] if supports.get(last) == "pin" else []
+        conjugate = Conjugate(supports, joints, self.sign, reactions, not self.first_tangent().station.x)
+        return conjugate_sketch(layout, conjugate, patches, added_points(self.desk))
 
     def label(self, kind: CurveKind, station: Station, formula: Expr) -> str:
         return f"{self._starred('V' if kind == 'slope' else 'M', station.x)} = {latex(formula)} = 0"

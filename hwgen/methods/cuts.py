@@ -6,6 +6,7 @@ from hwgen.beam.layout import Station
 from hwgen.beam.response import CurveKind, Response
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.pen import is_round
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, put, termwise
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar, X
@@ -44,9 +45,11 @@ def triangle_at_cut(loading: Loading, body: Body) -> str:
         if q.degree == 1 and not q(first.x) and not body.holds(last) and loading.desk.is_new("triangle"):
             rise = pen.value(q[1] * spread.run * pen.sign(q[1]))
             height = rise * loading.distance(first.x, X, body.side) / pen.value(spread.run)
+            reduced = pen.value(q[1] * pen.sign(q[1])) * loading.distance(first.x, X, body.side)
+            sides = dict.fromkeys(map(latex, [height, reduced] if is_round(q[1]) and not pen.symbolic else [height]))
             return (
                 f" By similar triangles the load at the cut is ${loading.desk.layout.beam.load_symbol} ="
-                f" {latex(height)}$."
+                f" {' = '.join(sides)}$."
                 " Its resultant is half of that times the loaded length, and acts a third of that length from the cut."
             )
     return ""
@@ -99,11 +102,12 @@ class Cuts:
             return known[1], [] if known[0] == name else [line(name, Symbol(known[0]), self._measure(kind, known[1]))]
         if not response.value(kind, station) and (kind == "shear" or station.x in self._ends_and_hinges()):
             return NOUGHT, []
-        working, value, _ = self._value_line(kind, station, name)
+        working, value, body = self._value_line(kind, station, name)
         if side := _key(kind, station, name)[2]:
             working.label = (
                 rf"\text{{Just {'left' if side == '-' else 'right'} of }} {self.desk.names.letter(station.x)}"
             )
+            working.label += r"\text{, from the forces to the right}" * (kind == "shear" and body.side == RIGHT)
         elif kind == "shear":
             working.label = r"\text{Shear}"
         return value, [working]

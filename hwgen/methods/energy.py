@@ -43,13 +43,16 @@ class Integrated(NamedTuple):
     form: Form
     first: Sequence[Line] = ()
     """A substitution, which is made after the second stage."""
+    value: Expr | None = None
+    """Where it is still to be divided by its own EI."""
 
 
 class Share(NamedTuple):
     """A factor that is kept outside an integral."""
 
     value: Scalar
-    written: Expr
+    top: Expr
+    bottom: Expr
 
 
 class Energy:
@@ -121,10 +124,10 @@ class Energy:
         return Series(tuple(t._replace(origin=Place((t.origin.x - origin) * side, 0), side=LEFT) for t in terms))
 
     def as_given(self, stretch: Stretch) -> list[Expr]:
-        """The moment with its reactions by name and each load over its 2 or 6, if a distributed load is in it."""
+        """The moment with its reactions by name and each load times its arm, if a distributed load is in it."""
         general = self.moment(stretch, {})
         has_spread = any(term.divisor != 1 for term in general.terms) and not self.pen.symbolic
-        return [general.undivided(self.pen).written(self.pen, stretch.variable)] if has_spread else []
+        return [general.as_resultants(self.pen, stretch.variable)] if has_spread else []
 
     def rigidity(self, stretch: Stretch) -> Polynomial:
         """In the stretch's own variable."""
@@ -156,17 +159,22 @@ class Energy:
         expanded = _by_unknown(inside, lambda curves: pen.curves(curves, variable, in_decimals=rounded))
         integrated = _by_unknown(inside, lambda curves: pen.antiderivative(curves, variable, in_decimals=rounded))
         stages = [Integral(expanded, *limits), Between(integrated, *limits)]
-        stages = [Integral(written, *limits), *(share.written * each if share else each for each in stages)]
+        stages = [Integral(written, *limits), *stages]
         is_long = pen.symbolic and sum(1 for _ in walk(stages[2])) > _LARGEST_STAGE
         if is_long or self._is_general or max(each.degree for each in integrand.values()) > _HIGHEST_DEGREE:
             stages = stages[:1]
-        return Integrated(
-            stages if ratio == UNIT else [whole(1) / pen.decimal(ratio[0]) * each for each in stages], form
-        )
+        divisor = pen.decimal(ratio[0])
+        factors = [whole(1) / divisor] * 3
+        if share:
+            factors[1:] = [share.top / (divisor * share.bottom)] * 2
+        stages = [factor * stage for factor, stage in zip(factors, stages, strict=False)]
+        if ratio != UNIT and not pen.symbolic and form.keys() == {KNOWN}:
+            return Integrated(stages, form, value=pen.decimal(form[KNOWN] * ratio[0]) / divisor)
+        return Integrated(stages, form)
 
     def summed(self, integrals: Sequence[Integrated]) -> list[Expr]:
         """The sum at each stage, and then as the sum of the values; doubled if half the beam is worked."""
-        values = [self.pen.form(each.form) for each in integrals]
+        values = [each.value or self.pen.form(each.form) for each in integrals]
         values = [grouped(each) if len(terms_of(each)) > 1 < len(values) else each for each in values]
         count = max((len(each.stages) for each in integrals), default=0)
         columns = [

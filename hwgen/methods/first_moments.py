@@ -26,8 +26,8 @@ _SEGMENT = (
 )
 
 _ON_A_TRIANGLE = (
-    " Cut a triangle of depth $h$ at a distance $u$ from its apex. The small triangle that is cut off has its centroid"
-    " $2u/3$ from the apex, and the neutral axis is $2h/3$ from the apex."
+    " The section has a depth $h$, and its neutral axis is $2h/3$ from its apex. Cut it at a distance $u$ from the"
+    " apex. The small triangle that is cut off has its centroid $2u/3$ from the apex."
 )
 
 
@@ -133,6 +133,8 @@ class FirstMoments:
             self.desk.say("No area lies beyond an outer fibre.", line(name, n(ZERO)), topic="first-moment")
             return ZERO
         working.inner_sizes()
+        if self._is_best_from_axis(y):
+            return self._from_axis(y, name)
         axis, sense = working.centroid(), self._sense(y)
         self._chords = working.level_lines(y, "At the cut")
         portions = [self._portion(piece, y, sense) for piece in self._beyond(y, sense)]
@@ -140,22 +142,10 @@ class FirstMoments:
         total = add(*(product(n(p.area_value), lever) for p, lever in zip(portions, levers, strict=True)))
         area, height = Symbol("A'"), Symbol(f"{letter}'")
         formula = area * (height - working.bar if sense > 0 else working.bar - height)
-        text = (
-            f"Cut the section at {self.place(y)}, and find the first moment ${name}$ of the shaded area about the"
-            " neutral axis."
-            + (
-                self.desk.first_time("Either side of a cut gives the same $Q$. Take the part below.")
-                if sense < 0
-                else ""
-            )
-            + (
-                self.desk.first_time("Treat the flanges and the web as plain rectangles.")
-                if working.section.rolled
-                else ""
-            )
-        )
-        table, cut = None, r"\text{cut}" if y == axis else rf"\text{{cut at }}{letter} = {working.pen.text(y, LENGTH)}"
-        sketch: partial[Figure] | None = partial(shaded_sketch, self.properties, y, sense > 0, cut)
+        text, table = self._on_the_cut(y, name), None
+        if sense < 0:
+            text += self.desk.first_time("Either side of a cut gives the same $Q$. Take the part below.")
+        sketch: partial[Figure] | None = self._sketch(y, sense)
         if len(portions) > 1 and self._chords:
             # A table stands above the lines of its step, so what it needs is worked out in the step before.
             self.desk.say(text, *self._chords, sketch=sketch, topic="first-moment")
@@ -190,6 +180,56 @@ class FirstMoments:
         )
         return value_of(total)
 
+    def _is_best_from_axis(self, y: Scalar) -> bool:
+        """In a symmetric box or I, whose distances from the neutral axis are plainer than heights above the base."""
+        working, axis = self.working, self.properties.centroid
+        if not working.is_symmetric or len(working.pieces) < 2 or self.properties.compare(y, axis) < 0:
+            return False
+        return all(
+            piece.kind == "rectangle"
+            and (y == axis == piece.centroid if self._is_cut(piece, y) else piece.top == working.section.depth)
+            for piece in self._beyond(y, 1)
+        )
+
+    def _from_axis(self, y: Scalar, name: str) -> Scalar:
+        working, n, terms, lines = self.working, self.number, list[Expr](), list[Line]()
+        pieces, lever = self._beyond(y, 1), Symbol(rf"{working.bar.latex}'")
+        for piece in pieces if pieces[-1].is_hole else reversed(pieces):
+            is_halved = self._is_cut(piece, y)
+            depth = n(piece.h) / whole(2 if is_halved else 1)
+            area = working.weighted(piece, product(working.width_of(piece), depth))
+            arm = n(piece.h) / whole(4) if is_halved else (n(working.section.depth) - n(piece.h)) / whole(2)
+            label = r"\text{half of the }" * is_halved + working.name_of(piece)
+            distance = line(lever, arm, working.measure(value_of(arm), LENGTH))
+            lines.append(line("A'", area, working.measure(value_of(area), AREA), label=label, beside=distance))
+            terms.append(product(n(value_of(area)), n(value_of(arm))))
+        formula, total = Symbol(r"\sum " * (len(terms) > 1) + f"A'{lever.latex}"), add(*terms)
+        self.desk.say(
+            f"{self._on_the_cut(y, name)} {'Each part of it' if len(terms) > 1 else 'It'} has an area $A'$, with its"
+            f" centroid at a distance ${lever.latex}$ from that axis, which is at mid-depth.",
+            *working.level_lines(y, "At the cut") if not self.joint(y) else (),
+            *lines,
+            line(name, formula, total, working.measure(value_of(total), MODULUS)),
+            sketch=self._sketch(y, 1),
+            topic="first-moment",
+        )
+        return value_of(total)
+
+    def _on_the_cut(self, y: Scalar, name: str) -> str:
+        text = (
+            f"Cut the section at {self.place(y)}, and find the first moment ${name}$ of the shaded area about the"
+            " neutral axis."
+        )
+        if self.working.section.rolled:
+            text += self.desk.first_time("Treat the flanges and the web as plain rectangles.")
+        return text
+
+    def _sketch(self, y: Scalar, sense: int) -> partial[Figure]:
+        where = rf"\text{{cut at }}{self.working.y} = {self.working.pen.text(y, LENGTH)}"
+        return partial(
+            shaded_sketch, self.properties, y, sense > 0, r"\text{cut}" if y == self.properties.centroid else where
+        )
+
     def width(self, y: Scalar) -> tuple[str, Line]:
         """A sentence on the width of a cut, and its line."""
         properties, n = self.properties, self.number
@@ -210,8 +250,8 @@ class FirstMoments:
         text = f"The cut passes through a width ${self.width_name}$ of material."
         if properties.width_in(y, "above") != properties.width_in(y, "below"):
             text = (
-                f"The width steps at the cut. The stress is greater in the {self.working.words_for(pieces[0])}, so"
-                f" ${self.width_name}$ is its width."
+                f"At the cut the two parts meet only across the narrower one, the"
+                f" {self.working.words_for(pieces[0])}, so ${self.width_name}$ is its width."
             )
             text = (
                 text
@@ -252,7 +292,7 @@ class FirstMoments:
             )
         if lines:
             self.desk.say(text, *lines, topic="largest")
-            self.desk.say_next("That is largest where $u = h - u$, which is at mid-depth.")
+            self.desk.say_next("Its derivative, $(h - 2u)/3$, is zero at $u = h/2$. So the stress peaks at mid-depth.")
         else:
             self.desk.say_next(text)
 

@@ -7,6 +7,7 @@ from hwgen.beam.model import Restraint
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
 from hwgen.equations.linear import form_of, value_of
+from hwgen.equations.pen import EX, is_round
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, termwise
 from hwgen.equations.writing import latex
 from hwgen.exact.curves import Curve
@@ -82,7 +83,11 @@ class FourthOrder(IntegrationMethod):
             lines = [*(line(self._derivative(n), each.written(pen)) for n, each in ((4, fourth), (3, third))), *lines]
         else:
             lines = [line("V", third.signed(self.sign).written(pen)), line("M", moment.written(pen)), *lines]
-        self.desk.say(self._introduction(segment, latex(Series(tuple(load)).written(pen))), *lines, topic="moment")
+        law = [latex(Series(tuple(load)).written(pen))]
+        if q.degree == 1 and is_round(q[1]) and not pen.symbolic and load[1].run != 1:
+            rising = load[1].size * load[1].arm(pen, EX) / pen.value(load[1].run)
+            law.insert(0, latex(load[0].size + rising))
+        self.desk.say(self._introduction(segment, " = ".join(law)), *lines, topic="moment")
         return Piece(range(segment, segment + 1), {"shear": third.signed(self.sign), "moment": moment, **series})
 
     def _introduction(self, segment: int, load: str) -> str:

@@ -48,7 +48,8 @@ class Largest:
 
     def value(self, kind: CurveKind, symbol: str) -> Scalar:
         station, has_rivals = self._locate(kind)
-        value, name = self.values.at(kind, station), Symbol(self.values.name(kind, station))
+        known = self._as_found(kind, station)
+        value, name = self.values.at(kind, known), Symbol(self.values.name(kind, known))
         last = self.desk.last_line()
         if last and last.sides[0] == name and not has_rivals:
             last.sides = (Symbol(symbol), *last.sides)
@@ -118,16 +119,29 @@ class Largest:
         place, peaks = self.names.place(station.x), self.method.extreme(kind).peaks
         if not has_rivals:
             return f"So the {NOUNS[kind]} is largest at {place}."
-        names = list(dict.fromkeys(f"${self.values.name(kind, each)}$" for each in self._justified[kind]))
+        names = list(dict.fromkeys(self._quoted(kind, self._as_found(kind, each)) for each in self._justified[kind]))
         is_tied = len({peak.start for peak in peaks}) > 1 and not self.method.statics.parity
         return (
             f"The largest are equal in size. The first is at {place}."
             if is_tied
             else (
-                f"Of {in_words(names)}, ${self.values.name(kind, station)}$ is the"
+                f"Of {in_words(names)}, ${self.values.name(kind, self._as_found(kind, station))}$ is the"
                 f" {'larger' if len(names) == 2 else 'largest'} in size."
             )
         )
+
+    def _as_found(self, kind: CurveKind, station: Station) -> Station:
+        """A shear that is constant along a segment goes by the end at which it has been found."""
+        segment = self.layout.segments[station.segment]
+        ends = [Station(x, station.segment) for x in segment[:2]] if kind == "shear" and not segment.q else []
+        return next((each for each in (station, *ends) if self.method.cuts.has_found(kind, each, self.method)), station)
+
+    def _quoted(self, kind: CurveKind, station: Station) -> str:
+        """In prose. A shear has its value beside it, since that may have been found several parts ago."""
+        name = self.values.name(kind, station)
+        if kind != "shear" or self.pen.symbolic:
+            return f"${name}$"
+        return f"${name} = {self.pen.text(self.values.at(kind, station), CURVE_DIMENSIONS[kind])}$"
 
     @once
     def _locate(self, kind: CurveKind) -> tuple[Station, bool]:
@@ -150,7 +164,7 @@ class Largest:
                 kind, station, self._asked_names.get(kind, "") if len(stations) == 1 else "", len(stations) == 1
             )
             if len(stations) > 1:
-                self.values.at(kind, station)
+                self.values.at(kind, self._as_found(kind, station))
         found = proviso(extreme, self.pen) if self.layout.beam.ordering.symbols else Proviso()
         self._state(kind, extreme.station, found)
         return extreme.station, len(stations) > 1
@@ -247,6 +261,9 @@ class Largest:
         if self._justified.get(kind, [])[1:]:
             self.desk.say_next(f"Find the one inside ${self.names.segment(segment)}$.")
         is_guess = is_guess and is_the_only_one
+        if is_guess and kind == "moment" and self._is_only_loaded(segment):
+            self.desk.say_next(f"The shear changes only under the load, so that is in ${self.names.segment(segment)}$.")
+            is_guess = False
         if is_guess:
             self.desk.say_next(f"Suppose that this is in ${self.names.segment(segment)}$.")
         if rate is None:
@@ -257,7 +274,18 @@ class Largest:
         lead = f"Set the {NOUNS[rate] if rate else 'load'} to zero, and call the place ${name}$."
         tell_root(self.desk, lead, label, equation, station.x, name, segment)
         if is_guess and not self.pen.symbolic:
-            self.desk.say_next(f"There is such a root, so the peak does lie in ${self.names.segment(segment)}$.")
+            start, end = (self.pen.text(x, LENGTH) for x in layout.segments[segment][:2])
+            self.desk.say_next(
+                f"Since ${name}$ is between ${start}$ and ${end}$, the peak does lie in"
+                f" ${self.names.segment(segment)}$."
+            )
+
+    def _is_only_loaded(self, segment: int) -> bool:
+        """Whether no force acts between the ends of the beam, but on this segment."""
+        layout = self.layout
+        has_inner_support = any(0 < node < len(layout.segments) for node in layout.supports)
+        loaded = [number for number, each in enumerate(layout.segments) if each.q]
+        return loaded == [segment] and not has_inner_support and not any(layout.forces[1:-1])
 
     def _state(self, kind: CurveKind, station: Station, found: Proviso) -> None:
         conditions = [Writer(LATEX, {}).line(each) for each in found.inequalities]

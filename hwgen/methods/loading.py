@@ -10,7 +10,20 @@ from hwgen.beam.layout import Layout, Station
 from hwgen.beam.model import Couple, DistributedLoad
 from hwgen.equations.linear import value_of
 from hwgen.equations.pen import EX, Pen
-from hwgen.equations.tree import Expr, Integral, Negative, Number, Product, Symbol, add, fraction, multiply, put, whole
+from hwgen.equations.tree import (
+    Expr,
+    Integral,
+    Negative,
+    Number,
+    Product,
+    Symbol,
+    add,
+    fraction,
+    grouped,
+    multiply,
+    put,
+    whole,
+)
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, Scalar, X
 from hwgen.exact.polynomial import Polynomial
@@ -21,9 +34,13 @@ LEFT, RIGHT = 1, -1
 """The side of a cut that is kept. It is also the sign of x in the distance from a load on that side to the cut."""
 
 
-def _with_size(size: Expr, length: Expr) -> Expr:
+def with_size(size: Expr, length: Expr) -> Expr:
     """A load of 1 is still written, or its moment would look like a length."""
-    return Product((size, length)) if type(size) is Number and type(length) is Number and length else size * length
+    if type(size) is not Number or not length:
+        return size * length
+    if type(length) is Number:
+        return Product((size, length))
+    return Product((grouped(whole(1)), length)).signed(int(size.near)) if size.value in (1, -1) else size * length
 
 
 class Place(NamedTuple):
@@ -171,7 +188,7 @@ class Loading:
             elif action.place.x != about:
                 side = body.side if body else self.pen.sign(about - action.place.x) or LEFT
                 terms.append(
-                    (action.place, _with_size(action.size, self.distance(action.place.x, about, side)).signed(-side))
+                    (action.place, with_size(action.size, self.distance(action.place.x, about, side)).signed(-side))
                 )
         for spread in self.spreads_on(body):
             start = spread.ends(body.side if body else LEFT)[0]
@@ -206,7 +223,7 @@ class Loading:
         if is_whole and q.degree and abs(pen.typical(q(last))) < abs(pen.typical(q(first))):
             first, last, side = last, first, -side
         if q(first):
-            yield _Resultant(_with_size(pen.value(q(first)), length), first, last, length, False)
+            yield _Resultant(with_size(pen.value(q(first)), length), first, last, length, False)
         if q.degree:
             rise = q[1] * spread.run * side
             sign = pen.sign(rise)

@@ -63,7 +63,9 @@ class Macaulay(FromMoment):
         if any(not term.power for term in brackets):
             text += " A couple's bracket has the power zero: it is 1 wherever it counts."
         sides = (
-            general.undivided(self.pen).written(self.pen, in_brackets=True),
+            general.undivided(self.pen).written(self.pen, in_brackets=True)
+            if brackets
+            else general.as_resultants(self.pen),
             moment.written(self.pen, in_brackets=True),
         )
         self.desk.say(text.strip(), line("M", *sides), sketch=cut_sketch(extended, body), topic="moment")

@@ -1,6 +1,6 @@
 """The moment-area theorems."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from functools import partial
 
 from hwgen.beam.layout import Station
@@ -11,7 +11,6 @@ from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, put, termwise
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
-from hwgen.figures.area_sketch import Patch, areas_sketch
 from hwgen.figures.curve_sketch import Mark, tangent_sketch
 from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
@@ -51,9 +50,6 @@ class MomentArea(AreaMethod):
             return f"Measure from the tangent at {place}, whose slope is still to be found."
         why = "The support keeps" if tangent == self.first_tangent() else "Symmetry keeps"
         return f"{why} the tangent at {place} level, so measure from it."
-
-    def sketch_areas(self, patches: Sequence[Patch]) -> Figure:
-        return areas_sketch(self.layout, patches, added_points(self.desk), self.ordinates_name)
 
     def kink(self, node: int) -> str:
         return self.rigidity.times(rf"\Delta\theta_{{{self.names.letters[node]}}}")

@@ -43,12 +43,13 @@ class Reactions:
             desk.say_next(f"Work in {system.force} and {system.length}.")
 
     @once
-    def draw_free_body(self) -> None:
+    def draw_free_body(self, *, with_symmetry: bool = True) -> None:
         desk = self.desk
         captions = Captions(
             desk.layout, Printer(desk.pen.system, desk.pen.symbolic and not desk.pen.in_decimals), exact=False
         )
-        text = f"Draw the free-body diagram, with each reaction in its positive direction.{self.symmetry()}"
+        text = "Draw the free-body diagram, with each reaction in its positive direction."
+        text += self.symmetry() if with_symmetry else ""
         desk.say(text, sketch=partial(free_body_diagram, captions), topic="free-body")
 
     def symmetry(self) -> str:
@@ -113,6 +114,8 @@ class Reactions:
                 self.found[name] = self.desk.pen.named(name, value_of(numbers))
         if any(name not in self.found for name in names):
             self.draw_free_body()
+            if sentence := self.symmetry():
+                self.desk.say_next(sentence.strip())
         return self.equilibrium.find(names)
 
     @once

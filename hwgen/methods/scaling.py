@@ -8,8 +8,9 @@ from flint import fmpq
 from hwgen.equations.linear import Form
 from hwgen.equations.pen import Pen, is_short_decimal
 from hwgen.equations.tree import Expr, Number, Power, walk, whole
-from hwgen.equations.writing import latex
+from hwgen.equations.writing import is_negative, latex
 from hwgen.exact.formula import ONE, Scalar
+from hwgen.notation.numbers import terminates
 
 _SMALL_COEFFICIENTS, _CLEARING = (1, 2, 3, 4, 6), (3, 6, 7, 9, 12, 24)
 _LARGEST_PART = 120
@@ -53,24 +54,37 @@ def _matching(first: _Coefficients, second: _Coefficients) -> list[Scalar] | Non
 
 
 def _alone(equation: _Coefficients) -> Scalar:
+    sizes, pivot = {abs(c) for c in equation.values()}, _pivot(equation)
+    if len(sizes) == 1 < len(equation) and is_short_decimal(size := min(sizes)):
+        return size
     if _is_tidy(equation, ONE):
         return ONE
-    if (pivot := _pivot(equation)) and (divisors := _divisors(equation, pivot)):
+    if pivot and pivot[0] == "C" and len(equation) == 2 and is_short_decimal(equation[pivot]):
+        return abs(equation[pivot])
+    if pivot and (divisors := _divisors(equation, pivot)):
         return divisors[0]
+    if all(map(terminates, equation.values())):
+        return ONE
     return next((fmpq(1, n) for n in _CLEARING if _is_tidy(equation, fmpq(1, n))), ONE)
 
 
 def scaling_words(pen: Pen, divisor: Scalar, equation: Expr) -> str:
-    """In LaTeX. The divisor is written as a power that stands in the equation, where it can be."""
+    """In LaTeX. The divisor is written with a power of a length that stands in the equation, where it can be."""
     if isinstance(divisor, fmpq) and abs(divisor.p) == 1:
-        return rf"\text{{times }} {latex(pen.value(1 / divisor))}"
+        return rf"\text{{times }} {_as_a_factor(pen.value(1 / divisor))}"
     written = pen.exactly_if_simple(divisor)
     bases = [each.base for each in walk(equation) if type(each) is Power and type(each.base) is Number]
     bases.sort(key=lambda base: -base.near)
+    bases += [Number(pen.span, None)] if isinstance(pen.span, fmpq) and pen.span and is_short_decimal(pen.span) else []
     is_plain = isinstance(divisor, fmpq) and divisor.q == 1
     for base, power in () if is_plain else product(bases, (1, 2, 3)):
         parts = base.value**power / divisor
         if isinstance(parts, fmpq) and parts.q == 1 and abs(parts) <= _LARGEST_PART:
             written = (base**power / whole(abs(int(parts.p)))).signed(pen.sign(parts))
             break
-    return rf"\text{{divided by }} {latex(written)}"
+    return rf"\text{{divided by }} {_as_a_factor(written)}"
+
+
+def _as_a_factor(number: Expr) -> str:
+    """After a word, a bare minus sign would read as a subtraction."""
+    return rf"\left({latex(number)}\right)" if is_negative(number) else latex(number)

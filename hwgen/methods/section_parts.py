@@ -25,7 +25,7 @@ from hwgen.equations.tree import (
 from hwgen.exact.formula import ONE, Scalar, symbol, symbols_in
 from hwgen.exact.functions import PI
 from hwgen.exact.lazy import lazy
-from hwgen.figures.section_sketches import parts_sketch
+from hwgen.figures.section_sketches import is_to_scale, parts_sketch
 from hwgen.figures.shapes import Figure
 from hwgen.methods.desk import Desk, once
 from hwgen.notation.numbers import WORKING_DIGITS
@@ -58,7 +58,15 @@ def divided(top: Expr, bottom: Expr) -> Expr:
     written = bottom.parts()[0] if type(bottom) is Algebraic else bottom
     if type(written) is not Quotient or type(written.bottom) is not Number or not symbols_in(value_of(bottom)):
         return top / bottom
-    return product(written.bottom, top) / Algebraic(value_of(bottom) * written.bottom.value, lambda _: written.top)
+    return product(written.bottom, *(top.factors if type(top) is Product else [top])) / Algebraic(
+        value_of(bottom) * written.bottom.value, lambda _: written.top
+    )
+
+
+def _in_thousands(written: Expr) -> Expr:
+    """754.9×10³. Written out, 754901 would need a sixth figure, and so would all that it comes from."""
+    is_long = type(written) is Number and (written.figures or 0) > WORKING_DIGITS
+    return Number(written.value, WORKING_DIGITS, is_scaled=True) if is_long and type(written) is Number else written
 
 
 class SectionParts:
@@ -82,11 +90,11 @@ class SectionParts:
     def measure(self, value: Scalar, dimension: Dimension | None, figures: int = WORKING_DIGITS) -> Expr:
         if self.pen.symbolic or symbols_in(value) or not value:
             return self.pen.value(value)
-        number, unit = self.pen.measure(value, None, figures), self.unit(dimension)
+        number, unit = _in_thousands(self.pen.measure(value, None, figures)), self.unit(dimension)
         return WithUnit(number, unit) if unit.powers else number
 
     def number(self, value: Scalar) -> Expr:
-        return self.pen.decimal(value)
+        return _in_thousands(self.pen.decimal(value))
 
     def heading(self, latex: str, dimension: Dimension) -> str:
         unit = self.unit(dimension)
@@ -185,7 +193,7 @@ class SectionParts:
                 line("h_{i}", n(depth) - whole(2) * n(hollow.base), self.measure(hollow.h, LENGTH)),
             ]
             self.desk.say("Take the box as a solid rectangle less its hollow. Find the sides of the hollow.", *lines)
-        elif self.section.shape in ("tee", "I", "channel"):
+        elif self.section.rolled or self.section.shape in ("tee", "I", "channel"):
             web = next(piece for piece in self.pieces if piece.name.startswith("web"))
             flanges = [piece for piece in self.pieces if piece.name.endswith("flange")]
             working = line("h_{w}", n(depth) - whole(len(flanges)) * n(flanges[0].h), self.measure(web.h, LENGTH))
@@ -246,7 +254,8 @@ class SectionParts:
     def _sketch(self) -> partial[Figure]:
         names = [self.name_of(piece) for piece in self.pieces]
         if self.section.has_two_materials:
-            self.desk.say_last(" The sketch shows the transformed section, with its widths not to scale.")
+            scale = "" if is_to_scale(self.properties) else ", with its widths not to scale"
+            self.desk.say_last(f" The sketch shows the transformed section{scale}.")
             widths = (self.pen.text(piece.b * piece.ratio, LENGTH) for piece in self.pieces)
             names = [
                 name if p.is_hole else rf"{name}\text{{, }}{width}\text{{ wide}}"

@@ -1,8 +1,12 @@
 """The properties of a cross-section, worked as a student would: by a table of parts and the parallel-axis theorem."""
 
+import math
+from dataclasses import replace
+
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
 from hwgen.equations.tree import (
+    NOUGHT,
     Expr,
     Number,
     Symbol,
@@ -10,12 +14,13 @@ from hwgen.equations.tree import (
     add,
     whole,
 )
-from hwgen.exact.formula import ONE, Scalar
+from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import once
 from hwgen.methods.section_parts import WRITTEN_PI, SectionParts, area_of, own_second_moment, product
 from hwgen.methods.steps import DraftTable
 from hwgen.notation.latex import designation_latex
+from hwgen.notation.numbers import ANSWER_DIGITS, WORKING_DIGITS
 from hwgen.notation.units import AREA, LENGTH, MODULUS, SECOND_MOMENT, Unit
 from hwgen.section.pieces import Piece
 
@@ -140,8 +145,12 @@ class SectionWorking(SectionParts):
                 text = (
                     f"The parts have their centroids at one height, so their second moments of area simply add. {rule}"
                 )
-        self.pen.keep_as_written(value_of(total), total, always=len(self.pieces) == 1)
-        working = line("I", *formula, total, self.measure(value_of(total), SECOND_MOMENT))
+        sides = [total]
+        if self.section.shape == "tube" and len(self.pieces) == 2 and self.section.symbols:
+            outer, inner = (self.number(piece.h) ** 4 for piece in self.pieces)
+            sides.append(WRITTEN_PI * (outer - inner) / whole(64))
+        self.pen.keep_as_written(value_of(total), sides[-1], always=len(self.pieces) == 1)
+        working = line("I", *formula, *sides, self.measure(value_of(total), SECOND_MOMENT))
         self.desk.say(text, working, topic="second-moment")
         return value_of(total)
 
@@ -160,13 +169,32 @@ class SectionWorking(SectionParts):
         used = [text for kind, text in rules.items() if any(piece.kind.endswith(kind) for piece in self.pieces)]
         return f"About its own centroid, {in_words(used)}."
 
+    @property
+    def _counts_twice(self) -> bool:
+        return self.is_symmetric and not self.section.symbols
+
+    def _to_the_places_of(self, value: Scalar, larger: Scalar) -> Expr:
+        """A small difference or a small term needs no more decimal places than what it goes with."""
+        written = self.number(value)
+        if type(written) is not Number or not written.figures or symbols_in(larger):
+            return written
+        own, other = (math.floor(math.log10(abs(each.near))) + 1 for each in (written, Number(larger)))
+        # 15830 in place of 15833 would look like a slip.
+        return replace(written, figures=ANSWER_DIGITS) if own < other and own != WORKING_DIGITS else written
+
     def _by_parallel_axes(self) -> Scalar:
         axis, y, n = self.centroid(), self.y, self.number
-        rows, terms = list[list[Line | str]](), list[Expr]()
+        rows = list[list[Line | str]]()
+        total: Expr = NOUGHT
         for piece in reversed(self.pieces) if not self.pieces[-1].is_hole else self.pieces:
+            side = self.properties.compare(piece.centroid, axis) if self._counts_twice else 0
+            if side < 0:
+                continue
             area, own, lever = self._area(piece), self._own(piece), n(piece.centroid) - n(axis)
-            transfer = n(value_of(area)) * n(value_of(lever)) ** 2
-            terms += n(value_of(own)), n(value_of(transfer))
+            arm = self._to_the_places_of(value_of(lever), axis)
+            transfer = n(value_of(area)) * arm**2
+            terms = [self._to_the_places_of(value_of(each), self.properties.second_moment) for each in (own, transfer)]
+            total += whole(2) * add(*terms) if side else add(*terms)
             heights = [] if self._has_areas else [line(self.height_of(piece), n(piece.centroid))]
             areas = line(*([] if self._has_areas else [area]), n(value_of(area)))
             rows.append(
@@ -175,7 +203,7 @@ class SectionWorking(SectionParts):
                     areas,
                     *heights,
                     line(own, terms[-2]),
-                    line(lever, n(value_of(lever))),
+                    line(lever, arm),
                     line(transfer, terms[-1]),
                 ]
             )
@@ -197,12 +225,12 @@ class SectionWorking(SectionParts):
                 f" height ${y}_{{i}}$ above the base. "
             )
         )
-        total = add(*terms)
+        twice = " What lies below the neutral axis mirrors what lies above it, so count each part above it twice."
         last = len(headings) - 1
         self.desk.say(
             f"{parts}By the parallel-axis theorem, each part adds its own second moment $I_{{i}}$, and its"
             " area times the"
-            f" square of its distance from the neutral axis. {self._rules()}",
+            f" square of its distance from the neutral axis. {self._rules()}{twice * self._counts_twice}",
             line(
                 "I",
                 Symbol(rf"\sum [I_{{i}} + A_{{i}}({offset})^{{2}}]"),

@@ -12,7 +12,7 @@ from hwgen.equations.tree import Bracket, Expr, Negative, Number, Symbol, add, p
 from hwgen.exact.curves import Curve, plus
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.polynomial import NOTHING, Polynomial
-from hwgen.methods.loading import LEFT, Body, Loading, Place
+from hwgen.methods.loading import LEFT, Body, Loading, Place, with_size
 
 START = Place(ZERO, -1)
 """The origin of a term that holds all along the beam."""
@@ -123,6 +123,16 @@ class Series:
         return Series(
             tuple(t if t.run != 1 else t._replace(size=t.size / pen.value(t.divisor), divisor=ONE) for t in self.terms)
         )
+
+    def as_resultants(self, pen: Pen, variable: Expr = EX) -> Expr:
+        """With each uniform load as its force times its arm."""
+        terms = []
+        for term, undivided in zip(self.terms, self.undivided(pen).terms, strict=True):
+            arm, is_uniform = term.arm(pen, variable), term.power == 2 == term.divisor and not pen.symbolic
+            terms.append(
+                with_size(term.size, arm) * (arm / whole(2)) if is_uniform else undivided.written(pen, variable, False)
+            )
+        return add(*terms)
 
     def at(self, pen: Pen, x: Expr) -> Expr:
         terms, extra = ([term.at(pen, x) for term in each] for each in (self.terms, self.extra))

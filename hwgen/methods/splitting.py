@@ -8,6 +8,7 @@ from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
 from hwgen.equations.linear import form_of
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, add, multiply, put, whole
+from hwgen.equations.writing import latex
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.polynomial import Polynomial
@@ -21,12 +22,12 @@ from hwgen.methods.sketches import piece_sketch
 from hwgen.methods.steps import Draft
 
 _STATICS: tuple[CurveKind, ...] = ("moment", "shear")
-_THE_LOAD = r"\text{the load}"
+_THE_LOAD = r"\text{ from the load}"
 
 
-def _load_on(stretch: str) -> str:
+def _cause(words: str, stretch: str) -> str:
     """In LaTeX, from a stretch in prose."""
-    return rf"{_THE_LOAD} \text{{ on }} {stretch[1:-1]}" if stretch.startswith("$") else _THE_LOAD
+    return rf"\text{{ {words} }} {stretch[1:-1]}" if stretch.startswith("$") else _THE_LOAD
 
 
 class WholeDiagram(Diagram):
@@ -115,7 +116,7 @@ class WholeDiagram(Diagram):
                 tall,
                 t.power,
                 t.size * length if t.power else t.size,
-                cause=rf"\text{{the {'force' if t.power else 'moment'} at }} {place}",
+                cause=rf"\text{{ from the {'force' if t.power else 'moment'} at }} {place}",
             )
             for t in terms
         ]
@@ -145,7 +146,7 @@ class WholeDiagram(Diagram):
                     tall,
                     moment.degree,
                     self._ordinate("moment", tall.x, segment),
-                    cause=_load_on(stretch),
+                    cause=_cause("along", stretch),
                 )
             ]
         at_low = self._ordinate("moment", low.x, segment), self._ordinate("shear", low.x, segment)
@@ -174,14 +175,19 @@ class WholeDiagram(Diagram):
             if depends_on_x(tall.x)
             else piece_sketch(self.method.reactions.loading, low, tall, couple, force, variable.latex)
         )
-        self._cuts.append(Draft(text, [line("M", add(*named, *terms[2:]), add(*terms))], sketch, "moment"))
+        reach = rf"0 \le {variable.latex} \le {latex(length)}"
+        reach = rf"{stretch[1:-1]},\ {reach}" if stretch.startswith("$") else reach
+        self._cuts.append(Draft(text, [line("M", add(*named, *terms[2:]), add(*terms), label=reach)], sketch, "moment"))
         causes = {
             f"the moment at {place} gives a rectangle": heights[0],
             f"the shear at {place} gives a triangle": heights[1],
         }
         causes["the distributed load gives a spandrel"] = add(*heights[2:])
         parts = in_words([cause for cause, height in causes.items() if height])
-        sources = [*(rf"\text{{the {noun} at }} {origin}" for noun in _STATICS), _load_on(stretch)]
+        sources = [
+            *(rf"\text{{ from the {noun} at }} {origin}" for noun in _STATICS),
+            _cause("from the load on", stretch),
+        ]
         self._notes.append(f"Take {stretch} by parts, with a shape for each term of $M$: {parts}.")
         return [Outline(low, tall, n, height, cause=sources[min(n, 2)]) for n, height in enumerate(heights)]
 
@@ -222,6 +228,6 @@ class DiagramByParts(Diagram):
             factors = [gap ** (term.power - degree)] * (degree < term.power) + [length**degree] * (degree > 0)
             times = [whole(comb(term.power, degree))] * (0 < degree < term.power)
             if height := multiply(pen.over(term.size, term.divisor, term.run), *times, *factors):
-                cause = next((name for name in form_of(term.size) if name), _THE_LOAD)
+                cause = next((rf"\text{{ from }} {name}" for name in form_of(term.size) if name), _THE_LOAD)
                 shapes.append(self._named(Outline(low, tall, degree, height, cause=cause), ratio))
         return shapes

@@ -89,6 +89,15 @@ class Stresses:
             return "top" if fibre.y else "bottom"
         return fibre.layer or ""
 
+    def _level_label(self, fibre: Fibre) -> str:
+        return (
+            "At the top"
+            if fibre.y == self.properties.section.depth
+            else "At the joint"
+            if fibre.layer
+            else "At the fibre"
+        )
+
     def _bending_line(self, moment: Action, fibre: Fibre, name: str) -> Line:
         working, n = self.working, self.number
         if working.section.rolled and fibre.y in (ZERO, working.section.depth):
@@ -125,9 +134,12 @@ class Stresses:
                 f" ${working.y}$ is the height above the base."
             )
         text += self.desk.first_time(_SAGGING if self.pen.sign(moment) > 0 else _HOGGING)
-        if working.section.has_two_materials:
+        for fibre in (each for each in fibres if self.properties.ratio(each) != ONE):
+            ratio = self.properties.ratio(fibre)
+            where = f"the {self.fibre_name(fibre)} fibre" if not fibre.layer else "this fibre"
             text += self.desk.first_time(
-                "In a transformed layer the real stress is $n$ times as great, so it jumps at the joint."
+                f"The width at {where} was multiplied by ${working.ratio_names[ratio]}$, so its real stress is"
+                f" ${working.ratio_names[ratio]}$ times that in the transformed section."
             )
         return text + self._in_megapascals()
 
@@ -142,7 +154,7 @@ class Stresses:
         self.desk.say(
             text + self._flexure_formula(moment.value, [fibre]),
             *self._waiting(),
-            *self.working.level_lines(fibre.y, "At the fibre"),
+            *self.working.level_lines(fibre.y, self._level_label(fibre)),
             working,
             sketch=self._bending_sketch(moment.value, {fibre: value}),
             topic="fibre",
@@ -165,7 +177,7 @@ class Stresses:
             second_moment = working.second_moment()
             formula, numbers = (
                 size_name * Symbol("c") / _I,
-                product(size, n(working.farthest_fibre())) / n(second_moment),
+                divided(product(size, n(working.farthest_fibre())), n(second_moment)),
             )
         value = value_of(numbers)
         if length_in_terms(properties.second_moment):
@@ -202,7 +214,7 @@ class Stresses:
                 for f in fibres
             }
             new = [fibre for fibre in fibres if (moment.value, fibre) not in self._known]
-            lines = [each for fibre in new for each in self.working.level_lines(fibre.y, "Height of the fibre")]
+            lines = [each for fibre in new for each in self.working.level_lines(fibre.y, self._level_label(fibre))]
             lines += [self._bending_line(moment, fibre, names[fibre]) for fibre in new]
             self._known |= {(moment.value, fibre): names[fibre] for fibre in new}
             values = {fibre: moment.value * properties.bending_stress(fibre) for fibre in fibres}

@@ -95,14 +95,14 @@ class Superposition(Method):
         supports = in_words([f"${self.names.letters[node]}$" for node in self._roots])
         structure = f"a simple span on {supports}" if len(self._roots) == 2 else f"a cantilever fixed at {supports}"
         if released := self.statics.released:
-            self.reactions.draw_free_body()
+            self.reactions.draw_free_body(with_symmetry=any(name in self.statics.mirrors for name in released))
             listed = in_words([f"${name}$" for name in released])
             text = (
-                f"{self.reactions.indeterminacy()} Release {listed}. That leaves {structure}, which the tables cover,"
-                f" with {listed} acting on it as {'a load' if len(released) == 1 else 'loads'}."
+                f"{self.reactions.indeterminacy()} Release {listed}. That leaves {structure}, which the deflection"
+                f" tables cover, with {listed} acting on it as {'a load' if len(released) == 1 else 'loads'}."
             )
         else:
-            text = f"The beam is {structure}, which the tables cover."
+            text = f"The beam is {structure}, which the deflection tables cover."
         if len(self._roots) == 2 and len(self._members) > 1:
             text += (
                 " An overhang bends as a cantilever, turns with the span, and hands its moment to the span as a couple."
@@ -183,7 +183,10 @@ class Superposition(Method):
         """One case's share within its own member: its name, and its value."""
         case, name = self._cases[number - 1], self._case_name(number, kind, station)
         effect = Effect(self.desk, case, kind, station)
-        lines, form, given = effect.by_integration(name) if case.name == "integrated" else effect.from_table(name)
+        known = {} if self.pen.symbolic else self.reactions.found
+        lines, form, given = (
+            effect.by_integration(name) if case.name == "integrated" else effect.from_table(name, known)
+        )
         where = (
             f"the {kind} at {self.names.place(station.x)}{self.names.within(station.segment) if station.x == X else ''}"
         )

@@ -16,13 +16,13 @@ def terminates(value: fmpq) -> bool:
     return 10**12 % int(value.q) == 0 or (abs(value) < fmpq(1, 1000) and 10**24 % int(value.q) == 0)
 
 
-def scientific(value: fmpq, digits: int, most_zeros: int = 4) -> tuple[str, int]:
+def scientific(value: fmpq, digits: int, most_zeros: int = 4, most_places: int = 6) -> tuple[str, int]:
     """The digits, and a power of ten in steps of three that is 0 for numbers of ordinary size."""
     if value.q == 1 and abs(int(value.p)) < 10_000 and digits >= 4:
         return str(value), 0
     rounded = to_decimal(value, digits)
     size = rounded.adjusted()
-    exponent = 0 if -most_zeros <= size < 6 or not rounded else size // 3 * 3
+    exponent = 0 if -most_zeros <= size < most_places or not rounded else size // 3 * 3
     return decimal_text(rounded, -exponent), exponent
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from hwgen.beam.quantities import quantities_in
 from hwgen.equations.line import Line, line
 from hwgen.equations.tree import Call, Expr, Power, Symbol, fraction, grouped, put, whole
 from hwgen.equations.writing import latex
@@ -15,6 +16,7 @@ from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, substitute, symbol, 
 from hwgen.exact.numeric import approximate, from_decimal, to_decimal
 from hwgen.exact.ordering import NUMBERS
 from hwgen.exact.polynomial import Polynomial
+from hwgen.figures.beam_figure import curve_symbol
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import once
 from hwgen.methods.section_parts import product
@@ -22,9 +24,10 @@ from hwgen.methods.steps import DraftTable
 from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS
 from hwgen.notation.syntax import Node
+from hwgen.problems.design import Limit
 from hwgen.problems.design_search import Bound
 from hwgen.problems.given_data import amount_in
-from hwgen.problems.section_names import bound_symbol
+from hwgen.problems.section_names import bound_symbol, with_subscript
 from hwgen.problems.section_quantities import BOUNDS, ROUNDINGS, marked_name, word_in
 from hwgen.problems.section_values import equally_right, limit_in
 from hwgen.problems.section_wording import limit_words
@@ -55,7 +58,7 @@ class DesignWorking:
             if name == "governing":
                 self._nearest_limit()
         else:
-            self._under_all(word_in(node) or posed.search.direction())
+            self._compare(word_in(node) or posed.search.direction())
             if not self.desk.drafts:
                 self.desk.say(
                     f"The comparison above shows that limit {equally_right(posed, node)[0]} governs.", topic="limits"
@@ -101,6 +104,16 @@ class DesignWorking:
         assert self.posed.design
         return bound_symbol(self._name, bound.name, bound.limit if len(self.posed.design.limits) > 1 else None)
 
+    def _quoted(self, bound: Bound) -> str:
+        """With its value, if that is a number."""
+        return self._symbol(bound) + (f" = {latex(self._shown(self._value(bound)))}" if self.book.in_numbers else "")
+
+    def _allowed_name(self, limit: Limit) -> str:
+        quantity = next(iter(quantities_in(limit.checked)), None)
+        if quantity is None or quantity.kind not in ("slope", "deflection"):
+            return ""
+        return with_subscript(curve_symbol(quantity.kind, self.posed.convention), r"\mathrm{allow}")
+
     def _lead(self, index: int) -> str:
         assert self.posed.design
         limits = self.posed.design.limits
@@ -127,7 +140,7 @@ class DesignWorking:
             self._by_trial_beams(bound)
             return
         book.state_unit_of_unknown()
-        actual, allowed = book.tell_as(limit.checked), book.tell_as(limit.allowed)
+        actual, allowed = book.tell_as(limit.checked), book.tell_as(limit.allowed, self._allowed_name(limit))
         equation = line(self.pen.decimal(actual), self.pen.decimal(allowed))
         letter, is_least = name_latex(self._name), bound.name == "least"
         subject = "its size" if limit.checked.value in ("abs", "Abs") else "that"
@@ -223,7 +236,7 @@ class DesignWorking:
         first, second = (self.pen.measure(gap if approximate(gap) > 0 else -gap, None, 3) for gap in gaps[-2:])
         between = n(close[0]) + product(grouped(n(close[1]) - n(close[0])), first / (first + second))
         self.desk.say(
-            f"{text} The excess changes sign between the last two in the table, so interpolate.",
+            f"{text} The excess over what is allowed changes sign between the last two in the table, so interpolate.",
             line(self._symbol(bound), between, self._shown(self._value(bound))),
             topic="limits",
             table=DraftTable(headings, rows, [3]),
@@ -252,6 +265,17 @@ class DesignWorking:
     @once
     def _under_all(self, name: str) -> None:
         assert self.posed.design
+        governing = self.posed.search.bound(name)
+        self._compare(name)
+        if len(self.posed.design.limits) > 1:
+            own, shown = Symbol(self._symbol(governing)), self._shown(self._value(governing))
+            text = f"The limit that governs gives the {name} ${name_latex(self._name)}$."
+            self.desk.say(text, line(bound_symbol(self._name, name, None), own, shown), topic="limits")
+
+    @once
+    def _compare(self, name: str) -> None:
+        """Finds which limit governs."""
+        assert self.posed.design
         search, limits = self.posed.search, self.posed.design.limits
         governing, bounds, others = search.bound(name), list[Bound](), list[int]()
         for index in range(len(limits)):
@@ -263,7 +287,7 @@ class DesignWorking:
             self._under_one(bound)
         value, letter = self._value(governing), name_latex(self._name)
         if len(limits) > 1:
-            names = in_words([f"${self._symbol(each)}$" for each in bounds])
+            names = in_words([f"${self._quoted(each)}$" for each in bounds])
             which = ("larger", "largest") if name == "least" else ("smaller", "smallest")
             if len(bounds) == 1:
                 text = f"Only limit {governing.limit + 1} sets a {name} ${letter}$, so it governs."
@@ -277,8 +301,7 @@ class DesignWorking:
                     f"Every limit must hold, so take the {which[len(bounds) > 2]} of {names}. For data like these,"
                     f" that is from limit {governing.limit + 1}."
                 )
-            working = line(bound_symbol(self._name, name, None), Symbol(self._symbol(governing)), self._shown(value))
-            self.desk.say(text, working, topic="limits")
+            self.desk.say(text, topic="limits")
         for index in others if self.book.in_numbers else ():
             self._check(index, value)
 

@@ -164,7 +164,8 @@ class Namer:
             case "max":
                 return symbol + r"_{\max}", f"the largest {noun}"
             case "max_at":
-                return (rf"x_{{{symbol}}}", f"the distance from the left end at which the {noun} is largest in size")
+                mark = "m" if kind == "deflection" else symbol
+                return (f"x_{{{mark}}}", f"the distance from the left end at which the {noun} is largest in size")
             case "curve":
                 what = "elastic curve" if kind == "deflection" else noun
                 return f"{symbol}(x)", f"the {what} from {places[0][1]} to {places[1][1]}"

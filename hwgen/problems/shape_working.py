@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from hwgen.beam.quantities import quantity_of
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
-from hwgen.equations.tree import Call, Symbol
+from hwgen.equations.tree import Call, Number, Symbol, WithUnit
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
 from hwgen.figures.beam_figure import curve_symbol
@@ -98,16 +98,15 @@ def _least_modulus(book: SectionWorkbook, stress: Node, allowed: Node) -> None:
     waiting = book.take_waiting()
     numbers = book.pen.decimal(size) / book.pen.decimal(book.tell(allowed))
     if Measure(value_of(numbers), MODULUS) in book.expressions_found:
-        book.desk.say(
-            f"That needs an $S$ of at least ${latex(book.measure(value_of(numbers), MODULUS, ANSWER_DIGITS))}$,"
-            " as found above.",
-            topic="limits",
-        )
+        # In thousands, as the table has it.
+        least = WithUnit(Number(value_of(numbers), ANSWER_DIGITS, is_scaled=True), book.unit(MODULUS))
+        book.desk.say(f"That needs an $S$ of at least ${latex(least)}$, as found above.", topic="limits")
         return
     book.section.begin()
-    formula = Call("abs", (Symbol(book.namer.symbol(moment)),)) / Symbol(r"\sigma_{\mathrm{allow}}")
+    name = book.namer.symbol(allowed) if allowed.kind == "name" else r"\sigma_{\mathrm{allow}}"
+    formula = Call("abs", (Symbol(book.namer.symbol(moment)),)) / Symbol(name)
     book.desk.say(
-        r"The largest bending stress is $M/S$, so the allowed stress $\sigma_{\mathrm{allow}}$ sets the least $S$.",
+        f"The largest bending stress is $M/S$, so the allowed stress ${name}$ sets the least $S$.",
         *waiting,
         *book.take_waiting(),
         line(r"S_{\min}", formula, numbers, book.measure(value_of(numbers), MODULUS, ANSWER_DIGITS)),

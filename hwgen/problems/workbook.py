@@ -188,14 +188,19 @@ class Workbook:
     def _combine(self, ask: Ask, name: str, result: Measure) -> None:
         """The step of an expression over quantities and parameters."""
         finder = self.posed.finder()
-        formula = authored_tree(ask.find, lambda node: Symbol(self.namer.symbol(node)) if quantity_of(node) else None)
+
+        def named(node: Node) -> Expr | None:
+            return Symbol(self.namer.symbol(node)) if quantity_of(node) else None
+
         names = [Symbol(name)] if name else []
         if self.pen.symbolic or symbols_in(result.value):
             combined = self.pen.value(result.value / self.factor(result.dimension))
-            self.desk.say(ask.reason or "Combine these results.", line(*names, formula, combined))
+            self.desk.say(
+                ask.reason or "Combine these results.", line(*names, authored_tree(ask.find, named), combined)
+            )
             return
 
-        ratios: dict[Node, Amount] = {}
+        ratios, inline = dict[Node, Amount](), dict[Node, Expr]()
 
         def amount_of(node: Node) -> Amount | None:
             is_size = node.kind == "call" and node.value == "abs" and quantity_of(node.children[0])
@@ -217,6 +222,11 @@ class Workbook:
                     )
                 )
                 ratios[node] = amount
+                if not any(each.children for each in node.children):
+                    inline[node] = Symbol(
+                        "/".join(latex(authored_tree(each, lambda _: None)) for each in node.children)
+                    )
+        formula = authored_tree(ask.find, lambda node: inline.get(node) or named(node))
         numbers = self.data.in_numbers(ask.find, ask.unit, amount_of)
         shown = amount_in(self.posed.as_asked(result.value, ask.unit, False) * ask.unit.factor, ask.unit, ANSWER_DIGITS)
         lines = [*first, line(*names, formula, numbers, shown)]
@@ -250,26 +260,27 @@ class Workbook:
         )
         lines = [line(self.namer.symbol(ask.find), shown)]
         if ask.exact and not symbols_in(value):
-            *general, (name, formula) = (each.sides for each in ask.exact)
+            *general, (name, *working, formula) = (each.sides for each in ask.exact)
             numbers = self.data.with_parameters(formula, self.pen.unit(dimension))
             own = amount_in(value * ask.unit.factor, self.pen.unit(dimension), ANSWER_DIGITS)
             lines = [*map(Line, general), line(name, formula, numbers, own, shown)]
+            if working:
+                lines[-1:] = line(name, *working, formula), line(self.namer.symbol(ask.find), name, numbers, own, shown)
         is_statics = not self.desk.layout.indeterminacy and not any(map(is_of_bending, quantities_in(ask.find)))
         source = (
             "statics gives" if is_statics else "the standard formulas give" if ask.exact else "double integration gives"
         )
-        text = f"For comparison, {source} the exact value."
+        lines[0].label = r"\text{Exact}"
+        self.desk.remark(f"For comparison, {source} the exact value.", *lines)
         if exact and not symbols_in(ratio := estimate / exact):
             error = 100 * (approximate(ratio) - 1)
             if abs(error) < fmpq(1, 2):
-                text += " The estimate is within half a per cent of it."
+                self.desk.remark("The estimate is within half a per cent of that.")
             else:
-                text += (
-                    f" The estimate is about {number_latex(abs(error), 2 if abs(error) > 10 else 1)}\\% too"
+                self.desk.remark(
+                    f"The estimate is about {number_latex(abs(error), 2 if abs(error) > 10 else 1)}\\% too"
                     f" {'large' if error > 0 else 'small'} in size."
                 )
-        lines[0].label = r"\text{Exact}"
-        self.desk.remark(text, *lines)
 
 
 def _conversion(unit: Unit, other: Unit) -> Expr:

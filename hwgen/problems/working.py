@@ -12,7 +12,7 @@ from hwgen.beam.quantities import quantity_of
 from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen, length_in_terms
 from hwgen.equations.precision import figures_for
-from hwgen.equations.tree import Number, Symbol
+from hwgen.equations.tree import Number, Symbol, put
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import ONE, Scalar, substitute, symbol, symbols_in
 from hwgen.exact.numeric import approximate, sign_at
@@ -183,7 +183,8 @@ def _exact_formula(variant: Variant, part: Part) -> list[Line]:
     curve = posed.solution.curve(quantity.kind, layout.stations(x)[0].segment).expression * sign
     name = curve_symbol(quantity.kind, posed.convention)
     at = pen.text(x).replace(r"\frac", r"\tfrac")
-    return [line(f"{name}(x)", pen.formula_near(curve, x)), line(f"{name}({at})", pen.tree(formula))]
+    general = pen.formula_near(curve, x)
+    return [line(f"{name}(x)", general), line(f"{name}({at})", put(general, {"x": pen.value(x)}), pen.tree(formula))]
 
 
 def _can_use_formula(variant: Variant, part: Part) -> bool:

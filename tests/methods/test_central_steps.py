@@ -13,7 +13,7 @@ from hwgen.problems.template import load_template
 from hwgen.problems.variant import Problem
 from hwgen.problems.working import work_variant
 from tests.methods.examples import EXAMPLES
-from tests.support import SPAN, UNIFORM, cantilever, fixed_template, point, same, simple_span, spread
+from tests.support import SPAN, UNIFORM, cantilever, couple, fixed_template, point, same, simple_span, spread, supports
 
 OFFSET = simple_span(point(2, 30), EI=10_000)
 
@@ -156,3 +156,35 @@ def test_a_symbol_is_the_same_however_its_subscript_is_written(tmp_path, symbol)
 def test_an_own_symbol_for_a_reaction_is_tied_to_the_method_s(tmp_path):
     text = of_template(with_part(tmp_path, "find = 'reaction(B)', symbol = 'T'"))
     assert "The question calls R_B by the name T." in text
+
+
+@pytest.mark.parametrize(
+    ("method", "beam", "find", "lines"),
+    [
+        # 70/9 = M/L, and the two integrations divide it by 2 and by 6.
+        ("double-integration", simple_span(couple("9/2", 70), length=9), "slope(0)", ["(35/9) x²", "(35/27) x³"]),
+        ("double-integration", simple_span(spread(1)), "slope(0)", ["(1) x(x/2)"]),
+        ("macaulay", simple_span(spread(2)), "slope(0)", ["R_A x − 2 x(x/2) = 6 x − x²"]),
+        ("fourth-order", simple_span(spread(0, 0, 3, 30), length=3), "slope(0)", ["q(x) = 30 x/3 = 10 x"]),
+        ("macaulay", simple_span(spread(10, 1, 4)), "max_moment", ["The shear changes only under the load"]),
+        ("macaulay", simple_span(spread(10), point(1, 5)), "max_moment", ["Since x₀ is between 1 and 6"]),
+        ("macaulay", OFFSET, "max_shear", ["= 20 and", "= −10,"]),
+    ],
+)
+def test_a_line_keeps_what_a_reader_looks_for(method, beam, find, lines):
+    text = solution(beam, find, method=method)
+    assert [each for each in lines if each not in text] == []
+
+
+def test_a_redundant_that_is_known_goes_in_as_a_number():
+    beam = simple_span(spread(10), length=8, supports=supports(("pin", 0), ("roller", 4), ("roller", 8)))
+    text = solution(beam, "reaction(B)", "slope(0)", method="superposition")
+    assert "= 50(8)²/16 = 200" in text  # The middle support of two equal spans takes 5/8 of the load.
+
+
+def test_three_spans_are_solved_for_the_first_reaction():
+    assert re.search(r"Into \(ii\):.* ⇒ R_A = ", of_template("three-span-continuous"))
+
+
+def test_a_rod_s_stretch_stays_apart_from_the_beam_s_bending():
+    assert "(L³/48 + I L/A_r) R_C" in of_example("rod")
