@@ -38,7 +38,7 @@ class Calculator:
         """The size of one number that is to be taken in full."""
         self.counts_units = False
         self.is_strict = True
-        """Whether answers and plain sums must round as they do on a calculator, and not just come within a unit."""
+        """Whether answers must round as they do on a calculator, and not just come within a unit."""
         self.derived: set[float] = set()
         """Sizes that come from rounded numbers. A figure more in one of them may lengthen those too."""
 

@@ -8,7 +8,7 @@ from flint import fmpq
 from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.pen import Pen, length_in_terms
 from hwgen.equations.tree import Expr, Negative, Product, Quotient, add, multiply, terms_of, whole
-from hwgen.exact.formula import ONE, Scalar, factors_of, symbols_in
+from hwgen.exact.formula import ONE, Formula, Scalar, factors_of, symbols_in
 
 
 def gathered(pen: Pen, total: Expr, divisor: Scalar = ONE) -> list[Expr]:
@@ -35,7 +35,22 @@ def before_cancelling(pen: Pen, total: Expr) -> list[Expr]:
     if len(gone) != 1 or type(result) is not Quotient:
         return []
     bracket = pen.tree(gone.pop())
-    return [(result.top * bracket) / (result.bottom * bracket)]
+    factored, below = result.top * bracket, result.bottom * bracket
+    # The sum is reached multiplied out, and is factorised after that.
+    factors = factors_of(value_of(factored))[1]
+    sums = math.prod((factor**n for factor, n in factors if len(factor.numerator) > 1), start=ONE)
+    expanded = pen.tree(value_of(factored) / sums) * add(*map(pen.tree, _terms(sums)))
+    return [expanded / below, factored / below]
+
+
+def _terms(value: Scalar) -> list[Scalar]:
+    if not isinstance(value, Formula):
+        return [value]
+    atoms = [Formula.of(atom) for atom in value.atoms]
+    return [
+        math.prod((atom ** int(n) for atom, n in zip(atoms, powers, strict=True)), start=ONE * coefficient)
+        for powers, coefficient in value.numerator.terms()
+    ]
 
 
 def _size_and_rest(term: Expr) -> tuple[Scalar, Sequence[Expr]]:

@@ -30,7 +30,6 @@ from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 
 EX = Symbol("x", X)
 _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
-_MOST_PARTS = 24
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 6
 _LARGEST_NUMERATORS = {3: 130, 6: 60, 7: 60, 9: 60, 12: 30, 18: 30}
 """By denominator, of the fractions that are easier to read than their decimals."""
@@ -171,8 +170,6 @@ class Pen:
         if run != 1:
             return self.decimal(value) / (self.value(divisor) * self.decimal(run))
         share = value / divisor
-        if isinstance(share, fmpq) and abs(share.p) == 1 and share.q <= _MOST_PARTS:
-            return fraction(int(share.p), int(share.q))
         if isinstance(value, fmpq) and isinstance(share, fmpq) and (value.q == 1 or type(size) is Quotient):
             # The shares of an odd load are 19.5, 6.5 and 1.625, and do not turn into a fraction half way.
             is_decimal = share.q <= 2 or (value.q == 1 and int(value.p) % 2 and is_short_decimal(share))

@@ -5,6 +5,7 @@ their sum. So the lines are tried from the last to the first with their numbers 
 until the line that uses it is right to within one unit of the last figure shown. A number looks the same everywhere.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -97,20 +98,21 @@ def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures
 def _shorten(claims: Sequence[Claim], calculator: Calculator, fewest: dict[float, int]) -> None:
     """Seven figures put a reader off. A last figure that is one out, or left off a small difference, does less harm."""
 
-    def is_shorter(floors: dict[float, int]) -> bool:
-        before, calculator.figures = calculator.figures, dict(floors)
+    best = calculator.figures, calculator.is_strict
+    if not _long_numbers(best[0]):
+        return
+    few, more = (
+        fewest | dict.fromkeys(_costly_results(claims, best[0], needed), ANSWER_DIGITS)
+        for needed in (_MANY_FIGURES, _MANY_FIGURES - 1)
+    )
+    for floors, is_strict in (few, True), (fewest, False), (more, True), (more, False):
+        calculator.figures, calculator.is_strict = dict(floors), is_strict
         _settle(claims, calculator)
-        if _long_numbers(calculator.figures) >= _long_numbers(before):
-            calculator.figures = before
-        return calculator.figures is not before
-
-    if _long_numbers(calculator.figures):
-        calculator.is_strict = False
-        calculator.is_strict = not is_shorter(fewest)
-    for needed in _MANY_FIGURES, _MANY_FIGURES - 1:
-        costly = _costly_results(claims, calculator.figures, needed) if _long_numbers(calculator.figures) else []
-        if costly and is_shorter(floors := fewest | dict.fromkeys(costly, ANSWER_DIGITS)):
-            fewest = floors
+        if _long_numbers(calculator.figures) < _long_numbers(best[0]):
+            best = calculator.figures, is_strict
+        if not _long_numbers(best[0]):
+            break
+    calculator.figures, calculator.is_strict = best
 
 
 def _long_numbers(figures: Figures) -> int:
@@ -179,13 +181,14 @@ def _make_true(claim: Claim, calculator: Calculator) -> None:
     # An answer should round as it does on a calculator, unless that takes many more figures.
     is_answer = ANSWER_DIGITS in (calculator.figures[size] for size in claim.results.rounded) and not claim.subject
     # So should a plain sum, which a reader checks at a glance.
-    is_answer = is_answer or (not claim.subject and _is_plain_sum(claim.source))
+    is_sum = not claim.subject and _is_plain_sum(claim.source)
     while True:
         misses = claim.misses(calculator)
         worst = max(map(abs, misses), default=0)
-        if worst <= (_SAME_ROUNDING if is_answer and calculator.is_strict else _WITHIN):
+        if worst <= (_SAME_ROUNDING if is_sum or (is_answer and calculator.is_strict) else _WITHIN):
             return
-        most = _MOST_FIGURES if worst > _WITHIN else _MANY_FIGURES - 1
+        is_long = is_sum and max(claim.figures(calculator)) >= _MANY_FIGURES
+        most = _MOST_FIGURES if worst > _WITHIN else _MANY_FIGURES if is_long else _MANY_FIGURES - 1
         sizes = (size for size in claim.sources.rounded if size not in claim.results.rounded)
         harms = {size: harm(size) for size in sizes if calculator.figures[size] < most}
         # A miss that no rounding causes must not lengthen every number.
@@ -194,6 +197,6 @@ def _make_true(claim: Claim, calculator: Calculator) -> None:
         calculator.figures[max(harms, key=lambda size: harms[size] / _cost(size, calculator))] += 1
 
 
-def _cost(size: float, calculator: Calculator) -> int:
+def _cost(size: float, calculator: Calculator) -> float:
     """Of one more figure."""
-    return (3 if size in calculator.derived else 1) * (3 if calculator.figures[size] >= _MANY_FIGURES - 1 else 1)
+    return (3 if size in calculator.derived else 1) * math.pow(4, max(calculator.figures[size] - WORKING_DIGITS, 0))

@@ -95,10 +95,7 @@ def areas_sketch(
             - _GAP
         )
     drawing.guides([x for x, _ in drawn], 14, top + _GAP)
-    lengths = {
-        (min(patch.low, patch.tall), max(patch.low, patch.tall)): patch.length for patch in stretches if patch.length
-    }
-    drawing.dimensions(in_rows([(a * drawing.width, b * drawing.width, label) for (a, b), label in lengths.items()]))
+    drawing.dimensions(length_rows(drawing, stretches))
     return drawing.figure("The bending moment diagram, split into simple shapes.")
 
 
@@ -106,6 +103,11 @@ def lettered_places(drawing: Drawing, layout: Layout, points: Sequence[tuple[flo
     """The nodes, and the `points` that the working has added at shares of the length."""
     nodes = zip(drawing.xs, map(name_latex, layout.letters), strict=True)
     return [*nodes, *((x * drawing.width, letter) for x, letter in points)]
+
+
+def length_rows(drawing: Drawing, patches: Sequence[Patch]) -> list[list[tuple[float, float, str]]]:
+    lengths = {(min(each.low, each.tall), max(each.low, each.tall)): each.length for each in patches if each.length}
+    return in_rows([(a * drawing.width, b * drawing.width, label) for (a, b), label in lengths.items()])
 
 
 def in_rows(rulers: Sequence[tuple[float, float, str]]) -> list[list[tuple[float, float, str]]]:

@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 
+from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam, Convention, Couple, DistributedLoad, Load, Restraint
 from hwgen.beam.response import CurveKind
+from hwgen.equations.pen import length_in_terms
 from hwgen.exact.formula import Scalar
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures import glyphs
@@ -16,6 +18,8 @@ from hwgen.notation.latex import name_latex
 from hwgen.notation.units import FORCE, INTENSITY, MOMENT
 
 _TALLEST_LOAD, _LOWEST_LOAD = 22, 11
+
+_MOST_ROWS = 4
 
 
 def deflection_symbol(convention: Convention) -> str:
@@ -97,7 +101,7 @@ def _supports(drawing: Drawing, captions: Captions) -> list[Callable[[], object]
             drawing.reserve(x - 10, 58, x + 10, 66)
         elif support.k is not None:
             drawing.support("spring", node)
-        lines = captions.springs(support)
+        lines = [r",\ ".join(sizes)] if (sizes := captions.sizes_of_rod(support)) else captions.springs(support)
         if support.settlement:
             arrow = r"\downarrow" if drawing.number(support.settlement) > 0 else r"\uparrow"
             lines.append(rf"{{{arrow}}}\,{captions.settlement(support)}")
@@ -123,9 +127,18 @@ def _letters(drawing: Drawing) -> None:
             drawing.letter(name_latex(name), drawing.x(at))
 
 
+def is_measured_from_the_left(layout: Layout) -> bool:
+    """Whether the places are single symbols, and the gaps between them mostly differences."""
+    inner = layout.nodes[1:-1]
+    differences = sum(bool(length_in_terms(b - a)) for a, b in pairwise(layout.nodes))
+    return 1 < len(inner) <= _MOST_ROWS and differences >= len(inner) and not any(map(length_in_terms, inner))
+
+
 def _dimensions(drawing: Drawing, captions: Captions, *, overall: bool = True) -> None:
     rows = [[(start, end, captions.gap(node, node + 1)) for node, (start, end) in enumerate(pairwise(drawing.xs))]]
-    if overall and len(rows[0]) > 1:
+    if is_measured_from_the_left(captions.layout):
+        rows = [[(0, x, captions.gap(0, node))] for node, x in enumerate(drawing.xs) if node]
+    elif overall and len(rows[0]) > 1:
         rows.append([(0, drawing.width, captions.gap(0, len(rows[0])))])
     if overall:
         rows += [[(0, drawing.x(at), latex)] for _, at, latex in captions.loose_points()]

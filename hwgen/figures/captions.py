@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam, DistributedLoad, Support
-from hwgen.exact.formula import Formula, Scalar, X, symbols_in
+from hwgen.exact.formula import Formula, Scalar, X, symbol, symbols_in
 from hwgen.exact.polynomial import Polynomial
 from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.printer import Printer
@@ -97,14 +97,24 @@ class Captions:
     def springs(self, support: Support) -> list[str]:
         index = self.layout.beam.supports.index(support)
         found = []
-        for key, symbol, dimension in ("k", "k", INTENSITY), ("k_rot", r"k_{\theta}", MOMENT):
+        for key, letter, dimension in ("k", "k", INTENSITY), ("k_rot", r"k_{\theta}", MOMENT):
 
             def pick(beam: Beam, key: str = key) -> Polynomial:
                 return Polynomial([getattr(beam.supports[index], key)])
 
             if getattr(support, key) is not None:
-                found.append(equation(symbol, self.law(pick, dimension)))
+                found.append(equation(letter, self.law(pick, dimension)))
         return found
+
+    def sizes_of_rod(self, support: Support) -> list[str]:
+        """Its modulus, area and length, if a rod's stiffness is just those three symbols."""
+        if not support.rod or support.k is None or support.k_rot is not None:
+            return []
+        names = sorted(symbols_in(support.k), key=lambda name: (name[0] != "E", name[0] != "A"))
+        if [name[0] for name in names[:-1]] != ["E", "A"]:
+            return []
+        modulus, area, length = map(symbol, names)
+        return [name_latex(name).strip() for name in names] if support.k == modulus * area / length else []
 
     def settlement(self, support: Support) -> str:
         index = self.layout.beam.supports.index(support)

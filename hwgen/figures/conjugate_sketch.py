@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import SupportKind
-from hwgen.figures.area_sketch import Patch, in_rows, lettered_places
+from hwgen.figures.area_sketch import Patch, in_rows, length_rows, lettered_places
 from hwgen.figures.drawing import HALF_DEPTH, Drawing
 from hwgen.figures.shapes import BLUE, RED, Figure
 
@@ -55,6 +55,6 @@ def conjugate_sketch(
         is_to_tall = (patch.tall > patch.low) == conjugate.works_rightward
         shares = sorted((patch.centroid, patch.tall if is_to_tall else patch.low))
         ends.append(([share * drawing.width for share in shares], patch.offsets[is_to_tall]))
-    if len(patches) <= _MOST_DIMENSIONED:
-        drawing.dimensions(in_rows([(a, b, label.replace(r"\frac", r"\tfrac")) for (a, b), label in ends]))
+    arms = [(a, b, label.replace(r"\frac", r"\tfrac")) for (a, b), label in ends]
+    drawing.dimensions([*(in_rows(arms) if len(patches) <= _MOST_DIMENSIONED else []), *length_rows(drawing, patches)])
     return drawing.figure("The conjugate beam, which carries each area at its centroid.")

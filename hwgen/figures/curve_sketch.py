@@ -172,7 +172,11 @@ def arc_sketch(sags: bool, labels: ArcLabels, tangent_at: int = 0) -> Figure:
     canvas.label(labels.radius, [(half / 2 + 6, centre / 2, "left")], 3 * up)
     canvas.label(rf"{labels.radius} - {labels.sag}", [(-3, centre * 0.36 - 2, "right")], -3 * up)
     canvas.label(r"\phi", [(10, centre - up * 31 - 2, "centre")], -3 * up)
-    canvas.label(labels.half_span.replace(r"\frac", r"\tfrac"), [(half * 0.45, 6 if sags else -12, "centre")], 3 * up)
+    half_span = labels.half_span.replace(r"\frac", r"\tfrac")
+    canvas.label(rf"\approx {half_span}", [(-half * 0.5 * (tangent_at or -1), 6 if sags else -12, "centre")], 3 * up)
+    if not tangent_at:
+        x, y = around(size + 11, range(5, 6))[0]
+        canvas.label(rf"\text{{arc }} {half_span}", [(x - 4, y - 3, "left")], -3 * up)
     canvas.label(labels.ends[0], [(-half - 4, -3, "right")])
     canvas.label(labels.ends[-1], [(half + 4, -3, "left")])
     return canvas.figure("The beam as an arc of a circle, with its chord, its radius and its sag.")

@@ -1,7 +1,7 @@
 """A beam in words, complete enough to solve it from: the default statement, and a figure's alternative text."""
 
 from hwgen.beam.model import Couple, DistributedLoad, Support
-from hwgen.exact.formula import ZERO, Scalar, symbol, symbols_in
+from hwgen.exact.formula import Scalar
 from hwgen.figures.beam_figure import load_size
 from hwgen.figures.captions import Captions, equation
 from hwgen.notation.latex import name_latex
@@ -28,17 +28,22 @@ def describe_beam(captions: Captions) -> str:
     inner += [f"point ${name_latex(name)}$ is at ${latex}$" for name, _, latex in captions.loose_points()]
     if inner:
         sentences.append(f"Measured from the left end ${letters[0]}$, {in_words(inner)}.")
-    held = [f"{_support(captions, s)} at ${letters[node]}$" for node, s in sorted(layout.supports.items())]
+    rods = {node: sizes for node, support in layout.supports.items() if (sizes := captions.sizes_of_rod(support))}
+    rods = rods if len(rods) < len(layout.supports) else {}
+    held = [f"{_support(captions, s)} at ${letters[n]}$" for n, s in sorted(layout.supports.items()) if n not in rods]
     held += [f"an internal hinge at ${letters[node]}$" for node in layout.hinges]
     sentences.append(f"The beam has {in_words(held)}.")
+    for node, (modulus, area, length) in sorted(rods.items()):
+        sentences.append(
+            f"At ${letters[node]}$ it hangs from a rod of modulus ${modulus}$, area ${area}$ and length ${length}$."
+        )
     for node, support in sorted(layout.supports.items()):
         if support.settlement:
             verb = _direction(captions, support.settlement, "settles", "is raised")
             sentences.append(f"Support ${letters[node]}$ {verb} by ${captions.settlement(support)}$.")
     if loads := [text for index in range(len(layout.beam.loads)) if (text := _load(captions, index))]:
-        sentences.append(
-            f"{'The beam' if any(s.settlement for s in layout.supports.values()) else 'It'} carries {in_words(loads)}."
-        )
+        subject = "The beam" if rods or any(s.settlement for s in layout.supports.values()) else "It"
+        sentences.append(f"{subject} carries {in_words(loads)}.")
     return " ".join(filter(None, [*sentences, describe_rigidity(captions)]))
 
 
@@ -59,19 +64,8 @@ def _direction(captions: Captions, value: Scalar, positive: str = "downward", ne
 def _support(captions: Captions, support: Support) -> str:
     kind = "a hanger rod" if support.rod else _SUPPORTS[support.kind]
     springs = in_words([f"${latex}$" for latex in captions.springs(support)])
-    if support.rod and "frac" in springs and (sizes := _sizes_of_rod(support)):
-        return f"{kind} of modulus ${sizes[0]}$, area ${sizes[1]}$ and length ${sizes[2]}$"
     springs += " (modulus times area, over length)" if support.rod and "frac" in springs else ""
     return f"{kind}{'' if support.kind == 'spring' else ' with a spring'} of stiffness {springs}" if springs else kind
-
-
-def _sizes_of_rod(support: Support) -> list[str]:
-    """Its modulus, area and length in LaTeX, if its stiffness is written as those three symbols."""
-    names = sorted(symbols_in(support.k or ZERO), key=lambda name: (name[0] != "E", name[0] != "A"))
-    if [name[0] for name in names[:-1]] != ["E", "A"] or support.k_rot is not None:
-        return []
-    modulus, area, length = map(symbol, names)
-    return [name_latex(name).strip() for name in names] if support.k == modulus * area / length else []
 
 
 def _load(captions: Captions, index: int) -> str:

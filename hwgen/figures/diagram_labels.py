@@ -14,7 +14,7 @@ from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.figures.beam_figure import curve_symbol
 from hwgen.figures.drawing import Drawing
-from hwgen.figures.key_values import KeyValue, adds_nothing, key_values
+from hwgen.figures.key_values import KeyValue, key_values, without_idle_peaks
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
 from hwgen.notation.plain import plain_math
 from hwgen.notation.printer import with_unit
@@ -40,7 +40,7 @@ class DiagramLabels:
         self._symbol, ordering = curve_symbol(kind, convention), drawing.layout.beam.ordering
         symbolic = bool(ordering.symbols) and any(symbols_in(c.expression) - {"x"} for c in curves)
         values = key_values(drawing, curves, symbolic)
-        self.values = [each for each in values if kind != "slope" or not adds_nothing(each, values)]
+        self.values = without_idle_peaks(values) if kind == "slope" else values
         self._pen = Pen(None, True, ordering)
         self._pen.loads = load_symbols(self._layout) if symbolic else ()
         self._sign = deflection_sign(convention) if kind in ("slope", "deflection") else 1

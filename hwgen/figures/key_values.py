@@ -43,7 +43,15 @@ def key_values(drawing: Drawing, curves: Sequence[Curve], symbolic: bool) -> lis
     return sorted([*peaks, *at_nodes, *_constants(drawing, curves)], key=lambda each: -abs(each.height))
 
 
-def adds_nothing(value: KeyValue, values: Sequence[KeyValue]) -> bool:
+def without_idle_peaks(values: Sequence[KeyValue]) -> list[KeyValue]:
+    kept = [each for each in values if not _adds_nothing(each, values)]
+    peaks = [each.x for each in kept if each.place is not None]
+    return [
+        each._replace(is_near_peak=each.is_near_peak and any(abs(each.x - x) < _NEAR for x in peaks)) for each in kept
+    ]
+
+
+def _adds_nothing(value: KeyValue, values: Sequence[KeyValue]) -> bool:
     """Whether it is a peak that is hardly higher than a node beside it."""
     return value.place is not None and any(
         each.letter and abs(each.x - value.x) < _NEAR and abs(each.height - value.height) < _HARDLY * abs(value.height)

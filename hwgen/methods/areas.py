@@ -241,7 +241,7 @@ class Diagram(ABC):
         steps = 1 if outline.degree < 2 else 10
         heights = [self._number(height) * (n / steps) ** outline.degree for n in range(steps + 1)]
         base, parts = self.length(outline), outline.degree + 2
-        offsets = [self.pen.text(value_of(base) * share / parts, LENGTH) for share in (parts - 1, 1)]
+        offsets = [latex(fraction(share, parts) * base) for share in (parts - 1, 1)]
         size = self.pen.text(value_of(base), LENGTH)
         return Patch(
             shape.name, low, tall, heights, latex(outline.height), outline.is_stacked, outline.cause, size, offsets

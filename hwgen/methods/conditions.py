@@ -140,7 +140,7 @@ class _Solver:
         right = known or self.pen.value(-sign * form.get(KNOWN, ZERO))
         return Condition("", self.pen.form(combine((unknown, sign)), in_decimals=self._has_rounded), right)
 
-    def _subtract(self, first: Condition, second: Condition, expressed: dict[str, Expr]) -> bool:
+    def _subtract(self, first: Condition, second: Condition, expressed: dict[str, Expr], are_scaled: bool) -> bool:
         """Two equations in two unknowns, of which one has the same coefficient in both. Returns whether they are."""
         one, other = first.form(), second.form()
         names = self._open(one)
@@ -158,7 +158,8 @@ class _Solver:
             left = grouped(self.pen.decimal(one[kept]) - self.pen.decimal(other[kept])) * Symbol(kept)
         result = self._settle(kept, self._rearranged(difference, kept))
         source, form = min((first, one), (second, other), key=lambda each: each[1][kept] not in (1, -1))
-        text = f"Subtract ({second.label}) from ({first.label}), which removes ${shared}$."
+        text = f"The scaling has given ${shared}$ the same coefficient in both equations. " if are_scaled else ""
+        text += f"Subtract ({second.label}) from ({first.label}), which removes ${shared}$."
         text += "" if shared in self.unwanted else f" Then ({source.label}) gives ${shared}$."
         if type(left) is Symbol:
             self.desk.say(text, line(left, first.right - second.right, *result.sides[1:]))
@@ -189,7 +190,7 @@ class _Solver:
                 # Where they are formulas or many, the reader should see what each term brings.
                 gathering = grouped(add(*shares)) * Symbol(name)
                 if not self.pen.symbolic:
-                    result = line(gathering, right, then=result)
+                    result = line(gathering, self._known_terms(condition, name), then=result)
                 elif length_in_terms(form[name]):
                     result.sides = gathering, right
         return line(condition.left, condition.right, label=label, then=result)
@@ -199,6 +200,12 @@ class _Solver:
         sign = self.pen.sign(condition.form()[name])
         terms = [*terms_of(condition.left), *(-term for term in terms_of(condition.right))]
         return [self.pen.decimal(c * sign) for term in terms if (c := form_of(term).get(name))]
+
+    def _known_terms(self, condition: Condition, name: str) -> Expr:
+        """What each term brings to the right-hand side, once the unknown is gathered on the left."""
+        sign = self.pen.sign(condition.form()[name])
+        terms = [*terms_of(condition.right), *(-term for term in terms_of(condition.left))]
+        return add(*(self.pen.decimal(form_of(term).get(KNOWN, ZERO) * sign) for term in terms))
 
     def _known_part(self, condition: Condition) -> Expr:
         """As it is written, once it is moved to the right."""
@@ -236,7 +243,7 @@ class _Solver:
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
         self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
-        if len(numbered) == 2 and self._subtract(numbered[0], numbered[1], expressed):
+        if len(numbered) == 2 and self._subtract(numbered[0], numbered[1], expressed, set(divisors) != {ONE}):
             equations = {}
         else:
             self.desk.say(f"Solve {which}{' by substitution' * (len(tags) > 1)}.")

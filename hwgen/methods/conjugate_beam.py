@@ -99,8 +99,8 @@ class ConjugateBeam(AreaMethod):
             return ""
         start, end = (self.names.place(each.x) for each in (left, right)[:: -1 if tangent.station.x else 1])
         return (
-            f" The conjugate beam is free at {start}, so its shear and moment at {end} come from the load between"
-            f" those points. The load beyond {end} is not needed, and is not drawn."
+            f" The conjugate beam is free at {start}, so its shear and moment as far as {end} come from the load"
+            f" between those points. The load beyond {end} is not needed, and is not drawn."
         )
 
     def _sketch(self, patches: Sequence[Patch]) -> Figure:
@@ -156,8 +156,9 @@ class ConjugateBeam(AreaMethod):
         formula, numbers = self.sum_at(kind, tangent, station, self.diagram)
         numbers, place = put(numbers, known), self.names.place(station.x)
         side = "left" if not tangent.station.x else "right"
-        if "^" in self.shape_name(kind, station):
-            place = f"a cut just to the {'right' if '+' in self.shape_name(kind, station) else 'left'} of {place}"
+        mark = next((each for each in "-+" if f"^{{{each}}}" in self.shape_name(kind, station)), "")
+        if mark:
+            place = f"a cut just to the {'right' if mark == '+' else 'left'} of {place}"
         if kind == "slope":
             forces = "upward force to the left" if side == "left" else "downward force to the right"
             text = f"The slope is the conjugate shear at {place}: the net {forces}."
@@ -165,6 +166,6 @@ class ConjugateBeam(AreaMethod):
             text = (
                 f"The deflection is the conjugate moment at {place}: the sagging moment of all that lies to the {side}."
             )
-        own = Symbol(self._starred("V" if kind == "slope" else "M", station.x))
+        own = Symbol(self._starred("V" if kind == "slope" else "M", station.x, mark))
         self.desk.say(text, self.shape_line(kind, station, own, formula, numbers))
         return value_of(numbers)

@@ -10,6 +10,7 @@ from hwgen.equations.pen import is_round
 from hwgen.equations.tree import NOUGHT, Expr, Symbol, put, termwise
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar, X
+from hwgen.figures.description import in_words
 from hwgen.figures.shapes import Figure
 from hwgen.methods.desk import Desk, once
 from hwgen.methods.loading import LEFT, RIGHT, Body, Loading, Place, station_place
@@ -174,6 +175,14 @@ class Cuts:
                 lines.append(line(length, pen.measure(value_of(length), LENGTH), label=r"\text{Loaded length}"))
         return lines
 
+    def _left_out(self, body: Body) -> str:
+        """A sentence with a space before it, on the terms of the whole beam's moment that begin beyond the cut."""
+        last = len(self.desk.layout.segments) - 1 if body.side == LEFT else 0
+        terms = moment_series(self.loading, segment_body(last, body.side)).terms
+        nodes = sorted({int(term.origin.rank) for term in terms if not body.holds(term.origin)})
+        places = in_words([f"${self.desk.names.letters[node]}$" for node in nodes])
+        return f" What acts at {places} lies beyond the cut, so its term is left out." if places else ""
+
     @once
     def curve(self, kind: CurveKind, segment: int) -> Series:
         desk = self.desk
@@ -189,7 +198,7 @@ class Cuts:
             desk.is_new(("constant", segment))
         if kind == "moment" and desk.has_said(("moment by parts", body.side)) and not self.loading.stops_on(body):
             text = f"Put the reactions into $M${desk.names.within(segment)}."
-            text += " The terms of any loads beyond it drop out." * (len(desk.layout.segments) > 1)
+            text += self._left_out(body)
             desk.say(text, line("M", *sides), topic="moment")
             return series
         desk.say(

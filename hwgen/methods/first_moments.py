@@ -97,7 +97,7 @@ class FirstMoments:
             else:
                 base = line(self.width_name, self._width_of_triangle(piece, y), working.measure(piece.width(y), LENGTH))
                 self._chords.append(base)
-                self.desk.say_last(f" By similar triangles, the cut has a width ${self.width_name}$.")
+                self.desk.say_last(f" Find the width ${self.width_name}$ of the cut by similar triangles.")
                 self.desk.is_new(("width", y))
                 area, height = product(n(piece.width(y)), depth) / whole(2), n(y) + (depth / whole(3)).signed(sense)
         area = working.weighted(piece, area)
@@ -198,14 +198,14 @@ class FirstMoments:
             is_halved = self._is_cut(piece, y)
             depth = n(piece.h) / whole(2 if is_halved else 1)
             area = working.weighted(piece, product(working.width_of(piece), depth))
-            arm = n(piece.h) / whole(4) if is_halved else (n(working.section.depth) - n(piece.h)) / whole(2)
+            arm = n(piece.h) / whole(4) if is_halved else self._to_the_top(piece)
             label = r"\text{half of the }" * is_halved + working.name_of(piece)
             distance = line(lever, arm, working.measure(value_of(arm), LENGTH))
             lines.append(line("A'", area, working.measure(value_of(area), AREA), label=label, beside=distance))
             terms.append(product(n(value_of(area)), n(value_of(arm))))
         formula, total = Symbol(r"\sum " * (len(terms) > 1) + f"A'{lever.latex}"), add(*terms)
         self.desk.say(
-            f"{self._on_the_cut(y, name)} {'Each part of it' if len(terms) > 1 else 'It'} has an area $A'$, with its"
+            f"{self._on_the_cut(y, name)} {'Each' if len(terms) > 1 else 'The'} shaded part has an area $A'$, with its"
             f" centroid at a distance ${lever.latex}$ from that axis, which is at mid-depth.",
             *working.level_lines(y, "At the cut") if not self.joint(y) else (),
             *lines,
@@ -214,6 +214,14 @@ class FirstMoments:
             topic="first-moment",
         )
         return value_of(total)
+
+    def _to_the_top(self, piece: Piece) -> Expr:
+        """From the neutral axis to the centroid of the top piece. A stack's depth is not on its figure."""
+        n, section = self.number, self.working.section
+        if section.shape != "stack":
+            return (n(section.depth) - n(piece.h)) / whole(2)
+        between = [each for each in self.working.pieces if not each.is_hole][1:-1]
+        return add(*(n(each.h) for each in between), n(piece.h)) / whole(2)
 
     def _on_the_cut(self, y: Scalar, name: str) -> str:
         text = (
@@ -272,17 +280,25 @@ class FirstMoments:
     def tell_where_shear_peaks(self, heights: Sequence[Scalar]) -> None:
         properties, t = self.properties, self.width_name
         text, lines = (
-            f"The shear stress goes with $Q/{t}$, for a cut of width ${t}$ beyond which the area has a first"
-            " moment $Q$.",
+            rf"In $\tau = VQ/I{t}$, only the first moment $Q$ and the width ${t}$ change with the height of the cut."
+            f" So the stress is largest where $Q/{t}$ is.",
             [],
         )
         if properties.searched_shear_height:
-            text += (
-                " Here both change with the height, and trying heights shows that it peaks at"
-                f" {self.place(heights[0])}."
-            )
+            text += f" Trying heights shows that it peaks at {self.place(heights[0])}."
         elif heights == [properties.centroid]:
-            text += " In this section that is largest at the neutral axis."
+            typical, axis = properties.ordering.typical, properties.centroid
+            edges = [y for piece in properties.pieces for y in (piece.base, piece.top)]
+            is_narrowest = all(piece.kind == "rectangle" for piece in properties.pieces) and all(
+                typical(properties.width(y)) >= typical(properties.width(axis))
+                for y in edges
+                if y not in (ZERO, properties.section.depth)
+            )
+            text += (
+                f" At the neutral axis $Q$ is greatest and ${t}$ is least."
+                if is_narrowest
+                else " In this section that is at the neutral axis."
+            )
         elif len(properties.pieces) == 1:
             text, lines = text + _ON_A_TRIANGLE, self._for_a_triangle()
         else:
@@ -291,10 +307,16 @@ class FirstMoments:
                 f" {in_words([self.place(y) for y in heights[1:]])}, so try {'both' if len(heights) == 2 else 'each'}."
             )
         if lines:
-            self.desk.say(text, *lines, topic="largest")
-            self.desk.say_next("Its derivative, $(h - 2u)/3$, is zero at $u = h/2$. So the stress peaks at mid-depth.")
+            sense = self._sense(heights[0])
+            cut = rf"\text{{cut of width }}{t}\text{{, at }}u\text{{ from the apex}}"
+            sketch = partial(shaded_sketch, properties, properties.section.depth * (3 + sense) / 6, sense > 0, cut)
+            self.desk.say(text, *lines, sketch=sketch, topic="largest")
+            self.desk.say_next(
+                f"The derivative of $Q/{t}$ with respect to $u$ is $(h - 2u)/3$."
+                " That is zero at $u = h/2$, so the stress peaks at mid-depth."
+            )
         else:
-            self.desk.say_next(text)
+            self.desk.say(text, topic="largest")
 
     def _for_a_triangle(self) -> list[Line]:
         t, u, h, q = map(Symbol, (self.width_name, "u", "h", "Q"))

@@ -65,6 +65,12 @@ class FourthOrder(IntegrationMethod):
     def _derivative(self, order: int) -> str:
         return self.rigidity.times(self.names.v + "'" * order)
 
+    def as_derivative(self, kind: CurveKind, x: Scalar | None = None) -> list[Expr]:
+        if kind in TIMES_EI or not self.rigidity.is_uniform:
+            return []
+        place = "" if x is None else f"({self.names.value_or_name(x)})"
+        return [Symbol(self._derivative(3 if kind == "shear" else 2) + place).signed(self.sign)]
+
     def _piece(self, segment: int) -> Piece:
         pen, names, (start, end) = self.pen, self.names, self.layout.segments[segment][:2]
         origin, q = Place(start, -1), self.layout.segments[segment].q

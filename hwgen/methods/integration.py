@@ -118,7 +118,12 @@ class IntegrationMethod(Method):
         series, general = piece.series[kind], self._general[self._solved.index(piece)].series[kind]
         if series == general or not self.desk.is_new((kind, piece.segments)):
             return []
-        return [line(self.curve_name(kind), series.written(self.pen, in_brackets=self.in_brackets))]
+        written = series.written(self.pen, in_brackets=self.in_brackets)
+        return [line(self.curve_name(kind), *self.as_derivative(kind), written)]
+
+    def as_derivative(self, kind: CurveKind, x: Scalar | None = None) -> list[Expr]:
+        """A side that says what a shear or a moment is, where the method has it only as a derivative of the curve."""
+        return []
 
     def _what_was_found(self, kind: CurveKind) -> str:
         return "the constants" if kind in TIMES_EI or not self.reactions.found else "the reactions"
@@ -204,7 +209,7 @@ class IntegrationMethod(Method):
         self.desk.say(
             text + ("" if self.names.is_root(station.x) else self.dropped(series, station.segment)),
             *lines,
-            line(name, *([general] if is_constant else []), numbers, *result),
+            line(name, *([*self.as_derivative(kind, station.x), general] if is_constant else []), numbers, *result),
             topic="" if kind in TIMES_EI else "moment",
         )
         return value_of(numbers)

@@ -23,7 +23,7 @@ from hwgen.methods.roots import has_root, tell_root
 from hwgen.methods.symmetry import is_in_right_half, middle_station, mirror_sign, mirrored
 from hwgen.methods.values import Values
 from hwgen.notation.numbers import ANSWER_DIGITS
-from hwgen.notation.units import LENGTH
+from hwgen.notation.units import FORCE, LENGTH
 
 _RATES: dict[CurveKind, CurveKind] = {"deflection": "slope", "moment": "shear", "slope": "moment"}
 _RULES: dict[CurveKind, str] = {
@@ -119,7 +119,15 @@ class Largest:
         place, peaks = self.names.place(station.x), self.method.extreme(kind).peaks
         if not has_rivals:
             return f"So the {NOUNS[kind]} is largest at {place}."
-        names = list(dict.fromkeys(self._quoted(kind, self._as_found(kind, each)) for each in self._justified[kind]))
+        names = list(
+            dict.fromkeys(f"${self.values.name(kind, self._as_found(kind, each))}$" for each in self._justified[kind])
+        )
+        if kind == "shear" and not self.pen.symbolic and not any(segment.q for segment in self.layout.segments):
+            stretches = {self.names.segment(each.segment): self._as_found(kind, each) for each in self._justified[kind]}
+            values = [
+                f"${self.pen.text(self.values.at(kind, each), FORCE)}$ in ${name}$" for name, each in stretches.items()
+            ]
+            return f"The shear is {in_words(values)}, so ${self.names.segment(station.segment)}$ governs."
         is_tied = len({peak.start for peak in peaks}) > 1 and not self.method.statics.parity
         return (
             f"The largest are equal in size. The first is at {place}."
@@ -135,13 +143,6 @@ class Largest:
         segment = self.layout.segments[station.segment]
         ends = [Station(x, station.segment) for x in segment[:2]] if kind == "shear" and not segment.q else []
         return next((each for each in (station, *ends) if self.method.cuts.has_found(kind, each, self.method)), station)
-
-    def _quoted(self, kind: CurveKind, station: Station) -> str:
-        """In prose. A shear has its value beside it, since that may have been found several parts ago."""
-        name = self.values.name(kind, station)
-        if kind != "shear" or self.pen.symbolic:
-            return f"${name}$"
-        return f"${name} = {self.pen.text(self.values.at(kind, station), CURVE_DIMENSIONS[kind])}$"
 
     @once
     def _locate(self, kind: CurveKind) -> tuple[Station, bool]:

@@ -4,6 +4,8 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from typing import ClassVar, NamedTuple
 
+from flint import fmpq
+
 from hwgen.beam.layout import Layout, Station
 from hwgen.beam.model import Restraint
 from hwgen.beam.response import CurveKind, Response
@@ -20,6 +22,7 @@ from hwgen.methods.reactions import Reactions
 from hwgen.methods.rigidity import TIMES_EI, Rigidity
 from hwgen.methods.statics import Statics
 from hwgen.methods.supports import Supports
+from hwgen.notation.numbers import terminates
 
 
 class Equation(NamedTuple):
@@ -47,7 +50,10 @@ class Method(Response):
         self.pen, self.names, self.sign = self.desk.pen, self.desk.names, self.desk.sign
         self.statics = Statics(layout)
         if not setting.symbolic and not layout.indeterminacy:
-            self.pen.keep_fractions(self.statics.completed({}).values())
+            reactions = self.statics.completed({}).values()
+            # Sevenths and the like earn their place only where they come to be integrated.
+            if not setting.is_statics or all(isinstance(each, fmpq) and terminates(3 * each) for each in reactions):
+                self.pen.keep_fractions(reactions)
         self.rigidity = Rigidity(self.desk)
         self.supports = Supports(self.desk, self.rigidity)
         self.reactions = Reactions(self.desk, self.statics, self.solve_redundants)

@@ -248,6 +248,7 @@ class Potential:
         shares = [self._work_of(load) for load in self.layout.beam.loads]
         formula = add(*(self._linear(values, self._tree) for _, values in shares))
         work = [self._in_numbers(total([values[n] for _, values in shares])) for n in range(len(self.names))]
+        self.pen.keep_fractions([] if self.pen.symbolic else work)
         numbers = [] if self.pen.symbolic else [put(formula, self.numbers), self._linear(work, self.pen.value)]
         spreads = [
             load for load in self.layout.beam.loads if isinstance(load, DistributedLoad) and not load.intensity.degree

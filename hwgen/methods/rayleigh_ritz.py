@@ -7,6 +7,7 @@ from hwgen.beam.quantities import CURVE_DIMENSIONS
 from hwgen.beam.response import CurveKind
 from hwgen.equations.line import line
 from hwgen.equations.linear import value_of
+from hwgen.equations.pen import are_simple
 from hwgen.equations.tree import Expr, Symbol, add, grouped, put, whole
 from hwgen.errors import InputError
 from hwgen.exact.curves import Curve, curve_of, plus
@@ -72,8 +73,11 @@ class RayleighRitz(Method):
         potential = self._potential
         unknown = {name: self.rigidity.times(name) if potential.factors else name for name in potential.names}
         stiffness, work = potential.tell()
-        if solve_homogeneous([[*row, -w] for row, w in zip(stiffness, work, strict=True)], len(work)) is None:
+        amplitudes = solve_homogeneous([[*row, -w] for row, w in zip(stiffness, work, strict=True)], len(work))
+        if amplitudes is None:
             raise InputError("the trial functions are not independent, or one does not bend; remove or change one")
+        if not self.pen.symbolic and are_simple(work):
+            self.pen.keep_fractions(amplitudes)
         conditions = []
         for name, row, own in zip(potential.names, stiffness, work, strict=True):
             terms = [

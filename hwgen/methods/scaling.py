@@ -61,7 +61,7 @@ def _alone(equation: _Coefficients) -> Scalar:
         return ONE
     if pivot and pivot[0] == "C" and len(equation) == 2 and is_short_decimal(equation[pivot]):
         return abs(equation[pivot])
-    if pivot and (divisors := _divisors(equation, pivot)):
+    if pivot and len(equation) == 2 and (divisors := _divisors(equation, pivot)):
         return divisors[0]
     if all(map(terminates, equation.values())):
         return ONE

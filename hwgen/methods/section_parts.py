@@ -50,7 +50,9 @@ def own_second_moment(piece: Piece, b: Expr, h: Expr) -> Expr:
 
 def product(*factors: Expr) -> Expr:
     """A first factor of 1 is kept, since it is a dimension."""
-    return Product(factors) if is_one(factors[0]) else multiply(*factors)
+    if not is_one(factors[0]):
+        return multiply(*factors)
+    return Product(factors if type(factors[1]) is Number else (grouped(factors[0]), *factors[1:]))
 
 
 def divided(top: Expr, bottom: Expr) -> Expr:

@@ -155,6 +155,8 @@ class SectionWorking(SectionParts):
         return value_of(total)
 
     def _rules(self) -> str:
+        if self.section.shape == "tube" and len(self.pieces) == 2 and symbols_in(self.section.depth) == {"d"}:
+            return r"A solid circle has $\pi d^{4}/64$, and the bore has $d_{i}$ in place of $d$."
         rules = {
             "rectangle": r"a rectangle has $\text{width}\times\text{depth}^{3}/12$"
             if self.section.symbols
@@ -225,7 +227,13 @@ class SectionWorking(SectionParts):
                 f" height ${y}_{{i}}$ above the base. "
             )
         )
-        twice = " What lies below the neutral axis mirrors what lies above it, so count each part above it twice."
+        upper = [
+            f"the {self.words_for(piece)}"
+            for piece in self.pieces
+            if self._counts_twice and self.properties.compare(piece.centroid, axis) > 0
+        ]
+        twins = "its twin" if len(upper) == 1 else "their twins"
+        twice = f" By symmetry, count {in_words(upper)} twice, and leave out {twins} below."
         last = len(headings) - 1
         self.desk.say(
             f"{parts}By the parallel-axis theorem, each part adds its own second moment $I_{{i}}$, and its"

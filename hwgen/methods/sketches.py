@@ -10,7 +10,7 @@ from hwgen.equations.linear import form_of, value_of
 from hwgen.equations.writing import latex, split_sign
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import Scalar, X
-from hwgen.figures.beam_figure import reaction_symbol
+from hwgen.figures.beam_figure import is_measured_from_the_left, reaction_symbol
 from hwgen.figures.loaded_beam import Arrow, Band, LoadedBeam, Origin, Ruler
 from hwgen.figures.shapes import Figure
 from hwgen.methods.desk import Desk
@@ -91,6 +91,8 @@ def cut_sketch(loading: Loading, body: Body, shear: str = "V") -> Callable[[], F
             else desk.pen.text(length, LENGTH)
         )
         rows = [gaps(desk, nodes), [Ruler(min(cut, end), max(cut, end), label)]]
+        if side == LEFT and is_measured_from_the_left(layout):
+            rows[:1] = [gaps(desk, [nodes[0], place]) for place in nodes[1:]]
         return LoadedBeam(
             layout,
             [arrow_of(desk, action) for action in loading.actions_on(body)],

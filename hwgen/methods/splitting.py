@@ -79,8 +79,12 @@ class WholeDiagram(Diagram):
         if is_under_load and self.method.value(kind, station) and not cuts.has_found(kind, station, self.method):
             # The moment of a distributed load is not plain without its cut.
             return self.pen.value(cuts.value(kind, station, sided_name(self.desk, self.method, kind, station)))
+        was_found = cuts.has_found(kind, station, self.method)
         value, lines = cuts.ordinate(kind, station, self.method)
-        if lines:
+        if lines and was_found:
+            renaming = " = ".join(map(latex, lines[0].sides))
+            self.desk.say_next(f"From above, ${renaming}$.")
+        elif lines:
             self._ordinates.setdefault(self.desk.names.place(x), []).extend(lines)
         return value
 

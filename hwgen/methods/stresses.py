@@ -333,7 +333,12 @@ class Stresses:
             value = self.shear(force, heights[0], name=name)
             return value_of(self._size(force)[1]) * properties.largest_shear_stress if searched else value
         names = [
-            r"\tau_{\mathrm{NA}}" if y == properties.centroid else rf"\tau({self.pen.text(y, LENGTH)})" for y in heights
+            r"\tau_{\mathrm{NA}}"
+            if y == properties.centroid
+            else r"\tau_{\mathrm{joint}}"
+            if len(heights) == 2 and self.cuts.joint(y)
+            else rf"\tau({self.pen.text(y, LENGTH)})"
+            for y in heights
         ]
         values = [self.shear(force, y, name=each) for y, each in zip(heights, names, strict=True)]
         best = values.index(properties.largest(values))

@@ -269,7 +269,7 @@ class DesignWorking:
         self._compare(name)
         if len(self.posed.design.limits) > 1:
             own, shown = Symbol(self._symbol(governing)), self._shown(self._value(governing))
-            text = f"The limit that governs gives the {name} ${name_latex(self._name)}$."
+            text = f"So the {name} ${name_latex(self._name)}$ that meets every limit is ${own.latex}$."
             self.desk.say(text, line(bound_symbol(self._name, name, None), own, shown), topic="limits")
 
     @once

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from hwgen.beam.quantities import quantity_of
 from hwgen.equations.line import Line, line
 from hwgen.equations.linear import value_of
-from hwgen.equations.tree import Call, Number, Symbol, WithUnit
+from hwgen.equations.tree import Call, Number, Symbol
 from hwgen.equations.writing import latex
 from hwgen.exact.formula import Scalar
 from hwgen.figures.beam_figure import curve_symbol
@@ -99,8 +99,10 @@ def _least_modulus(book: SectionWorkbook, stress: Node, allowed: Node) -> None:
     numbers = book.pen.decimal(size) / book.pen.decimal(book.tell(allowed))
     if Measure(value_of(numbers), MODULUS) in book.expressions_found:
         # In thousands, as the table has it.
-        least = WithUnit(Number(value_of(numbers), ANSWER_DIGITS, is_scaled=True), book.unit(MODULUS))
-        book.desk.say(f"That needs an $S$ of at least ${latex(least)}$, as found above.", topic="limits")
+        unit, power = book.unit(MODULUS), _MODULUS.power_of_ten
+        least = latex(Number(value_of(numbers) / (1 if unit.is_us else 10**power), ANSWER_DIGITS))
+        least += "" if unit.is_us else rf"\times 10^{{{power}}}"
+        book.desk.say(rf"That needs an $S$ of at least ${least}\,{unit.latex}$, as found above.", topic="limits")
         return
     book.section.begin()
     name = book.namer.symbol(allowed) if allowed.kind == "name" else r"\sigma_{\mathrm{allow}}"

@@ -114,10 +114,16 @@ def test_two_materials_are_drawn_with_one_depth_and_two_sections_are_not():
 
 
 def test_a_dimension_is_written_the_way_round_that_is_positive():
-    posed = read_beam_file({"beam": EXAMPLES["two-materials"][1]}).posed
+    beam = EXAMPLES["two-materials"][1]
+    posed = read_beam_file({"beam": beam | {"loads": beam["loads"][:1], "order": ["a", "l1"]}}).posed
     labels = labels_of(beam_figure(plain_captions(posed), posed.convention))
     assert "l_{1} - a" in labels
     assert not [label for label in labels if label.startswith("-")]
+
+
+def test_places_that_are_given_from_the_left_end_are_dimensioned_from_there():
+    posed = read_beam_file({"beam": EXAMPLES["two-materials"][1]}).posed
+    assert {"a", "l_{1}", "b"} <= set(labels_of(beam_figure(plain_captions(posed), posed.convention)))
 
 
 def test_the_shear_jumps_visibly_at_a_rod_that_is_given_in_symbols():

@@ -168,7 +168,7 @@ def test_an_own_symbol_for_a_reaction_is_tied_to_the_method_s(tmp_path):
         ("fourth-order", simple_span(spread(0, 0, 3, 30), length=3), "slope(0)", ["q(x) = 30 x/3 = 10 x"]),
         ("macaulay", simple_span(spread(10, 1, 4)), "max_moment", ["The shear changes only under the load"]),
         ("macaulay", simple_span(spread(10), point(1, 5)), "max_moment", ["Since x₀ is between 1 and 6"]),
-        ("macaulay", OFFSET, "max_shear", ["= 20 and", "= −10,"]),
+        ("macaulay", OFFSET, "max_shear", ["The shear is 20 in AC and −10 in CB, so AC governs"]),
     ],
 )
 def test_a_line_keeps_what_a_reader_looks_for(method, beam, find, lines):
