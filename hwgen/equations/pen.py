@@ -233,12 +233,18 @@ class Pen:
         for name, curve in sorted(curves.items(), key=lambda item: not item[0]):
             factors = [Symbol(name)] if name else []
             own = [
-                multiply(self.over(self._coefficient(c, is_exact), fmpq(n)), *factors, variable**n)
+                multiply(self._over_power(c, n, is_exact), *factors, variable**n)
                 for n, c in reversed(list(enumerate(curve.coefficients, 1)))
                 if c
             ]
             terms += own if name else _positive_first(own)
         return add(*terms)
+
+    def _over_power(self, coefficient: Scalar, power: int, is_exact: bool) -> Expr:
+        """A quarter over 3 is 1/12."""
+        if isinstance(coefficient, fmpq) and abs(coefficient.p) == 1 < coefficient.q <= 8 and not self.symbolic:
+            return fraction(int(coefficient.p), int(coefficient.q) * power)
+        return self.over(self._coefficient(coefficient, is_exact), fmpq(power))
 
     def form(self, form: Form, *, shares: bool = False, in_decimals: bool = False) -> Expr:
         """With the known part first, unless that would begin it with a minus sign. See `_times` for `shares`."""

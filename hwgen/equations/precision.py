@@ -96,7 +96,7 @@ def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures
 
 
 def _shorten(claims: Sequence[Claim], calculator: Calculator, fewest: dict[float, int]) -> None:
-    """Seven figures put a reader off. A last figure that is one out, or left off a small difference, does less harm."""
+    """Seven figures put a reader off, so a small difference may lose one. To avoid eight, an answer may be one out."""
 
     best = calculator.figures, calculator.is_strict
     if not _long_numbers(best[0]):
@@ -105,7 +105,9 @@ def _shorten(claims: Sequence[Claim], calculator: Calculator, fewest: dict[float
         fewest | dict.fromkeys(_costly_results(claims, best[0], needed), ANSWER_DIGITS)
         for needed in (_MANY_FIGURES, _MANY_FIGURES - 1)
     )
-    for floors, is_strict in (few, True), (fewest, False), (more, True), (more, False):
+    for floors, is_strict in (few, True), (more, True), (fewest, False), (more, False):
+        if not is_strict and max(best[0].values()) <= _MANY_FIGURES:
+            continue
         calculator.figures, calculator.is_strict = dict(floors), is_strict
         _settle(claims, calculator)
         if _long_numbers(calculator.figures) < _long_numbers(best[0]):

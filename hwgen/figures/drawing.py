@@ -131,8 +131,8 @@ class Drawing(Canvas):
     def couple(self, x: float, counter_clockwise: bool, radius: int = 13, colour: Colour = RED) -> None:
         self.stamp(glyphs.couple(counter_clockwise, {-1: 0, 0: -90, 1: 180}[self.side(x)], radius, colour), x, 0)
 
-    def spread_load(self, outline: Sequence[Point], base: float) -> None:
-        """Arrows under an outline whose heights are positive for a downward load."""
+    def spread_load(self, outline: Sequence[Point], base: float, forces: Sequence[float] = ()) -> None:
+        """Arrows under an outline whose heights are positive for a downward load. None points up at one of `forces`."""
         start, end = outline[0][0], outline[-1][0]
         top = [(x, base + abs(y)) for x, y in _with_crossings(outline)]
         self.draw(Style(RED, PALE_RED, 0.5), [(start, base), *top, (end, base)])
@@ -141,7 +141,7 @@ class Drawing(Canvas):
         for x in (start + (end - start) * n / count for n in range(count + 1)):
             (x0, y0), (x1, y1) = next(pair for pair in pairwise(outline) if pair[1][0] >= x - 1e-6)
             height = y0 + (y1 - y0) * (x - x0) / ((x1 - x0) or 1)
-            if abs(height) >= 5:
+            if abs(height) >= 5 and (height > 0 or all(abs(x - force) > 3 for force in forces)):
                 shafts.append([(x, base), (x, base + abs(height))])
                 head = glyphs.arrowhead(-90 if height > 0 else 90, 4.6, RED)
                 self.stamp(head, x, base if height > 0 else base - height, reserve=False)
@@ -164,10 +164,13 @@ class Drawing(Canvas):
 
     def dimensions(self, rows: Sequence[Sequence[tuple[float, float, str]]]) -> None:
         """Rows of dimension lines under everything drawn so far."""
-        floor = min(box.bottom for box in self.taken) - 1
-        for row in rows:
+        floor, ticks = min(box.bottom for box in self.taken) - 1, list[float]()
+        for before, row in pairwise([[], *rows]):
             y = min(box.bottom for box in self.taken) - (17 if any("frac" in latex for *_, latex in row) else 13)
-            ticks = sorted({x for start, end, _ in row for x in (start, end)})
+            earlier, ticks = (
+                ticks if len(row) == 1 == len(before) else [],
+                sorted({x for start, end, _ in row for x in (start, end)}),
+            )
             lines = self.uprights(ticks, floor, y - 3)
             self.draw(Style(GREY, width=0.4), *([(start, y), (end, y)] for start, end, _ in row), *lines)
             self.reserve(ticks[0], y - 1.5, ticks[-1], y + 0.5)
@@ -177,7 +180,9 @@ class Drawing(Canvas):
                 if end - start > 11:
                     self.stamp(glyphs.arrowhead(180, 4.6, GREY), start, y, reserve=False)
                     self.stamp(glyphs.arrowhead(0, 4.6, GREY), end, y, reserve=False)
-                middle = (start + end) / 2
+                # Right under the line of a shorter dimension, a label would seem to name that place.
+                spots = [(start + end) / 2 + shift for shift in (0, -20, 20) if not shift or end - start > 70]
+                middle = next((x for x in spots if all(abs(x - tick) > 9 for tick in earlier)), spots[0])
                 above = y + (5.8 if "frac" in latex else 3.6)
                 short = latex.rpartition("= ")[2]
                 if not self.label(latex, [(middle, above, "centre")], 0) and not self.label(

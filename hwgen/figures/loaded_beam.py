@@ -110,6 +110,7 @@ class LoadedBeam:
             drawing.trace(band.intensity, band.start * drawing.width, band.end * drawing.width) for band in self.bands
         ]
         peaks = [max(abs(y) for _, y in outline) or 1 for outline in outlines]
+        forces = [each.at * drawing.width for each in self.arrows if not (each.is_couple or each.is_reaction)]
         stacked: list[tuple[float, float, float]] = []
         for band, outline, peak in zip(self.bands, outlines, peaks, strict=True):
             start, end, height = outline[0][0], outline[-1][0], max(_LOWEST_LOAD, _TALLEST_LOAD * peak / max(peaks))
@@ -117,7 +118,7 @@ class LoadedBeam:
                 (top + 4 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01), default=max(drawing.depths)
             )
             stacked.append((start, end, base + height))
-            drawing.spread_load([(x, y * height / peak) for x, y in outline], base)
+            drawing.spread_load([(x, y * height / peak) for x, y in outline], base, forces)
             if len(band.labels) == 1:
                 places: list[Place] = [
                     (start + (end - start) * n, base + height + 4, "centre") for n in (0.5, 0.3, 0.7, 0.15, 0.85)

@@ -55,8 +55,8 @@ class SectionDrawing(Canvas):
             for x in outline.middles
         ]
 
-    def body(self, shaded: tuple[float, float, Colour] | None = None) -> None:
-        """`shaded` is a band between two heights. Only a stack shows the joints between its pieces."""
+    def body(self, shaded: tuple[float, float, Colour] | None = None, *, divided: bool = False) -> None:
+        """`shaded` is a band between two heights. Unless `divided`, only a stack shows where its pieces meet."""
         solids = [each for each in self.outlines if not each.piece.is_hole]
         holes = self.outlines[len(solids) :]
         for each in solids:
@@ -67,7 +67,7 @@ class SectionDrawing(Canvas):
             self.draw(Style(None, WHITE), *self._polygons(each))
         self.draw(
             Style(width=0.35 if self.section.rolled else 0.6),
-            *(run for each in self.outlines for run in self._border(each)),
+            *(run for each in self.outlines for run in self._border(each, divided or self.section.shape == "stack")),
             blocks=True,
         )
 
@@ -77,8 +77,8 @@ class SectionDrawing(Canvas):
         found = [each for each in self.outlines if any(start < x < end for start, end in each.spans(y))]
         return found[0] if found and not found[-1].piece.is_hole else None
 
-    def _border(self, outline: Outline) -> Iterator[list[Point]]:
-        """Those of its edges, or stretches of them, that have material on one side only or are joints of a stack."""
+    def _border(self, outline: Outline, with_joints: bool) -> Iterator[list[Point]]:
+        """Those of its edges, or stretches of them, that have material on one side only, and perhaps its joints."""
         xs = {(x + side * each.b / 2) * self.scale for each in self.outlines for x in each.middles for side in (-1, 1)}
         ys = {y * self.scale for each in self.outlines for y in (each.base, each.top)}
         for polygon in self._polygons(outline):
@@ -93,7 +93,7 @@ class SectionDrawing(Canvas):
             for (x0, y0), (x1, y1) in stretches:
                 x, y = (x0 + x1) / 2, (y0 + y1) / 2
                 one, other = (self._piece_at(x + step * (x0 == x1), y + step * (y0 == y1)) for step in (-0.01, 0.01))
-                if one is not other and (one is None or other is None or self.section.shape == "stack"):
+                if one is not other and (one is None or other is None or with_joints):
                     yield [(x0, y0), (x1, y1)]
 
     def dashed_level(self, y: float, start: float, end: float, colour: Colour = GREY) -> None:

@@ -50,7 +50,7 @@ def parts_sketch(properties: Properties, names: Sequence[str], centroid: str) ->
     """A dot on the centroid of each piece, with its name. Two materials are drawn transformed."""
     pieces = [replace(p, b=p.b * _as_drawn(properties, p)) if p.kind == "rectangle" else p for p in properties.pieces]
     drawing = SectionDrawing(replace(properties.section, pieces=tuple(pieces)), properties.ordering.samples[0], 250)
-    drawing.body()
+    drawing.body(divided=True)
     drawing.figure_box()
     axis, x = drawing.at(properties.centroid), -drawing.half_width - 14
     drawing.dashed_level(axis, x, drawing.half_width + 8)

@@ -154,7 +154,12 @@ class Answers:
                 written.append(factored[0] if factored else whole(1) / rigidity.written * terms)
         rigidity.state()
         if lines:
-            self.desk.say("Multiply out the brackets, and collect the terms of each load.", *lines)
+            first = pen.curve_in_full(equations[0].curve)
+            is_level = isinstance(first, Polynomial) and kind == "deflection" and not first[0] and not first[1]
+            cancelling = " The terms in $x$ itself cancel, and so do those without $x$." * (
+                is_level and len(equations) == 1
+            )
+            self.desk.say(f"Multiply out the brackets, and collect the terms of each load.{cancelling}", *lines)
         is_factorised = not lines and pen.symbolic and not isinstance(equations[0].written, Algebraic)
         self.desk.say(f"{action}{', and take out the common factors' * is_factorised}.", topic="divide")
         return written

@@ -65,6 +65,8 @@ class Shape:
 class Painter(Protocol):
     """What a method adds to the telling of a diagram."""
 
+    why_the_diagram: str
+    """The start of a sentence."""
     draws_centroids: bool
     """Whether `use_areas` has a sketch that gives their distances."""
 
@@ -109,7 +111,9 @@ class Diagram(ABC):
         if sum(map(len, self._shapes.values())) > known:
             self.painter.introduce()
             if self._ordinates:
-                text = f"The diagram needs the bending moment at {in_words(list(self._ordinates))}."
+                text = (
+                    f"{self.painter.why_the_diagram}, so find the bending moment at {in_words(list(self._ordinates))}."
+                )
                 text += " Take moments for the part with the free end; sagging is positive." * (
                     len(layout.supports) == 1
                 )
@@ -135,11 +139,20 @@ class Diagram(ABC):
             )
             degrees = sorted({each.outline.degree for each in shapes if not each.moment} - {0})
             on_centroids = "".join(map(self._centroid, degrees)) if self.painter.draws_centroids else ""
+            if self.painter.draws_centroids and any(self._is_negative(each) for each in shapes):
+                way = "downward" if self.desk.sign > 0 else "upward"
+                on_centroids += self.desk.first_time(
+                    f"A negative area is drawn as it acts, {way}, but keeps its sign in the sums."
+                )
             self.painter.use_areas(left, right, lambda: list(map(self._patch, shapes)), on_centroids)
         elif notes:
             self.desk.say_next(" ".join(notes))
         self._blanks = []
         return shapes
+
+    def _is_negative(self, shape: Shape) -> bool:
+        area = form_of(shape.area)
+        return area.keys() == {KNOWN} and self.pen.sign(area[KNOWN]) < 0
 
     def _ratios(self, shapes: Sequence[Shape]) -> str:
         text, rigidity = "", self.method.rigidity

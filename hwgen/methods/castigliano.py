@@ -203,6 +203,9 @@ class Castigliano(Method):
         self.desk.say(text.strip() + (_HALF if halved else ""), sketch=sketch)
         found = self._reactions(energy, given, f"Equilibrium gives what else is needed in terms of {listed}.")
         self.reactions.expressions = {name: value for name, value in found.items() if name not in given}
+        for name in self._yielding(halved) if not self._is_stepped else ():  # So that M stays next to its integral.
+            self.supports.state(self.statics.held[name][1])
+            self.rigidity.state()
         self._write_moments(energy, found, redundants)
         conditions = [self._least_work(energy, found, name) for name in redundants]
         unknowns = {name: self.statics.dimension(name) for name in redundants}

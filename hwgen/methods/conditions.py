@@ -70,6 +70,14 @@ def _in_brackets(expressed: Mapping[str, Expr], equation: Condition) -> dict[str
     return {name: grouped(e) if name in alone and len(terms_of(e)) > 1 else e for name, e in expressed.items()}
 
 
+def _with_one_coefficient(forms: Sequence[Form], divisors: Sequence[Scalar]) -> str:
+    """The unknown, if any, that has the same coefficient in just two equations once they are divided."""
+    if len(forms) != 2 or forms[0].keys() != forms[1].keys():
+        return ""
+    first, second = (combine((form, ONE / divisor)) for form, divisor in zip(forms, divisors, strict=True))
+    return next((name for name in first if name and first[name] in (second[name], -second[name])), "")
+
+
 def _is_rounded(condition: Condition) -> bool:
     return has_rounded(condition.left) or has_rounded(condition.right)
 
@@ -140,7 +148,7 @@ class _Solver:
         right = known or self.pen.value(-sign * form.get(KNOWN, ZERO))
         return Condition("", self.pen.form(combine((unknown, sign)), in_decimals=self._has_rounded), right)
 
-    def _subtract(self, first: Condition, second: Condition, expressed: dict[str, Expr], are_scaled: bool) -> bool:
+    def _subtract(self, first: Condition, second: Condition, expressed: dict[str, Expr]) -> bool:
         """Two equations in two unknowns, of which one has the same coefficient in both. Returns whether they are."""
         one, other = first.form(), second.form()
         names = self._open(one)
@@ -158,8 +166,7 @@ class _Solver:
             left = grouped(self.pen.decimal(one[kept]) - self.pen.decimal(other[kept])) * Symbol(kept)
         result = self._settle(kept, self._rearranged(difference, kept))
         source, form = min((first, one), (second, other), key=lambda each: each[1][kept] not in (1, -1))
-        text = f"The scaling has given ${shared}$ the same coefficient in both equations. " if are_scaled else ""
-        text += f"Subtract ({second.label}) from ({first.label}), which removes ${shared}$."
+        text = f"Subtract ({second.label}) from ({first.label}), which removes ${shared}$."
         text += "" if shared in self.unwanted else f" Then ({source.label}) gives ${shared}$."
         if type(left) is Symbol:
             self.desk.say(text, line(left, first.right - second.right, *result.sides[1:]))
@@ -239,11 +246,16 @@ class _Solver:
         others = [condition for condition in conditions if not self._express(condition, expressed)]
         forms = [condition.knowing(expressed).form() for condition in others]
         divisors = [ONE] * len(forms) if self.pen.symbolic else tidying_divisors(forms)
-        numbered = [self._numbered(each, expressed, divisor) for each, divisor in zip(others, divisors, strict=True)]
+        numbered = []
+        for condition, divisor in zip(others, divisors, strict=True):
+            numbered.append(self._numbered(condition, expressed, divisor))
+            if divisor != 1 and (shared := _with_one_coefficient(forms, divisors)):
+                aim = f"Scale so that ${shared}$ has the same coefficient in both of the equations that hold it."
+                self.desk.say_also(self.desk.first_time(aim))
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
         self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
-        if len(numbered) == 2 and self._subtract(numbered[0], numbered[1], expressed, set(divisors) != {ONE}):
+        if len(numbered) == 2 and self._subtract(numbered[0], numbered[1], expressed):
             equations = {}
         else:
             self.desk.say(f"Solve {which}{' by substitution' * (len(tags) > 1)}.")

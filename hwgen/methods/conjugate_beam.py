@@ -42,6 +42,7 @@ class ConjugateBeam(AreaMethod):
 
     name, title = "conjugate-beam", "Conjugate beam"
     draws_centroids = True
+    why_the_diagram = "The conjugate beam will be loaded with the $M$ diagram"
     _introduction: Draft | None = None
 
     def _held(self, node: int) -> tuple[bool, bool]:
@@ -106,12 +107,14 @@ class ConjugateBeam(AreaMethod):
     def _sketch(self, patches: Sequence[Patch]) -> Figure:
         layout, last = self.layout, len(self.layout.segments)
         supports = {node: kind for node in (0, last) if (kind := _ENDS[self._held(node)][0])}
-        supports |= dict.fromkeys(layout.hinges, "roller")
+        supports |= dict.fromkeys(
+            [*layout.hinges, *([last] if supports.get(0) == supports.get(last) == "pin" else [])], "roller"
+        )
         joints = [node for node in layout.supports if 0 < node < last]
         reactions = [(node, self.kink(node)) for node in layout.hinges if self.desk.has_said("fitted")]
         if isinstance(slope := self.first_tangent().slope, Symbol):
             reactions.append((0, slope.latex))
-            reactions += [(last, self.kink(last))] if supports.get(last) == "pin" else []
+            reactions += [(last, self.kink(last))] if self._held(last) == (True, False) else []
         conjugate = Conjugate(supports, joints, self.sign, reactions, not self.first_tangent().station.x)
         return conjugate_sketch(layout, conjugate, patches, added_points(self.desk))
 

@@ -67,6 +67,7 @@ def tell_count(method: Method, name: str, symbol: str) -> None:
             " right ($+$)"
         )
         text += "; at a hinge only the deflection is." if hinges else "."
+        desk.is_new("side marks")
         desk.say(text, *(_continuity(method, node) for node in joints))
     else:
         desk.say("There is only one segment, so no segments meet.")

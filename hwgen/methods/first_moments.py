@@ -203,9 +203,12 @@ class FirstMoments:
             distance = line(lever, arm, working.measure(value_of(arm), LENGTH))
             lines.append(line("A'", area, working.measure(value_of(area), AREA), label=label, beside=distance))
             terms.append(product(n(value_of(area)), n(value_of(arm))))
+        parts = "Each shaded part" if len(terms) > 1 else "The shaded part"
+        if pieces[-1].is_hole:
+            parts = "Take it as solid, and count what is cut out of it as negative. Each of those parts"
         formula, total = Symbol(r"\sum " * (len(terms) > 1) + f"A'{lever.latex}"), add(*terms)
         self.desk.say(
-            f"{self._on_the_cut(y, name)} {'Each' if len(terms) > 1 else 'The'} shaded part has an area $A'$, with its"
+            f"{self._on_the_cut(y, name)} {parts} has an area $A'$, with its"
             f" centroid at a distance ${lever.latex}$ from that axis, which is at mid-depth.",
             *working.level_lines(y, "At the cut") if not self.joint(y) else (),
             *lines,

@@ -148,7 +148,7 @@ class FromMoment(IntegrationMethod):
         )
         if self.in_brackets:
             lead += self.dropped(right.series["deflection"], node - 1)
-        lead += self.desk.first_time("The marks $-$ and $+$ mean just to the left and just to the right.")
+        lead += " The marks $-$ and $+$ mean just to the left and just to the right." * self.desk.is_new("side marks")
         if self._differing(left.series["slope"], right.series["slope"]) != left.series["slope"]:
             lead += " The terms that they share cancel."
         for kind in kinds:

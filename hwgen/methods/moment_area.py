@@ -175,7 +175,6 @@ class MomentArea(AreaMethod):
             line(scaled, formula, numbers, *before_cancelling(self.pen, numbers), *result),
             sketch=self._sketch(tangent, station, name),
         )
-        self.desk.is_new("tangent")
         return Sides(Symbol(scaled), self.pen.form(form_of(numbers)))
 
     def sum_at(self, kind: CurveKind, tangent: Tangent, station: Station, diagram: Diagram) -> Sides:
@@ -248,7 +247,7 @@ class MomentArea(AreaMethod):
                 else r"minus the area between them, since $\theta$ is positive clockwise"
             )
             text = f"By the first theorem, from {left} to {right} the slope changes by {area}."
-            sketch = self._sketch(start, station, "") if self.desk.is_new("tangent") else None
+            sketch = self._sketch(start, station, "") if self.desk.is_new("first theorem") else None
         else:
             text = self._rules(tangent).strip() or f"That gives the deflection at {self.names.place(station.x)}."
         self.desk.say(text, self.shape_line(kind, station, formula, numbers), sketch=sketch)
@@ -266,9 +265,10 @@ class MomentArea(AreaMethod):
         formula, numbers = ((each / span).signed(-self.sign) for each in self._deviation(start, far, self.diagram))
         first, second = self.names.place(start.x), self.names.place(far.x)
         turn = "clockwise" if self.pen.sign(value_of(numbers)) * self.sign < 0 else "counter-clockwise"
+        height = self._deviation_name(start, far) if turn == "clockwise" else f"|{self._deviation_name(start, far)}|"
         self.desk.say(
             f"{second} does not deflect, so the tangent at {first} passes"
-            f" {'below' if turn == 'clockwise' else 'above'} it by the size of ${self._deviation_name(start, far)}$."
+            f" ${height}$ {'below' if turn == 'clockwise' else 'above'} {second}."
             f" Divide that by the span for the slope, which is {turn}.",
             self.shape_line(
                 "slope", start, formula, self.pen.value(value_of(numbers)) if self.pen.symbolic else numbers

@@ -230,8 +230,8 @@ class DesignWorking:
         headings = [
             f"${name_latex(self._name)}${units[0]}",
             f"${book.namer.symbol(limit.checked)}${units[1]}",
-            "allowed",
-            "excess",
+            f"allowed{units[1]}",
+            f"excess{units[1]}",
         ]
         first, second = (self.pen.measure(gap if approximate(gap) > 0 else -gap, None, 3) for gap in gaps[-2:])
         between = n(close[0]) + product(grouped(n(close[1]) - n(close[0])), first / (first + second))

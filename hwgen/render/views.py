@@ -180,6 +180,11 @@ def worked_view(worked: Worked) -> View:
     }
 
 
+def _with_preferred_breaks(line: str) -> str:
+    """A long line should break before an arrow, so that a label or a result stays with its own equation."""
+    return line.replace(r"\allowbreak =", r"\penalty300 =").replace(r"{:}\quad\allowbreak", r"{:}\quad\penalty200")
+
+
 def _step(step: Step) -> str:
     """A step stays on one page, unless it is long."""
     lines = [rf"\hwstep{{{step.number or ''}}}{prose_latex(step.text)}\par"]
@@ -192,5 +197,5 @@ def _step(step: Step) -> str:
         )
         head = " & ".join(table.headings) + r"\\ \hline\noalign{\vskip3pt}"
         lines.append(rf"\hwcentre{{\small\begin{{tabular}}{{{'l' * len(table.headings)}}}{head}{rows}\end{{tabular}}}}")
-    lines += [rf"\hwmath{{{line}}}" for line in step.math]
+    lines += [rf"\hwmath{{{_with_preferred_breaks(line)}}}" for line in step.math]
     return "\\hwkeep{" + "\n".join(lines) + "}\n"
