@@ -20,7 +20,7 @@ from hwgen.equations.tree import (
     Symbol,
     walk,
 )
-from hwgen.equations.writing import Figures
+from hwgen.equations.writing import Figures, shown_digits
 from hwgen.notation.numbers import ANSWER_DIGITS, WORKING_DIGITS
 
 _MANY_FIGURES, _MOST_FIGURES, _MOST_PASSES, _WITHIN = 7, 14, 6, 0.98
@@ -93,6 +93,17 @@ def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures
         calculator.figures |= {size: calculator.figures[size] + 1 for size in sizes}
         _settle(claims, calculator)
     return calculator.figures
+
+
+def has_many_figures(lines: Iterable[Line], figures: Figures) -> bool:
+    """Whether a rounded number among them is shown to so many figures that a reader would ask why."""
+    return any(
+        figures.get(abs(number.near), 0) >= _MANY_FIGURES
+        and len(shown_digits(number, figures)[0].replace(".", "").strip("-0")) >= _MANY_FIGURES
+        for line in lines
+        for number in _numbers(line)
+        if number.figures
+    )
 
 
 def _shorten(claims: Sequence[Claim], calculator: Calculator, fewest: dict[float, int]) -> None:

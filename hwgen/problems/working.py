@@ -11,7 +11,7 @@ from hwgen.beam.model import deflection_sign
 from hwgen.beam.quantities import quantity_of
 from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen, length_in_terms
-from hwgen.equations.precision import figures_for
+from hwgen.equations.precision import figures_for, has_many_figures
 from hwgen.equations.tree import Number, Symbol, put
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import ONE, Scalar, substitute, symbol, symbols_in
@@ -22,6 +22,7 @@ from hwgen.figures.description import in_words
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.latex import designation_latex
+from hwgen.notation.numbers import WORKING_DIGITS
 from hwgen.notation.units import NO_UNIT
 from hwgen.problems.given_data import Source
 from hwgen.problems.keys import Key
@@ -34,6 +35,7 @@ from hwgen.problems.wording import Wording
 from hwgen.problems.workbook import Ask, Drafted, Workbook, answer_latex
 
 _LONGEST_FORMULA_USED = 8
+_EXTRA_FIGURES = " Keep extra figures, since later lines would magnify the rounding."
 _LONG_FORMULA = 60
 """In characters of LaTeX."""
 
@@ -63,6 +65,12 @@ def printed(parts: Sequence[Drafted]) -> list[Worked]:
     """The parts of one problem, with their steps numbered and their numbers rounded."""
     lines = (each for part in parts for draft in part.drafts for each in draft.all_lines)
     figures = figures_for(lines, [Number(part.value).near for part in parts if not symbols_in(part.value)])
+    drafts = (
+        [draft for part in parts for draft in part.drafts] if max(figures.values(), default=0) > WORKING_DIGITS else []
+    )
+    longest = next((draft for draft in drafts if has_many_figures(draft.all_lines, figures)), None)
+    if longest and _EXTRA_FIGURES not in longest.text:
+        longest.text += _EXTRA_FIGURES
     numbers, worked = count(1), list[Worked]()
     for part in parts:
         steps = [draft.printed(next(numbers), figures) for draft in part.drafts if draft.topic != "remark"]

@@ -20,7 +20,7 @@ from hwgen.problems.working import work_variant
 from tests.methods.calculator import UNITS, read
 from tests.methods.examples import EXAMPLES
 from tests.methods.marking import Marking
-from tests.support import random_beam
+from tests.support import point, random_beam, spread, supports
 
 CONVENTIONS = ["deflection-up", "deflection-down"]
 FINDS = [
@@ -75,6 +75,22 @@ def test_terms_that_nearly_cancel_get_more_figures_and_the_calculator_would_noti
     step = draft.printed(1, figures_for(draft.lines))
     assert not Marking([step]).mark().faults
     assert step.math[0].endswith("= 1.429")
+
+
+def test_the_first_number_of_seven_figures_comes_with_a_reason():
+    def explained(span):
+        beam = {
+            "length": f"{span + 6} ft",
+            "EI": "29000 ksi * 550 in^4",
+            "supports": supports(("pin", 0), ("roller", f"{span} ft")),
+            "loads": [spread("2.25 kip/ft", 0, f"{span} ft"), point(f"{span + 6} ft", "12 kip")],
+        }
+        steps = hwgen.solve({"beam": beam, "find": [f"deflection({span + 6} ft)"]}, method="macaulay").steps
+        return [step for step in steps if "Keep extra figures" in step.text]
+
+    (step,) = explained(26)
+    assert re.search(r"26\.48077|44\.01923", "".join(step.math))  # 29.25 - 72/26 and 41.25 + 72/26
+    assert not explained(24)
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
