@@ -97,7 +97,7 @@ def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures
 
 def has_many_figures(lines: Iterable[Line], figures: Figures) -> bool:
     """Whether a rounded number among them is shown to so many figures that a reader would ask why."""
-    return any(
+    return max(figures.values(), default=0) >= _MANY_FIGURES and any(
         figures.get(abs(number.near), 0) >= _MANY_FIGURES
         and len(shown_digits(number, figures)[0].replace(".", "").strip("-0")) >= _MANY_FIGURES
         for line in lines

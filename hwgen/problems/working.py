@@ -22,7 +22,6 @@ from hwgen.figures.description import in_words
 from hwgen.methods.steps import Step
 from hwgen.notation.evaluate import Measure
 from hwgen.notation.latex import designation_latex
-from hwgen.notation.numbers import WORKING_DIGITS
 from hwgen.notation.units import NO_UNIT
 from hwgen.problems.given_data import Source
 from hwgen.problems.keys import Key
@@ -65,9 +64,7 @@ def printed(parts: Sequence[Drafted]) -> list[Worked]:
     """The parts of one problem, with their steps numbered and their numbers rounded."""
     lines = (each for part in parts for draft in part.drafts for each in draft.all_lines)
     figures = figures_for(lines, [Number(part.value).near for part in parts if not symbols_in(part.value)])
-    drafts = (
-        [draft for part in parts for draft in part.drafts] if max(figures.values(), default=0) > WORKING_DIGITS else []
-    )
+    drafts = (draft for part in parts for draft in part.drafts)
     longest = next((draft for draft in drafts if has_many_figures(draft.all_lines, figures)), None)
     if longest and _EXTRA_FIGURES not in longest.text:
         longest.text += _EXTRA_FIGURES

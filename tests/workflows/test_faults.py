@@ -42,7 +42,10 @@ def answers(build, *students):
 
 
 def stop_when(folder, pattern, how, *arguments):
+    # A shell makes its background jobs ignore Ctrl-C, and a child would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = subprocess.Popen([sys.executable, "-m", "hwgen", *map(str, arguments)], stderr=subprocess.PIPE, text=True)
+    signal.signal(signal.SIGINT, before)
     while not any(folder.glob(pattern)) and process.poll() is None:
         time.sleep(0.01)
     process.send_signal(how)
