@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from hwgen.equations.line import Line
@@ -18,6 +19,7 @@ from hwgen.equations.tree import (
     Sum,
     Symbol,
     WithUnit,
+    has_rounded,
     walk,
 )
 from hwgen.equations.writing import shown_digits
@@ -177,8 +179,21 @@ def claims_of(line: Line, calculator: Calculator) -> Iterator[Claim]:
             target = next((n for n in range(index + 1, last) if is_result(line.sides[n])), last)
             if sources.rounded and sources.names == contents[target].names and "x" not in sources.names:
                 yield Claim(line.sides[index], line.sides[target], sources, contents[target], line.sides[target:])
+                if not sources.names and not contents[index + 1].names:
+                    yield from _term_by_term(line.sides[index], line.sides[index + 1], calculator)
     for other in line.then, line.beside:
         yield from claims_of(other, calculator) if other else ()
+
+
+def _term_by_term(before: Expr, after: Expr, calculator: Calculator) -> Iterator[Claim]:
+    """Where each term of a sum is worked out before they are added."""
+    if type(before) is Sum and type(after) is Sum and len(before.terms) == len(after.terms):
+        for source, result in zip(before.terms, after.terms, strict=True):
+            number = result.inner if type(result) is Negative else result
+            if type(number) is Number and number.figures and source != result and has_rounded(source):
+                with suppress(ArithmeticError, ValueError):
+                    if math.isclose(calculator.value(source, {}), calculator.value(result, {}), rel_tol=0.01):
+                        yield Claim(source, result, _Contents.of(source), _Contents.of(number), [result])
 
 
 def _consequence(equation: Line, then: Line) -> Iterator[Claim]:

@@ -11,19 +11,23 @@ from hwgen.equations.tree import Expr, Negative, Product, Quotient, add, multipl
 from hwgen.exact.formula import ONE, Formula, Scalar, factors_of, symbols_in
 
 
-def gathered(pen: Pen, total: Expr, divisor: Scalar = ONE) -> list[Expr]:
-    """With the common factor taken out, and its brackets not yet multiplied out."""
+def gathered(pen: Pen, total: Expr, divisor: Scalar = ONE, sign: int = 0) -> list[Expr]:
+    """With the common factor taken out, and its brackets not yet multiplied out. It has `sign`, or the first term's."""
     if not pen.symbolic or any(form_of(total)) or len(terms_of(total)) < 2:
         return []
     sizes, rests = zip(*map(_size_and_rest, terms_of(total)), strict=True)
     if any(pen.in_full(size) != size for size in sizes):
         return []
-    common = _common_factor(sizes) * pen.sign(sizes[0])
+    common = _common_factor(sizes) * (sign or pen.sign(sizes[0]))
     shares = [size / common for size in sizes]
     if not any(rests) and not any(map(length_in_terms, shares)):
         return []
-    inside = add(*(multiply(pen.value(share), *rest) for share, rest in zip(shares, rests, strict=True)))
-    return [pen.value(common / divisor) * inside]
+    signs = [pen.sign(share) if sign else 1 for share in shares]
+    positive = [multiply(pen.value(share * own), *rest) for share, rest, own in zip(shares, rests, signs, strict=True)]
+    terms = [term if own > 0 else Negative(term) for term, own in zip(positive, signs, strict=True)]
+    if signs[0] < 0 < signs[-1]:
+        terms.reverse()
+    return [pen.value(common / divisor) * add(*terms)]
 
 
 def before_cancelling(pen: Pen, total: Expr) -> list[Expr]:

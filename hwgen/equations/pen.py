@@ -56,14 +56,14 @@ def length_in_terms(value: Scalar) -> int:
     return sum(len(factor.numerator) for factor, _ in factors_of(value)[1] if len(factor.numerator) > 1)
 
 
-def are_simple(values: Iterable[Scalar]) -> bool:
+def are_simple(values: Iterable[Scalar], *, with_round: bool = True) -> bool:
     """Whether each is a short decimal or a simple fraction. Fractions beside rounded decimals read badly."""
     return all(
         isinstance(value, fmpq)
         and (
             is_short_decimal(value)
             or abs(value.p) <= _LARGEST_NUMERATORS.get(int(value.q), 0)
-            or (not int(value.p) % 10 and abs(value.p) <= _LARGEST_ROUND_NUMERATORS.get(int(value.q), 0))
+            or (with_round and not int(value.p) % 10 and abs(value.p) <= _LARGEST_ROUND_NUMERATORS.get(int(value.q), 0))
         )
         for value in values
     )
@@ -128,7 +128,9 @@ class Pen:
 
     def keep_fractions(self, values: Collection[Scalar]) -> None:
         """From now on these are written exactly, if all of them are simple."""
-        if are_simple(values):
+        # Over a span such as 4.5, a fraction such as 170/9 would hide the numbers that it came from.
+        is_disguised = isinstance(self.span, fmpq) and self.span.q > 1
+        if are_simple(values, with_round=not is_disguised):
             self._fractions.update((abs(int(each.p)), int(each.q)) for each in values if isinstance(each, fmpq))
 
     def _coefficient(self, value: Scalar, is_exact: bool) -> Expr:
@@ -173,6 +175,7 @@ class Pen:
         if isinstance(value, fmpq) and isinstance(share, fmpq) and (value.q == 1 or type(size) is Quotient):
             # The shares of an odd load are 19.5, 6.5 and 1.625, and do not turn into a fraction half way.
             is_decimal = share.q <= 2 or (value.q == 1 and int(value.p) % 2 and is_short_decimal(share))
+            is_decimal = is_decimal and abs(value) != 1
             return self.value(share) if is_decimal else fraction(int(share.p), int(share.q))
         return self.decimal(value) / self.value(divisor)
 
@@ -219,11 +222,12 @@ class Pen:
             for n, c in ((n, c) for n, c in reversed(list(enumerate(curve.coefficients))) if c):
                 factors = [*([Symbol(name)] if name else []), *([variable**n] if n else [])]
                 is_share = n == 1 and not name and curve.degree == 1
-                own.append(
-                    self._times(c, factors[0], is_exact, True)
-                    if is_share
-                    else multiply(self._coefficient(c, is_exact), *factors)
-                )
+                if is_share:
+                    own.append(self._times(c, factors[0], is_exact, True))
+                elif name and self._is_unit_fraction(c):
+                    own.append(multiply(self._over_power(c, 1, is_exact), *factors))
+                else:
+                    own.append(multiply(self._coefficient(c, is_exact), *factors))
             terms += own if name else _positive_first(own)
         return add(*terms)
 
@@ -240,9 +244,12 @@ class Pen:
             terms += own if name else _positive_first(own)
         return add(*terms)
 
+    def _is_unit_fraction(self, value: Scalar) -> bool:
+        return isinstance(value, fmpq) and abs(value.p) == 1 < value.q <= 8 and not self.symbolic
+
     def _over_power(self, coefficient: Scalar, power: int, is_exact: bool) -> Expr:
         """A quarter over 3 is 1/12."""
-        if isinstance(coefficient, fmpq) and abs(coefficient.p) == 1 < coefficient.q <= 8 and not self.symbolic:
+        if isinstance(coefficient, fmpq) and self._is_unit_fraction(coefficient):
             return fraction(int(coefficient.p), int(coefficient.q) * power)
         return self.over(self._coefficient(coefficient, is_exact), fmpq(power))
 

@@ -102,7 +102,7 @@ def has_many_figures(lines: Iterable[Line], figures: Figures) -> bool:
         and len(shown_digits(number, figures)[0].replace(".", "").strip("-0")) >= _MANY_FIGURES
         for line in lines
         for number in _numbers(line)
-        if number.figures
+        if number.figures and float(f"{number.near:.{_MANY_FIGURES + 1}g}") != number.near
     )
 
 

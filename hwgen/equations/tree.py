@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from operator import is_
 
 from flint import fmpq
 
@@ -280,17 +281,24 @@ def has_rounded(expression: Expr) -> bool:
     return any(type(each) is Number and each.figures for each in walk(expression))
 
 
+def _is_opened(formula: Scalar, values: Mapping[str, Expr]) -> bool:
+    """A formula stays whole, unless something is put for its x, or a number for another of its symbols."""
+    return any(name == "x" or type(values[name]) is Number for name in values.keys() & symbols_in(formula))
+
+
 def put(expression: Expr, values: Mapping[str, Expr]) -> Expr:
     """With these in place of the symbols of those names. Nothing is worked out, but terms that become zero go."""
     match expression:
         case Symbol(name):
             return values.get(name, expression)
-        case Algebraic(value, spell) if "x" in values and "x" in symbols_in(value):
+        case Algebraic(value, spell) if _is_opened(value, values):
             return put(spell(value), values)
         case Sum(terms):
             return add(*[put(term, values) for term in terms]) if len(terms) > 1 else grouped(put(terms[0], values))
         case Product(factors):
-            return multiply(*[put(factor, values) for factor in factors])
+            new = [put(factor, values) for factor in factors]
+            # Left alone, a load of 1 keeps its factor.
+            return expression if all(map(is_, new, factors)) and all(new) else multiply(*new)
         case Negative(inner):
             inner = put(inner, values)
             return Negative(inner) if inner else inner

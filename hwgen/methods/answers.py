@@ -150,7 +150,8 @@ class Answers:
                 self.values.formulas[kind, segment] = formula
                 written.append(pen.formula_near(formula, (2 * start + end) / 3))
             else:
-                factored = gathered(pen, terms, rigidity.value) if isinstance(curve, Polynomial) else []
+                sign = pen.sign(curve((2 * start + end) / 3)) if pen.symbolic and isinstance(curve, Polynomial) else 0
+                factored = gathered(pen, terms, rigidity.value, sign) if isinstance(curve, Polynomial) else []
                 written.append(factored[0] if factored else whole(1) / rigidity.written * terms)
         rigidity.state()
         if lines:

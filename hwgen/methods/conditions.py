@@ -31,7 +31,7 @@ from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.linear import vanishes
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import Desk
-from hwgen.methods.scaling import scaling_words, tidying_divisors
+from hwgen.methods.scaling import matching_multiple, scaling_words, tidying_divisors, why_scaled
 from hwgen.methods.steps import Topic
 from hwgen.notation.units import Dimension
 
@@ -70,12 +70,8 @@ def _in_brackets(expressed: Mapping[str, Expr], equation: Condition) -> dict[str
     return {name: grouped(e) if name in alone and len(terms_of(e)) > 1 else e for name, e in expressed.items()}
 
 
-def _with_one_coefficient(forms: Sequence[Form], divisors: Sequence[Scalar]) -> str:
-    """The unknown, if any, that has the same coefficient in just two equations once they are divided."""
-    if len(forms) != 2 or forms[0].keys() != forms[1].keys():
-        return ""
-    first, second = (combine((form, ONE / divisor)) for form, divisor in zip(forms, divisors, strict=True))
-    return next((name for name in first if name and first[name] in (second[name], -second[name])), "")
+def _has_powers(condition: Condition) -> bool:
+    return any(type(each) is Power for side in (condition.left, condition.right) for each in walk(side))
 
 
 def _is_rounded(condition: Condition) -> bool:
@@ -246,12 +242,15 @@ class _Solver:
         others = [condition for condition in conditions if not self._express(condition, expressed)]
         forms = [condition.knowing(expressed).form() for condition in others]
         divisors = [ONE] * len(forms) if self.pen.symbolic else tidying_divisors(forms)
+        # A power of the span can be divided out only where it is still in view.
+        is_multiplied_out = not self.pen.symbolic and not any(map(_has_powers, others))
+        match = matching_multiple(forms) if is_multiplied_out and set(divisors) != {ONE} else None
+        divisors = match.divisors if match else divisors
         numbered = []
         for condition, divisor in zip(others, divisors, strict=True):
             numbered.append(self._numbered(condition, expressed, divisor))
-            if divisor != 1 and (shared := _with_one_coefficient(forms, divisors)):
-                aim = f"Scale so that ${shared}$ has the same coefficient in both of the equations that hold it."
-                self.desk.say_also(self.desk.first_time(aim))
+            if divisor != 1:
+                self.desk.say_also(self.desk.first_time(why_scaled(divisor, match)))
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
         self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"

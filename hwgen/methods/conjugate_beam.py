@@ -42,7 +42,7 @@ class ConjugateBeam(AreaMethod):
 
     name, title = "conjugate-beam", "Conjugate beam"
     draws_centroids = True
-    why_the_diagram = "The conjugate beam will be loaded with the $M$ diagram"
+    why_the_diagram = "The conjugate beam will be loaded with the $M/EI$ diagram"
     _introduction: Draft | None = None
 
     def _held(self, node: int) -> tuple[bool, bool]:
@@ -79,7 +79,8 @@ class ConjugateBeam(AreaMethod):
             "Form the conjugate beam, whose shear $V^{*}$ and moment $M^{*}$ are to be the real slope and deflection."
             f" {' '.join(changes)} The conjugate load is $M/EI$, {'upward' if self.sign > 0 else 'downward'}"
             " where $M$ is"
-            f" positive. Load it with $M$ itself, and divide by ${self.rigidity.name}$ at the end.",
+            f" positive. Leave out the factor $1/{self.rigidity.name}$ until the end, so that $V^{{*}}$ and $M^{{*}}$"
+            f" come out as ${self.rigidity.name}$ times the slope and the deflection.",
             topic="conditions",
         )
         self._introduction = self.desk.drafts[-1]

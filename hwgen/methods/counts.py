@@ -10,6 +10,8 @@ from hwgen.figures.description import in_words
 from hwgen.methods.method import Method
 from hwgen.methods.rigidity import TIMES_EI
 
+_TO_COMPARE = "segments", "boundary_conditions", "continuity_conditions"
+
 
 def _reasons(method: Method, node: int) -> str:
     """Why a new segment starts at a node."""
@@ -71,3 +73,15 @@ def tell_count(method: Method, name: str, symbol: str) -> None:
         desk.say(text, *(_continuity(method, node) for node in joints))
     else:
         desk.say("There is only one segment, so no segments meet.")
+    if name in _TO_COMPARE and desk.is_new(name) and all(map(desk.has_said, _TO_COMPARE)):
+        _compare(method)
+
+
+def _compare(method: Method) -> None:
+    segments, boundary, continuity = (count(method.layout, name) for name in _TO_COMPARE)
+    extra = boundary + continuity - 2 * segments
+    redundants = f" and the {'redundant' if extra == 1 else f'{extra} redundants'}" if extra else ""
+    method.desk.remark(
+        f"As a check, ${boundary} + {continuity} = {boundary + continuity}$ conditions are just enough for the"
+        f" $2({segments}) = {2 * segments}$ constants of integration{redundants}."
+    )

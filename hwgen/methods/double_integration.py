@@ -51,7 +51,7 @@ class DoubleIntegration(FromMoment):
                 " the left half."
             )
         elif self.takes_half and len(self.layout.segments) > 1:
-            lead += " By symmetry it is enough to work the left half."
+            lead += f" {'It is then' if 'symmetry' in lead else 'By symmetry it is'} enough to work the left half."
         elif len(bodies) < len(self.layout.segments):
             lead += " Only the segments between the supports are needed to find them."
         if lead.count(". ") > 1:

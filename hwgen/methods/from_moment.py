@@ -18,7 +18,7 @@ from hwgen.methods.rigidity import TIMES_EI
 from hwgen.methods.series import Series
 from hwgen.methods.supports import clauses, held_kind
 from hwgen.methods.symmetry import middle_station
-from hwgen.notation.units import Dimension
+from hwgen.notation.units import LENGTH, Dimension
 
 
 class FromMoment(IntegrationMethod):
@@ -57,7 +57,7 @@ class FromMoment(IntegrationMethod):
             [r for node, r in self.layout.restraints if not self.takes_half or 2 * node <= last]
         )
         if self.takes_half:
-            middle = self.names.middle()
+            middle = self._middle()
             reasons.append(
                 f"by symmetry the tangent is level at {middle}"
                 if self.statics.is_symmetric
@@ -67,6 +67,13 @@ class FromMoment(IntegrationMethod):
         if self.in_brackets and last > 1 and min(self.layout.supports) < last - 1:
             text += " A bracket that is not positive at a support is dropped there."
         return text
+
+    def _middle(self) -> str:
+        """In prose, with its x worked out if it is no point of the beam and the supports are not just its ends."""
+        length, words = self.layout.beam.length, self.names.middle()
+        if length / 2 in self.layout.nodes or self.pen.symbolic or len(self.layout.segments) == 1:
+            return words
+        return f"{words}, where $x = {self.names.compact(length)}/2 = {self.pen.text(length / 2, LENGTH)}$"
 
     def _at_supports(self, pieces: Sequence[Piece]) -> Iterable[Condition]:
         layout = self.layout
@@ -121,13 +128,10 @@ class FromMoment(IntegrationMethod):
                 )
             shared.append(piece)
         if lines:
-            slopes, deflections = (
-                f"${latex(each.sides[0])} = {latex(each.sides[1])}$" for each in (lines[0], lines[0].beside) if each
-            )
+            slopes, deflections = (f"${latex(each.sides[0])}$" for each in (lines[0], lines[0].beside) if each)
             text = (
                 f"The beam is smooth at ${places[0]}$, where the terms in {brackets[0]} are zero. Equal"
-                " slopes on the two"
-                f" sides give {slopes}, and equal deflections then give {deflections}."
+                f" slopes on the two sides fix {slopes}, and equal deflections then fix {deflections}."
             )
             if len(places) > 1:
                 text += f" The same holds at {in_words([f'${place}$' for place in places[1:]])}."

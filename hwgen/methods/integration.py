@@ -139,6 +139,11 @@ class IntegrationMethod(Method):
             f" {'it is' if len(brackets) == 1 else 'they are'} dropped."
         )
 
+    def _vanishing(self, series: Series, x: Scalar) -> str:
+        """A sentence with a space before it, if a bracket that is measured from the right is zero at that place."""
+        terms = [term for term in series.terms if term.side != LEFT and term.power and term.origin.x == x]
+        return f" There $({latex(terms[0].arm(self.pen, EX))})$ is zero." if terms else ""
+
     def _equation(self, kind: CurveKind, segment: int) -> Equation:
         piece = self.piece_at(segment)
         if piece is None:
@@ -206,6 +211,7 @@ class IntegrationMethod(Method):
             result = reduced
         elif result and "x" not in symbols_in(station.x):
             result = (*gathered(self.pen, numbers), *result)
+        text += self._vanishing(series, station.x)
         self.desk.say(
             text + ("" if self.names.is_root(station.x) else self.dropped(series, station.segment)),
             *lines,

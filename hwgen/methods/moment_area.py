@@ -107,9 +107,9 @@ class MomentArea(AreaMethod):
         text += self._rules(self.first_tangent()) if "deflection" in kinds else ""
         if "slope" in kinds:
             text += " By the first theorem, the change of slope between two points is" + (
-                " the area between them."
+                " the area of the $M/EI$ diagram between them."
                 if self.sign > 0
-                else r" minus the area between them, since $\theta$ is positive clockwise."
+                else r" minus the area of the $M/EI$ diagram between them, since $\theta$ is positive clockwise."
             )
         return text + (
             r" At a hinge the slope jumps by an unknown angle, $\Delta\theta$." if self.layout.hinges else ""
@@ -162,7 +162,7 @@ class MomentArea(AreaMethod):
         point, start = names.place(station.x), names.place(tangent.x)
         text = (
             f"By the second theorem, the height ${name}$ of {point} above the tangent at {start} is the moment about"
-            f" {point} of the areas between them."
+            f" {point} of the area of the $M/EI$ diagram between them."
         )
         if not self.desk.is_new("second theorem"):
             text = f"By the second theorem again, find the height of {point} above the tangent at {start}."
@@ -242,9 +242,9 @@ class MomentArea(AreaMethod):
         if kind == "slope":
             left, right = (self.names.place(each.x) for each in (start, station)[:: self.direction(start, station)])
             area = (
-                "the area between them"
+                "the area of the $M/EI$ diagram between them"
                 if self.sign > 0
-                else r"minus the area between them, since $\theta$ is positive clockwise"
+                else r"minus the area of the $M/EI$ diagram between them, since $\theta$ is positive clockwise"
             )
             text = f"By the first theorem, from {left} to {right} the slope changes by {area}."
             sketch = self._sketch(start, station, "") if self.desk.is_new("first theorem") else None

@@ -244,6 +244,16 @@ class Potential:
             size * curve(self._place(load.at)) for curve in self._derivatives(is_couple)
         ]
 
+    def _movements(self) -> list[Line]:
+        """Of the points at which forces and couples act, from the assumed curve."""
+        lines = {}
+        for load in (each for each in self.layout.beam.loads if not isinstance(each, DistributedLoad)):
+            order, x = int(isinstance(load, Couple)), self._place(load.at)
+            name = self.method.names.at("slope" if order else "deflection", load.at)
+            value = self._linear([curve(x) for curve in self._derivatives(order)], self._tree)
+            lines[name] = line(name, put(self.shape(order), {"x": self._tree(x)}), value)
+        return list(lines.values())
+
     def _work(self) -> Sequence[Scalar]:
         shares = [self._work_of(load) for load in self.layout.beam.loads]
         formula = add(*(self._linear(values, self._tree) for _, values in shares))
@@ -264,8 +274,9 @@ class Potential:
             else ""
         )
         self.desk.say(
-            f"The work of a load is its size times the movement along it.{against}",
+            f"The work ${self._work_name}$ of the loads is the size of each times the movement along it.{against}",
             *standard,
+            *self._movements(),
             line(self._work_name, add(*(written for written, _ in shares)), formula, *numbers),
         )
         return work

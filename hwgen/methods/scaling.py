@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -25,6 +26,33 @@ def tidying_divisors(forms: Sequence[Form]) -> list[Scalar]:
     if len(equations) == 2 and (pair := _matching(*equations)):
         return pair
     return list(map(_alone, equations))
+
+
+class Match(NamedTuple):
+    """Divisors that give one unknown the same coefficient in two equations."""
+
+    unknown: str
+    divisors: list[Scalar]
+
+
+def matching_multiple(forms: Sequence[Form]) -> Match | None:
+    """For two equations in the same two unknowns, if multiplying one of them by a short number is enough."""
+    names = [name for name in forms[0] if name] if len(forms) == 2 else []
+    if len(names) != 2 or forms[1].keys() - {""} != set(names):
+        return None
+    for name in sorted(names, key=lambda name: name[0] not in "MC"):
+        first, second = forms[0][name], forms[1][name]
+        if isinstance(ratio := first / second, fmpq) and is_short_decimal(max(abs(ratio), 1 / abs(ratio))):
+            return Match(name, [ONE, 1 / abs(ratio)] if abs(ratio) > 1 else [abs(ratio), ONE])
+    return None
+
+
+def why_scaled(divisor: Scalar, match: Match | None) -> str:
+    if match:
+        return f"Multiply one equation through, to match the coefficients of ${match.unknown}$."
+    if isinstance(divisor, fmpq) and divisor.p == 1:
+        return "Multiply through, to be rid of recurring decimals."
+    return "Divide through, to simplify the coefficients."
 
 
 def _is_tidy(equation: _Coefficients, divisor: fmpq) -> bool:
@@ -65,12 +93,15 @@ def _alone(equation: _Coefficients) -> Scalar:
         return divisors[0]
     if all(map(terminates, equation.values())):
         return ONE
-    return next((fmpq(1, n) for n in _CLEARING if _is_tidy(equation, fmpq(1, n))), ONE)
+    tidy = [n for n in _CLEARING if _is_tidy(equation, fmpq(1, n))]
+    clearing = [n for n in tidy if all((c * n).q == 1 for c in equation.values())] or tidy
+    return fmpq(1, clearing[0]) if clearing else ONE
 
 
 def scaling_words(pen: Pen, divisor: Scalar, equation: Expr) -> str:
     """In LaTeX. The divisor is written with a power of a length that stands in the equation, where it can be."""
-    if isinstance(divisor, fmpq) and abs(divisor.p) == 1:
+    is_multiple = not any(type(each) is Power for each in walk(equation)) and abs(pen.typical(divisor)) < 1
+    if isinstance(divisor, fmpq) and (abs(divisor.p) == 1 or (is_multiple and is_short_decimal(1 / divisor))):
         return rf"\text{{times }} {_as_a_factor(pen.value(1 / divisor))}"
     written = pen.exactly_if_simple(divisor)
     bases = [each.base for each in walk(equation) if type(each) is Power and type(each.base) is Number]

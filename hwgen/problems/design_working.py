@@ -9,7 +9,7 @@ from flint import fmpq
 
 from hwgen.beam.quantities import quantities_in
 from hwgen.equations.line import Line, line
-from hwgen.equations.tree import Call, Expr, Power, Symbol, fraction, grouped, put, whole
+from hwgen.equations.tree import Call, Expr, Number, Power, Symbol, fraction, grouped, put, walk, whole
 from hwgen.equations.writing import latex
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, substitute, symbol, symbols_in
@@ -35,6 +35,13 @@ from hwgen.problems.shape_working import tell_lightest
 
 if TYPE_CHECKING:
     from hwgen.problems.section_workbook import SectionWorkbook
+
+
+def _figures_apart(value: Scalar) -> int:
+    """Those of an answer, or one more if 121.05 would otherwise pass for 121."""
+    near = approximate(value) if not symbols_in(value) else ZERO
+    shown, shorter = (from_decimal(to_decimal(near, ANSWER_DIGITS - fewer)) for fewer in (0, 1))
+    return ANSWER_DIGITS + (near != shown == shorter)
 
 
 class DesignWorking:
@@ -133,7 +140,7 @@ class DesignWorking:
     @once
     def _under_one(self, bound: Bound) -> None:
         assert self.posed.design
-        book, limit = self.book, self.posed.design.limits[bound.limit]
+        book, n, limit = self.book, self.pen.decimal, self.posed.design.limits[bound.limit]
         if lead := self._lead(bound.limit):
             self.desk.say_next(lead)
         if not self._holds_near(bound):
@@ -161,14 +168,20 @@ class DesignWorking:
             return
         else:
             self.desk.say(text, *book.take_waiting(), equation, topic="limits")
-            self._interpolate(
-                bound,
-                f"That has no simple solution, so try values of ${letter}$ in it until two lie close on either"
-                " side of the limit. Begin in round steps.",
-                with_rough_trials=True,
+            trial = n(self._trials(bound)[0])
+            there = substitute(actual, {self._name: self._trials(bound)[0]})
+            checked = book.measure(there, book.dimension_of(limit.checked))
+            self.desk.say(
+                f"That has no simple solution, so try values of ${letter}$, at first in round steps. For"
+                f" ${letter} = {latex(trial)}$:",
+                line(book.namer.symbol(limit.checked), self._with_unknown(actual, trial), checked),
             )
+            self._interpolate(bound, "Go on until two lie close on either side of the limit.", with_rough_trials=True)
             return
         self.desk.say(text, *book.take_waiting(), equation, topic="limits")
+
+    def _with_unknown(self, formula: Scalar, number: Expr) -> Expr:
+        return put(self.pen.tree(formula), dict.fromkeys((self._name, name_latex(self._name).strip()), number))
 
     def _power_law(self, value: Scalar) -> tuple[Scalar, int] | None:
         """The coefficient and the power, if it is one power of the unknown."""
@@ -200,15 +213,19 @@ class DesignWorking:
         radical = Call("sqrt", (n(b) ** 2 - whole(4) * n(c),))
         return standard, (n(-b) + radical.signed(1 if approximate(2 * root + b) > 0 else -1)) / whole(2)
 
-    def _interpolate(self, bound: Bound, text: str, with_rough_trials: bool = False) -> None:
-        """Between two neighbours of the root, close enough for a straight line to give four figures."""
-        assert self.posed.design
-        book, n, limit = self.book, self.pen.decimal, self.posed.design.limits[bound.limit]
+    def _trials(self, bound: Bound) -> list[fmpq]:
+        """Round values, and last two neighbours of the root, close enough for a straight line to give four figures."""
         value = approximate(self._value(bound))
         step = fmpq(10) ** (to_decimal(value, 10).adjusted() - 2)
         close = [(value / step).floor() * step + extra for extra in (ZERO, step)]
         rough = [(value / step / 10).floor() * step * 10 + extra for extra in (ZERO, step * 10)]
-        trials = [*(each for each in rough if each not in close and with_rough_trials), *close]
+        return [*(each for each in rough if each not in close), *close]
+
+    def _interpolate(self, bound: Bound, text: str, with_rough_trials: bool = False) -> None:
+        assert self.posed.design
+        book, n, limit = self.book, self.pen.decimal, self.posed.design.limits[bound.limit]
+        close = self._trials(bound)[-2:]
+        trials = self._trials(bound) if with_rough_trials else close
         dimension = book.dimension_of(limit.checked)
         factor = self.posed.held_in.factor(dimension) / book.own.held_in.factor(dimension)
         sides = [self.posed.search.sides(bound.limit, approximate(each * book.unknown_size)) for each in trials]
@@ -233,21 +250,26 @@ class DesignWorking:
             f"allowed{units[1]}",
             f"excess{units[1]}",
         ]
+        value = self._value(bound)
+        root = self._shown(value, _figures_apart(value))
+        for number in (each for each in walk(root) if type(each) is Number):
+            number.is_final |= _figures_apart(value) > ANSWER_DIGITS
         first, second = (self.pen.measure(gap if approximate(gap) > 0 else -gap, None, 3) for gap in gaps[-2:])
         between = n(close[0]) + product(grouped(n(close[1]) - n(close[0])), first / (first + second))
         self.desk.say(
             f"{text} The excess over what is allowed changes sign between the last two in the table, so interpolate.",
-            line(self._symbol(bound), between, self._shown(self._value(bound))),
+            line(self._symbol(bound), between, root),
             topic="limits",
             table=DraftTable(headings, rows, [3]),
         )
+        nearest = min(close, key=lambda each: abs(each - approximate(value)))
+        if _figures_apart(value) > ANSWER_DIGITS and (nearest < approximate(value)) == (bound.name == "least"):
+            self.desk.remark(f"That is rounded: exactly ${latex(self._shown(nearest))}$ would just break the limit.")
 
     def _by_trial_beams(self, bound: Bound) -> None:
         """Where no one formula holds: the beam at a trial value in full, and then the trials that bracket the root."""
         assert self.posed.design
-        value, letter = approximate(self._value(bound)), name_latex(self._name)
-        step = fmpq(10) ** (to_decimal(value, 10).adjusted() - 2)
-        trial = (value / step).floor() * step
+        trial, letter = self._trials(bound)[-2], name_latex(self._name)
         self.desk.say(
             f"The place of the largest value moves as ${letter}$ changes, so work by trial. Try",
             line(letter, self._shown(trial, 5)),
@@ -321,7 +343,7 @@ class DesignWorking:
         sides = [book.tell_as(each) for each in (limit.checked, limit.allowed)]
         dimension = book.dimension_of(limit.checked)
         there = [substitute(each, {self._name: approximate(value)}) for each in sides]
-        numbers = put(self.pen.tree(sides[0]), {name_latex(self._name).strip(): n(value)})
+        numbers = self._with_unknown(sides[0], n(value))
         lines = [line(book.namer.symbol(limit.checked), numbers, book.measure(there[0], dimension, ANSWER_DIGITS))]
         allowed = latex(book.measure(there[1], dimension, ANSWER_DIGITS))
         self.desk.say(
@@ -337,7 +359,7 @@ class DesignWorking:
         value, dimension = book.in_section_units(node)
         unit = book.unknown_unit if marked_name(inner) in BOUNDS else book.unit(dimension)
         size = book.own.held_in.factor(dimension) if book.units else ONE
-        amount = latex(amount_in(before * size, unit, ANSWER_DIGITS))
+        amount = latex(amount_in(before * size, unit, _figures_apart(before * size / unit.factor)))
         text = {
             "round_up": f"Anything less than ${amount}$ would not be enough, so round up.",
             "round_down": f"Anything more than ${amount}$ would be too much, so round down.",

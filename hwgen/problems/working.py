@@ -34,7 +34,7 @@ from hwgen.problems.wording import Wording
 from hwgen.problems.workbook import Ask, Drafted, Workbook, answer_latex
 
 _LONGEST_FORMULA_USED = 8
-_EXTRA_FIGURES = " Keep extra figures, since later lines would magnify the rounding."
+_EXTRA_FIGURES = " Where later lines would magnify the rounding, a number keeps extra figures."
 _LONG_FORMULA = 60
 """In characters of LaTeX."""
 

@@ -188,3 +188,12 @@ def test_three_spans_are_solved_for_the_first_reaction():
 
 def test_a_rod_s_stretch_stays_apart_from_the_beam_s_bending():
     assert "(L³/48 + I L/A_r) R_C" in of_example("rod")
+
+
+def test_the_counts_are_held_against_the_unknowns():
+    assert "3 + 4 = 7 conditions are just enough for the 2(3) = 6 constants" in of_example("counting")
+
+
+def test_a_load_of_one_stays_in_view():
+    beam = simple_span(spread(1), point(2, 30), EI=10_000)
+    assert "− 1(6) = 0" in solution(beam, "reaction(A)", "reaction(B)", method="macaulay")

@@ -86,7 +86,7 @@ def test_the_first_number_of_seven_figures_comes_with_a_reason():
             "loads": [spread("2.25 kip/ft", 0, f"{span} ft"), point(f"{span + 6} ft", "12 kip")],
         }
         steps = hwgen.solve({"beam": beam, "find": [f"deflection({span + 6} ft)"]}, method="macaulay").steps
-        return [step for step in steps if "Keep extra figures" in step.text]
+        return [step for step in steps if "extra figures" in step.text]
 
     (step,) = explained(26)
     assert re.search(r"26\.48077|44\.01923", "".join(step.math))  # 29.25 - 72/26 and 41.25 + 72/26

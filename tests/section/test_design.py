@@ -208,3 +208,15 @@ def test_a_range_in_symbols_does_not_hide_a_formula():
 def test_a_quantity_among_the_data_is_not_taken_for_a_symbol():
     with pytest.raises(hwgen.InputError, match="`area` is a quantity to find"):
         hwgen.solve({"beam": simple_span(spread("5*area"), EI=None), "cross_section": SQUARE}, ["reaction(A)"])
+
+
+def test_a_least_size_just_above_a_round_one_does_not_pass_for_it():
+    # A tube of 121 mm has 32(7.5e6)(121)/pi(121^4 - 113^4) = 180.15 MPa.
+    file = file_of(
+        None, {"shape": "tube", "d": "d", "t": "4 mm"}, "d", ["25 mm", "600 mm"], "max_bending_stress <= 180 MPa"
+    )
+    file["actions"] = {"moment": "7.5 kN*m"}
+    steps = hwgen.solve(file, ["least"], method="macaulay").steps
+    lines = "\n".join(line for step in steps for line in step.plain_lines())
+    assert "(120)⁴ − (120 − 8)⁴)) = 183.32 MPa" in lines and "= 121.05 mm" in lines
+    assert "would just break the limit" in steps[-1].text
