@@ -81,6 +81,12 @@ def write_file(path: Path, content: bytes | str) -> None:
     write_files(path.parent, {path.name: content})
 
 
+def write_replaceable(path: Path, content: bytes | str) -> None:
+    """`write_file` without its wait for the disk, for a file that the next run checks, and makes again if it must."""
+    with Changes(waits_for_disk=False) as changes:
+        changes.write(path, content)
+
+
 def write_files(folder: Path, contents: Mapping[str, bytes | str]) -> None:
     with Changes() as changes:
         for name, content in contents.items():
@@ -90,7 +96,8 @@ def write_files(folder: Path, contents: Mapping[str, bytes | str]) -> None:
 class Changes:
     """Files that change together when the `with` block ends, or not at all if anything fails."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, waits_for_disk: bool = True) -> None:
+        self._waits_for_disk = waits_for_disk
         self._partials: dict[Path, Path | None] = {}
         """By the file that each will replace. None removes that file."""
         self._new_folders: list[Path] = []
@@ -98,14 +105,16 @@ class Changes:
 
     def write(self, path: Path, content: bytes | str) -> None:
         with _writing(path):
-            self._new_folders += [folder for folder in reversed(path.parents) if not folder.exists()]
-            path.parent.mkdir(parents=True, exist_ok=True)
+            if not path.parent.is_dir():
+                self._new_folders += [folder for folder in reversed(path.parents) if not folder.exists()]
+                path.parent.mkdir(parents=True, exist_ok=True)
             partial = self._partials[path] = self._partials.get(path) or _beside(path, next(self._numbers))
             with partial.open("wb") as file:
                 file.write(content.encode(errors="replace") if isinstance(content, str) else content)
-                file.flush()
-                # Without this, a power cut soon after could leave an empty file in place of the old one.
-                os.fsync(file.fileno())
+                if self._waits_for_disk:
+                    # Without this, a power cut soon after could leave an empty file in place of the old one.
+                    file.flush()
+                    os.fsync(file.fileno())
 
     def remove(self, path: Path) -> None:
         self._partials.setdefault(path, None)
@@ -152,7 +161,7 @@ class Changes:
             for backup in backups.values():
                 with suppress(OSError):
                     backup.unlink()
-        for folder in {path.parent for path in changed}:
+        for folder in {path.parent for path in changed} if self._waits_for_disk else ():
             _sync_folder(folder)
 
 

@@ -175,7 +175,7 @@ class Pen:
         if isinstance(value, fmpq) and isinstance(share, fmpq) and (value.q == 1 or type(size) is Quotient):
             # The shares of an odd load are 19.5, 6.5 and 1.625, and do not turn into a fraction half way.
             is_decimal = share.q <= 2 or (value.q == 1 and int(value.p) % 2 and is_short_decimal(share))
-            is_decimal = is_decimal and abs(value) != 1
+            is_decimal = is_decimal and abs(value) != 1 and (share.q == 1 or abs(share) != self.span)
             return self.value(share) if is_decimal else fraction(int(share.p), int(share.q))
         return self.decimal(value) / self.value(divisor)
 
@@ -268,6 +268,8 @@ class Pen:
     def measure(self, value: Scalar, dimension: Dimension | None, figures: int = WORKING_DIGITS) -> Expr:
         """A decimal with its unit."""
         written, unit = self.value(value, figures), self.unit(dimension)
+        if self.in_decimals and symbols_in(value) and unit.powers and not length_in_terms(value):
+            return written if "x" in symbols_in(value) else WithUnit(written, unit)
         if (self.symbolic and not self.in_decimals) or symbols_in(value) or not value:
             return written
         number = written if type(written) is Number and figures >= WORKING_DIGITS else Number(value, figures)

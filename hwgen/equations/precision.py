@@ -20,7 +20,7 @@ from hwgen.equations.tree import (
     Symbol,
     walk,
 )
-from hwgen.equations.writing import Figures, shown_digits
+from hwgen.equations.writing import Figures
 from hwgen.notation.numbers import ANSWER_DIGITS, WORKING_DIGITS
 
 _MANY_FIGURES, _MOST_FIGURES, _MOST_PASSES, _WITHIN = 7, 14, 6, 0.98
@@ -93,17 +93,6 @@ def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures
         calculator.figures |= {size: calculator.figures[size] + 1 for size in sizes}
         _settle(claims, calculator)
     return calculator.figures
-
-
-def has_many_figures(lines: Iterable[Line], figures: Figures) -> bool:
-    """Whether a rounded number among them is shown to so many figures that a reader would ask why."""
-    return max(figures.values(), default=0) >= _MANY_FIGURES and any(
-        figures.get(abs(number.near), 0) >= _MANY_FIGURES
-        and len(shown_digits(number, figures)[0].replace(".", "").strip("-0")) >= _MANY_FIGURES
-        for line in lines
-        for number in _numbers(line)
-        if number.figures and float(f"{number.near:.{_MANY_FIGURES + 1}g}") != number.near
-    )
 
 
 def _shorten(claims: Sequence[Claim], calculator: Calculator, fewest: dict[float, int]) -> None:
@@ -205,7 +194,7 @@ def _make_true(claim: Claim, calculator: Calculator) -> None:
         sizes = (size for size in claim.sources.rounded if size not in claim.results.rounded)
         harms = {size: harm(size) for size in sizes if calculator.figures[size] < most}
         # A miss that no rounding causes must not lengthen every number.
-        if max(harms.values(), default=0) < 0.02:
+        if max(harms.values(), default=0) < min(0.02, worst - 0.5):
             return
         calculator.figures[max(harms, key=lambda size: harms[size] / _cost(size, calculator))] += 1
 

@@ -70,7 +70,8 @@ def tangent_sketch(
             drawing.measure(x, reference(x), y)
         if mark.deflection:
             drawing.measure(x, 0, y, GREY)
-    if abs(reference(xs[0] + 100) - reference(xs[0])) > 1e-6:
+    is_crowded = any(mark.deflection and abs(x - xs[0]) < 90 for mark, x in zip(marks, xs[1:], strict=True))
+    if abs(reference(xs[0] + 100) - reference(xs[0])) > 1e-6 and not is_crowded:
         _angle(drawing, reference, xs[0], 1 if xs[1] > xs[0] else -1, start.slope)
     for mark, x, y in zip(marks, xs[1:], levels, strict=True):
         own, side = tangent_at(mark, gain), 1 if x > xs[0] else -1
@@ -87,7 +88,7 @@ def tangent_sketch(
     away = 1 if reference(xs[1]) > tangent_at(marks[0], gain)(xs[1]) else -1
     drawing.label(r"\text{tangent}", [(middle, reference(middle) + 8 * away - 2.5, "centre")], 3 * away)
     if spread_out:
-        drawing.label(r"\text{not to scale}", [(0, reference(drawing.width), "left")])
+        drawing.label(r"\text{not to scale}", [(20, reference(drawing.width) + 8, "left")])
     return drawing.figure("The elastic curve, much exaggerated, with the tangent that is measured from.")
 
 
@@ -126,7 +127,7 @@ def _letters(drawing: Drawing, response: Response, warp: Warp, points: Sequence[
         places: list[Place] = [(x, y + 5, "centre"), (x, y - 11, "centre")]
         for level in y + 4, y - 10:
             places += [(x - 3, level, "right"), (x + 3, level, "left")]
-        drawing.label(letter, places)
+        drawing.label(letter, [*places, (x, 5, "centre")])
 
 
 class ArcLabels(NamedTuple):

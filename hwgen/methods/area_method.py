@@ -51,7 +51,7 @@ class AreaMethod(Method):
     """Redundants come from the diagram by parts; after that the real diagram is simpler."""
 
     draws_centroids = False
-    why_the_diagram = "The theorems use the $M/EI$ diagram"
+    why_the_diagram = "The areas come from the {} diagram"
 
     @abstractmethod
     def introduce(self) -> None: ...

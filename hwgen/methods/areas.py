@@ -66,7 +66,7 @@ class Painter(Protocol):
     """What a method adds to the telling of a diagram."""
 
     why_the_diagram: str
-    """The start of a sentence."""
+    """The start of a sentence, with a place for the name of the diagram."""
     draws_centroids: bool
     """Whether `use_areas` has a sketch that gives their distances."""
 
@@ -111,9 +111,8 @@ class Diagram(ABC):
         if sum(map(len, self._shapes.values())) > known:
             self.painter.introduce()
             if self._ordinates:
-                text = (
-                    f"{self.painter.why_the_diagram}, so find the bending moment at {in_words(list(self._ordinates))}."
-                )
+                why = self.painter.why_the_diagram.format("$M$" if layout.is_uniform else "$M/EI$")
+                text = f"{why}, so find the bending moment at {in_words(list(self._ordinates))}."
                 text += " Take moments for the part with the free end; sagging is positive." * (
                     len(layout.supports) == 1
                 )

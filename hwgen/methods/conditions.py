@@ -31,7 +31,7 @@ from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.linear import vanishes
 from hwgen.figures.description import in_words
 from hwgen.methods.desk import Desk
-from hwgen.methods.scaling import matching_multiple, scaling_words, tidying_divisors, why_scaled
+from hwgen.methods.scaling import Match, matching_multiple, scaling_words, tidying_divisors, why_scaled
 from hwgen.methods.steps import Topic
 from hwgen.notation.units import Dimension
 
@@ -245,12 +245,14 @@ class _Solver:
         # A power of the span can be divided out only where it is still in view.
         is_multiplied_out = not self.pen.symbolic and not any(map(_has_powers, others))
         match = matching_multiple(forms) if is_multiplied_out and set(divisors) != {ONE} else None
-        divisors = match.divisors if match else divisors
+        divisors = [ONE, ONE] if match else divisors
         numbered = []
         for condition, divisor in zip(others, divisors, strict=True):
             numbered.append(self._numbered(condition, expressed, divisor))
             if divisor != 1:
-                self.desk.say_also(self.desk.first_time(why_scaled(divisor, match)))
+                self.desk.say_also(self.desk.first_time(why_scaled(divisor)))
+        if match and match.divisor != 1:
+            numbered[match.which] = self._divided(numbered[match.which], match)
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
         self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
@@ -268,6 +270,16 @@ class _Solver:
             working = self._settle(name, form_of(numbers), numbers)
             if name not in self.unwanted:
                 self.desk.add(working)
+
+    def _divided(self, equation: Condition, match: Match) -> Condition:
+        tag = _roman(self.desk.next_number("equation"))
+        divided = self._collected(combine((equation.form(), ONE / match.divisor)))._replace(label=tag)
+        self.desk.say(
+            f"Divide ({equation.label}) by ${self.pen.text(match.divisor)}$, so that ${match.unknown}$ has the same"
+            " coefficient as in the other equation.",
+            Line((divided.left, divided.right), tag=tag),
+        )
+        return divided
 
     def _with_multiple_merged(
         self, equations: Mapping[str, Condition], expressed: dict[str, Expr]

@@ -42,7 +42,7 @@ class ConjugateBeam(AreaMethod):
 
     name, title = "conjugate-beam", "Conjugate beam"
     draws_centroids = True
-    why_the_diagram = "The conjugate beam will be loaded with the $M/EI$ diagram"
+    why_the_diagram = "The conjugate beam will be loaded with the {} diagram"
     _introduction: Draft | None = None
 
     def _held(self, node: int) -> tuple[bool, bool]:

@@ -80,8 +80,11 @@ def tell_count(method: Method, name: str, symbol: str) -> None:
 def _compare(method: Method) -> None:
     segments, boundary, continuity = (count(method.layout, name) for name in _TO_COMPARE)
     extra = boundary + continuity - 2 * segments
-    redundants = f" and the {'redundant' if extra == 1 else f'{extra} redundants'}" if extra else ""
+    lead, redundants = "", ""
+    if extra:
+        lead = "" if method.desk.has_said("degree") else f"{method.reactions.indeterminacy().strip()} "
+        redundants = f" and {extra} redundant {'reaction' if extra == 1 else 'reactions'}"
     method.desk.remark(
-        f"As a check, ${boundary} + {continuity} = {boundary + continuity}$ conditions are just enough for the"
+        f"{lead}As a check, ${boundary} + {continuity} = {boundary + continuity}$ conditions are just enough for"
         f" $2({segments}) = {2 * segments}$ constants of integration{redundants}."
     )

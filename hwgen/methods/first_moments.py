@@ -314,10 +314,10 @@ class FirstMoments:
             cut = rf"\text{{cut of width }}{t}\text{{, at }}u\text{{ from the apex}}"
             sketch = partial(shaded_sketch, properties, properties.section.depth * (3 + sense) / 6, sense > 0, cut)
             self.desk.say(text, *lines, sketch=sketch, topic="largest")
-            self.desk.say_next(
-                f"The derivative of $Q/{t}$ with respect to $u$ is $(h - 2u)/3$."
-                " That is zero at $u = h/2$, so the stress peaks at mid-depth."
-            )
+            u, h = Symbol("u"), Symbol("h")
+            level = line((h - whole(2) * u) / whole(3), whole(0), label=rf"\frac{{d}}{{du}}\frac{{Q}}{{{t}}} = 0")
+            level.then = line(u, h / whole(2))
+            self.desk.say("That is largest where its derivative is zero, which is at mid-depth.", level)
         else:
             self.desk.say(text, topic="largest")
 

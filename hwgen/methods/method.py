@@ -51,8 +51,11 @@ class Method(Response):
         self.statics = Statics(layout)
         if not setting.symbolic and not layout.indeterminacy:
             reactions = self.statics.completed({}).values()
+            is_whole_span = isinstance(self.pen.span, fmpq) and self.pen.span.q == 1
             # Sevenths and the like earn their place only where they come to be integrated.
-            if not setting.is_statics or all(isinstance(each, fmpq) and terminates(3 * each) for each in reactions):
+            if (not setting.is_statics and is_whole_span) or all(
+                isinstance(each, fmpq) and terminates(3 * each) for each in reactions
+            ):
                 self.pen.keep_fractions(reactions)
         self.rigidity = Rigidity(self.desk)
         self.supports = Supports(self.desk, self.rigidity)

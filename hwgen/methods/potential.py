@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from hwgen.beam.model import Couple, DistributedLoad, Load
+from hwgen.beam.model import Couple, DistributedLoad, Load, PointLoad
 from hwgen.equations.formulas import Speller
 from hwgen.equations.line import Line, line
 from hwgen.equations.tree import (
@@ -19,7 +19,7 @@ from hwgen.equations.tree import (
     put,
     whole,
 )
-from hwgen.equations.writing import is_negative
+from hwgen.equations.writing import is_negative, latex
 from hwgen.exact.curves import Curve, curve_of
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, factors_of, substitute, symbol, symbols_in, total
 from hwgen.exact.integrals import definite_integral
@@ -29,6 +29,7 @@ from hwgen.methods.method import Method
 from hwgen.notation.latex import name_latex
 
 Matrix = Sequence[Sequence[Scalar]]
+_USING = r"\text{using}"
 
 
 class Potential:
@@ -101,7 +102,8 @@ class Potential:
         limits = self._tree(self._place(start)), self._tree(self._place(end))
         functions = dict.fromkeys(_split(each)[1] for each in integrands if Polynomial.of(each) is None)
         return [
-            line(Integral(self._tree(f), "x", *limits), self._tree(self._integral(f, start, end))) for f in functions
+            line(Integral(self._tree(f), "x", *limits), self._tree(self._integral(f, start, end)), label=_USING)
+            for f in functions
         ]
 
     def rigidity_name(self, segment: int) -> Expr:
@@ -189,8 +191,8 @@ class Potential:
         ]
         self.desk.say(
             rf"The strain energy is half the integral of $EI\,({self.method.names.v}'')^2$.",
-            *standard,
             line("U", *sides),
+            *standard,
         )
         return self._with_springs(stiffness)
 
@@ -244,6 +246,15 @@ class Potential:
             size * curve(self._place(load.at)) for curve in self._derivatives(is_couple)
         ]
 
+    def _on_work(self) -> str:
+        kinds = {type(load) for load in self.layout.beam.loads}
+        sentences = {
+            DistributedLoad: "Each element of a distributed load moves through its own deflection, so integrate.",
+            PointLoad: "A force moves through the deflection under it.",
+            Couple: "A couple turns through the slope where it acts.",
+        }
+        return " ".join(sentence for kind, sentence in sentences.items() if kind in kinds)
+
     def _movements(self) -> list[Line]:
         """Of the points at which forces and couples act, from the assumed curve."""
         lines = {}
@@ -251,7 +262,8 @@ class Potential:
             order, x = int(isinstance(load, Couple)), self._place(load.at)
             name = self.method.names.at("slope" if order else "deflection", load.at)
             value = self._linear([curve(x) for curve in self._derivatives(order)], self._tree)
-            lines[name] = line(name, put(self.shape(order), {"x": self._tree(x)}), value)
+            place = latex(self._tree(x)).replace(r"\frac", r"\tfrac")
+            lines[name] = line(name, value, label=rf"\text{{from the curve at }} x = {place}")
         return list(lines.values())
 
     def _work(self) -> Sequence[Scalar]:
@@ -274,10 +286,10 @@ class Potential:
             else ""
         )
         self.desk.say(
-            f"The work ${self._work_name}$ of the loads is the size of each times the movement along it.{against}",
+            f"Find the work ${self._work_name}$ of the loading. {self._on_work()}{against}",
+            line(self._work_name, add(*(written for written, _ in shares)), formula, *numbers),
             *standard,
             *self._movements(),
-            line(self._work_name, add(*(written for written, _ in shares)), formula, *numbers),
         )
         return work
 

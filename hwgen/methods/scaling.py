@@ -29,27 +29,26 @@ def tidying_divisors(forms: Sequence[Form]) -> list[Scalar]:
 
 
 class Match(NamedTuple):
-    """Divisors that give one unknown the same coefficient in two equations."""
+    """Which of two equations to divide, and by what, for one unknown to have the same coefficient in both."""
 
     unknown: str
-    divisors: list[Scalar]
+    which: int
+    divisor: Scalar
 
 
 def matching_multiple(forms: Sequence[Form]) -> Match | None:
-    """For two equations in the same two unknowns, if multiplying one of them by a short number is enough."""
+    """For two equations in the same two unknowns, if dividing one of them by a short number is enough."""
     names = [name for name in forms[0] if name] if len(forms) == 2 else []
     if len(names) != 2 or forms[1].keys() - {""} != set(names):
         return None
     for name in sorted(names, key=lambda name: name[0] not in "MC"):
         first, second = forms[0][name], forms[1][name]
         if isinstance(ratio := first / second, fmpq) and is_short_decimal(max(abs(ratio), 1 / abs(ratio))):
-            return Match(name, [ONE, 1 / abs(ratio)] if abs(ratio) > 1 else [abs(ratio), ONE])
+            return Match(name, 0, abs(ratio)) if abs(ratio) > 1 else Match(name, 1, 1 / abs(ratio))
     return None
 
 
-def why_scaled(divisor: Scalar, match: Match | None) -> str:
-    if match:
-        return f"Multiply one equation through, to match the coefficients of ${match.unknown}$."
+def why_scaled(divisor: Scalar) -> str:
     if isinstance(divisor, fmpq) and divisor.p == 1:
         return "Multiply through, to be rid of recurring decimals."
     return "Divide through, to simplify the coefficients."
@@ -100,8 +99,7 @@ def _alone(equation: _Coefficients) -> Scalar:
 
 def scaling_words(pen: Pen, divisor: Scalar, equation: Expr) -> str:
     """In LaTeX. The divisor is written with a power of a length that stands in the equation, where it can be."""
-    is_multiple = not any(type(each) is Power for each in walk(equation)) and abs(pen.typical(divisor)) < 1
-    if isinstance(divisor, fmpq) and (abs(divisor.p) == 1 or (is_multiple and is_short_decimal(1 / divisor))):
+    if isinstance(divisor, fmpq) and abs(divisor.p) == 1:
         return rf"\text{{times }} {_as_a_factor(pen.value(1 / divisor))}"
     written = pen.exactly_if_simple(divisor)
     bases = [each.base for each in walk(equation) if type(each) is Power and type(each.base) is Number]

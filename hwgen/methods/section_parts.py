@@ -67,8 +67,9 @@ def divided(top: Expr, bottom: Expr) -> Expr:
 
 def _in_thousands(written: Expr) -> Expr:
     """754.9×10³. Written out, 754901 would need a sixth figure, and so would all that it comes from."""
-    is_long = type(written) is Number and (written.figures or 0) > WORKING_DIGITS
-    return Number(written.value, WORKING_DIGITS, is_scaled=True) if is_long and type(written) is Number else written
+    if type(written) is not Number or not 10**5 <= abs(written.near) < 10**6:
+        return written
+    return Number(written.value, written.figures and min(written.figures, WORKING_DIGITS), is_scaled=True)
 
 
 class SectionParts:

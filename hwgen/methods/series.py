@@ -128,7 +128,7 @@ class Series:
         """With each uniform load as its force times its arm."""
         terms = []
         for term, undivided in zip(self.terms, self.undivided(pen).terms, strict=True):
-            arm, is_uniform = term.arm(pen, variable), term.power == 2 == term.divisor and not pen.symbolic
+            arm, is_uniform = term.arm(pen, variable), term.power == 2 == term.divisor
             terms.append(
                 with_size(term.size, arm) * (arm / whole(2)) if is_uniform else undivided.written(pen, variable, False)
             )

@@ -82,8 +82,9 @@ class WholeDiagram(Diagram):
         was_found = cuts.has_found(kind, station, self.method)
         value, lines = cuts.ordinate(kind, station, self.method)
         if lines and was_found:
-            renaming = " = ".join(map(latex, lines[0].sides))
-            self.desk.say_next(f"From above, ${renaming}$.")
+            # Without the value, whose figures are not settled yet.
+            renaming = " = ".join(map(latex, lines[0].sides[:-1] if len(lines[0].sides) > 2 else lines[0].sides))
+            self.desk.say_next(f"Then ${renaming}$, as found above.")
         elif lines:
             self._ordinates.setdefault(self.desk.names.place(x), []).extend(lines)
         return value

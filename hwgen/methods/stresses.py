@@ -70,7 +70,7 @@ class Stresses:
         name = Call("abs", (Symbol(action.name),)) if is_negative else Symbol(action.name)
         return name, self.number(-action.value if is_negative else action.value)
 
-    def _in_megapascals(self) -> str:
+    def in_megapascals(self) -> str:
         system = self.pen.system
         is_metric = system and system.length == "mm" and not self.pen.symbolic
         return self.desk.first_time(r"One $\mathrm{N/mm^{2}}$ is one MPa.") if is_metric else ""
@@ -141,7 +141,7 @@ class Stresses:
                 f"The width at {where} was multiplied by ${working.ratio_names[ratio]}$, so its real stress is"
                 f" ${working.ratio_names[ratio]}$ times that in the transformed section."
             )
-        return text + self._in_megapascals()
+        return text + self.in_megapascals()
 
     @once
     def bending(self, moment: Action, fibre: Fibre, name: str) -> Scalar:
@@ -184,7 +184,7 @@ class Stresses:
             self.pen.keep_as_written(value, numbers)
         stresses = {fibre: moment.value * properties.bending_stress(fibre) for fibre in properties.outer_fibres}
         peaks = {fibre: stress for fibre, stress in stresses.items() if stress in (value, -value)}
-        text = f"The bending stress is largest in the fibre farthest from the neutral axis.{self._in_megapascals()}"
+        text = f"The bending stress is largest in the fibre farthest from the neutral axis.{self.in_megapascals()}"
         sketch = None if symbols_in(value) and not self.pen.symbolic else self._bending_sketch(moment.value, peaks)
         self.desk.say(
             text, *self._waiting(), line(name, formula, numbers, self._result(value)), sketch=sketch, topic="fibre"
@@ -304,7 +304,7 @@ class Stresses:
         numbers = product(size, n(first_moment)) / product(n(second_moment), n(width))
         value = value_of(numbers)
         self._shear_names[force, y] = name
-        text = f"Use the shear formula. {on_width}".strip() + self._in_megapascals()
+        text = f"Use the shear formula. {on_width}".strip() + self.in_megapascals()
         sketch = self._shear_sketch(value_of(size), y, value)
         self.desk.say(
             text,
@@ -373,6 +373,6 @@ class Stresses:
             sketch = self._shear_sketch(value_of(size), self.properties.centroid, value_of(numbers))
         line_of_working = line(name, formula, numbers, self._result(value_of(numbers)))
         self.desk.say(
-            text + self._in_megapascals(), *self._waiting(), line_of_working, sketch=sketch, topic="shear-stress"
+            text + self.in_megapascals(), *self._waiting(), line_of_working, sketch=sketch, topic="shear-stress"
         )
         return value_of(numbers)

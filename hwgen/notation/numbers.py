@@ -35,8 +35,8 @@ def decimal_text(value: Decimal, shift: int = 0) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def number_latex(value: fmpq, digits: int = WORKING_DIGITS) -> str:
-    text, exponent = scientific(value, digits)
+def number_latex(value: fmpq, digits: int = WORKING_DIGITS, most_places: int = 6) -> str:
+    text, exponent = scientific(value, digits, most_places=most_places)
     return rf"{text}\times 10^{{{exponent}}}" if exponent else text
 
 

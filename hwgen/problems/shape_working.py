@@ -108,7 +108,8 @@ def _least_modulus(book: SectionWorkbook, stress: Node, allowed: Node) -> None:
     name = book.namer.symbol(allowed) if allowed.kind == "name" else r"\sigma_{\mathrm{allow}}"
     formula = Call("abs", (Symbol(book.namer.symbol(moment)),)) / Symbol(name)
     book.desk.say(
-        f"The largest bending stress is $M/S$, so the allowed stress ${name}$ sets the least $S$.",
+        f"The largest bending stress is $M/S$, so the allowed stress ${name}$ sets the least $S$."
+        + book.stresses.in_megapascals(),
         *waiting,
         *book.take_waiting(),
         line(r"S_{\min}", formula, numbers, book.measure(value_of(numbers), MODULUS, ANSWER_DIGITS)),

@@ -292,4 +292,8 @@ def _conversion(unit: Unit, other: Unit) -> Expr:
 
 
 def answer_latex(value: Scalar, unit: Unit, digits: int = ANSWER_DIGITS) -> str:
-    return formula_latex(value) if symbols_in(value) else with_unit(number_latex(approximate(value), digits), unit)
+    if symbols_in(value):
+        return formula_latex(value)
+    # Properties of a section go into thousands sooner, as they do in the working and in tables of shapes.
+    is_property = not unit.dimension.force and unit.dimension.length > 1
+    return with_unit(number_latex(approximate(value), digits, most_places=5 if is_property else 6), unit)

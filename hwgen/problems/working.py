@@ -11,7 +11,7 @@ from hwgen.beam.model import deflection_sign
 from hwgen.beam.quantities import quantity_of
 from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen, length_in_terms
-from hwgen.equations.precision import figures_for, has_many_figures
+from hwgen.equations.precision import figures_for
 from hwgen.equations.tree import Number, Symbol, put
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import ONE, Scalar, substitute, symbol, symbols_in
@@ -34,7 +34,6 @@ from hwgen.problems.wording import Wording
 from hwgen.problems.workbook import Ask, Drafted, Workbook, answer_latex
 
 _LONGEST_FORMULA_USED = 8
-_EXTRA_FIGURES = " Where later lines would magnify the rounding, a number keeps extra figures."
 _LONG_FORMULA = 60
 """In characters of LaTeX."""
 
@@ -64,10 +63,6 @@ def printed(parts: Sequence[Drafted]) -> list[Worked]:
     """The parts of one problem, with their steps numbered and their numbers rounded."""
     lines = (each for part in parts for draft in part.drafts for each in draft.all_lines)
     figures = figures_for(lines, [Number(part.value).near for part in parts if not symbols_in(part.value)])
-    drafts = (draft for part in parts for draft in part.drafts)
-    longest = next((draft for draft in drafts if has_many_figures(draft.all_lines, figures)), None)
-    if longest and _EXTRA_FIGURES not in longest.text:
-        longest.text += _EXTRA_FIGURES
     numbers, worked = count(1), list[Worked]()
     for part in parts:
         steps = [draft.printed(next(numbers), figures) for draft in part.drafts if draft.topic != "remark"]

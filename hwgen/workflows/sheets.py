@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from hwgen.course.record import Heading, Record, StudentRecord, digest, key_numb
 from hwgen.errors import CheckError, InputError, counted, listing, located
 from hwgen.exact.numeric import approximate
 from hwgen.exact.text import exact_text
-from hwgen.files import write_file
+from hwgen.files import write_file, write_replaceable
 from hwgen.problems.keys import keys_of
 from hwgen.render.batch import Sheet, typeset
 from hwgen.render.documents import Layouts
@@ -139,11 +140,16 @@ def update_sheets(record: Record, folder: Path, engine: Engine | None, jobs: int
         in_order(_make, work, jobs),
         sizes,
         record,
-        lambda name, data: write_file(folder / name, data),
+        partial(_write, folder),
         progress,
         "what is finished is kept",
     )
     return len(stale)
+
+
+def _write(folder: Path, name: str, content: bytes | str) -> None:
+    """`carries` finds a sheet that a power cut has left short."""
+    (write_replaceable if name.endswith((".tex", ".pdf")) else write_file)(folder / name, content)
 
 
 def write_all(

@@ -191,7 +191,7 @@ def test_a_rod_s_stretch_stays_apart_from_the_beam_s_bending():
 
 
 def test_the_counts_are_held_against_the_unknowns():
-    assert "3 + 4 = 7 conditions are just enough for the 2(3) = 6 constants" in of_example("counting")
+    assert "3 + 4 = 7 conditions are just enough for 2(3) = 6 constants" in of_example("counting")
 
 
 def test_a_load_of_one_stays_in_view():

@@ -20,7 +20,7 @@ from hwgen.problems.working import work_variant
 from tests.methods.calculator import UNITS, read
 from tests.methods.examples import EXAMPLES
 from tests.methods.marking import Marking
-from tests.support import point, random_beam, spread, supports
+from tests.support import random_beam
 
 CONVENTIONS = ["deflection-up", "deflection-down"]
 FINDS = [
@@ -77,20 +77,13 @@ def test_terms_that_nearly_cancel_get_more_figures_and_the_calculator_would_noti
     assert step.math[0].endswith("= 1.429")
 
 
-def test_the_first_number_of_seven_figures_comes_with_a_reason():
-    def explained(span):
-        beam = {
-            "length": f"{span + 6} ft",
-            "EI": "29000 ksi * 550 in^4",
-            "supports": supports(("pin", 0), ("roller", f"{span} ft")),
-            "loads": [spread("2.25 kip/ft", 0, f"{span} ft"), point(f"{span + 6} ft", "12 kip")],
-        }
-        steps = hwgen.solve({"beam": beam, "find": [f"deflection({span + 6} ft)"]}, method="macaulay").steps
-        return [step for step in steps if "extra figures" in step.text]
-
-    (step,) = explained(26)
-    assert re.search(r"26\.48077|44\.01923", "".join(step.math))  # 29.25 - 72/26 and 41.25 + 72/26
-    assert not explained(24)
+def test_each_term_of_a_sum_is_true_to_its_own_figures():
+    # With 45.295 for 498.25/11, the second term would be 100.053.
+    reaction, first = fmpq(1993, 44), Number(fmpq(50_519_1, 10_000))
+    second = (reaction * 64 / 3 - 416) / fmpq(11, 2)
+    worked = (Number(reaction) * Number(fmpq(64, 3)) - Number(fmpq(416), None)) / Number(fmpq(11, 2), None)
+    draft = Draft("", [line("d", first + worked, first + Number(second, 6), Number(first.value + second))])
+    assert "45.2955" in draft.printed(1, figures_for(draft.lines)).math[0]
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
