@@ -268,7 +268,7 @@ class Pen:
     def measure(self, value: Scalar, dimension: Dimension | None, figures: int = WORKING_DIGITS) -> Expr:
         """A decimal with its unit."""
         written, unit = self.value(value, figures), self.unit(dimension)
-        if self.in_decimals and symbols_in(value) and unit.powers and not length_in_terms(value):
+        if self.in_decimals and symbols_in(value) and unit.dimension.force and not length_in_terms(value):
             return written if "x" in symbols_in(value) else WithUnit(written, unit)
         if (self.symbolic and not self.in_decimals) or symbols_in(value) or not value:
             return written

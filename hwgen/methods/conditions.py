@@ -277,7 +277,7 @@ class _Solver:
         self.desk.say(
             f"Divide ({equation.label}) by ${self.pen.text(match.divisor)}$, so that ${match.unknown}$ has the same"
             " coefficient as in the other equation.",
-            Line((divided.left, divided.right), tag=tag),
+            Line((equation.left, equation.right), then=line(divided.left, divided.right), tag=tag),
         )
         return divided
 

@@ -245,7 +245,7 @@ class Loading:
             return (downward * self.distance(centroid, about, side)).signed(side)
         if is_triangle and near != heavy:
             share = fraction(2, 3) * length
-        elif pen.symbolic and not pen.in_decimals and not depends_on_x(centroid):
+        elif pen.symbolic and not (pen.in_decimals and type(length) is Number) and not depends_on_x(centroid):
             share = pen.value(value_of(length) / (3 if is_triangle else 2))
         else:
             share = length / whole(3 if is_triangle else 2)

@@ -198,4 +198,5 @@ def _step(step: Step) -> str:
         head = " & ".join(table.headings) + r"\\ \hline\noalign{\vskip3pt}"
         lines.append(rf"\hwcentre{{\small\begin{{tabular}}{{{'l' * len(table.headings)}}}{head}{rows}\end{{tabular}}}}")
     lines += [rf"\hwmath{{{_with_preferred_breaks(line)}}}" for line in step.math]
-    return "\\hwkeep{" + "\n".join(lines) + "}\n"
+    is_afterthought = not step.number and len(lines) == 1  # It should not begin a page.
+    return "\\par\\nobreak" * is_afterthought + "\\hwkeep{" + "\n".join(lines) + "}\n"
