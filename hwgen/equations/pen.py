@@ -73,6 +73,13 @@ def _have_simple_coefficients(curves: Mapping[str, Curve]) -> bool:
     return are_simple(c for curve in curves.values() if isinstance(curve, Polynomial) for c in curve.coefficients)
 
 
+def _is_multiple_of_a_symbol(value: Scalar) -> bool:
+    """Such as 1.76w, but not w itself, nor anything in x."""
+    names = symbols_in(value)
+    is_bare = any(value in (symbol(name), -symbol(name)) for name in names)
+    return bool(names) and "x" not in names and not is_bare and not length_in_terms(value)
+
+
 def _positive_first(terms: list[Expr]) -> list[Expr]:
     """6 - x, and not -x + 6."""
     return terms[::-1] if len(terms) == 2 and is_negative(terms[0]) and not is_negative(terms[1]) else terms
@@ -268,8 +275,8 @@ class Pen:
     def measure(self, value: Scalar, dimension: Dimension | None, figures: int = WORKING_DIGITS) -> Expr:
         """A decimal with its unit."""
         written, unit = self.value(value, figures), self.unit(dimension)
-        if self.in_decimals and symbols_in(value) and unit.dimension.force and not length_in_terms(value):
-            return written if "x" in symbols_in(value) else WithUnit(written, unit)
+        if self.in_decimals and unit.dimension.force and _is_multiple_of_a_symbol(value):
+            return WithUnit(written, unit)
         if (self.symbolic and not self.in_decimals) or symbols_in(value) or not value:
             return written
         number = written if type(written) is Number and figures >= WORKING_DIGITS else Number(value, figures)
