@@ -31,7 +31,7 @@ from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 EX = Symbol("x", X)
 _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 6
-_LARGEST_NUMERATORS = {3: 130, 6: 60, 7: 60, 9: 60, 12: 30, 18: 30}
+_LARGEST_NUMERATORS = {3: 250, 6: 60, 7: 60, 9: 60, 12: 30, 18: 30}
 """By denominator, of the fractions that are easier to read than their decimals."""
 _LARGEST_ROUND_NUMERATORS = {3: 1300, 7: 2000, 9: 2000, 11: 2000, 13: 2000}
 """The same, for numerators that end in a nought."""

@@ -91,7 +91,7 @@ class Answers:
         if quantity.form == "reaction" and sign < 0:
             sense = "clockwise" if quantity.kind == "moment" else "downward"
             self.desk.remark(f"It is negative, so it acts {sense}.")
-        elif quantity.form == "value" and quantity.kind in TIMES_EI and sign and is_unsaid:
+        elif quantity.form in ("value", "max") and quantity.kind in TIMES_EI and sign and is_unsaid:
             sense = SENSES[quantity.kind][sign * self.desk.sign > 0]
             self.desk.remark(f"It is {'positive' if sign > 0 else 'negative'}, which is {sense}.")
 
@@ -157,9 +157,7 @@ class Answers:
         if lines:
             first = pen.curve_in_full(equations[0].curve)
             is_level = isinstance(first, Polynomial) and kind == "deflection" and not first[0] and not first[1]
-            cancelling = " The terms in $x$ itself cancel, and so do those without $x$." * (
-                is_level and len(equations) == 1
-            )
+            cancelling = " The constant and linear terms cancel." * (is_level and len(equations) == 1)
             self.desk.say(f"Multiply out the brackets, and collect the terms of each load.{cancelling}", *lines)
         is_factorised = not lines and pen.symbolic and not isinstance(equations[0].written, Algebraic)
         self.desk.say(f"{action}{', and take out the common factors' * is_factorised}.", topic="divide")

@@ -189,7 +189,8 @@ class _Solver:
         if times > 1 and form.keys() <= {name, KNOWN} and not self.pen.is_long(form.get(KNOWN, ZERO)):
             left, right = self._collected(form)[1:3]
             result = line(left, right, then=result)
-            if len(shares := self._shares_of(name, condition)) > (1 if self.pen.symbolic else 3):
+            seems_a_slip = right == -condition.right  # As if the known side had only lost its sign.
+            if len(shares := self._shares_of(name, condition)) > (1 if self.pen.symbolic or seems_a_slip else 3):
                 # Where they are formulas or many, the reader should see what each term brings.
                 gathering = grouped(add(*shares)) * Symbol(name)
                 if not self.pen.symbolic:

@@ -169,6 +169,8 @@ class Energy:
             factors[1:] = [share.top / (divisor * share.bottom)] * 2
         stages = [factor * stage for factor, stage in zip(factors, stages, strict=False)]
         if ratio != UNIT and not pen.symbolic and form.keys() == {KNOWN}:
+            if share:  # The value of the square bracket is shown, so that a student can check it.
+                return Integrated(stages, form, value=factors[1] * pen.decimal(form[KNOWN] * ratio[0] / share.value))
             return Integrated(stages, form, value=pen.decimal(form[KNOWN] * ratio[0]) / divisor)
         return Integrated(stages, form)
 

@@ -205,7 +205,7 @@ class FirstMoments:
             terms.append(product(n(value_of(area)), n(value_of(arm))))
         parts = "Each shaded part" if len(terms) > 1 else "The shaded part"
         if pieces[-1].is_hole:
-            parts = "Take it as solid, and count what is cut out of it as negative. Each of those parts"
+            parts = "Take it as a solid part, less what is cut out of that. Each"
         formula, total = Symbol(r"\sum " * (len(terms) > 1) + f"A'{lever.latex}"), add(*terms)
         self.desk.say(
             f"{self._on_the_cut(y, name)} {parts} has an area $A'$, with its"
@@ -254,11 +254,14 @@ class FirstMoments:
             else:
                 one = n(piece.b)
             terms.append((whole(piece.count) * one).signed(piece.sign))
-        if self.working.section.shape == "box" and [piece.name for piece in pieces[1:]] == ["hollow"]:
+        is_through_walls = self.working.section.shape == "box" and [piece.name for piece in pieces[1:]] == ["hollow"]
+        if is_through_walls:
             terms = [whole(2) * n((pieces[0].b - pieces[1].b) / 2)]
         if self.desk.has_said(("width", y)):
             return "", line(self.width_name, self.working.measure(properties.width(y), LENGTH))
         text = f"The cut passes through a width ${self.width_name}$ of material."
+        if is_through_walls:
+            text = f"The cut passes through both side walls, which together have the width ${self.width_name}$."
         if properties.width_in(y, "above") != properties.width_in(y, "below"):
             text = (
                 f"At the cut the two parts meet only across the narrower one, the"

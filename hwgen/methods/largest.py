@@ -198,10 +198,7 @@ class Largest:
                 end = "its wall" if kind == "moment" else "its free end"
                 return f"A cantilever whose loads all push one way has its largest {NOUNS[kind]} at {end}, {place}."
             if kind in _RATES and self._keeps_its_sign(_RATES[kind]):
-                why = (
-                    f"The {NOUNS[kind]} could peak inside the beam only where the {NOUNS[_RATES[kind]]} changed sign."
-                    " That happens nowhere"
-                )
+                why = f"The {NOUNS[_RATES[kind]]} keeps one sign throughout"
             return f"{why}, so {'it' if why.endswith('beam') else f'the {NOUNS[kind]}'} is largest at " + (
                 f"the ends, which mirror each other. Take {place}." if mirroring else f"the end {place}."
             )

@@ -168,12 +168,12 @@ class DesignWorking:
             return
         else:
             self.desk.say(text, *book.take_waiting(), equation, topic="limits")
-            trial = n(self._trials(bound)[0])
-            there = substitute(actual, {self._name: self._trials(bound)[0]})
+            first = min(self._trials(bound))
+            trial, there = n(first), substitute(actual, {self._name: first})
             checked = book.measure(there, book.dimension_of(limit.checked))
             self.desk.say(
-                f"That has no simple solution, so try values of ${letter}$, at first in round steps. For"
-                f" ${letter} = {latex(trial)}$:",
+                f"That has no simple solution, so work by trial. Go up through round values of ${letter}$ until the"
+                f" limit is crossed. The last before that is ${letter} = {latex(trial)}$:",
                 line(book.namer.symbol(limit.checked), self._with_unknown(actual, trial), checked),
             )
             self._interpolate(bound, "Go on until two lie close on either side of the limit.", with_rough_trials=True)

@@ -137,7 +137,7 @@ class Workbook:
             self._explain_own_symbol(ask)
         if self.posed.is_estimate:
             self._beside_exact(ask, result.value)
-        elif quantity := quantity_of(ask.find):
+        elif (quantity := quantity_of(ask.find)) and not (ask.magnitude and quantity.form == "max"):
             self.answers.remark_on_sense(quantity, result.value)
         title = "Circular bending" if self.answers.values.used_the_circle else ""
         return Drafted(self.desk.take_drafts(), result, value, self._answer(ask, value), name, title)
