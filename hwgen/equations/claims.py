@@ -39,8 +39,8 @@ class Calculator:
         self.unrounded = 0.0
         """The size of one number that is to be taken in full."""
         self.counts_units = False
-        self.is_strict = True
-        """Whether answers must round as they do on a calculator, and not just come within a unit."""
+        self.to_the_figure = {"answers", "sums"}
+        """What must round as it does on a calculator, and not just come within a unit."""
         self.derived: set[float] = set()
         """Sizes that come from rounded numbers. A figure more in one of them may lengthen those too."""
 

@@ -17,6 +17,7 @@ from hwgen.equations.tree import (
     add,
     fraction,
     multiply,
+    put,
     walk,
 )
 from hwgen.equations.writing import is_negative, latex
@@ -29,6 +30,7 @@ from hwgen.notation.numbers import WORKING_DIGITS, terminates
 from hwgen.notation.units import NO_UNIT, Dimension, Unit, UnitSystem
 
 EX = Symbol("x", X)
+_LENGTH = "_length"
 _MOST_TERMS_UNNAMED, _MOST_TERMS_SHOWN = 4, 6
 _DECIMAL_PLACES, _MOST_EXACT_FIGURES = 10**15, 6
 _LARGEST_NUMERATORS = {3: 250, 6: 60, 7: 60, 9: 60, 12: 30, 18: 30}
@@ -105,6 +107,8 @@ class Pen:
         """Symbols by which a formula is split, so that each load's share of it stands apart."""
         self.span = ZERO
         """Between the supports, if that is a number. A reaction's share of a load is written over it."""
+        self.length: Symbol | None = None
+        """See `name_length`."""
         self._names: dict[str, str] = {}
         self._definitions: dict[Scalar, Scalar] = {}
         self._meanings: dict[str, Scalar] = {}
@@ -196,10 +200,21 @@ class Pen:
         if value not in self._trees:
             is_in_numbers = not self.symbolic and symbols_in(value) == {"x"}
             curve = Polynomial.of(value) if is_in_numbers else None
-            self._trees[value] = (
-                self.curve(curve) if curve else Speller(self.sample, self._names, self.ordering, self.loads).tree(value)
-            )
+            self._trees[value] = self.curve(curve) if curve else self._spelt(value, self.sample)
         return self._trees[value]
+
+    def name_length(self, name: str, length: Scalar) -> None:
+        """From now on formulas use this name for a length that is a sum of symbols, and not the last of those."""
+        self.length = Symbol(name, length)
+
+    def _spelt(self, value: Scalar, sample: Mapping[str, fmpq], *, joins_factors: bool = False) -> Expr:
+        if self.length is None or self.length.value is None:
+            return Speller(sample, self._names, self.ordering, self.loads, joins_factors).tree(value)
+        name, length = self.length.latex, self.length.value
+        last = max(symbols_in(length))
+        shorter = substitute(value, {last: symbol(_LENGTH) - length + symbol(last)})
+        sample, names = {**sample, _LENGTH: approximate(length, sample)}, self._names | {_LENGTH: name}
+        return put(Speller(sample, names, self.ordering, self.loads, joins_factors).tree(shorter), {name: self.length})
 
     def keep_as_written(self, value: Scalar, written: Expr, *, always: bool = False) -> None:
         """From now on a formula is written so, and is not multiplied out. A single term is, unless `always`."""
@@ -210,8 +225,7 @@ class Pen:
         """A formula in x, with each bracket written the way round that is positive at that place."""
         if self.symbolic:
             sample = self.sample | {"x": self.typical(x)}
-            speller = Speller(sample, self._names, self.ordering, self.loads, joins_factors=True)
-            self._trees[value] = speller.tree(value)
+            self._trees[value] = self._spelt(value, sample, joins_factors=True)
         return self.value(value)
 
     def curve(self, curve: Curve, variable: Expr = EX) -> Expr:

@@ -90,31 +90,37 @@ def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures
     if _match_across_units(calculator.figures):
         _settle(claims, calculator)
     while sizes := _rounded_twice(answers, calculator.figures):  # Later lines need more than the box has.
-        calculator.figures |= {size: calculator.figures[size] + 1 for size in sizes}
+        before = calculator.figures
+        calculator.figures = before | {size: before[size] + 1 for size in sizes}
         _settle(claims, calculator)
+        if _long_numbers(calculator.figures) > _long_numbers(before):
+            return before
     return calculator.figures
 
 
 def _shorten(claims: Sequence[Claim], calculator: Calculator, fewest: dict[float, int]) -> None:
-    """Seven figures put a reader off, so a small difference may lose one. To avoid eight, an answer may be one out."""
+    """Seven figures put a reader off, so a small difference may lose one, or the last figure of a sum be one out.
 
-    best = calculator.figures, calculator.is_strict
+    To avoid eight, so may that of an answer.
+    """
+    best = calculator.figures, calculator.to_the_figure
     if not _long_numbers(best[0]):
         return
     few, more = (
         fewest | dict.fromkeys(_costly_results(claims, best[0], needed), ANSWER_DIGITS)
         for needed in (_MANY_FIGURES, _MANY_FIGURES - 1)
     )
-    for floors, is_strict in (few, True), (more, True), (fewest, False), (more, False):
-        if not is_strict and max(best[0].values()) <= _MANY_FIGURES:
+    attempts = [(few, best[1]), (fewest, {"answers"}), (more, best[1]), (more, {"answers"}), (more, set())]
+    for floors, to_the_figure in attempts:
+        if not to_the_figure and max(best[0].values()) <= _MANY_FIGURES:
             continue
-        calculator.figures, calculator.is_strict = dict(floors), is_strict
+        calculator.figures, calculator.to_the_figure = dict(floors), to_the_figure
         _settle(claims, calculator)
         if _long_numbers(calculator.figures) < _long_numbers(best[0]):
-            best = calculator.figures, is_strict
+            best = calculator.figures, to_the_figure
         if not _long_numbers(best[0]):
             break
-    calculator.figures, calculator.is_strict = best
+    calculator.figures, calculator.to_the_figure = best
 
 
 def _long_numbers(figures: Figures) -> int:
@@ -171,6 +177,19 @@ def _is_plain_sum(expression: Expr) -> bool:
     return all(type(each) in (Number, Sum, Negative) for each in walk(expression))
 
 
+def _worst(misses: Iterable[float]) -> float:
+    return max(map(abs, misses), default=0)
+
+
+def _allowed(claim: Claim, calculator: Calculator) -> float:
+    """An answer should round as it does on a calculator. So should a plain sum, which a reader checks at a glance."""
+    is_answer = ANSWER_DIGITS in (calculator.figures[size] for size in claim.results.rounded)
+    is_close = (is_answer and "answers" in calculator.to_the_figure) or (
+        "sums" in calculator.to_the_figure and _is_plain_sum(claim.source)
+    )
+    return _SAME_ROUNDING if is_close and not claim.subject else _WITHIN
+
+
 def _make_true(claim: Claim, calculator: Calculator) -> None:
     def harm(size: float) -> float:
         """What the rounding of one number does to the result."""
@@ -180,14 +199,10 @@ def _make_true(claim: Claim, calculator: Calculator) -> None:
         finally:
             calculator.unrounded = 0.0
 
-    # An answer should round as it does on a calculator, unless that takes many more figures.
-    is_answer = ANSWER_DIGITS in (calculator.figures[size] for size in claim.results.rounded) and not claim.subject
-    # So should a plain sum, which a reader checks at a glance.
-    is_sum = not claim.subject and _is_plain_sum(claim.source)
+    is_sum, allowed = not claim.subject and _is_plain_sum(claim.source), _allowed(claim, calculator)
     while True:
         misses = claim.misses(calculator)
-        worst = max(map(abs, misses), default=0)
-        if worst <= (_SAME_ROUNDING if is_sum or (is_answer and calculator.is_strict) else _WITHIN):
+        if (worst := _worst(misses)) <= allowed:
             return
         is_long = is_sum and max(claim.figures(calculator)) >= _MANY_FIGURES
         most = _MOST_FIGURES if worst > _WITHIN else _MANY_FIGURES if is_long else _MANY_FIGURES - 1

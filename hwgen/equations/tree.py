@@ -297,8 +297,10 @@ def put(expression: Expr, values: Mapping[str, Expr]) -> Expr:
             return add(*[put(term, values) for term in terms]) if len(terms) > 1 else grouped(put(terms[0], values))
         case Product(factors):
             new = [put(factor, values) for factor in factors]
-            # Left alone, a load of 1 keeps its factor.
-            return expression if all(map(is_, new, factors)) and all(new) else multiply(*new)
+            # A load of 1 keeps its factor, or the rest would look like a length.
+            before_power = len(new) > 1 and type(new[1]) is Power and type(new[1].parts()[0]) is Number
+            is_kept = all(map(is_, new, factors)) or (before_power and type(new[0]) is Number)
+            return Product(tuple(new)) if is_kept and all(new) else multiply(*new)
         case Negative(inner):
             inner = put(inner, values)
             return Negative(inner) if inner else inner

@@ -87,6 +87,11 @@ class DiagramLabels:
     def _at(self, latex: str, place: str) -> str:
         return rf"{latex}\ \text{{at}}\ x {with_unit(place, self._length_unit)}"
 
+    def repeats_a_peak(self, value: KeyValue, latex: str) -> bool:
+        """Whether a peak lies on the same dot, and its label begins with the same number."""
+        peaks = (each for each in self.values if each.place is not None and abs(each.x - value.x) < 3)
+        return any((self.text(each) or "").startswith(latex) for each in peaks)
+
     def named(self, value: KeyValue, latex: str) -> str:
         """With its name in front, if it is the one value at a node."""
         if not value.letter or value.side or not value.is_point:

@@ -83,6 +83,8 @@ def _mark(drawing: Drawing, value: KeyValue, labels: DiagramLabels, axis: float,
         return
     if not (latex := labels.text(value)):
         return
+    if value.is_near_peak and labels.repeats_a_peak(value, latex):
+        return
     x, up, clear = value.x, math.copysign(1, height), 3.5 * ("frac" in latex)
 
     def places(level: float, way: float) -> list[Place]:

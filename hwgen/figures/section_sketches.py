@@ -128,6 +128,9 @@ def _mark_values(drawing: SectionDrawing, zero: float, values: Sequence[tuple[Po
         # From the furthest that the diagram reaches at that height, since it steps at a joint.
         edge = side * max(side * other for (other, level), _ in values if abs(level - y) < 9)
         places: list[Place] = [(edge + side * gap, y + rise, "left" if side > 0 else "right") for gap, rise in gaps]
+        if any(abs(level - y) < 0.01 and side * other > side * x + 1 for (other, level), _ in values):
+            # The inner corner of a step. Outward, its leader would run along the step to the other dot.
+            places = [(zero - side * gap, y + rise, "right" if side > 0 else "left") for gap, rise in gaps[5:]]
         clear = [place for place in places if not drawing.strikes_label((x, y), (place[0], place[1] + 2.5))]
         label = drawing.label(latex, clear or places, 2)
         if label and abs(label.x - x) > 6:

@@ -92,6 +92,8 @@ class Answers:
             sense = "clockwise" if quantity.kind == "moment" else "downward"
             self.desk.remark(f"It is negative, so it acts {sense}.")
         elif quantity.form in ("value", "max") and quantity.kind in TIMES_EI and sign and is_unsaid:
+            if quantity.form == "max" and self.desk.has_remarks():
+                return  # After a remark on another place, "it" would be unclear.
             sense = SENSES[quantity.kind][sign * self.desk.sign > 0]
             self.desk.remark(f"It is {'positive' if sign > 0 else 'negative'}, which is {sense}.")
 
@@ -197,7 +199,9 @@ class Answers:
 
     def _deviation(self, point: Station, tangent: Station, symbol: str) -> Scalar:
         if (scaled := self.method.deviation(point, tangent, symbol)) is not None:
-            return self.values.divided(symbol, scaled, "deflection")
+            value = self.values.divided(symbol, scaled, "deflection")
+            self.values.deviations[tangent.x] = point.x, symbol, value
+            return value
         asked: list[tuple[CurveKind, Station]] = [("deflection", point), ("deflection", tangent), ("slope", tangent)]
         values = [self.pen.value(self.values.at(*each)) for each in asked]
         names = [Symbol(self.values.name(*each)) for each in asked]

@@ -36,7 +36,7 @@ from hwgen.methods.steps import Topic
 from hwgen.notation.units import Dimension
 
 Unknowns = Mapping[str, Dimension | None]
-_MOST_TERMS = 6
+_MOST_TERMS, _MOST_TOGETHER = 6, 3
 _ROMAN = [(50, "l"), (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i")]
 
 
@@ -241,6 +241,10 @@ class _Solver:
     def solve_together(self, conditions: Sequence[Condition]) -> None:
         expressed: dict[str, Expr] = {}
         others = [condition for condition in conditions if not self._express(condition, expressed)]
+        # Among many equations, those of statics and of hinges are short, and each gives an unknown at once.
+        short = [each for each in others if each.lead] if len(others) > _MOST_TOGETHER and not self.pen.symbolic else []
+        short = short if len(short) < len(others) else []
+        others = [each for each in others if not (short and each.lead)]
         forms = [condition.knowing(expressed).form() for condition in others]
         divisors = [ONE] * len(forms) if self.pen.symbolic else tidying_divisors(forms)
         # A power of the span can be divided out only where it is still in view.
@@ -257,7 +261,13 @@ class _Solver:
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
         self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
-        if len(numbered) == 2 and self._subtract(numbered[0], numbered[1], expressed):
+        for condition in short:
+            self._introduce(condition)
+            self._eliminate(condition, expressed, condition.label)
+            equations = self._with_multiple_merged(equations, expressed)
+        if short:
+            self.desk.say(f"Put these into {in_words([f'({tag})' for tag in equations])}.")
+        elif len(numbered) == 2 and self._subtract(numbered[0], numbered[1], expressed):
             equations = {}
         else:
             self.desk.say(f"Solve {which}{' by substitution' * (len(tags) > 1)}.")
@@ -341,8 +351,8 @@ class _Solver:
         needs_rounding = not any(_divides(form, name) for name in names)
         return len([name for name in names if name not in expressed]), len(names), needs_dividing, needs_rounding
 
-    def _eliminate(self, equation: Condition, expressed: dict[str, Expr]) -> None:
-        """Puts in all that has been expressed so far, and expresses one more unknown."""
+    def _eliminate(self, equation: Condition, expressed: dict[str, Expr], own_label: str = "") -> None:
+        """Puts in all that has been expressed, and expresses one more unknown. `own_label` stands for a number."""
         for name in self._open(equation.form()):
             self._bring_up_to_date(name, expressed)
         substituted = equation.knowing(_in_brackets(expressed, equation) | self.solved)
@@ -355,13 +365,13 @@ class _Solver:
             [*(name for name in names if name not in forces), *reversed(forces)],
             key=lambda name: (uses.count(name), form[name] not in (1, -1), not _divides(form, name), name[0] in "RM"),
         )
-        value, label = self._rearranged(form, name), rf"\text{{Into ({equation.label})}}"
+        value, label = self._rearranged(form, name), own_label or rf"\text{{Into ({equation.label})}}"
         if len(names) == 1:
             self.desk.add(self._leading_to(substituted, name, self._settle(name, value), label))
             return
         expressed[name] = self._solved_for(form, name)
         result = line(name, *([] if self.pen.symbolic else [self._over_its_coefficient(form, name)]), expressed[name])
-        if substituted == equation:
+        if substituted == equation and not own_label:
             result.label = rf"\text{{From ({equation.label})}}"
             self.desk.add(result)
         else:

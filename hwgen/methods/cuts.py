@@ -181,7 +181,7 @@ class Cuts:
         terms = moment_series(self.loading, segment_body(last, body.side)).terms
         nodes = sorted({int(term.origin.rank) for term in terms if not body.holds(term.origin)})
         places = in_words([f"${self.desk.names.letters[node]}$" for node in nodes])
-        return f" What acts at {places} lies beyond the cut, so its term is left out." if places else ""
+        return f" A cut there does not reach what acts at {places}, so that term is left out." if places else ""
 
     @once
     def curve(self, kind: CurveKind, segment: int) -> Series:

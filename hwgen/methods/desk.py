@@ -15,7 +15,7 @@ from hwgen.beam.response import Response
 from hwgen.equations.line import Line
 from hwgen.equations.pen import Pen
 from hwgen.equations.tree import Expr
-from hwgen.exact.formula import Scalar
+from hwgen.exact.formula import Scalar, symbol, symbols_in, total
 from hwgen.figures.shapes import Figure
 from hwgen.methods.names import Names
 from hwgen.methods.steps import Draft, DraftTable, Topic
@@ -85,6 +85,13 @@ class Setting:
     """See `Pen`."""
 
 
+def _has_cumbersome_length(layout: Layout) -> bool:
+    """Such as l1 + l2, where other places have symbols of their own, so that it would stand in every lever arm."""
+    own = symbols_in(layout.beam.length)
+    is_sum = len(own) > 1 and layout.beam.length == total([symbol(name) for name in own])
+    return is_sum and any(symbols_in(x) - own for x in layout.nodes)
+
+
 class Desk:
     """Shared by a method and its helpers."""
 
@@ -101,6 +108,8 @@ class Desk:
         ):
             self.pen.keep_fractions([datum])
         self.names = Names(layout, self.pen, setting.convention, setting.data.values)
+        if setting.symbolic and not setting.in_decimals and _has_cumbersome_length(layout):
+            self.pen.name_length(self.names.free("L", "L_t"), layout.beam.length)
         self.sign = deflection_sign(setting.convention)
         self.minus = "-" if self.sign < 0 else ""
         self.drafts: list[Draft] = []
@@ -137,6 +146,9 @@ class Desk:
     def remark(self, text: str, *lines: Line) -> None:
         """After the answer to the part in hand."""
         self._remarks.append(Draft(text, list(lines), topic="remark"))
+
+    def has_remarks(self) -> bool:
+        return bool(self._remarks)
 
     def forget_remarks(self) -> None:
         """They were about a value that turns out not to be the answer."""

@@ -5,9 +5,9 @@ from functools import partial
 
 from hwgen.equations.line import line
 from hwgen.equations.linear import form_of, value_of
-from hwgen.equations.tree import Expr, Symbol, put
+from hwgen.equations.tree import Expr, Symbol, add, put
 from hwgen.equations.writing import latex
-from hwgen.exact.formula import Scalar
+from hwgen.exact.formula import Scalar, symbol, symbols_in
 from hwgen.figures.beam_figure import free_body_diagram
 from hwgen.figures.captions import Captions
 from hwgen.figures.description import in_words
@@ -16,6 +16,7 @@ from hwgen.methods.desk import Desk, once
 from hwgen.methods.equilibrium import Equilibrium
 from hwgen.methods.loading import Loading
 from hwgen.methods.statics import Statics
+from hwgen.notation.latex import name_latex
 from hwgen.notation.printer import Printer
 from hwgen.notation.units import Dimension
 
@@ -41,6 +42,10 @@ class Reactions:
             desk.say(f"Work in {system.force} and {system.length} throughout.", *conversions, topic="units")
         elif system:
             desk.say_next(f"Work in {system.force} and {system.length}.")
+        if length := desk.pen.length:
+            names = sorted(symbols_in(desk.layout.beam.length))
+            terms = [Symbol(name_latex(name).strip(), symbol(name)) for name in names]
+            desk.say("Give the length of the beam a name.", line(length.latex, add(*terms)))
 
     @once
     def draw_free_body(self, *, with_symmetry: bool = True) -> None:

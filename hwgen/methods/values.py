@@ -36,6 +36,8 @@ class Values:
         """Of results that would be too long to read if they were multiplied out."""
         self.formulas: dict[tuple[CurveKind, int], Scalar] = {}
         """Slopes and deflections in x that were asked for, by segment."""
+        self.deviations: dict[Scalar, tuple[Scalar, str, Scalar]] = {}
+        """Those that were asked for, by the place of the tangent: the point, the name and the value."""
 
     def name(self, kind: CurveKind, station: Station) -> str:
         if kind in TIMES_EI:
@@ -79,10 +81,41 @@ class Values:
             return tell_sag(method, self.name(kind, station), self.radius)
         if self.pen.symbolic and (kind, station.segment) in self.formulas and not self.names.is_root(station.x):
             return self._from_formula(kind, station)
+        if kind == "slope" and self._has_deviation_of_support(station):
+            return self._from_deviation(station)
         scaled = method.shape(kind, station)
         if method.has_divided:
             return self.pen.in_full(scaled) / method.rigidity.value
         return self.divided(self.name(kind, station), scaled, kind, says_sense=True)
+
+    def _has_deviation_of_support(self, station: Station) -> bool:
+        """From the tangent there, where that is at a support too, and neither gives way."""
+        if station.x not in self.deviations or self.pen.symbolic or self.desk.layout.hinges:
+            return False
+        rigid = {r.support.at for _, r in self.desk.layout.restraints if not r.is_moment and not gives_way(r)}
+        far, _, value = self.deviations[station.x]
+        return bool(value) and {station.x, far} <= rigid
+
+    def _from_deviation(self, station: Station) -> Scalar:
+        pen, (far, name, deviation) = self.pen, self.deviations[station.x]
+        side = pen.sign(far - station.x)
+        span, sign = pen.value((far - station.x) * side), -self.desk.sign * side
+        value, there = deviation / (far - station.x) * -self.desk.sign, self.names.place(far)
+        numbers = (pen.decimal(deviation) / span).signed(sign)
+        self.desk.say(
+            f"{there} does not deflect, so the tangent at {self.names.place(station.x)} misses it by"
+            f" ${name}$. Divide that by the span. The tangent turns"
+            f" {SENSES['slope'][pen.sign(value) * self.desk.sign > 0]}, so the slope is"
+            f" {'positive' if pen.sign(value) > 0 else 'negative'}.",
+            line(
+                self.name("slope", station),
+                (Symbol(name) / span).signed(sign),
+                numbers,
+                pen.measure(value, CURVE_DIMENSIONS["slope"], ANSWER_DIGITS),
+            ),
+            topic="divide",
+        )
+        return value
 
     def _from_formula(self, kind: CurveKind, station: Station) -> Scalar:
         formula = self.formulas[kind, station.segment]

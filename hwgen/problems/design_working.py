@@ -22,7 +22,7 @@ from hwgen.methods.desk import once
 from hwgen.methods.section_parts import product
 from hwgen.methods.steps import DraftTable
 from hwgen.notation.latex import name_latex
-from hwgen.notation.numbers import ANSWER_DIGITS
+from hwgen.notation.numbers import ANSWER_DIGITS, WORKING_DIGITS
 from hwgen.notation.syntax import Node
 from hwgen.problems.design import Limit
 from hwgen.problems.design_search import Bound
@@ -37,11 +37,20 @@ if TYPE_CHECKING:
     from hwgen.problems.section_workbook import SectionWorkbook
 
 
+def _to_figures(value: Scalar, figures: int) -> fmpq:
+    return from_decimal(to_decimal(approximate(value), figures))
+
+
 def _figures_apart(value: Scalar) -> int:
     """Those of an answer, or one more if 121.05 would otherwise pass for 121."""
-    near = approximate(value) if not symbols_in(value) else ZERO
-    shown, shorter = (from_decimal(to_decimal(near, ANSWER_DIGITS - fewer)) for fewer in (0, 1))
-    return ANSWER_DIGITS + (near != shown == shorter)
+    shown, shorter = _to_figures(value, ANSWER_DIGITS), _to_figures(value, ANSWER_DIGITS - 1)
+    return ANSWER_DIGITS + (approximate(value) != shown == shorter)
+
+
+def _figures_left(value: Scalar, difference: Scalar) -> int:
+    """Of a difference that ends at the same decimal place as the value, but three at least."""
+    places = [to_decimal(approximate(each), 10).adjusted() for each in (value, difference)]
+    return min(max(WORKING_DIGITS - places[0] + places[1], 3), WORKING_DIGITS)
 
 
 class DesignWorking:
@@ -239,7 +248,7 @@ class DesignWorking:
                 line(n(trial)),
                 line(n(actual)),
                 line(n(allowed)),
-                line(n(actual) - n(allowed), self.pen.measure(gap, None, 3)),
+                line(n(actual) - n(allowed), self.pen.measure(gap, None, _figures_left(actual, gap))),
             ]
             for trial, (actual, allowed), gap in zip(trials, pairs, gaps, strict=True)
         ]
@@ -254,7 +263,10 @@ class DesignWorking:
         root = self._shown(value, _figures_apart(value))
         for number in (each for each in walk(root) if type(each) is Number):
             number.is_final |= _figures_apart(value) > ANSWER_DIGITS
-        first, second = (self.pen.measure(gap if approximate(gap) > 0 else -gap, None, 3) for gap in gaps[-2:])
+        first, second = (
+            self.pen.measure(gap * self.pen.sign(gap), None, _figures_left(actual, gap))
+            for (actual, _), gap in zip(pairs[-2:], gaps[-2:], strict=True)
+        )
         between = n(close[0]) + product(grouped(n(close[1]) - n(close[0])), first / (first + second))
         self.desk.say(
             f"{text} The excess over what is allowed changes sign between the last two in the table, so interpolate.",
@@ -335,7 +347,7 @@ class DesignWorking:
         try:
             self.posed.search.gap(index, self.posed)
         except InputError:
-            near = from_decimal(to_decimal(approximate(value), ANSWER_DIGITS))
+            near = _to_figures(value, ANSWER_DIGITS)
             self.desk.say("Work the beam at the value that was found.", line(name_latex(self._name), self._shown(near)))
             self._work_at(approximate(near * book.unknown_size), limit.checked)
             self.desk.say("That is within the limit.", topic="limits")
@@ -359,7 +371,11 @@ class DesignWorking:
         value, dimension = book.in_section_units(node)
         unit = book.unknown_unit if marked_name(inner) in BOUNDS else book.unit(dimension)
         size = book.own.held_in.factor(dimension) if book.units else ONE
-        amount = latex(amount_in(before * size, unit, _figures_apart(before * size / unit.factor)))
+        exact = before * size / unit.factor
+        is_unsafe = not symbols_in(exact) and (_to_figures(exact, ANSWER_DIGITS) > approximate(exact)) == (
+            name == "round_down"
+        )
+        amount = latex(amount_in(before * size, unit, _figures_apart(exact) if is_unsafe else ANSWER_DIGITS))
         text = {
             "round_up": f"Anything less than ${amount}$ would not be enough, so round up.",
             "round_down": f"Anything more than ${amount}$ would be too much, so round down.",

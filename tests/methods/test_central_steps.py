@@ -197,3 +197,16 @@ def test_the_counts_are_held_against_the_unknowns():
 def test_a_load_of_one_stays_in_view():
     beam = simple_span(spread(1), point(2, 30), EI=10_000)
     assert "− 1(6) = 0" in solution(beam, "reaction(A)", "reaction(B)", method="macaulay")
+
+
+def test_a_length_that_is_a_sum_gets_a_name():
+    text = of_example("two-materials")
+    assert "L = l₁ + l₂" in text and "W₁(L − a) + W₂(L − b)" in text
+    assert text.count("l₁ + l₂") == 1
+
+
+@pytest.mark.parametrize(("convention", "sign"), [("deflection-up", "−"), ("deflection-down", "")])
+def test_a_slope_follows_from_a_deviation_that_has_been_found(convention, sign):
+    # EI t_B/A = 400, so the slope is 0.04/6.
+    file = {"beam": OFFSET, "convention": convention, "find": ["tangential_deviation(B, A)", "slope(A)"]}
+    assert f"= {sign}0.04/6 = {sign}0.006667" in as_text(hwgen.solve(file, method="moment-area").steps)
