@@ -90,11 +90,8 @@ def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures
     if _match_across_units(calculator.figures):
         _settle(claims, calculator)
     while sizes := _rounded_twice(answers, calculator.figures):  # Later lines need more than the box has.
-        before = calculator.figures
-        calculator.figures = before | {size: before[size] + 1 for size in sizes}
+        calculator.figures |= {size: calculator.figures[size] + 1 for size in sizes}
         _settle(claims, calculator)
-        if _long_numbers(calculator.figures) > _long_numbers(before):
-            return before
     return calculator.figures
 
 

@@ -204,7 +204,7 @@ class Writer:
 
     def _product(self, factors: tuple[Expr, ...]) -> str:
         first, *others = map(_spelt, factors)
-        if is_one(first) and type(others[0]) is not Number:
+        if is_one(first) and type(others[0].base if type(others[0]) is Power else others[0]) is not Number:
             return self._after_sign(others[0]) if len(others) == 1 else self._product(tuple(others))
         if type(first) in (Sum, WithUnit, Integral) or is_negative(first) or self._has_power_of_ten(first):
             text = self._fenced(first)

@@ -256,10 +256,10 @@ class _Solver:
             numbered.append(self._numbered(condition, expressed, divisor))
             if divisor != 1:
                 self.desk.say_also(self.desk.first_time(why_scaled(divisor)))
+        self._has_rounded = any(_is_rounded(each) for each in numbered)
         if match and match.divisor != 1:
             numbered[match.which] = self._divided(numbered[match.which], match)
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
-        self._has_rounded = any(_is_rounded(each) for each in numbered)
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
         for condition in short:
             self._introduce(condition)

@@ -181,11 +181,13 @@ class DesignWorking:
             trial, there = n(first), substitute(actual, {self._name: first})
             checked = book.measure(there, book.dimension_of(limit.checked))
             self.desk.say(
-                f"That has no simple solution, so work by trial. Go up through round values of ${letter}$ until the"
-                f" limit is crossed. The last before that is ${letter} = {latex(trial)}$:",
+                f"That has no simple solution, so work by trial. Begin with round values of ${letter}$, such as"
+                f" ${latex(trial)}$:",
                 line(book.namer.symbol(limit.checked), self._with_unknown(actual, trial), checked),
             )
-            self._interpolate(bound, "Go on until two lie close on either side of the limit.", with_rough_trials=True)
+            self._interpolate(
+                bound, "Go on until two trials lie close on either side of the limit.", with_rough_trials=True
+            )
             return
         self.desk.say(text, *book.take_waiting(), equation, topic="limits")
 

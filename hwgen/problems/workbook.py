@@ -15,7 +15,7 @@ from hwgen.equations.writing import latex
 from hwgen.errors import InputError
 from hwgen.exact.curves import composed, curve_of
 from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbols_in
-from hwgen.exact.numeric import approximate
+from hwgen.exact.numeric import approximate, from_decimal, to_decimal
 from hwgen.methods.answers import Answers
 from hwgen.methods.desk import Setting, Trial
 from hwgen.methods.registry import start_method
@@ -149,7 +149,7 @@ class Workbook:
             self.desk.say(f"The question calls ${usual}$ by the name ${ask.symbol}$.")
 
     def _answer(self, ask: Ask, value: Scalar) -> str:
-        written = self.pen.text(value) if symbols_in(value) else answer_latex(value, ask.unit)
+        written = self.pen.text(value) if symbols_in(value) else answer_latex(value, ask.unit, keeps_zeros=True)
         if short := self.answers.values.short_forms.get(value):
             written = latex(short)
         is_as_worked = self.pen.symbolic and quantity_of(ask.find) and not ask.magnitude and self.factor(LENGTH) == 1
@@ -291,9 +291,15 @@ def _conversion(unit: Unit, other: Unit) -> Expr:
     return unit_ratio(unit, other)
 
 
-def answer_latex(value: Scalar, unit: Unit, digits: int = ANSWER_DIGITS) -> str:
+def answer_latex(value: Scalar, unit: Unit, digits: int = ANSWER_DIGITS, *, keeps_zeros: bool = False) -> str:
+    """`keeps_zeros` writes a rounded 12.998 as 13.00, so that it does not pass for exact."""
     if symbols_in(value):
         return formula_latex(value)
     # Properties of a section go into thousands sooner, as they do in the working and in tables of shapes.
     is_property = not unit.dimension.force and unit.dimension.length > 1
-    return with_unit(number_latex(approximate(value), digits, most_places=5 if is_property else 6), unit)
+    near = approximate(value)
+    text, times, power = number_latex(near, digits, most_places=5 if is_property else 6).partition(r"\times")
+    missing = digits - len(text.replace(".", "").lstrip("-0"))
+    if keeps_zeros and missing > 0 and from_decimal(to_decimal(near, digits)) != near:
+        text += "." * ("." not in text) + "0" * missing
+    return with_unit(text + times + power, unit)

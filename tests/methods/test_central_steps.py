@@ -210,3 +210,8 @@ def test_a_slope_follows_from_a_deviation_that_has_been_found(convention, sign):
     # EI t_B/A = 400, so the slope is 0.04/6.
     file = {"beam": OFFSET, "convention": convention, "find": ["tangential_deviation(B, A)", "slope(A)"]}
     assert f"= {sign}0.04/6 = {sign}0.006667" in as_text(hwgen.solve(file, method="moment-area").steps)
+
+
+@pytest.mark.parametrize(("load", "box"), [(19.497, "R_A = 13.00"), (19.5, "R_A = 13")])
+def test_a_rounded_answer_keeps_its_zeros(load, box):
+    assert solution(simple_span(point(2, load)), "reaction(A)", method="macaulay").endswith(box)
