@@ -204,7 +204,7 @@ class Pen:
         return self._trees[value]
 
     def name_length(self, name: str, length: Scalar) -> None:
-        """From now on formulas use this name for a length that is a sum of symbols, and not the last of those."""
+        """From now on formulas use this name for a length that is a sum of symbols, where that shortens them."""
         self.length = Symbol(name, length)
 
     def _spelt(self, value: Scalar, sample: Mapping[str, fmpq], *, joins_factors: bool = False) -> Expr:
@@ -212,7 +212,12 @@ class Pen:
             return Speller(sample, self._names, self.ordering, self.loads, joins_factors).tree(value)
         name, length = self.length.latex, self.length.value
         last = max(symbols_in(length))
-        shorter = substitute(value, {last: symbol(_LENGTH) - length + symbol(last)})
+        content, factors = factors_of(value)
+        shorter: Scalar = content
+        for factor, power in factors:
+            other = substitute(factor, {last: symbol(_LENGTH) - length + symbol(last)})
+            is_shorter = isinstance(other, Formula) and len(other.numerator) < len(factor.numerator)
+            shorter *= (other if is_shorter else factor) ** power
         sample, names = {**sample, _LENGTH: approximate(length, sample)}, self._names | {_LENGTH: name}
         return put(Speller(sample, names, self.ordering, self.loads, joins_factors).tree(shorter), {name: self.length})
 

@@ -140,9 +140,7 @@ class Diagram(ABC):
             on_centroids = "".join(map(self._centroid, degrees)) if self.painter.draws_centroids else ""
             if self.painter.draws_centroids and any(self._is_negative(each) for each in shapes):
                 way = "downward" if self.desk.sign > 0 else "upward"
-                on_centroids += self.desk.first_time(
-                    f"A negative area is drawn as it acts, {way}, but keeps its sign in the sums."
-                )
+                on_centroids += self.desk.first_time(f"A negative area acts {way}, and is drawn so.")
             self.painter.use_areas(left, right, lambda: list(map(self._patch, shapes)), on_centroids)
         elif notes:
             self.desk.say_next(" ".join(notes))

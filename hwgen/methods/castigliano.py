@@ -355,7 +355,8 @@ class Castigliano(Method):
             )
         idle = [s.letters for s in energy.stretches if name not in energy.moment(s, found).polynomials()]
         if idle and all(idle):
-            text += f" Along {in_words([f'${each}$' for each in idle])} the derivative is zero, so that adds nothing."
+            stretches = in_words([f"${each}$" for each in idle])
+            text += f" Along {stretches}, $M$ does not depend on ${name}$, so that adds nothing."
         text += _TWICE * energy.halved
         formula = self._working_formula(
             energy, name, *([] if settlements else [Symbol(own)]), sign=1 if settlements else along

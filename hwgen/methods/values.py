@@ -101,7 +101,7 @@ class Values:
         side = pen.sign(far - station.x)
         span, sign = pen.value((far - station.x) * side), -self.desk.sign * side
         value, there = deviation / (far - station.x) * -self.desk.sign, self.names.place(far)
-        numbers = (pen.decimal(deviation) / span).signed(sign)
+        numbers = (pen.measure(deviation, None, ANSWER_DIGITS) / span).signed(sign)
         self.desk.say(
             f"{there} does not deflect, so the tangent at {self.names.place(station.x)} misses it by"
             f" ${name}$. Divide that by the span. The tangent turns"
