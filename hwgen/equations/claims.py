@@ -43,6 +43,8 @@ class Calculator:
         """What must round as it does on a calculator, and not just come within a unit."""
         self.derived: set[float] = set()
         """Sizes that come from rounded numbers. A figure more in one of them may lengthen those too."""
+        self.known_misses: dict[tuple[float, ...], list[float]] = {}
+        """The search for short numbers tries a claim with the same figures again and again."""
 
     def number(self, number: Number) -> float:
         if number.figures is None or abs(number.near) == self.unrounded:
@@ -82,7 +84,7 @@ class Calculator:
     def last_place(self, size: float, result: Expr) -> float:
         """One unit of the last figure that the number of this size in a result is shown to."""
         figures = WORKING_DIGITS
-        for number in walk(result):
+        for number in (result,) if type(result) is Number else walk(result):
             if type(number) is Number and math.isclose(abs(self.number(number)), size, rel_tol=1e-9):
                 # A result such as 8.75 claims no more than the four figures of an answer. Whole noughts count.
                 digits = shown_digits(number, self.figures)[0].lstrip("-").replace(".", "").lstrip("0")
@@ -133,6 +135,12 @@ class Claim(NamedTuple):
 
     def misses(self, calculator: Calculator) -> list[float]:
         """For each coefficient, in units of its last figure in the result."""
+        key = id(self), calculator.unrounded, *self.figures(calculator)
+        if key not in calculator.known_misses:
+            calculator.known_misses[key] = self._misses(calculator)
+        return calculator.known_misses[key]
+
+    def _misses(self, calculator: Calculator) -> list[float]:
         calculator.counts_units = self.sources.has_units and self.results.has_units
         worked, shown = self._coefficients(calculator)
         if not self.subject and len(shown) > 1 and worked[1]:

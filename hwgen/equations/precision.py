@@ -84,7 +84,7 @@ def figures_for(lines: Iterable[Line], answers: Iterable[float] = ()) -> Figures
             break
         for number in (each for side in repeat.restated for each in walk(side) if type(each) is Number):
             number.is_final = True
-        calculator.figures = dict(fewest)
+        calculator.figures, calculator.known_misses = dict(fewest), {}
         looping = _settle(claims, calculator)
     _shorten(claims, calculator, fewest)
     if _match_across_units(calculator.figures):
