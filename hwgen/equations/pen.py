@@ -137,11 +137,14 @@ class Pen:
         # Rounding a six-figure number to tens would look like a slip.
         return Number(value, 6 if figures == WORKING_DIGITS and 10**5 <= abs(top) // bottom < 10**6 else figures)
 
+    @property
+    def has_whole_span(self) -> bool:
+        return self.span.q == 1
+
     def keep_fractions(self, values: Collection[Scalar]) -> None:
         """From now on these are written exactly, if all of them are simple."""
         # Over a span such as 4.5, a fraction such as 170/9 would hide the numbers that it came from.
-        is_disguised = isinstance(self.span, fmpq) and self.span.q > 1
-        if are_simple(values, with_round=not is_disguised):
+        if are_simple(values, with_round=self.has_whole_span):
             self._fractions.update((abs(int(each.p)), int(each.q)) for each in values if isinstance(each, fmpq))
 
     def _coefficient(self, value: Scalar, is_exact: bool) -> Expr:

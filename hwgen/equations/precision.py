@@ -174,10 +174,6 @@ def _is_plain_sum(expression: Expr) -> bool:
     return all(type(each) in (Number, Sum, Negative) for each in walk(expression))
 
 
-def _worst(misses: Iterable[float]) -> float:
-    return max(map(abs, misses), default=0)
-
-
 def _allowed(claim: Claim, calculator: Calculator) -> float:
     """An answer should round as it does on a calculator. So should a plain sum, which a reader checks at a glance."""
     is_answer = ANSWER_DIGITS in (calculator.figures[size] for size in claim.results.rounded)
@@ -199,7 +195,8 @@ def _make_true(claim: Claim, calculator: Calculator) -> None:
     is_sum, allowed = not claim.subject and _is_plain_sum(claim.source), _allowed(claim, calculator)
     while True:
         misses = claim.misses(calculator)
-        if (worst := _worst(misses)) <= allowed:
+        worst = max(map(abs, misses), default=0)
+        if worst <= allowed:
             return
         is_long = is_sum and max(claim.figures(calculator)) >= _MANY_FIGURES
         most = _MOST_FIGURES if worst > _WITHIN else _MANY_FIGURES if is_long else _MANY_FIGURES - 1

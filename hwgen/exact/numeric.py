@@ -136,3 +136,8 @@ def _rounding(digits: int) -> Context:
 
 def from_decimal(value: Decimal | str) -> fmpq:
     return fmpq(*Decimal(value).as_integer_ratio())
+
+
+def to_figures(value: Scalar, digits: int) -> fmpq:
+    """`to_decimal`, as a fraction again."""
+    return from_decimal(to_decimal(approximate(value), digits))

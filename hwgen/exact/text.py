@@ -3,7 +3,7 @@
 from flint import fmpq
 
 from hwgen.exact.formula import ONE, Atom, Formula, Scalar, coefficients_of, evaluated, factors_of, symbols_in
-from hwgen.exact.numeric import approximate, from_decimal, to_decimal
+from hwgen.exact.numeric import approximate, to_decimal, to_figures
 
 DECIMAL_DIGITS = 40
 Term = tuple[fmpq, list[tuple[Atom, int]]]
@@ -44,10 +44,7 @@ def without_untidy_constants(value: Scalar) -> Scalar:
     if not symbols_in(value):
         return approximate(value)
     images: list[Scalar] = [Formula.of(atom) for atom in value.atoms]
-    images = [
-        from_decimal(to_decimal(approximate(i), DECIMAL_DIGITS)) if u else i
-        for i, u in zip(images, untidy, strict=True)
-    ]
+    images = [to_figures(i, DECIMAL_DIGITS) if u else i for i, u in zip(images, untidy, strict=True)]
     return evaluated(value.numerator, images) / evaluated(value.denominator, images)
 
 

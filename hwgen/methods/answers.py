@@ -152,8 +152,9 @@ class Answers:
                 self.values.formulas[kind, segment] = formula
                 written.append(pen.formula_near(formula, (2 * start + end) / 3))
             else:
-                sign = pen.sign(curve((2 * start + end) / 3)) if pen.symbolic and isinstance(curve, Polynomial) else 0
-                factored = gathered(pen, terms, rigidity.value, sign) if isinstance(curve, Polynomial) else []
+                factored = []
+                if pen.symbolic and isinstance(curve, Polynomial):
+                    factored = gathered(pen, terms, rigidity.value, pen.sign(curve((2 * start + end) / 3)))
                 written.append(factored[0] if factored else whole(1) / rigidity.written * terms)
         rigidity.state()
         if lines:

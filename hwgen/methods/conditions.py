@@ -241,24 +241,8 @@ class _Solver:
     def solve_together(self, conditions: Sequence[Condition]) -> None:
         expressed: dict[str, Expr] = {}
         others = [condition for condition in conditions if not self._express(condition, expressed)]
-        # Among many equations, those of statics and of hinges are short, and each gives an unknown at once.
-        short = [each for each in others if each.lead] if len(others) > _MOST_TOGETHER and not self.pen.symbolic else []
-        short = short if len(short) < len(others) else []
-        others = [each for each in others if not (short and each.lead)]
-        forms = [condition.knowing(expressed).form() for condition in others]
-        divisors = [ONE] * len(forms) if self.pen.symbolic else tidying_divisors(forms)
-        # A power of the span can be divided out only where it is still in view.
-        is_multiplied_out = not self.pen.symbolic and not any(map(_has_powers, others))
-        match = matching_multiple(forms) if is_multiplied_out and set(divisors) != {ONE} else None
-        divisors = [ONE, ONE] if match else divisors
-        numbered = []
-        for condition, divisor in zip(others, divisors, strict=True):
-            numbered.append(self._numbered(condition, expressed, divisor))
-            if divisor != 1:
-                self.desk.say_also(self.desk.first_time(why_scaled(divisor)))
-        self._has_rounded = any(_is_rounded(each) for each in numbered)
-        if match and match.divisor != 1:
-            numbered[match.which] = self._divided(numbered[match.which], match)
+        short, others = self._short_and_long(others)
+        numbered = self._all_numbered(others, expressed)
         equations, tags = {each.label: each for each in numbered}, [f"({each.label})" for each in numbered]
         which = in_words(tags) if len(tags) < 4 else f"{tags[0]} to {tags[-1]}"
         for condition in short:
@@ -281,6 +265,31 @@ class _Solver:
             working = self._settle(name, form_of(numbers), numbers)
             if name not in self.unwanted:
                 self.desk.add(working)
+
+    def _short_and_long(self, conditions: list[Condition]) -> tuple[list[Condition], list[Condition]]:
+        """Among many equations, those of statics and of hinges are short, and each gives an unknown at once."""
+        long = [each for each in conditions if not each.lead]
+        if self.pen.symbolic or len(conditions) <= _MOST_TOGETHER or not long:
+            return [], conditions
+        return [each for each in conditions if each.lead], long
+
+    def _all_numbered(self, conditions: Sequence[Condition], expressed: Mapping[str, Expr]) -> list[Condition]:
+        """Writes them down, scaled so that they are easy to solve together."""
+        forms = [condition.knowing(expressed).form() for condition in conditions]
+        divisors = [ONE] * len(forms) if self.pen.symbolic else tidying_divisors(forms)
+        # A power of the span can be divided out only where it is still in view.
+        is_multiplied_out = not self.pen.symbolic and not any(map(_has_powers, conditions))
+        match = matching_multiple(forms) if is_multiplied_out and set(divisors) != {ONE} else None
+        divisors = [ONE, ONE] if match else divisors
+        numbered = []
+        for condition, divisor in zip(conditions, divisors, strict=True):
+            numbered.append(self._numbered(condition, expressed, divisor))
+            if divisor != 1:
+                self.desk.say_also(self.desk.first_time(why_scaled(divisor)))
+        self._has_rounded = any(_is_rounded(each) for each in numbered)
+        if match and match.divisor != 1:
+            numbered[match.which] = self._divided(numbered[match.which], match)
+        return numbered
 
     def _divided(self, equation: Condition, match: Match) -> Condition:
         tag = _roman(self.desk.next_number("equation"))

@@ -79,7 +79,7 @@ def tell_count(method: Method, name: str, symbol: str) -> None:
 
 def _compare(method: Method) -> None:
     segments, boundary, continuity = (count(method.layout, name) for name in _TO_COMPARE)
-    extra = boundary + continuity - 2 * segments
+    extra = method.layout.indeterminacy
     lead, redundants = "", ""
     if extra:
         lead = "" if method.desk.has_said("degree") else f"{method.reactions.indeterminacy().strip()} "

@@ -69,7 +69,7 @@ class FromMoment(IntegrationMethod):
         return text
 
     def _middle(self) -> str:
-        """In prose, with its x worked out if it is no point of the beam and the supports are not just its ends."""
+        """In prose, with its x worked out where it is a number inside one of several segments."""
         length, words = self.layout.beam.length, self.names.middle()
         if length / 2 in self.layout.nodes or self.pen.symbolic or len(self.layout.segments) == 1:
             return words

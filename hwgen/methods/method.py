@@ -51,9 +51,8 @@ class Method(Response):
         self.statics = Statics(layout)
         if not setting.symbolic and not layout.indeterminacy:
             reactions = self.statics.completed({}).values()
-            is_whole_span = isinstance(self.pen.span, fmpq) and self.pen.span.q == 1
             # Sevenths and the like earn their place only where they come to be integrated.
-            if (not setting.is_statics and is_whole_span) or all(
+            if (not setting.is_statics and self.pen.has_whole_span) or all(
                 isinstance(each, fmpq) and terminates(3 * each) for each in reactions
             ):
                 self.pen.keep_fractions(reactions)

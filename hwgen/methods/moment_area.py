@@ -106,11 +106,7 @@ class MomentArea(AreaMethod):
             )
         text += self._rules(self.first_tangent()) if "deflection" in kinds else ""
         if "slope" in kinds:
-            text += " By the first theorem, the change of slope between two points is" + (
-                " the area of the $M/EI$ diagram between them."
-                if self.sign > 0
-                else r" minus the area of the $M/EI$ diagram between them, since $\theta$ is positive clockwise."
-            )
+            text += f" By the first theorem, the change of slope between two points is {self._change_of_slope()}."
         return text + (
             r" At a hinge the slope jumps by an unknown angle, $\Delta\theta$." if self.layout.hinges else ""
         )
@@ -241,17 +237,16 @@ class MomentArea(AreaMethod):
         numbers, sketch = put(numbers, known), None
         if kind == "slope":
             left, right = (self.names.place(each.x) for each in (start, station)[:: self.direction(start, station)])
-            area = (
-                "the area of the $M/EI$ diagram between them"
-                if self.sign > 0
-                else r"minus the area of the $M/EI$ diagram between them, since $\theta$ is positive clockwise"
-            )
-            text = f"By the first theorem, from {left} to {right} the slope changes by {area}."
+            text = f"By the first theorem, from {left} to {right} the slope changes by {self._change_of_slope()}."
             sketch = self._sketch(start, station, "") if self.desk.is_new("first theorem") else None
         else:
             text = self._rules(tangent).strip() or f"That gives the deflection at {self.names.place(station.x)}."
         self.desk.say(text, self.shape_line(kind, station, formula, numbers), sketch=sketch)
         return value_of(numbers)
+
+    def _change_of_slope(self) -> str:
+        area = "the area of the $M/EI$ diagram between them"
+        return area if self.sign > 0 else rf"minus {area}, since $\theta$ is positive clockwise"
 
     def _far_support(self) -> Station | None:
         """Of a simple span that is measured from its first support."""

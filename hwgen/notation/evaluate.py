@@ -14,7 +14,7 @@ from hwgen.errors import InputError, suggestion
 from hwgen.exact import functions
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbol
 from hwgen.exact.linear import vanishes
-from hwgen.exact.numeric import approximate, from_decimal, to_decimal
+from hwgen.exact.numeric import to_figures
 from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.notation.syntax import Node
 from hwgen.notation.units import ANGLE, BASE, PURE, Dimension, UnitSystem
@@ -76,7 +76,7 @@ class Scope:
     def _evaluate(self, node: Node) -> Measure:
         result = self._exactly(node)
         if self.rounding and isinstance(result.value, Formula):
-            return Measure(from_decimal(to_decimal(approximate(result.value), _ROUNDED_DIGITS)), result.dimension)
+            return Measure(to_figures(result.value, _ROUNDED_DIGITS), result.dimension)
         return result
 
     def _exactly(self, node: Node) -> Measure:

@@ -29,6 +29,11 @@ class Dimension(NamedTuple):
     def matches(self, other: Dimension) -> bool:
         return self.force == other.force and self.length == other.length
 
+    @property
+    def is_of_a_section(self) -> bool:
+        """An area, or a higher power of length."""
+        return not self.force and self.length > 1
+
     def describe(self) -> str:
         return _DIMENSION_NAMES.get(self) or f"a quantity in {si_unit(self).name}"
 
@@ -206,7 +211,7 @@ class UnitSystem:
             return Unit.of(("mrad", 1))
         if dimension == STRESS:
             return Unit.of(("MPa" if not us else "psi" if self.force == "lb" else "ksi", 1))
-        if not dimension.force and (dimension.length > 1 or (small and dimension == LENGTH)):
+        if dimension.is_of_a_section or (small and dimension == LENGTH):
             return _system_unit(self.force, "in" if us else "mm", dimension)
         return self.unit(dimension)
 

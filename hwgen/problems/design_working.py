@@ -13,7 +13,7 @@ from hwgen.equations.tree import Call, Expr, Number, Power, Symbol, fraction, gr
 from hwgen.equations.writing import latex
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, substitute, symbol, symbols_in
-from hwgen.exact.numeric import approximate, from_decimal, to_decimal
+from hwgen.exact.numeric import approximate, to_decimal, to_figures
 from hwgen.exact.ordering import NUMBERS
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.beam_figure import curve_symbol
@@ -37,13 +37,9 @@ if TYPE_CHECKING:
     from hwgen.problems.section_workbook import SectionWorkbook
 
 
-def _to_figures(value: Scalar, figures: int) -> fmpq:
-    return from_decimal(to_decimal(approximate(value), figures))
-
-
 def _figures_apart(value: Scalar) -> int:
     """Those of an answer, or one more if 121.05 would otherwise pass for 121."""
-    shown, shorter = _to_figures(value, ANSWER_DIGITS), _to_figures(value, ANSWER_DIGITS - 1)
+    shown, shorter = to_figures(value, ANSWER_DIGITS), to_figures(value, ANSWER_DIGITS - 1)
     return ANSWER_DIGITS + (approximate(value) != shown == shorter)
 
 
@@ -235,8 +231,8 @@ class DesignWorking:
     def _interpolate(self, bound: Bound, text: str, with_rough_trials: bool = False) -> None:
         assert self.posed.design
         book, n, limit = self.book, self.pen.decimal, self.posed.design.limits[bound.limit]
-        close = self._trials(bound)[-2:]
-        trials = self._trials(bound) if with_rough_trials else close
+        trials = self._trials(bound)[0 if with_rough_trials else -2 :]
+        close = trials[-2:]
         dimension = book.dimension_of(limit.checked)
         factor = self.posed.held_in.factor(dimension) / book.own.held_in.factor(dimension)
         sides = [self.posed.search.sides(bound.limit, approximate(each * book.unknown_size)) for each in trials]
@@ -262,9 +258,10 @@ class DesignWorking:
             f"excess{units[1]}",
         ]
         value = self._value(bound)
-        root = self._shown(value, _figures_apart(value))
+        figures = _figures_apart(value)
+        root, looks_round = self._shown(value, figures), figures > ANSWER_DIGITS
         for number in (each for each in walk(root) if type(each) is Number):
-            number.is_final |= _figures_apart(value) > ANSWER_DIGITS
+            number.is_final |= looks_round
         first, second = (
             self.pen.measure(gap * self.pen.sign(gap), None, _figures_left(actual, gap))
             for (actual, _), gap in zip(pairs[-2:], gaps[-2:], strict=True)
@@ -277,7 +274,7 @@ class DesignWorking:
             table=DraftTable(headings, rows, [3]),
         )
         nearest = min(close, key=lambda each: abs(each - approximate(value)))
-        if _figures_apart(value) > ANSWER_DIGITS and (nearest < approximate(value)) == (bound.name == "least"):
+        if looks_round and (nearest < approximate(value)) == (bound.name == "least"):
             self.desk.remark(f"That is rounded: exactly ${latex(self._shown(nearest))}$ would just break the limit.")
 
     def _by_trial_beams(self, bound: Bound) -> None:
@@ -349,7 +346,7 @@ class DesignWorking:
         try:
             self.posed.search.gap(index, self.posed)
         except InputError:
-            near = _to_figures(value, ANSWER_DIGITS)
+            near = to_figures(value, ANSWER_DIGITS)
             self.desk.say("Work the beam at the value that was found.", line(name_latex(self._name), self._shown(near)))
             self._work_at(approximate(near * book.unknown_size), limit.checked)
             self.desk.say("That is within the limit.", topic="limits")
@@ -374,7 +371,7 @@ class DesignWorking:
         unit = book.unknown_unit if marked_name(inner) in BOUNDS else book.unit(dimension)
         size = book.own.held_in.factor(dimension) if book.units else ONE
         exact = before * size / unit.factor
-        is_unsafe = not symbols_in(exact) and (_to_figures(exact, ANSWER_DIGITS) > approximate(exact)) == (
+        is_unsafe = not symbols_in(exact) and (to_figures(exact, ANSWER_DIGITS) > approximate(exact)) == (
             name == "round_down"
         )
         amount = latex(amount_in(before * size, unit, _figures_apart(exact) if is_unsafe else ANSWER_DIGITS))

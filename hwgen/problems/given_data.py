@@ -71,7 +71,7 @@ class Amount(NamedTuple):
 def amount_in(value: Scalar, unit: Unit, figures: int = 5) -> Expr:
     """Of a value in newtons and metres."""
     number = _PEN.measure(value / unit.factor, None, figures)
-    if isinstance(number, Number) and not unit.dimension.force and unit.dimension.length > 1:
+    if isinstance(number, Number) and unit.dimension.is_of_a_section:
         number.is_scaled = True
     return WithUnit(number, unit) if unit.powers and value else number
 

@@ -15,7 +15,7 @@ from hwgen.equations.writing import latex
 from hwgen.errors import InputError
 from hwgen.exact.curves import composed, curve_of
 from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbols_in
-from hwgen.exact.numeric import approximate, from_decimal, to_decimal
+from hwgen.exact.numeric import approximate, to_figures
 from hwgen.methods.answers import Answers
 from hwgen.methods.desk import Setting, Trial
 from hwgen.methods.registry import start_method
@@ -296,10 +296,9 @@ def answer_latex(value: Scalar, unit: Unit, digits: int = ANSWER_DIGITS, *, keep
     if symbols_in(value):
         return formula_latex(value)
     # Properties of a section go into thousands sooner, as they do in the working and in tables of shapes.
-    is_property = not unit.dimension.force and unit.dimension.length > 1
-    near = approximate(value)
-    text, times, power = number_latex(near, digits, most_places=5 if is_property else 6).partition(r"\times")
+    near, most_places = approximate(value), 5 if unit.dimension.is_of_a_section else 6
+    text, times, power = number_latex(near, digits, most_places).partition(r"\times")
     missing = digits - len(text.replace(".", "").lstrip("-0"))
-    if keeps_zeros and missing > 0 and from_decimal(to_decimal(near, digits)) != near:
+    if keeps_zeros and missing > 0 and to_figures(near, digits) != near:
         text += "." * ("." not in text) + "0" * missing
     return with_unit(text + times + power, unit)

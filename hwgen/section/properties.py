@@ -12,7 +12,7 @@ from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Scalar, total
 from hwgen.exact.functions import decimal
 from hwgen.exact.lazy import lazy
-from hwgen.exact.numeric import approximate, from_decimal, to_decimal
+from hwgen.exact.numeric import approximate, to_figures
 from hwgen.exact.ordering import Ordering
 from hwgen.exact.searching import peak_between
 from hwgen.section.cross_section import CrossSection
@@ -208,5 +208,5 @@ class Properties:
         if rolled and rolled.averages_shear:
             return ONE / (self.section.depth * self.pieces[1].b)
         if height := self.searched_shear_height:
-            return decimal(from_decimal(to_decimal(approximate(self.shear_stress(height)), _DIGITS_OF_A_SEARCH)))
+            return decimal(to_figures(self.shear_stress(height), _DIGITS_OF_A_SEARCH))
         return self.largest(map(self.shear_stress, self.shear_heights))

@@ -79,7 +79,7 @@ def test_terms_that_nearly_cancel_get_more_figures_and_the_calculator_would_noti
 
 def test_each_term_of_a_sum_is_true_to_its_own_figures():
     # With 45.295 for 498.25/11, the second term would be 100.053.
-    reaction, first = fmpq(1993, 44), Number(fmpq(50_519_1, 10_000))
+    reaction, first = fmpq(1993, 44), Number(fmpq(505_191, 10_000))
     second = (reaction * 64 / 3 - 416) / fmpq(11, 2)
     worked = (Number(reaction) * Number(fmpq(64, 3)) - Number(fmpq(416), None)) / Number(fmpq(11, 2), None)
     draft = Draft("", [line("d", first + worked, first + Number(second, 6), Number(first.value + second))])
