@@ -155,7 +155,7 @@ class Claim(NamedTuple):
         return [(a - b) / scale / calculator.last_place(abs(b) / scale, self.result) for a, b in pairs if b]
 
     def _coefficients(self, calculator: Calculator) -> list[list[float]]:
-        origin = dict.fromkeys(self.results.names, 0.0)
+        origin = dict.fromkeys(sorted(self.results.names), 0.0)  # A set's order changes from run to run.
         points = [origin, *(origin | {name: 1.0} for name in origin)]
         shown = [calculator.value(self.result, point) for point in points]
         if self.subject:

@@ -1,6 +1,9 @@
 """Every printed line comes out right on a calculator, from its printed numbers alone."""
 
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 from flint import fmpq
@@ -110,3 +113,13 @@ def test_each_boxed_formula_is_the_exact_answer(name, convention):
             assert shown == pytest.approx(exact, rel=1e-3 if side.last_place else 1e-9), piece
             checked += 1
     assert checked >= len(finds)
+
+
+def test_the_figures_are_the_same_in_every_run():
+    file = {"beam": random_beam(500), "find": FINDS}
+    script = f"import hwgen; print([s.math for s in hwgen.solve({file!r}, method='moment-area').steps])"
+    outputs = {
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "123"
+    }
+    assert len(outputs) == 1
