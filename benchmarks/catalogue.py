@@ -10,11 +10,13 @@ from hwgen.grading.judge import Judge
 from hwgen.problems.catalogue import list_templates
 
 _MOST_PROBLEMS = 50
+_OTHER_KINDS = {"cross-section", "diagrams", "equations", "no-supports"}
 
 
 def judges(students, names=None):
-    """A judge for each student's variant of each problem. By default, of those that have no cross-section."""
-    names = names or [each["id"] for each in list_templates() if "cross-section" not in each["tags"]]
+    """A judge for each student's variant of each problem. By default, of those that ask only for numbers and
+    formulas about a beam."""
+    names = names or [each["id"] for each in list_templates() if _OTHER_KINDS.isdisjoint(each["tags"])]
     assert len(names) <= _MOST_PROBLEMS
     with tempfile.TemporaryDirectory() as temporary:
         plan = Path(temporary) / "assignment.toml"

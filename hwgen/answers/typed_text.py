@@ -156,5 +156,10 @@ def refuse_spreadsheet_damage(text: str) -> None:
         raise UnreadableError(f"it looks like {what}, which a spreadsheet may have made of what was typed")
 
 
+def with_angle_brackets(text: str) -> str:
+    """Macaulay's brackets as people type them, which is much shorter than SymPy's name for them."""
+    return re.sub(r"SingularityFunction\(x, ?([\d./]{1,30}), ?(\d\d?)\)", r"<x-\1>^\2", text)
+
+
 def with_functions_for_bars(text: str) -> str:
     return re.sub(r"\|([^|]*)\|", r"abs(\1)", text)

@@ -103,6 +103,29 @@ def sign_changes(layout: Layout, curves: Sequence[Curve], number: int) -> Scalar
     return _name(layout, places, curves[places[0][0]], "point of contraflexure")
 
 
+def zero_shears(layout: Layout, curves: Sequence[Curve], sample: Sample) -> list[tuple[int, fmpq]]:
+    """By segment and place, where the shear changes sign other than by the jump at a support."""
+    jumps = [approximate(layout.nodes[node], sample) for node, each in layout.restraints if not each.is_moment]
+    return [
+        (index, x)
+        for index, x in _changes(layout, curves, sample)
+        if x not in jumps or not curves[index + 1]  # After a support it may stay at zero for a while.
+    ]
+
+
+def zero_shear(layout: Layout, curves: Sequence[Curve], number: int) -> Scalar:
+    places = []
+    for sample in _samples(layout, curves):
+        changes = zero_shears(layout, curves, sample)
+        if not 1 <= number <= len(changes):
+            raise InputError(
+                f"there is no point of zero shear {number}: other than at supports, the shear force changes sign"
+                f" {counted(len(changes), 'time')}"
+            )
+        places.append(changes[number - 1])
+    return _name(layout, places, curves[places[0][0]], "point of zero shear")
+
+
 def _changes(layout: Layout, curves: Sequence[Curve], sample: Sample) -> list[tuple[int, fmpq]]:
     stretches = []
     for index, (start, end) in enumerate(pairwise([approximate(node, sample) for node in layout.nodes])):

@@ -68,7 +68,7 @@ class Layout:
 
     @property
     def indeterminacy(self) -> int:
-        return len(self.restraints) - 2 - len(self.hinges)
+        return len(self.restraints) - 2 - len(self.hinges) if self.supports else 0
 
     @lazy
     def unit_moments(self) -> list[Polynomial]:

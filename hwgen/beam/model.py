@@ -7,12 +7,12 @@ couples and slope counter-clockwise; bending moment sagging. So V = dM/dx and EI
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
-from hwgen.exact.formula import ONE, ZERO, Scalar, substitute
+from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbol
 from hwgen.exact.ordering import NUMBERS, Ordering
-from hwgen.exact.polynomial import Polynomial
+from hwgen.exact.polynomial import NOTHING, Polynomial
 
 SupportKind: TypeAlias = Literal["pin", "roller", "fixed", "guided", "spring"]
 Convention: TypeAlias = Literal["deflection-up", "deflection-down"]
@@ -138,6 +138,15 @@ class Ruler(NamedTuple):
     size: Scalar
 
 
+class Balancing(NamedTuple):
+    """An intensity that is not given, but follows from the equilibrium of a beam without supports."""
+
+    name: str
+    value: Scalar
+    shapes: tuple[tuple[int, Polynomial], ...]
+    """The index of each load that it stands in, with that load's intensity for a value of 1."""
+
+
 class Beam(NamedTuple):
     """A straight beam, with its supports and loads."""
 
@@ -156,6 +165,17 @@ class Beam(NamedTuple):
     ruler: Ruler | None = None
     has_one_section: bool = False
     """Whether its EI changes only because its material does."""
+    balancing: tuple[Balancing, ...] = ()
+    """`loads` already hold their values."""
+
+    def unit_loads(self, unknown: Balancing) -> list[DistributedLoad]:
+        loads = ((self.loads[index], shape) for index, shape in unknown.shapes)
+        return [replace(load, intensity=shape) for load, shape in loads if isinstance(load, DistributedLoad)]
+
+    def open_intensity(self, index: int) -> Polynomial:
+        """That of a balancing load, in terms of its unknowns. Nothing for a load that is given."""
+        terms = (shape * symbol(each.name) for each in self.balancing for n, shape in each.shapes if n == index)
+        return sum(terms, NOTHING)
 
     @property
     def load_symbol(self) -> str:
@@ -199,6 +219,10 @@ class Beam(NamedTuple):
             sections=tuple(Section(put(s.start), put(s.end), law(s.EI)) for s in self.sections),
             points=tuple((name, put(at)) for name, at in self.points),
             ordering=ordering,
+            balancing=tuple(
+                Balancing(name, put(value), tuple((n, law(shape)) for n, shape in shapes))
+                for name, value, shapes in self.balancing
+            ),
         )
 
     def in_units(self, force: Scalar, length: Scalar) -> Beam:
@@ -227,4 +251,8 @@ class Beam(NamedTuple):
             self.names,
             self.ruler and Ruler(self.ruler.unit, self.ruler.size / length),
             self.has_one_section,
+            tuple(
+                Balancing(name, value * length / force, tuple((n, shape.composed(ZERO, length)) for n, shape in shapes))
+                for name, value, shapes in self.balancing
+            ),
         )

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from flint import fmpq
 
+from hwgen.beam.extremes import zero_shear
 from hwgen.beam.layout import Layout, Side, Station
-from hwgen.beam.model import Convention, Restraint, deflection_sign
+from hwgen.beam.model import Beam, Convention, DistributedLoad, Restraint, deflection_sign
 from hwgen.beam.response import CURVE_KINDS, CurveKind, Response
-from hwgen.errors import InputError, suggestion
+from hwgen.errors import InputError, listing, suggestion
 from hwgen.exact.curves import plus
-from hwgen.exact.formula import ZERO, Scalar, X
+from hwgen.exact.formula import ZERO, Scalar, X, total
 from hwgen.exact.functions import bracket
 from hwgen.exact.linear import vanishes
 from hwgen.exact.polynomial import Polynomial
 from hwgen.notation.evaluate import FUNCTION_NAMES, Measure, Scope
 from hwgen.notation.syntax import Node
-from hwgen.notation.units import ANGLE, BASE, FORCE, LENGTH, MOMENT, PURE, Dimension, UnitSystem
+from hwgen.notation.units import ANGLE, BASE, FORCE, INTENSITY, LENGTH, MOMENT, PURE, Dimension, UnitSystem
 
 EXTENSION_MARK = "@"
 """Cannot be typed in a name, so no author's name is taken for a marked one."""
@@ -27,7 +28,7 @@ CURVE_DIMENSIONS: dict[CurveKind, Dimension] = {"shear": FORCE, "moment": MOMENT
 
 class Quantity(NamedTuple):
     form: str
-    """`reaction`, `value`, `max`, `max_at`, `curve`, `count`, or the quantity's own name."""
+    """`reaction`, `value`, `max`, `max_at`, `curve`, `diagram`, `crossing`, `count`, or the quantity's own name."""
     dimension: Dimension
     usage: str = ""
     """Its arguments, as in the manual."""
@@ -38,7 +39,7 @@ QUANTITIES: dict[str, Quantity] = {
     "reaction": Quantity("reaction", FORCE, "A", "shear"),
     "reaction_moment": Quantity("reaction", MOMENT, "A"),
     "radius": Quantity("radius", LENGTH, "x"),
-    "contraflexure": Quantity("contraflexure", LENGTH, "n"),
+    "contraflexure": Quantity("crossing", LENGTH, "n"),
     "strain_energy": Quantity("strain_energy", MOMENT),
     "tangential_deviation": Quantity("tangential_deviation", LENGTH, "p, q", "deflection"),
 }
@@ -49,6 +50,21 @@ for _kind in CURVE_KINDS:
     QUANTITIES[f"max_{_kind}"] = Quantity("max", CURVE_DIMENSIONS[_kind], "", _kind)
     QUANTITIES[f"max_{_kind}_at"] = Quantity("max_at", LENGTH, "", _kind)
     QUANTITIES[f"{_kind}_curve"] = Quantity("curve", CURVE_DIMENSIONS[_kind], "p, q", _kind)
+BALANCING = "balancing intensity"
+"""Authors write the name of the unknown instead."""
+_ONLY_AS_CALLS = {
+    "shear_diagram": Quantity("diagram", FORCE, "", "shear"),
+    "moment_diagram": Quantity("diagram", MOMENT),
+    "zero_shear": Quantity("crossing", LENGTH, "n", "shear"),
+    "resultant": Quantity("resultant", FORCE, "n", "shear"),
+    "resultant_at": Quantity("resultant_at", LENGTH, "n", "shear"),
+    BALANCING: Quantity("balancing", INTENSITY, "q", "shear"),
+}
+"""Older files may have parameters of these names, which keep their meaning. See `with_calls`."""
+QUANTITIES |= _ONLY_AS_CALLS
+OF_THE_LOADS = ("resultant", "resultant_at", "balancing")
+"""The forms that need no reactions."""
+OF_A_PLACE = ("max_at", "crossing", "resultant_at")
 
 
 class Request(NamedTuple):
@@ -57,15 +73,36 @@ class Request(NamedTuple):
     name: str
     places: tuple[Scalar, ...] = ()
     support: str = ""
+    """Or the name of a balancing intensity."""
     side: Side | None = None
 
     @property
     def quantity(self) -> Quantity:
         return QUANTITIES[self.name]
 
+    @property
+    def number(self) -> int:
+        """The argument that counts, as in `contraflexure(2)`. -1 if it is no whole number."""
+        number = self.places[0]
+        return int(number) if isinstance(number, fmpq) and number.q == 1 else -1
+
 
 def quantity_of(node: Node) -> Quantity | None:
-    return QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
+    is_quantity = node.kind == "call" or (node.kind == "name" and node.value not in _ONLY_AS_CALLS)
+    return QUANTITIES.get(node.value) if is_quantity else None
+
+
+def with_calls(node: Node, own_names: Collection[str], balancing: Collection[str] = ()) -> Node:
+    """Makes a call of each bare name that means a quantity, unless the author uses that name for a value."""
+    if node.kind == "name" and node.value in balancing:
+        return Node("call", (Node("word", value=node.value),), BALANCING)
+    if node.kind == "name" and node.value in _ONLY_AS_CALLS and node.value not in own_names:
+        # The first zero; and for a resultant, 0 stands for all the distributed loads.
+        number = Node("number", value=fmpq(int(node.value == "zero_shear")))
+        return Node("call", (number,) if QUANTITIES[node.value].usage else (), node.value)
+    if (quantity := quantity_of(node)) and quantity.form == "reaction":
+        return node
+    return node._replace(children=tuple(with_calls(child, own_names, balancing) for child in node.children))
 
 
 def is_extension(node: Node) -> bool:
@@ -125,7 +162,7 @@ def is_of_bending(quantity: Quantity) -> bool:
 
 
 def depends_on_rigidity(quantity: Quantity, layout: Layout) -> bool:
-    if quantity.form == "count":
+    if quantity.form == "count" or quantity.form in OF_THE_LOADS:
         return False
     if is_of_bending(quantity):
         return quantity.form != "max_at" or layout.rigidity_sets_shape
@@ -188,8 +225,10 @@ class Finder(NamedTuple):
     def request(self, node: Node) -> Request:
         name, usage = node.value, QUANTITIES[node.value].usage
         arguments, side = _arguments_and_side(node)
-        if usage == "A":
+        if usage in ("A", "q"):
             return Request(name, (), arguments[0].value)
+        if QUANTITIES[name].form == "diagram":
+            return Request(name, (ZERO, self.response.layout.beam.length))
         wanted = PURE if usage == "n" else LENGTH
         return Request(name, tuple([self._argument(each, wanted) for each in arguments]), "", side)
 
@@ -217,6 +256,8 @@ class Finder(NamedTuple):
     def answer(self, request: Request) -> Scalar:
         response, layout = self.response, self.response.layout
         form, _, _, kind = request.quantity
+        if not layout.supports and kind in ("slope", "deflection"):
+            raise InputError(f"nothing holds this beam in place, so it has no one {kind}; ask for its shear or moment")
         if layout.lacks_rigidity and depends_on_rigidity(request.quantity, layout):
             layout.require_rigidity()
         match form:
@@ -229,13 +270,18 @@ class Finder(NamedTuple):
                 return response.extreme(kind).value * self.sign(kind)
             case "max_at":
                 return response.extreme(kind).station.x
-            case "curve":
+            case "curve" | "diagram":
                 return self._formula(kind, *request.places) * self.sign(kind)
             case "radius":
                 return self._radius(request)
-            case "contraflexure":
-                number = request.places[0]
-                return response.contraflexure(int(number) if isinstance(number, fmpq) and number.q == 1 else 0)
+            case "crossing":
+                if kind == "shear":
+                    return zero_shear(layout, response.curves(kind), request.number)
+                return response.contraflexure(request.number)
+            case "resultant" | "resultant_at":
+                return _resultant(spread_loads(layout.beam, request.number), wants_place=form == "resultant_at")
+            case "balancing":
+                return next(each.value for each in layout.beam.balancing if each.name == request.support)
             case "strain_energy":
                 return response.strain_energy()
             case "tangential_deviation":
@@ -245,7 +291,10 @@ class Finder(NamedTuple):
     def peak_value(self, name: str) -> fmpq | None:
         """For a largest value, a number close enough for any float, if one is quicker to find than the answer."""
         form, _, _, kind = QUANTITIES[name]
-        if form != "max" or self.response.layout.lacks_rigidity or not (value := self.response.peak_value(kind)):
+        layout = self.response.layout
+        if form != "max" or layout.lacks_rigidity or not layout.supports:
+            return None
+        if not (value := self.response.peak_value(kind)):
             return None
         return value if self.sign(kind) > 0 else -value
 
@@ -297,6 +346,26 @@ class Finder(NamedTuple):
             else:
                 formula += change.expression * bracket(X, node, ZERO)
         return formula
+
+
+def spread_loads(beam: Beam, number: int) -> list[DistributedLoad]:
+    """That entry of its loads; or for 0, all the distributed loads that are given."""
+    spread = {n: load for n, load in enumerate(beam.loads, 1) if isinstance(load, DistributedLoad)}
+    if not spread:
+        raise InputError("the beam has no distributed load, so there is no resultant to find")
+    if number and number not in spread:
+        raise InputError(
+            f"that is not the number of a distributed load; count in the list `loads`, and give {listing(spread)}"
+        )
+    given = [load for n, load in spread.items() if not beam.open_intensity(n - 1)]
+    return [spread[number]] if number else given or list(spread.values())
+
+
+def _resultant(loads: Sequence[DistributedLoad], *, wants_place: bool) -> Scalar:
+    force = total(load.resultant for load in loads)
+    if wants_place and vanishes(force):
+        raise InputError("the resultant is zero, so it acts at no one place; name one load, as in resultant_at(1)")
+    return total(load.moment_about(ZERO) for load in loads) / force if wants_place else force
 
 
 def _needs_side(request: Request, layout: Layout) -> InputError:

@@ -1,5 +1,6 @@
 """The exact solver: one march along the beam, and one linear system, for numbers and symbols alike."""
 
+from hwgen.beam.balance import require_balance
 from hwgen.beam.layout import MECHANISM, Layout, Segment
 from hwgen.beam.model import Beam, Restraint
 from hwgen.beam.response import CurveKind, Response
@@ -14,6 +15,9 @@ from hwgen.exact.polynomial import IDENTITY, NOTHING, UNIT, Polynomial
 
 def solve_beam(beam: Beam) -> "Solution":
     layout = Layout(beam)
+    if not beam.supports:
+        require_balance(layout)
+        return Solution(layout, [], {}, ZERO, ZERO)  # Nothing holds it in place, so only its statics may be asked.
     count = len(layout.restraints)
     values = solve_homogeneous(_conditions(layout), count + len(layout.hinges) + 2)
     if values is None:

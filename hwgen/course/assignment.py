@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from hwgen.beam.diagram import MomentSide
 from hwgen.beam.model import Convention
 from hwgen.course.directory import Directory
 from hwgen.course.marking_settings import Marking, MarkingRules
@@ -42,6 +43,7 @@ class AssignmentSpec(MarkingRules):
     instructions: str = Field("", max_length=20_000)
     seed: Value = Field(min_length=1)
     convention: Convention = "deflection-up"
+    moment_side: MomentSide = "compression"
     paper: Paper = "a4"
     layouts: str | None = None
     tolerance: Value | None = None
@@ -159,12 +161,12 @@ def read_assignment(path: Path, issued: Sequence[Template] = (), paper: str | No
                     and not (path.parent / entry.template).exists()
                 )
                 template = issued[number - 1] if gone else load_template(entry.template, path.parent)
-                problems.append(_problem(entry, template, spec.convention))
+                problems.append(_problem(entry, template, spec))
     return Assignment(path, spec, problems)
 
 
-def _problem(entry: ProblemSpec, template: Template, convention: Convention) -> Problem:
-    problem = Problem.of(template, entry.method, convention)
+def _problem(entry: ProblemSpec, template: Template, spec: AssignmentSpec) -> Problem:
+    problem = Problem.of(template, entry.method, spec.convention, spec.moment_side)
     method_named(problem.method)
     parse_tolerance(entry.tolerance or DEFAULT_TOLERANCE)
     letters = [part.letter for part in template.parts]

@@ -60,6 +60,10 @@ def setting_differences(record: Record, assignment: Assignment) -> list[str]:
         found.append("the seed has changed")
     if record.heading.convention != assignment.spec.convention:
         found.append(f"the convention was {record.heading.convention}")
+    # The shapes in a moment diagram are named as they are drawn.
+    names_shapes = any(slot.part.find.value == "moment_diagram" for slot in record.slots if slot.part.is_diagram)
+    if names_shapes and record.heading.moment_side != assignment.spec.moment_side:
+        found.append(f"moments were drawn on the {record.heading.moment_side} side")
     if len(record.problems) != len(assignment.problems):
         found.append(f"the number of problems was {len(record.problems)}")
     for number, (issued, now) in enumerate(zip(record.problems, assignment.problems, strict=False), 1):
@@ -94,7 +98,7 @@ def with_bundled_as_issued(assignment: Assignment, record: Record) -> tuple[Assi
     problems, notices = list(assignment.problems), []
     for index, (issued, now) in enumerate(zip(record.problems, assignment.problems, strict=False)):
         entry = assignment.spec.problems[index]
-        as_issued = Problem.of(issued.template, entry.method, now.convention)
+        as_issued = Problem.of(issued.template, entry.method, now.convention, now.moment_side)
         if entry.template == issued.template.id and substance(as_issued) != substance(now):
             problems[index] = as_issued
             notices.append(

@@ -79,6 +79,7 @@ def issue(
         course=spec.course,
         instructions=spec.instructions,
         convention=spec.convention,
+        moment_side=spec.moment_side,
         paper=spec.paper,
         layouts=layouts or {},
         marking=marking,
@@ -94,7 +95,10 @@ def issue(
 def _face(student: StudentRecord, convention: Convention) -> str:
     """Differs between two sheets unless answers to one can be marked against the other."""
     parts = [(part["label"], part["find"], part["unit"], part["exact"]) for part in parts_of(student)]
-    return digest(convention, [(problem["parameters"], problem["beam"]) for problem in student["problems"]], parts)
+    boxes = [box["value"] for part in parts_of(student) for box in part.get("boxes", ())]
+    return digest(
+        convention, [(problem["parameters"], problem["beam"]) for problem in student["problems"]], parts, *boxes
+    )
 
 
 def _name_sheet(student: StudentRecord, assignment: str, convention: Convention, earlier: Record | None) -> None:

@@ -17,7 +17,8 @@ DEFAULT_CREDIT = {"carried": "1", "rounding": "1", "sign": "0.5", "unit": "0.5",
     """dimension load-at-midspan wrong-end resultant centroid load-omitted support-ignored fixed-as-pin ei-omitted
     not-the-maximum sides-swapped parallel-axis about-the-base mid-height wrong-fibre radius-for-diameter average-shear
     wrong-width only-at-the-axis hole-ignored not-transformed wrong-limit rounded-wrong-way not-rounded
-    not-the-lightest""".split(),
+    not-the-lightest origin half-omitted round-brackets couple-omitted couple-reversed force-omitted force-reversed
+    straight-for-curve curve-for-straight curvature peak-omitted false-peak not-closed""".split(),
     "0",
 )
 _SHARE = re.compile(r"(\d{1,3}(?:\.\d{1,9})?|\.\d{1,9})\s*(%?)")

@@ -13,6 +13,7 @@ from flint import fmpq
 from pydantic import TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
+from hwgen.beam.diagram import MomentSide
 from hwgen.beam.model import Convention
 from hwgen.course.marking_settings import Marking
 from hwgen.errors import InputError, located
@@ -24,6 +25,7 @@ from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.syntax import AUTHORED
 from hwgen.notation.units import Unit, parse_unit
 from hwgen.problems.beam_spec import beam_as_data
+from hwgen.problems.diagram_table import COLUMNS, DiagramKey, box_label
 from hwgen.problems.documents import Strict, validated
 from hwgen.problems.keys import Key, key_of
 from hwgen.problems.screening import Accepted
@@ -36,6 +38,19 @@ RECORD_NAME = "key.json"
 SAFE_FILE_NAME = re.compile(r"\w[\w.@+-]{0,79}(?<!\.)", re.ASCII)
 _LARGEST_RECORD = 2000 * MEGABYTE
 _RESTORE = "restore it from a backup, or from the folder `replaced`. Nothing has been changed"
+
+
+class BoxRecord(TypedDict):
+    """The key of one box of a diagram."""
+
+    label: str
+    value: float | str | None
+    """A number in `unit`, the word for a shape, or None for a box that is to be left empty."""
+    unit: str | None
+    stretch: str
+    """By the letters of its two stations."""
+    holds: str
+    """`start`, `end`, `shape`, `peak_at` or `peak`."""
 
 
 class PartRecord(TypedDict):
@@ -57,6 +72,9 @@ class PartRecord(TypedDict):
     scale: NotRequired[str]
     choices: NotRequired[list[str]]
     """For a steel shape: the names in its table. `exact` is one of them, and `rational` and `ties` are row numbers."""
+    x_unit: NotRequired[str | None]
+    """For an equation or a diagram. `exact` is then its formula in x, with Macaulay brackets."""
+    boxes: NotRequired[list[BoxRecord]]
 
 
 class ProblemRecord(TypedDict):
@@ -123,8 +141,9 @@ class IssuedTemplate(Strict):
             answers_follow_loads=problem.answers_follow_loads,
         )
 
-    def problem(self, convention: Convention) -> Problem:
-        return Problem(read_template(self.id, self.source, self.id), self.method, convention, self.answers_follow_loads)
+    def problem(self, convention: Convention, moment_side: MomentSide = "compression") -> Problem:
+        template = read_template(self.id, self.source, self.id)
+        return Problem(template, self.method, convention, self.answers_follow_loads, moment_side)
 
 
 class Heading(Strict):
@@ -138,6 +157,7 @@ class Heading(Strict):
     course: str
     instructions: str
     convention: Convention
+    moment_side: MomentSide = "compression"
     paper: Literal["a4", "letter"]
     layouts: dict[str, str]
     marking: Marking
@@ -147,7 +167,7 @@ class Heading(Strict):
     former_templates: list[IssuedTemplate] = []
 
     def problems(self) -> list[Problem]:
-        return [template.problem(self.convention) for template in self.templates]
+        return [template.problem(self.convention, self.moment_side) for template in self.templates]
 
     @property
     def marking_digest(self) -> str:
@@ -189,6 +209,21 @@ class Record:
     @cached_property
     def labels(self) -> list[str]:
         return [slot.label for slot in self.slots]
+
+    @cached_property
+    def boxes(self) -> dict[str, list[str]]:
+        """By the label of each part, the labels of its boxes. Only a diagram has several."""
+        boxes = {label: [label] for label in self.labels}
+        for slot in (slot for slot in self.slots if slot.part.is_diagram):
+            issued = (student["problems"][slot.problem]["parts"][slot.position] for student in self.students)
+            count = max((len(part["boxes"]) for part in issued), default=0)
+            boxes[slot.label] = [box_label(slot.label, number) for number in range(1, count + 1)]
+        return boxes
+
+    @cached_property
+    def box_labels(self) -> list[str]:
+        """All that answers are given under: the columns of a table, and the fields of a worksheet."""
+        return [label for labels in self.boxes.values() for label in labels]
 
     @cached_property
     def by_id(self) -> dict[str, StudentRecord]:
@@ -244,6 +279,12 @@ def part_record(label: str, part: Part, key: Key, template: Template) -> PartRec
         record["formula"] = _comparable(key.value)
         if template.system and template.has_numbers:
             record["formula_units"] = f"{template.system.force}, {template.system.length}"
+    elif not part.is_number:
+        record.update({"value": None, "x_unit": key.x_unit.name or None})
+        if key.diagram:
+            record["boxes"] = _box_records(label, key.diagram, key)
+        else:
+            record["formula"] = _comparable(key.value)
     elif not isinstance(key.value, fmpq):
         record["rational"] = _comparable(key.value)
     if key.choices:
@@ -254,6 +295,21 @@ def part_record(label: str, part: Part, key: Key, template: Template) -> PartRec
     if key.scale is not None:
         record["scale"] = str(key.scale)
     return record
+
+
+def _box_records(label: str, diagram: DiagramKey, key: Key) -> list[BoxRecord]:
+    units = {"shape": None, "peak_at": key.x_unit.name or None}
+    return [
+        BoxRecord(
+            label=box_label(label, index + 1),
+            value=nearest_float(value) if isinstance(value, fmpq) else value,
+            unit=units.get(holds, key.unit.name or None),
+            stretch="".join(diagram.letters[stretch : stretch + 2]),
+            holds=holds,
+        )
+        for index, value in enumerate(diagram.values)
+        for stretch, holds in [(index // len(COLUMNS), COLUMNS[index % len(COLUMNS)])]
+    ]
 
 
 def problem_record(number: int, drawn: Accepted) -> ProblemRecord:
@@ -281,8 +337,10 @@ def key_unit(part: PartRecord) -> Unit:
 
 
 def units_of(student: StudentRecord) -> dict[str, Unit]:
-    """By label."""
-    return {part["label"]: key_unit(part) for part in parts_of(student)}
+    """By the label of each part, and of each box of a diagram."""
+    boxes = (box for part in parts_of(student) for box in part.get("boxes", ()))
+    units = {part["label"]: key_unit(part) for part in parts_of(student)}
+    return units | {box["label"]: parse_unit(box["unit"] or "") for box in boxes}
 
 
 @lru_cache(maxsize=1024)

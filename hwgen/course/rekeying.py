@@ -100,7 +100,9 @@ class _Rekeyer:
         now = _shown(variant, corrected) if editions else {}
         valid = []
         for edition in editions:
-            problem = self.former_templates[edition["template"]].problem(self.problem.convention)
+            problem = self.former_templates[edition["template"]].problem(
+                self.problem.convention, self.problem.moment_side
+            )
             then = _shown(problem.variant_from(edition["problem"]["parameters"]), edition["problem"])
             if labels := [label for label in edition["labels"] if then[label] != now[label]]:
                 valid.append(FormerKeys(template=edition["template"], problem=edition["problem"], labels=labels))
@@ -134,7 +136,7 @@ def _changed_labels(before: ProblemRecord, after: ProblemRecord) -> set[str]:
         old["label"]
         for old, new in zip(before["parts"], after["parts"], strict=True)
         # A student may give a shape by its row, so a changed table is a changed key.
-        if any(old.get(key) != new.get(key) for key in ("exact", "unit", "ties", "choices"))
+        if any(old.get(key) != new.get(key) for key in ("exact", "unit", "ties", "choices", "boxes"))
     }
 
 

@@ -13,13 +13,14 @@ from hwgen.exact.polynomial import Polynomial
 from hwgen.figures import glyphs
 from hwgen.figures.captions import Captions, equation
 from hwgen.figures.drawing import WIDTH, Drawing
-from hwgen.figures.shapes import BLUE, Figure, Place
-from hwgen.notation.latex import name_latex
+from hwgen.figures.shapes import BLUE, Align, Figure, Label, Place, Point
+from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.units import FORCE, INTENSITY, MOMENT
 
 _TALLEST_LOAD, _LOWEST_LOAD = 22, 11
-
 _MOST_ROWS = 4
+_ALIGNS: dict[int, Align] = {-1: "left", 0: "centre", 1: "right"}
+"""By the side of the beam, of a label that keeps within its ends."""
 
 
 def deflection_symbol(convention: Convention) -> str:
@@ -160,6 +161,8 @@ def _load_law(index: int, beam: Beam) -> Polynomial:
 def load_size(captions: Captions, index: int) -> str:
     """The caption of a point load, a couple, or a distributed load that is curved."""
     load = captions.layout.beam.loads[index]
+    if (unknown := captions.unknown_load(index)) and not captions.twin:
+        return equation(captions.layout.beam.load_symbol, formula_latex(unknown.expression))
     if isinstance(load, DistributedLoad):
         return equation(captions.layout.beam.load_symbol, captions.law(partial(_load_law, index), INTENSITY))
     return captions.size(partial(_load_value, index), MOMENT if isinstance(load, Couple) else FORCE)
@@ -202,6 +205,9 @@ def _distributed(drawing: Drawing, captions: Captions) -> tuple[float, list[Call
     for index, outline in outlines.items():
         (start, first), (end, last) = outline[0], outline[-1]
         height = max(_LOWEST_LOAD, _TALLEST_LOAD * peaks[index] / max(peaks.values()))
+        if drawing.is_from_below(outline):
+            labels += _from_below(drawing, captions, index, [(x, y * height / peaks[index]) for x, y in outline])
+            continue
         base = max(
             (top + 14 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01), default=max(drawing.depths)
         )
@@ -221,6 +227,30 @@ def _distributed(drawing: Drawing, captions: Captions) -> tuple[float, list[Call
                 ends: list[Place] = [(x, above, "centre"), (x - 4, above, "right"), (x + 4, above, "left")]
                 labels.append(partial(drawing.label, captions.intensity(index, which), ends))
     return max((top for *_, top in stacked), default=0), labels
+
+
+def _from_below(
+    drawing: Drawing, captions: Captions, index: int, outline: Sequence[Point]
+) -> list[Callable[[], object]]:
+    """Draws the load, and returns its labels."""
+    base, (start, first), (end, last) = drawing.load_from_below(outline), outline[0], outline[-1]
+    if len(outline) > 2 or (first == last and captions.unknown_load(index).degree < 1):
+        latex = load_size(captions, index) if len(outline) > 2 else captions.intensity(index, 0)
+        y = base + min(y for _, y in outline) - (13 if "frac" in latex else 10)
+        places: list[Place] = [(start + (end - start) * share, y, "centre") for share in (0.5, 0.4, 0.6, 0.3, 0.7)]
+        return [partial(drawing.label, latex, places, -5)]
+    return [
+        partial(_label_once, drawing, captions.intensity(index, which), x, base + y - 10)
+        for which, (x, y) in enumerate(outline)
+        if abs(y) > 1e-6
+    ]
+
+
+def _label_once(drawing: Drawing, latex: str, x: float, y: float) -> None:
+    """Two loads that meet at one height share their label."""
+    if not any(isinstance(each, Label) and each.latex == latex and abs(each.x - x) < 9 for each in drawing.shapes):
+        side = drawing.side(x)
+        drawing.label(latex, [(x - 4 * side, y, _ALIGNS[side])], -5)
 
 
 def curve_symbol(kind: CurveKind, convention: Convention) -> str:

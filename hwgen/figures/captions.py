@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam, DistributedLoad, Support
 from hwgen.exact.formula import Formula, Scalar, X, symbol, symbols_in
-from hwgen.exact.polynomial import Polynomial
+from hwgen.exact.polynomial import NOTHING, Polynomial
 from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.printer import Printer
 from hwgen.notation.units import INTENSITY, LENGTH, MOMENT, RIGIDITY, Dimension
@@ -29,6 +29,12 @@ class Captions:
     """In the twins a symbol stands in for each number with a unit. By that symbol's name, how the number is written."""
     shows_formulas: bool = False
     """Whether a number comes with how it is made of the parameters, as a sheet that also asks for a formula needs."""
+    knows_balance: bool = False
+    """Whether the intensities that balance the beam have been found, and so may be shown."""
+
+    def unknown_load(self, index: int) -> Polynomial:
+        """Nothing, unless that load must be shown by the names of its unknowns."""
+        return NOTHING if self.knows_balance else self.layout.beam.open_intensity(index)
 
     def size(self, pick: Callable[[Beam], Scalar], dimension: Dimension) -> str:
         """The magnitude of a value that `pick` takes from a beam; an arrow or a word gives its direction."""
@@ -77,6 +83,9 @@ class Captions:
             assert isinstance(load, DistributedLoad)
             return load.intensity(load.positions[end])
 
+        if unknown := self.unknown_load(index):
+            sign = -1 if self.layout.beam.ordering.typical(pick(self.layout.beam)) < 0 else 1
+            return formula_latex(unknown(self.layout.beam.loads[index].positions[end]) * sign)
         return self.size(pick, INTENSITY)
 
     def law(self, pick: Callable[[Beam], Polynomial], dimension: Dimension) -> str:

@@ -32,7 +32,7 @@ def describe_beam(captions: Captions) -> str:
     rods = rods if len(rods) < len(layout.supports) else {}
     held = [f"{_support(captions, s)} at ${letters[n]}$" for n, s in sorted(layout.supports.items()) if n not in rods]
     held += [f"an internal hinge at ${letters[node]}$" for node in layout.hinges]
-    sentences.append(f"The beam has {in_words(held)}.")
+    sentences.append(f"The beam has {in_words(held if layout.supports else ['no supports', *held])}.")
     for node, (modulus, area, length) in sorted(rods.items()):
         sentences.append(
             f"At ${letters[node]}$ it hangs from a rod of modulus ${modulus}$, area ${area}$ and length ${length}$."
@@ -44,6 +44,8 @@ def describe_beam(captions: Captions) -> str:
     if loads := [text for index in range(len(layout.beam.loads)) if (text := _load(captions, index))]:
         subject = "The beam" if rods or any(s.settlement for s in layout.supports.values()) else "It"
         sentences.append(f"{subject} carries {in_words(loads)}.")
+    if not layout.supports:
+        sentences.append("These loads balance each other.")
     return " ".join(filter(None, [*sentences, describe_rigidity(captions)]))
 
 
@@ -85,6 +87,6 @@ def _load(captions: Captions, index: int) -> str:
         f"${captions.intensity(index, end)}$ {_direction(captions, value)}" if (value := load.intensity(at)) else "zero"
         for end, at in enumerate(load.positions)
     ]
-    if load.intensity.degree == 1:
+    if load.intensity.degree == 1 or captions.unknown_load(index).degree == 1:
         return f"a load that varies linearly from {ends[0]} at {places[0]} to {ends[1]} at {places[1]}"
     return f"a uniform load ${ends[0][1:]} {stretch}" if load.intensity else ""

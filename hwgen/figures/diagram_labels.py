@@ -50,12 +50,14 @@ class DiagramLabels:
         self._to_length = held_in.factor(LENGTH) / self._length_unit.factor if self._length_unit.powers else ONE
         self._unit, self._is_symbolic = unit, symbolic
         self.are_too_long = symbolic and not all(self._exactly(each) for each in self.values if each.letter)
+        self.is_downward = self._sign < 0 and kind == "deflection"
+        """Whether positive values are drawn below the axis."""
         self.in_multiples = False
         """Set on all the diagrams of a beam if any has labels that are too long."""
 
     @property
     def title(self) -> str:
-        name = self._symbol + (r"\,{\downarrow}" if self._sign < 0 and self._kind == "deflection" else "")
+        name = self._symbol + (r"\,{\downarrow}" if self.is_downward else "")
         if self.in_multiples and self._is_symbolic:
             return rf"{name}\ \text{{in units of}}\ {self._pen.text(self._scale())}"
         return rf"{name}\ ({self._unit.latex})" if self._unit.powers else name

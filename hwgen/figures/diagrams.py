@@ -3,14 +3,18 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
+from hwgen.beam.diagram import MomentSide, is_drawn_downward
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.response import CURVE_KINDS, CurveKind, Response
+from hwgen.exact.curves import Curve
+from hwgen.exact.formula import Scalar
 from hwgen.figures import glyphs
 from hwgen.figures.diagram_labels import DiagramLabels
 from hwgen.figures.drawing import Drawing
 from hwgen.figures.key_values import KeyValue
-from hwgen.figures.shapes import BLUE, PALE_BLUE, Figure, Place, Point, Style
+from hwgen.figures.shapes import BLUE, PALE_BLUE, SHADE_ABOVE, SHADE_BELOW, Figure, Place, Point, Style
 from hwgen.notation.latex import name_latex
 from hwgen.notation.units import BASE, UnitSystem
 
@@ -18,6 +22,18 @@ _HEIGHT, _GAP, _GAP_FOR_FRACTIONS = 40, 32, 46
 _AREA, _AXIS = Style(BLUE, PALE_BLUE, 0.8), Style(width=0.5)
 _NEGLIGIBLE = 0.6
 """In points. A peak that is lower than this looks like zero, so its value would seem to belong to a support."""
+_NOUNS = {"shear": "shear force", "moment": "bending moment", "slope": "slope", "deflection": "deflection"}
+
+
+class NamedArea(NamedTuple):
+    """A piece of the area under a diagram, which lies in one segment and on one side of the axis."""
+
+    name: str
+    segment: int
+    start: Scalar
+    end: Scalar
+    name_of_end: str = ""
+    """If that is where the diagram crosses its axis."""
 
 
 def diagrams(
@@ -26,6 +42,10 @@ def diagrams(
     system: UnitSystem | None,
     kinds: Sequence[CurveKind] = CURVE_KINDS,
     held_in: UnitSystem = BASE,
+    *,
+    moment_side: MomentSide = "compression",
+    areas: Sequence[NamedArea] = (),
+    height: float = _HEIGHT,
 ) -> Figure:
     """`response` is in the units `held_in`, and its numbers are shown in those of `system`."""
     layout = response.layout
@@ -38,26 +58,55 @@ def diagrams(
     for kind, labels in zip(kinds, all_labels, strict=True):
         curves, labels.in_multiples = response.curves(kind), in_multiples
         # Whichever way is positive, the elastic curve is drawn as the beam really bends.
-        flip = deflection_sign(convention) if kind == "slope" else 1
+        flip = deflection_sign(convention) if kind == "slope" else -1 if is_drawn_downward(kind, moment_side) else 1
+        labels.is_downward = labels.is_downward or is_drawn_downward(kind, moment_side)
         traces = [
             drawing.trace(c * flip if flip < 0 else c, *ends)
             for c, ends in zip(curves, pairwise(drawing.xs), strict=True)
         ]
-        axis, gain = _plot(drawing, traces, top)
+        axis, gain = _plot(drawing, traces, top, height)
+        for area in areas:
+            _shade(drawing, area, curves[area.segment], axis, gain)
         drawing.label(labels.title, [(-24, axis - 3, "right")])
         for each in labels.values:
             y = axis + each.height * flip * gain
             drawing.reserve(each.x - 1.5, y - 1.5, each.x + 1.5, y + 1.5)  # For its dot.
         for each in labels.values:
             _mark(drawing, each, labels, axis, each.height * flip * gain)
+        for area in areas:
+            _name_area(drawing, area, curves[area.segment], axis, gain)
         if not gain:
             drawing.label("0", [(drawing.width / 2, axis + 3.5, "centre")])
-        top -= _HEIGHT + gap
+        top -= height + gap
     drawing.guides(drawing.xs, 19, top + gap)
-    shown = (
-        "shear force, bending moment, slope and deflection" if "slope" in kinds else "shear force and bending moment"
-    )
-    return drawing.figure(f"Diagrams of {shown} along the beam.")
+    *others, last = (_NOUNS[kind] for kind in kinds)
+    shown = f"Diagrams of {', '.join(others)} and {last}" if others else f"The diagram of {last}"
+    return drawing.figure(f"{shown} along the beam{', with its areas shaded and named' if areas else ''}.")
+
+
+def _shade(drawing: Drawing, area: NamedArea, curve: Curve, axis: float, gain: float) -> None:
+    start, end = drawing.x(area.start), drawing.x(area.end)
+    outline = [(x, axis + y * gain) for x, y in drawing.trace(curve, start, end)]
+    is_above = drawing.function(curve)((start + end) / 2) > 0
+    drawing.draw(Style(BLUE, SHADE_ABOVE if is_above else SHADE_BELOW, 0.8), [(start, axis), *outline, (end, axis)])
+    drawing.draw(_AXIS, [(start, axis), (end, axis)])
+
+
+def _name_area(drawing: Drawing, area: NamedArea, curve: Curve, axis: float, gain: float) -> None:
+    """Inside it if there is room, and else just across the axis."""
+    start, end, function = drawing.x(area.start), drawing.x(area.end), drawing.function(curve)
+    xs = [start + (end - start) * share for share in (0.5, 0.35, 0.65, 0.22, 0.78, 0.13, 0.87)]
+    inside: list[Place] = [(x, axis + function(x) * gain / 2 - 2.5, "centre") for x in xs]
+    up = 1 if function(xs[0]) > 0 else -1
+    across: list[Place] = [(x, axis + (-10 if up > 0 else 4), "centre") for x in xs]
+    if not drawing.label(area.name, inside, 0):
+        drawing.label(area.name, across, -4 * up)
+    if area.name_of_end:
+        spots: list[Place] = [
+            (end + 2, axis + (4 if up > 0 else -9), "left"),
+            (end - 2, axis + (-9 if up > 0 else 4), "right"),
+        ]
+        drawing.label(area.name_of_end, spots, 0)
 
 
 def _plot(

@@ -1,6 +1,6 @@
 """The pieces from which every picture of a beam is put together."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from flint import fmpq
@@ -34,6 +34,8 @@ class Drawing(Canvas):
         self._outline: Sequence[Point] = [(0, HALF_DEPTH), (width, HALF_DEPTH)]
         self.depths = [HALF_DEPTH] * len(self.xs)
         """Half the depth of the beam at each node."""
+        self._below: list[tuple[float, float, float]] = []
+        """The ends and the lowest level of each load that is drawn under the beam."""
 
     def number(self, value: Scalar) -> float:
         return float(approximate(value, self.sample))
@@ -136,11 +138,8 @@ class Drawing(Canvas):
         start, end = outline[0][0], outline[-1][0]
         top = [(x, base + abs(y)) for x, y in _with_crossings(outline)]
         self.draw(Style(RED, PALE_RED, 0.5), [(start, base), *top, (end, base)])
-        count = max(1, round((end - start) / _ARROW_SPACING))
         shafts = []
-        for x in (start + (end - start) * n / count for n in range(count + 1)):
-            (x0, y0), (x1, y1) = next(pair for pair in pairwise(outline) if pair[1][0] >= x - 1e-6)
-            height = y0 + (y1 - y0) * (x - x0) / ((x1 - x0) or 1)
+        for x, height in _arrows_under(outline):
             if abs(height) >= 5 and (height > 0 or all(abs(x - force) > 3 for force in forces)):
                 shafts.append([(x, base), (x, base + abs(height))])
                 head = glyphs.arrowhead(-90 if height > 0 else 90, 4.6, RED)
@@ -153,9 +152,30 @@ class Drawing(Canvas):
                 height = max(y0 + (y1 - y0) * m / slices for m in (n, n + 1))
                 self.reserve(x0 + (x1 - x0) * n / slices, base, x0 + (x1 - x0) * (n + 1) / slices, height)
 
+    def is_from_below(self, outline: Sequence[Point]) -> bool:
+        """Whether a load holds the beam up, as soil does a footing."""
+        return not self.layout.supports and all(y <= 1e-9 for _, y in outline)
+
+    def load_from_below(self, outline: Sequence[Point]) -> float:
+        """Arrows that push up from an outline whose heights are negative. Returns the level of their tips."""
+        (start, _), (end, _) = outline[0], outline[-1]
+        base = min([-max(self.depths), *(low - 14 for a, b, low in self._below if a < end - 0.01 and start < b - 0.01)])
+        self.draw(Style(RED, PALE_RED, 0.5), [(start, base), *((x, base + y) for x, y in outline), (end, base)])
+        arrows = [(x, height) for x, height in _arrows_under(outline) if height <= -5]
+        self.draw(Style(RED, width=0.5), *([(x, base + height), (x, base)] for x, height in arrows))
+        for x, _ in arrows:
+            self.stamp(glyphs.arrowhead(90, 4.6, RED), x, base, reserve=False)
+        self._below.append((start, end, base + min(y for _, y in outline)))
+        for (x0, y0), (x1, y1) in pairwise(outline):
+            self.reserve(x0, base + min(y0, y1), x1, base)
+        return base
+
     def letter(self, latex: str, x: float) -> None:
         below, side = -max(self.depths) - 9.5, self.side(x)
         places: list[Place] = [(x, below, "centre")]
+        if self._below and not side:
+            heights = (max(self.depths) + rise for rise in (3, 18, 27))  # On the beam, or on a load that covers it.
+            places = [place for y in heights for place in _beside(x, y)] + places
         for offset in 4, 9, 13, 21:
             if side:
                 places.insert(len(places) // 2, (x + side * offset, -3, "left" if side > 0 else "right"))
@@ -189,6 +209,19 @@ class Drawing(Canvas):
                     short, [(middle, above, "centre")], 0
                 ):
                     self.label(short, [(middle, y - 11, "centre")], escape=-5)
+
+
+def _beside(x: float, y: float) -> list[Place]:
+    return [(x + 4, y, "left"), (x - 4, y, "right")]
+
+
+def _arrows_under(outline: Sequence[Point]) -> Iterator[Point]:
+    """The place and the height of each."""
+    start, end = outline[0][0], outline[-1][0]
+    count = max(1, round((end - start) / _ARROW_SPACING))
+    for x in (start + (end - start) * n / count for n in range(count + 1)):
+        (x0, y0), (x1, y1) = next(pair for pair in pairwise(outline) if pair[1][0] >= x - 1e-6)
+        yield x, y0 + (y1 - y0) * (x - x0) / ((x1 - x0) or 1)
 
 
 def _with_crossings(outline: Sequence[Point]) -> list[Point]:

@@ -114,6 +114,12 @@ class LoadedBeam:
         stacked: list[tuple[float, float, float]] = []
         for band, outline, peak in zip(self.bands, outlines, peaks, strict=True):
             start, end, height = outline[0][0], outline[-1][0], max(_LOWEST_LOAD, _TALLEST_LOAD * peak / max(peaks))
+            if drawing.is_from_below(outline):
+                tips = drawing.load_from_below([(x, y * height / peak) for x, y in outline])
+                xs = [(start + end) / 2] if len(band.labels) == 1 else [start, end]
+                for label, x in zip(band.labels, xs, strict=True):
+                    later += [partial(drawing.label, label, [(x, tips - height - 13, "centre")], -5)] if label else []
+                continue
             base = max(
                 (top + 4 for a, b, top in stacked if a < end - 0.01 and start < b - 0.01), default=max(drawing.depths)
             )

@@ -17,6 +17,7 @@ Place: TypeAlias = tuple[float, float, Align]
 BLACK, WHITE, GREY, STEEL = (0, 0, 0), (1, 1, 1), (0.42, 0.42, 0.42), (0.85, 0.87, 0.9)
 RED, PALE_RED, BLUE, PALE_BLUE = (0.68, 0.12, 0.1), (0.99, 0.93, 0.91), (0.1, 0.3, 0.6), (0.88, 0.93, 0.98)
 GREEN, DARK_STEEL = (0.1, 0.42, 0.2), (0.6, 0.63, 0.68)
+SHADE_ABOVE, SHADE_BELOW = (0.74, 0.85, 0.97), (0.99, 0.85, 0.72)
 FONT_SIZE = 9
 
 

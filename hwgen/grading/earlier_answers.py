@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from hwgen.beam.quantities import OF_A_PLACE, OF_THE_LOADS
 from hwgen.errors import InputError
 from hwgen.exact.formula import ONE, ZERO, Scalar
 from hwgen.exact.numeric import approximate
+from hwgen.grading.diagram_answers import DiagramAnswer
+from hwgen.grading.equation_answers import EquationAnswer
 from hwgen.grading.follow_through import Earlier
 from hwgen.grading.formula_answers import FormulaAnswer, value_of
 from hwgen.grading.marks import Mark
@@ -22,13 +25,16 @@ from hwgen.problems.posed import Posed
 from hwgen.problems.section_quantities import has_no_sign, marked_name
 from hwgen.problems.template import Part
 
+CARRIED = "Right, given your own earlier answer; that error is charged only once."
+REVERSED = "Right, but for the sign convention that you reversed earlier; that is charged only once."
+
 
 class Answered(NamedTuple):
     """An answer that could be read, with its mark so far."""
 
     part: Part
     mark: Mark
-    answer: NumericAnswer | FormulaAnswer
+    answer: NumericAnswer | FormulaAnswer | EquationAnswer | DiagramAnswer
     target: Target | None
     is_reversed: bool
     """Whether it is the key with the wrong sign."""
@@ -44,6 +50,10 @@ class Answered(NamedTuple):
         return target.distance(value) / abs(target.key)
 
 
+def has_error(earlier: Sequence[Answered]) -> bool:
+    return any(each.mark.verdict != "correct" and not each.mark.is_rounding for each in earlier)
+
+
 def own_values(posed: Posed, earlier: Sequence[Answered], *, as_typed: bool) -> list[Earlier]:
     """A correct answer stands for the true value; or, `as_typed`, for itself."""
     values = []
@@ -51,11 +61,33 @@ def own_values(posed: Posed, earlier: Sequence[Answered], *, as_typed: bool) -> 
         part, mark, answer, target, *_ = each
         if isinstance(answer, FormulaAnswer):
             values += own_formulas(posed, [each])
+        elif isinstance(answer, EquationAnswer | DiagramAnswer):
+            values += _own_curve(each, answer, as_typed=as_typed)
         elif mark.verdict == "correct" and not (as_typed and each.share_off):
             values.append(Earlier(part, None))
         elif answer.value is not None and target is not None and not part.is_count:
             values.append(Earlier(part, approximate(answer.value * target.unit.factor), _is_explained(mark)))
     return values
+
+
+def _own_curve(answered: Answered, answer: EquationAnswer | DiagramAnswer, *, as_typed: bool) -> list[Earlier]:
+    """Nothing follows from one that ignores the loads."""
+    part, mark = answered.part, answered.mark
+    if mark.verdict == "correct" and not as_typed:
+        return [Earlier(part, None)]
+    if isinstance(answer, EquationAnswer):
+        shows_work = mark.mistake or mark.verdict == "carried" or not answer.is_too_plain
+        return [Earlier(part, answer.in_newtons_and_metres, _is_explained(mark))] if shows_work else []
+    if answer.is_one_number or not any(answer.numbers):
+        return []
+    like = -ONE if answered.is_reversed or "sign" in answered.causes else ONE
+    return [Earlier(part, partial(_on_diagram, answer, like), _is_explained(mark), answer.read_off)]
+
+
+def _on_diagram(answer: DiagramAnswer, like: fmpq, x: fmpq) -> fmpq:
+    target = answer.target
+    index = next(n for n, stretch in enumerate(target.true) if x / target.metres <= stretch.right)
+    return answer.curve(index, like)(x / target.metres) * target.size_of_unit
 
 
 def own_formulas(posed: Posed, earlier: Sequence[Answered]) -> list[Earlier]:
@@ -124,7 +156,7 @@ def reversed_throughout(answered: Answered, earlier: Sequence[Answered], everyth
             each.part.magnitude
             or each.part.is_count
             or has_no_sign(each.part.find)
-            or any(q.form in ("max_at", "contraflexure", "strain_energy") for q in each.part.quantities)
+            or any(q.form in (*OF_A_PLACE, *OF_THE_LOADS, "strain_energy") for q in each.part.quantities)
         )
         return (
             each.mark.verdict == "correct"

@@ -12,11 +12,17 @@ from hwgen.beam.model import DistributedLoad, Restraint
 from hwgen.beam.quantities import QUANTITIES, Finder, Request, quantity_of
 from hwgen.beam.response import CurveKind, Response
 from hwgen.errors import InputError
-from hwgen.exact.curves import Curve
 from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.exact.linear import solve_homogeneous, vanishes
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.polynomial import NOTHING, Polynomial
+from hwgen.grading.own_curves import WithOwnCurves, WithWrongShape, own_errors
+from hwgen.grading.own_loads import (
+    balancing_errors,
+    moments_of_balancing,
+    place_from_own_resultant,
+    with_own_resultants,
+)
 from hwgen.grading.own_sections import own_design, own_sections
 from hwgen.grading.rework import Error, Moments, Reworked, boundary_conditions, moment_errors, reaction_errors
 from hwgen.notation.syntax import Node
@@ -40,6 +46,8 @@ class Earlier(NamedTuple):
     """The student's own, in newtons and metres: a number, or a formula as a function of x. None if it was right."""
     is_explained: bool = False
     """Whether it is a named slip of units, or was itself carried, and so may have any size."""
+    read_off: Callable[[Request], fmpq | None] | None = None
+    """For a diagram: the quantities that it shows outright."""
 
 
 def carried_values(
@@ -54,6 +62,10 @@ def carried_values(
     if posed.design:
         own.values = own_design(posed, part.find, own.values) | own.values
     yield from own.carried(part)
+    for number, each in enumerate(plausible):
+        if each.read_off:
+            with suppress(InputError, ZeroDivisionError):
+                yield ("read off", number), posed.finder().answering(each.read_off).find(part.find).value
     if posed.section and own.values:
         right = {
             each.part.find: posed.finder().find(each.part.find).value
@@ -66,6 +78,14 @@ def carried_values(
                 yield from (((name, route), value) for route, value in routes)
 
 
+def carried_responses(
+    posed: Posed, part: Part, earlier: Sequence[Earlier], rounding: _Rounding | None = None
+) -> Iterator[Response]:
+    """For an equation or a diagram: the beam as it is on each route."""
+    own = _Own(posed, [each for each in earlier if _is_plausible(posed, each)], rounding)
+    return (response for _, response in (own.responses(part) if own.values or own.curves else ()))
+
+
 def values_without_loads(posed: Posed, part: Part, earlier: Sequence[Earlier]) -> list[Scalar]:
     """What the same routes give from the earlier answers alone. An answer that matches one has used no load."""
     if not posed.has_beam or posed.design:
@@ -76,7 +96,7 @@ def values_without_loads(posed: Posed, part: Part, earlier: Sequence[Earlier]) -
         for load in beam.loads
     )
     supports = (support._replace(settlement=ZERO) for support in beam.supports)
-    unloaded = posed.with_beam(beam._replace(loads=tuple(loads), supports=tuple(supports)))
+    unloaded = posed.with_beam(beam._replace(loads=tuple(loads), supports=tuple(supports), balancing=()))
     given = []
     for each in earlier:
         quantity = quantity_of(each.part.find)
@@ -99,7 +119,7 @@ def _signed(own: fmpq, true: Scalar, part: Part) -> fmpq:
 
 def _is_plausible(posed: Posed, earlier: Earlier) -> bool:
     """A huge value swamps the loads and a tiny one vanishes beside them, so that no work is needed to follow either."""
-    part, value, is_explained = earlier
+    part, value, is_explained, _ = earlier
     if value is None or is_explained or part.is_choice:
         return True
     try:
@@ -114,7 +134,7 @@ def _is_plausible(posed: Posed, earlier: Earlier) -> bool:
 def _sizes(posed: Posed, part: Part, value: fmpq | Callable[[fmpq], fmpq]) -> tuple[fmpq, fmpq, Callable[[], fmpq]]:
     """Of the student's value, of the true one, and of that kind of quantity at its largest on the beam."""
     finder, quantity, typical = posed.finder(), quantity_of(part.find), posed.beam.ordering.typical
-    if quantity and quantity.form == "curve" and callable(value):
+    if quantity and quantity.form in ("curve", "diagram") and callable(value):
         start, end = map(typical, finder.request(part.find).places)
         own, true = max(abs(value(start + (end - start) * fmpq(n, 8))) for n in range(1, 8)), ZERO
     else:
@@ -134,7 +154,7 @@ class _Own:
         """The wrong ones, by their `find`."""
         self.errors: list[Error] = []
         self.curves: dict[CurveKind, dict[int, Polynomial]] = {}
-        for part, value, _ in earlier:
+        for part, value, *_ in earlier:
             with suppress(InputError, ZeroDivisionError):
                 self._note(part, value)
 
@@ -145,10 +165,30 @@ class _Own:
                 # An earlier answer that makes this part trivial has not been followed through.
                 if not vanishes(value):
                     yield route, value
+        with suppress(InputError, ZeroDivisionError):
+            yield from self._from_own_loads(part)
+
+    @property
+    def _known(self) -> dict[Request, Scalar]:
+        return {self.finder.request(node): value for node, value in self.values.items() if quantity_of(node)}
+
+    def _from_own_loads(self, part: Part) -> Iterator[tuple[object, Scalar]]:
+        quantity, finder = quantity_of(part.find), self.finder
+        if not self.values or quantity is None:
+            return
+        if quantity.form == "reaction" and (beam := with_own_resultants(finder, self._known)):
+            yield "own resultant", self.posed.with_beam(beam).finder().find(part.find).value
+        elif quantity.form == "resultant_at":
+            if place := place_from_own_resultant(finder, self._known, finder.request(part.find)):
+                yield "own resultant", place
+        elif quantity.form == "balancing":
+            request = finder.request(part.find)
+            for number, errors in enumerate(balancing_errors(finder, self._known)):
+                yield ("own balance", number), finder.answer(request) + errors.get(request.support, ZERO)
 
     def _note(self, part: Part, value: fmpq | Callable[[fmpq], fmpq] | None) -> None:
         finder, quantity = self.finder, quantity_of(part.find)
-        if quantity and quantity.form == "curve":
+        if quantity and quantity.form in ("curve", "diagram"):
             if callable(value) and not part.magnitude:
                 self._note_curve(finder.request(part.find), value)
             return
@@ -182,7 +222,7 @@ class _Own:
     def responses(self, part: Part) -> Iterator[tuple[object, Response]]:
         kinds = {given.kind for node in self.values if (given := quantity_of(node))}
         if self.curves:
-            yield "as given", _WithOwnCurves(self.posed.response, self.curves)
+            yield "as given", WithOwnCurves(self.posed.response, self.curves)
         elif (
             self.posed.section
             or quantity_of(part.find) is None
@@ -194,8 +234,9 @@ class _Own:
         exact, layout = self.posed.solution, self.layout
         none: list[Scalar] = [ZERO] * len(layout.restraints)
         states: list[tuple[object, list[Scalar], list[Polynomial]]] = [("true", none, [NOTHING] * len(layout.segments))]
-        if own := self.curves.get("moment"):
-            states.append(("own moment", none, [own.get(i, m) - m for i, m in enumerate(exact.moments)]))
+        states += [(route, none, errors) for route, errors in own_errors(exact, self.curves, "moment")]
+        for number, errors in enumerate(balancing_errors(self.finder, self._known) if layout.beam.balancing else ()):
+            states += [((number, way), none, moments_of_balancing(layout, errors, way)) for way in (True, False)]
         only_reactions = bool(part.quantities) and all(quantity.form == "reaction" for quantity in part.quantities)
         found = list(reaction_errors(layout, self.errors))
         if self.rounding and not self.posed.is_symbolic:
@@ -206,6 +247,8 @@ class _Own:
             for from_left in (True,) if only_reactions else (True, False):
                 states.append(((route, from_left), reactions, moment_errors(layout, reactions, from_left)))
         needs_shape = any(quantity.kind in ("slope", "deflection") for quantity in part.quantities)
+        for route, shape in own_errors(exact, self.curves, "deflection") if needs_shape else ():
+            yield route, WithWrongShape(exact, shape)
         seen = []
         for route, reactions, moments in states:
             if (state := reactions if only_reactions else moments) in seen:
@@ -218,7 +261,7 @@ class _Own:
 
     def find(self, response: Response, find: Node) -> Scalar:
         """With the student's own value wherever the part uses a quantity that they have already given."""
-        as_given = not isinstance(response, Reworked)
+        as_given = not isinstance(response, Reworked | WithWrongShape)
         plain, is_design = self.posed.finder(response), bool(marked_names(find) & set(DESIGN_QUANTITIES))
         if not as_given and not is_design and not any(node.value in _POSITIONS for node in self.values):
             return (find.value in _LARGEST and plain.peak_value(find.value)) or plain.find(find).value
@@ -274,20 +317,3 @@ def _with_values(find: Node, values: dict[Node, Scalar]) -> Node:
     if find in values:
         return Node("known", value=values[find])
     return find._replace(children=tuple(_with_values(child, values) for child in find.children)) if values else find
-
-
-class _WithOwnCurves(Response):
-    """The student's own formulas where they gave any, and the derivative of one for the curve below it."""
-
-    def __init__(self, exact: Response, curves: dict[CurveKind, dict[int, Polynomial]]) -> None:
-        super().__init__(exact.layout)
-        self.exact, self.own = exact, curves
-
-    def reaction(self, restraint: Restraint) -> Scalar:
-        return self.exact.reaction(restraint)
-
-    def curve(self, kind: CurveKind, segment: int) -> Curve:
-        if curve := self.own.get(kind, {}).get(segment):
-            return curve
-        above = self.own.get("deflection" if kind == "slope" else "moment", {}).get(segment)
-        return above.derivative() if above and kind in ("slope", "shear") else self.exact.curve(kind, segment)

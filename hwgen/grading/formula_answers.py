@@ -97,7 +97,7 @@ class FormulaTarget:
     @cached_property
     def _positions(self) -> list[Scalar]:
         posed = self.variant.symbolic
-        asked = [place for request in self._requests if request.name != "contraflexure" for place in request.places]
+        asked = [place for request in self._requests if request.quantity.usage != "n" for place in request.places]
         return sorted(dict.fromkeys([*posed.solution.layout.nodes, *asked]), key=posed.beam.ordering.typical)
 
     def _probe(self, sample: Sample, places: list[fmpq]) -> Probe:

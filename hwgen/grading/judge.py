@@ -3,25 +3,39 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from flint import fmpq
 
 from hwgen.answers.typed_number import read_number
-from hwgen.answers.typed_text import DecimalMark, UnreadableError, is_blank
+from hwgen.answers.typed_text import UnreadableError, is_blank
 from hwgen.course.marking_settings import Marking
 from hwgen.course.record import PartRecord, ProblemRecord
 from hwgen.exact.formula import ONE, ZERO, Formula, Scalar, symbols_in
 from hwgen.exact.lazy import lazy
-from hwgen.exact.numeric import approximate, to_decimal
+from hwgen.exact.numeric import approximate
 from hwgen.exact.roots import SAME
 from hwgen.grading.choices import read_limit, read_shape
-from hwgen.grading.earlier_answers import Answered, own_formulas, own_values, reversed_throughout, scaled_values
+from hwgen.grading.curve_judge import CurveJudge, marked_diagram
+from hwgen.grading.diagram_answers import DiagramAnswer, read_diagram
+from hwgen.grading.diagram_marks import mark_boxes
+from hwgen.grading.diagram_target import DiagramTarget
+from hwgen.grading.earlier_answers import (
+    CARRIED,
+    REVERSED,
+    Answered,
+    has_error,
+    own_formulas,
+    own_values,
+    reversed_throughout,
+    scaled_values,
+)
+from hwgen.grading.equation_answers import EquationAnswer, EquationTarget
 from hwgen.grading.follow_through import carried_values, values_without_loads
 from hwgen.grading.formula_answers import FormulaAnswer, FormulaTarget
-from hwgen.grading.marks import Mark
+from hwgen.grading.marks import Mark, Typed
 from hwgen.grading.mistakes import LESSONS, WIDEST_MATCH, Diagnosis, reported_name, unit_slips
-from hwgen.grading.numeric_answers import NumericAnswer, Target, as_meant_for, interpret
+from hwgen.grading.numeric_answers import NumericAnswer, Target, as_meant_for, interpret, last_digit
 from hwgen.grading.rounding import RoundedWorking
 from hwgen.grading.section_diagnosis import OF_THE_WHOLE_SECTION
 from hwgen.problems.template import Part
@@ -29,18 +43,7 @@ from hwgen.problems.tolerance import parse_tolerance
 from hwgen.problems.variant import Problem, Variant
 
 _Route = TypeVar("_Route")
-_CARRIED = "Right, given your own earlier answer; that error is charged only once."
 _SAME_SECTION = "Right for the section as you took it earlier; that error is charged only once."
-_REVERSED = "Right, but for the sign convention that you reversed earlier; that is charged only once."
-
-
-class Typed(NamedTuple):
-    """An answer as it stood in its box."""
-
-    text: str
-    mark: DecimalMark = None
-    fault: str = ""
-    """Why the text may not be what the student meant to give."""
 
 
 class Judge:
@@ -75,12 +78,24 @@ class Judge:
         for index, answered in enumerate(read):
             if answered.mark.verdict == "wrong" and not answered.part.is_count:
                 self._explain(answered, read[:index], read)
+            if isinstance(answered.answer, DiagramAnswer):
+                _note_unreadable_boxes(answered.mark, answered.answer)
         return marks
 
     def _read(self, part: Part, issued: PartRecord, typed: Typed, mark: Mark) -> Answered:
         tolerance = parse_tolerance(self.marking.tolerances[mark.label], on_part=True)
-        answer: NumericAnswer | FormulaAnswer
-        if part.is_formula:
+        answer: NumericAnswer | FormulaAnswer | EquationAnswer | DiagramAnswer
+        if part.is_diagram:
+            diagram = DiagramTarget(self.variant, part, issued, tolerance)
+            target, answer = None, read_diagram(diagram, typed.boxes, self.issued)
+            boxes = mark_boxes(answer)
+            is_right, mark.diagram = set(boxes.verdicts.values()) == {"correct"}, marked_diagram(boxes, answer)
+            is_reversed = boxes.worked_share < mark_boxes(answer.times(-ONE)).worked_share == 1
+        elif part.is_equation:
+            target, answer = None, EquationTarget(self.variant, part, issued, tolerance).read(typed.text, typed.mark)
+            is_right = answer.fits(answer.target.key)
+            is_reversed = not is_right and answer.times(-ONE).fits(answer.target.key)
+        elif part.is_formula:
             wanted = FormulaTarget(self.variant, part, issued, tolerance)
             target, answer = None, wanted.read(typed.text, typed.mark, self.issued, self.problem.convention)
             is_right = answer.is_key()
@@ -106,13 +121,19 @@ class Judge:
         return interpret(number, part, target, self.issued, self.problem.convention)
 
     def _explain(self, answered: Answered, earlier: Sequence[Answered], everything: Sequence[Answered]) -> None:
-        mark = answered.mark
+        mark, answer = answered.mark, answered.answer
+        if isinstance(answer, EquationAnswer | DiagramAnswer):
+            judge = CurveJudge(self.marking, earlier, reversed_throughout(answered, earlier, everything))
+            if isinstance(answer, EquationAnswer):
+                judge.judge_equation(answered, answer)
+            else:
+                judge.judge_diagram(answered, answer, self.diagnosis)
+            return
         if carried := self._carried(answered, earlier, everything):
             mark.verdict, (mark.explanation, credits) = "carried", carried
             mark.score = mark.points * min(map(self.marking.credit_for, credits))
             mark.is_rounding = credits == ["rounding"]
             return
-        answer = answered.answer
         causes = (
             self._formula_causes(answer, answered)
             if isinstance(answer, FormulaAnswer)
@@ -137,25 +158,24 @@ class Judge:
     ) -> tuple[str, list[str]] | None:
         """If the answer is right given what went before: why, and the keys of the credits that apply."""
         if answered.is_reversed and reversed_throughout(answered, earlier, everything):
-            return _REVERSED, ["carried"]
-        has_error = any(each.mark.verdict != "correct" and not each.mark.is_rounding for each in earlier)
-        answer, target = answered.answer, answered.target
+            return REVERSED, ["carried"]
+        answer, target, after_error = answered.answer, answered.target, has_error(earlier)
         if isinstance(answer, FormulaAnswer):
-            return (_CARRIED, ["carried"]) if has_error and _formula_follows(answer, answered.part, earlier) else None
-        if answer.value is None or target is None:
+            return (CARRIED, ["carried"]) if after_error and _formula_follows(answer, answered.part, earlier) else None
+        if not isinstance(answer, NumericAnswer) or answer.value is None or target is None:
             return None
         rounded = [
             each for each in earlier if (each.mark.verdict == "correct" or each.mark.is_rounding) and each.share_off
         ]
         reach = self._reach(answered.part, target, rounded)
-        if has_error and answer.value and (credits := self._follows(answered, earlier, reach)):
-            return _CARRIED, credits
+        if after_error and answer.value and (credits := self._follows(answered, earlier, reach)):
+            return CARRIED, credits
         if answered.part.is_exact:
             follows = rounded and self._follows_as_typed(answered, earlier)
             return ("Right, given your rounded earlier answer.", ["rounding"]) if follows else None
         if not _is_within(reach, answer.value, target):
             return None
-        if rounding := self._rounding(answered, [] if has_error else rounded, earlier, reach):
+        if rounding := self._rounding(answered, [] if after_error else rounded, earlier, reach):
             return f"Right, given {rounding}. Keep at least four figures until the last step.", ["rounding"]
         return None
 
@@ -226,6 +246,7 @@ class Judge:
             candidates += [
                 ("unit", target.key * f) for f in unit_slips(target.unit, answer.typed.unit, value / target.key)
             ]
+            candidates += [("half-omitted", each) for each in self.diagnosis.without_the_half(part, target.unit)]
             candidates += [("ei-omitted", each) for each in self.diagnosis.undivided(part, target.key, target.unit)]
         mistaken = self.diagnosis.values(part, near=value * target.unit.factor)
         candidates += [(name, each / target.unit.factor) for (name, _), each in mistaken]
@@ -237,7 +258,7 @@ class Judge:
             is not None
         ]
         # A mistake that gives every digit typed beats one that only comes close.
-        exact = [name for name, miss in misses if miss <= _last_digit(value)]
+        exact = [name for name, miss in misses if miss <= last_digit(value)]
         near = ["near-miss"] * (bool(target.key) and target.accepts(value, widen=2))
         if near and len(set(exact)) == 1 and self.marking.credit_for(exact[0]) >= self.marking.credit_for("near-miss"):
             near = []
@@ -258,6 +279,14 @@ class Judge:
         ):
             causes.append("ei-omitted")
         return list(dict.fromkeys(causes + ["sign"] * answered.is_reversed + ["near-miss"] * answer.is_key(widen=2)))
+
+
+def _note_unreadable_boxes(mark: Mark, answer: DiagramAnswer) -> None:
+    """The other boxes keep what they have earned, and the part goes to review."""
+    if answer.unreadable:
+        faults = " ".join(f"Box {box} could not be read: {why}." for box, why in answer.unreadable.items())
+        others = "" if mark.verdict == "correct" else mark.explanation
+        mark.verdict, mark.explanation = "unreadable", f"{faults} The other boxes are marked. {others}".strip()
 
 
 def _in_unit(target: Target, values: Iterable[Scalar]) -> list[fmpq]:
@@ -283,13 +312,7 @@ def _shows_work(typed: fmpq, values: Sequence[fmpq], unloaded: Sequence[fmpq], t
         for each in (values, unloaded)
     )
     needs_no_load = any(abs(value - other) <= abs(other) * SAME for _, value in fits for _, other in unloaded_fits)
-    return needs_no_load or all(miss > 2 * min(fits)[0] + _last_digit(typed) for miss, _ in unloaded_fits)
-
-
-def _last_digit(value: fmpq) -> fmpq:
-    """Half a unit in the last place that was typed, taking it that at least three figures were."""
-    rounded = to_decimal(value, 6).normalize()
-    return fmpq(10) ** min(int(rounded.as_tuple().exponent), rounded.adjusted() - 2) / 2
+    return needs_no_load or all(miss > 2 * min(fits)[0] + last_digit(typed) for miss, _ in unloaded_fits)
 
 
 def _on_every_probe(by_probe: Iterable[Iterable[tuple[_Route, Scalar]]]) -> Iterator[tuple[_Route, list[Scalar]]]:
@@ -312,12 +335,10 @@ def _formula_follows(answer: FormulaAnswer, part: Part, earlier: Sequence[Answer
 def _is_within(reach: fmpq, typed: fmpq, target: Target) -> bool:
     """Whether `_is_rounded` could hold of any value that is within `reach` of the key."""
     distance = target.distance(typed)
-    return distance <= reach + target.band(target.key) and distance <= reach * 3 / 2 + _last_digit(typed)
+    return distance <= reach + target.band(target.key) and distance <= reach * 3 / 2 + last_digit(typed)
 
 
 def _is_rounded(typed: fmpq, value: fmpq, target: Target) -> bool:
     """Whether the answer is this result of rounding. One that is hardly off the key must not widen the tolerance."""
     miss = target.gap(typed, value)
-    return miss <= target.band(value if target.key else ZERO) and miss <= target.distance(value) / 2 + _last_digit(
-        typed
-    )
+    return miss <= target.band(value if target.key else ZERO) and miss <= target.distance(value) / 2 + last_digit(typed)

@@ -1,13 +1,38 @@
 """The result of grading."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
+from hwgen.answers.typed_text import DecimalMark
 from hwgen.exact.formula import ZERO
 
 Verdict: TypeAlias = Literal["correct", "carried", "wrong", "blank", "unreadable"]
+BoxVerdict: TypeAlias = Literal["correct", "carried", "wrong"]
+DrawnRow: TypeAlias = tuple[float | None, float | None, str | None, float | None, float | None]
+
+
+class Typed(NamedTuple):
+    """An answer as it stood in its box."""
+
+    text: str
+    mark: DecimalMark = None
+    fault: str = ""
+    """Why the text may not be what the student meant to give."""
+    boxes: Mapping[int, "Typed"] = {}
+    """Of a diagram, by their numbers. `text` then lists those that are filled."""
+
+
+class MarkedDiagram(NamedTuple):
+    """A student's diagram, for drawing it and for the class report."""
+
+    rows: Sequence[DrawnRow]
+    """As read, in the order of the table's columns."""
+    verdicts: Mapping[int, BoxVerdict]
+    """By box number."""
+    slips: Sequence[str]
 
 
 @dataclass(slots=True)
@@ -36,6 +61,9 @@ class Mark:
     """The share taken off for lateness."""
     earned: fmpq = field(default=ZERO, repr=False)
     """If it is overridden, the score that it would have had."""
+    diagram: MarkedDiagram | None = field(default=None, repr=False)
+    mended: tuple[int, ...] = field(default=(), repr=False)
+    """For a diagram, the earlier attempts that still give some of its boxes."""
 
     @property
     def feedback(self) -> str:

@@ -9,9 +9,10 @@ from functools import partial
 from flint import fmpq
 
 from hwgen.beam.model import Beam, DistributedLoad, Support
-from hwgen.beam.quantities import Finder, Request, quantity_of
+from hwgen.beam.quantities import Finder, Request, quantity_of, spread_loads
+from hwgen.beam.response import Response
 from hwgen.errors import InputError
-from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in
+from hwgen.exact.formula import ONE, ZERO, Scalar, symbols_in, total
 from hwgen.exact.functions import PI
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate, nearest_float
@@ -62,6 +63,36 @@ LESSONS = {
     "not-the-maximum": (
         "This is the value at midspan or under a load, but the largest is elsewhere. Find where the derivative is zero."
     ),
+    "origin": "This is right for an x that starts further along the beam. The sheet measures x from the left end.",
+    "half-omitted": (
+        "A factor of 1/2 is missing. A triangle of load has half the area of its rectangle, a uniform load acts half"
+        " way along its length, and the integral of x is half of x squared."
+    ),
+    "round-brackets": (
+        "This is right if each bracket is taken as zero until x reaches it. Round brackets do not mean that; type"
+        " a Macaulay bracket as <x-2>."
+    ),
+    "couple-omitted": "The moment must jump at a couple, by the size of the couple.",
+    "couple-reversed": "The jump goes the wrong way. From the left, a clockwise couple raises the moment.",
+    "force-omitted": "The shear must jump at a force or a reaction, by the size of that force.",
+    "force-reversed": "The jump goes the wrong way. From the left, the shear jumps in the direction of the force.",
+    "straight-for-curve": (
+        "A straight line stands for a curve. The moment is curved wherever the shear changes, and the shear wherever"
+        " the load does."
+    ),
+    "curve-for-straight": (
+        "A curve stands for a straight line. The moment is straight where the shear is constant, and the shear where"
+        " the load is."
+    ),
+    "curvature": (
+        "The curve bends the wrong way. Compare its slope at the two ends: that of the moment is the shear, and that"
+        " of the shear is minus the load."
+    ),
+    "peak-omitted": (
+        "A peak is missing. The moment peaks where the shear passes through zero, and the shear where the load does."
+    ),
+    "false-peak": "There is no peak here. A diagram turns inside a stretch only where its slope passes through zero.",
+    "not-closed": "The diagram does not close: with whatever acts at the right end, it must come back to zero.",
 } | SECTION_LESSONS
 _LARGEST_POWER_OF_TEN = 12
 WIDEST_MATCH = fmpq(1, 20)
@@ -176,6 +207,29 @@ class Diagnosis:
                         ("not-the-maximum", number),
                         finder.answering(partial(_for_the_maximum, finder, x)).find(part.find).value,
                     )
+
+    def responses(self) -> Iterator[tuple[str, Response]]:
+        """Each mistaken beam, solved, for an equation or a diagram."""
+        for (name, _), mistaken in self._mistaken:
+            if mistaken.misread.beam is not self.posed.beam and mistaken.finder:
+                yield name, mistaken.finder.response
+
+    def without_the_half(self, part: Part, unit: Unit) -> list[Scalar]:
+        """A resultant in which each triangle of load has the area of its rectangle."""
+        quantity = quantity_of(part.find)
+        if quantity is None or quantity.form != "resultant":
+            return []
+        loads = spread_loads(self.posed.beam, self.posed.finder().request(part.find).number)
+        if all(load.intensity.degree != 1 for load in loads):
+            return []
+        typical = self.posed.beam.ordering.typical
+        boxed = (
+            max(map(load.intensity, load.positions), key=lambda q: abs(typical(q))) * (load.end - load.start)
+            if load.intensity.degree == 1
+            else load.resultant
+            for load in loads
+        )
+        return [total(boxed) / unit.factor]
 
     def _rests_on_the_beam(self, part: Part) -> bool:
         return bool(part.quantities or marked_names(part.find) & set(BOUNDS))

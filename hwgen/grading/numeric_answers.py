@@ -9,10 +9,10 @@ from hwgen.answers.directions import Direction
 from hwgen.answers.typed_number import TypedNumber
 from hwgen.answers.typed_text import UnreadableError
 from hwgen.beam.model import Convention, deflection_sign
-from hwgen.beam.quantities import quantity_of
+from hwgen.beam.quantities import BALANCING, OF_A_PLACE, quantity_of
 from hwgen.course.record import PartRecord, ProblemRecord, key_number, key_unit
 from hwgen.exact.formula import ZERO
-from hwgen.exact.numeric import approximate
+from hwgen.exact.numeric import approximate, to_decimal
 from hwgen.notation.numbers import number_plain
 from hwgen.notation.units import ANGLE, PURE, Unit
 from hwgen.problems.section_quantities import BOUNDS, ROUNDINGS, marked_name, marked_names
@@ -78,6 +78,12 @@ class NumericAnswer:
     echo: str
 
 
+def last_digit(value: fmpq) -> fmpq:
+    """Half a unit in the last place that was typed, taking it that at least three figures were."""
+    rounded = to_decimal(value, 6).normalize()
+    return fmpq(10) ** min(int(rounded.as_tuple().exponent), rounded.adjusted() - 2) / 2
+
+
 def as_meant_for(part: Part, text: str) -> str:
     """Undoes, or refuses, what has a special meaning in an answer about a section."""
     name = marked_name(part.find)
@@ -92,9 +98,10 @@ def interpret(
     typed: TypedNumber, part: Part, target: Target, issued: ProblemRecord, convention: Convention
 ) -> NumericAnswer:
     number = typed.value
-    if typed.gives_place and any(quantity.form in ("max_at", "contraflexure") for quantity in part.quantities):
+    if typed.gives_place and any(quantity.form in OF_A_PLACE for quantity in part.quantities):
         raise UnreadableError("it gives a value and a place, and only a place was asked for")
-    if typed.direction and not part.magnitude:
+    # The figure shows which way a balancing load acts, and its intensity is a size.
+    if typed.direction and not part.magnitude and part.find.value != BALANCING:
         number = directed(number, typed.direction, part, issued, convention)
     asked, given = target.unit, typed.unit or target.unit
     echo = f"{number_plain(number, _ECHO_DIGITS)} {given.plain}".strip()
@@ -136,7 +143,9 @@ def _positive_senses(part: Part, issued: ProblemRecord, convention: Convention) 
         return {"turning": 1} | ({"bending": -1} if at == "0" else {"bending": 1} if at == beam["length"] else {})
     if form == "tangential_deviation":
         return {"vertical": 1}
-    if form not in ("value", "max", "radius") or kind == "shear":
+    if form == "resultant":
+        return {"vertical": -1}
+    if form not in ("value", "max", "radius", "diagram") or kind == "shear":
         return {}
     return (
         {"bending": 1}

@@ -15,16 +15,17 @@ from flint import fmpq
 
 from hwgen.beam.layout import Station
 from hwgen.beam.quantities import Request, is_of_bending, quantity_of
-from hwgen.beam.response import CurveKind
+from hwgen.beam.response import CurveKind, Response
 from hwgen.errors import InputError
 from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.exact.lazy import lazy
 from hwgen.exact.numeric import approximate
 from hwgen.exact.polynomial import NOTHING, Polynomial
 from hwgen.grading.influences import Departure, Influences
-from hwgen.grading.rework import Error, boundary_conditions, reaction_errors
+from hwgen.grading.own_loads import moments_of_balancing
+from hwgen.grading.rework import Error, Moments, Reworked, boundary_conditions, moment_errors, reaction_errors
 from hwgen.grading.section_rounding import with_rounded_section
-from hwgen.notation.units import BASE, FORCE, LENGTH, MOMENT, RIGIDITY, Dimension, UnitSystem
+from hwgen.notation.units import BASE, FORCE, INTENSITY, LENGTH, MOMENT, RIGIDITY, Dimension, UnitSystem
 from hwgen.problems.posed import Posed
 from hwgen.problems.section_quantities import DESIGN_QUANTITIES, marked_names
 from hwgen.problems.template import Part
@@ -172,6 +173,18 @@ class RoundedWorking:
                         yield route.rounding, value
                     yield from ((route.rounding.adding("EI"), value * scale) for scale in scales)
 
+    def responses(self, part: Part) -> Iterator[Response]:
+        """For an equation or a diagram: the beam with its reactions, or what balances it, rounded to three figures."""
+        layout, bends = self.layout, any(map(is_of_bending, part.quantities))
+        for rounder, from_left in product(self._rounders(3), (True, False)) if self._is_numeric(part) else ():
+            for errors in self._reaction_errors(rounder):
+                moments = Moments(layout, moment_errors(layout, errors, from_left))
+                for conditions in islice(self._anchors(errors), _MOST_ANCHORS) if bends else [[]]:
+                    yield Reworked(self.exact, errors, moments, conditions)
+            if balancing := layout.beam.balancing:
+                own = {each.name: rounder.errors(approximate(each.value), INTENSITY)[-1] for each in balancing}
+                yield Reworked(self.exact, [], Moments(layout, moments_of_balancing(layout, own, from_left)))
+
     def _rigidity_scales(self, part: Part, rounder: _Rounder) -> list[fmpq]:
         quantity = quantity_of(part.find)
         if not (quantity and is_of_bending(quantity) and quantity.form != "max_at" and self.layout.is_uniform):
@@ -202,8 +215,8 @@ class RoundedWorking:
             station = finder.station(request)
             moment = approximate(self.exact.value("moment", station))
             return lambda route: true * moment / (moment + route.change("moment", station))
-        if form == "contraflexure":
-            return partial(self._zero_near, "moment", layout.stations(true)[0])
+        if form == "crossing":
+            return partial(self._zero_near, kind, layout.stations(true)[0])
         if form == "tangential_deviation":
             point, tangent = finder.deviation_stations(request)
             arm = approximate(point.x - tangent.x)

@@ -58,7 +58,7 @@ class _Search:
     def __init__(self, record: Record, results: Sequence[Graded]) -> None:
         self.record, self.places = (record, {student["id"]: index for index, student in enumerate(record.students)})
         self.keys = [[part["value"] or 0.0 for part in parts_of(student)] for student in record.students]
-        usable = [n for n, slot in enumerate(record.slots) if not slot.part.is_formula and not slot.part.is_exact]
+        usable = [n for n, slot in enumerate(record.slots) if slot.part.is_number and not slot.part.is_exact]
         self.missed = {self.places[graded.student]: self._missed(graded, usable) for graded in results}
         self.indexes = {
             n: _Index(
@@ -80,7 +80,7 @@ class _Search:
         space, parts = Space(self.record.problems[problem]), self.record.problems[problem].template.parts
         drawn = accepted_among((space.random("reference", n) for n in range(20 * _SMALLEST_REFERENCE)), space.screen)
         return [
-            [0.0 if part.is_formula else float(approximate(key.value)) for part, key in zip(parts, keys, strict=True)]
+            [float(approximate(key.value)) if part.is_number else 0.0 for part, key in zip(parts, keys, strict=True)]
             for _, keys in islice(drawn, _SMALLEST_REFERENCE)
         ]
 

@@ -1,6 +1,7 @@
 """Marking one student: which attempt counts for each part, by which key, and the instructor's last word."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 
 from flint import fmpq
 
@@ -8,17 +9,18 @@ from hwgen.answers.typed_text import is_blank
 from hwgen.course.marking_settings import Marking
 from hwgen.course.record import ProblemRecord, Record, StudentRecord, key_unit
 from hwgen.exact.formula import ZERO
-from hwgen.grading.judge import Judge, Typed
+from hwgen.grading.judge import Judge
 from hwgen.grading.lateness import in_time_order, late_penalty, uploads
-from hwgen.grading.marks import Graded, Mark
+from hwgen.grading.marks import Graded, Mark, Typed
 from hwgen.notation.numbers import number_text
+from hwgen.problems.diagram_table import COLUMNS, part_and_box
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from hwgen.problems.variant import Problem
-from hwgen.submissions.attempts import Attempt
+from hwgen.submissions.attempts import Attempt, boxes_text
 from hwgen.submissions.ledger import Override
 
 Choice = dict[str, int]
-"""By label, the index of the attempt whose answer counts."""
+"""By the label of a part or a box, the index of the attempt whose answer counts."""
 _BY_FORMER_KEY = "This goes by the problem as your sheet first showed it, before it was corrected."
 
 
@@ -28,11 +30,14 @@ class _ProblemMarker:
     def __init__(self, record: Record, index: int, issued: ProblemRecord, marking: Marking) -> None:
         heading = record.heading
         self.labels = [part["label"] for part in issued["parts"]]
+        self.boxes = {p["label"]: [box["label"] for box in p["boxes"]] for p in issued["parts"] if "boxes" in p}
         self.judge = _judge(record.problems[index], issued, marking)
         self.former = [
             (
                 _judge(
-                    heading.former_templates[keys["template"]].problem(heading.convention), keys["problem"], marking
+                    heading.former_templates[keys["template"]].problem(heading.convention, heading.moment_side),
+                    keys["problem"],
+                    marking,
                 ),
                 keys["labels"],
             )
@@ -49,6 +54,7 @@ class _ProblemMarker:
                 if old.label in labels and is_better:
                     old.points, old.score = mark.points, share * mark.points
                     old.explanation += f" {_BY_FORMER_KEY}"
+                    old.diagram = None  # It cannot be drawn on the stations of the corrected beam.
                     marks[index] = old
         return marks
 
@@ -59,7 +65,7 @@ def _judge(problem: Problem, issued: ProblemRecord, marking: Marking) -> Judge:
         key["label"]
         for key in issued["parts"]
         if (tolerance := parse_tolerance(marking.tolerances[key["label"]], on_part=True)).kind == "absolute"
-        and ("formula" in key or not tolerance.suits(key_unit(key)))
+        and (("formula" in key and "x_unit" not in key) or not tolerance.suits(key_unit(key)))
     ]
     if unsuited:
         marking = marking.model_copy(
@@ -74,6 +80,8 @@ class StudentGrader:
     def __init__(self, record: Record, student: StudentRecord, marking: Marking) -> None:
         self.student, self.marking = student, marking
         self.markers = [_ProblemMarker(record, n, issued, marking) for n, issued in enumerate(student["problems"])]
+        self.boxes = {label: boxes for marker in self.markers for label, boxes in marker.boxes.items()}
+        """Of each diagram."""
 
     def grade(self, attempts: Sequence[Attempt], overrides: Mapping[str, Override]) -> Graded:
         """`attempts` are in the order that they were read. Each mark says which of them it comes from."""
@@ -94,47 +102,66 @@ class StudentGrader:
         """Those that the policy allows."""
         groups, policy = uploads(attempts, order), self.marking.attempts
         if policy == "last" or len(groups) < 2:
-            yield _merged(attempts, order)
+            yield self._merged(attempts, order)
             return
-        alone = [_merged(attempts, group) for group in groups]
+        alone = [self._merged(attempts, group) for group in groups]
         if policy == "first":
             yield _layered(alone[::-1])
             return
         yield _layered(sorted(alone, key=lambda choice: _total(self._marks(attempts, choice))))
         # A later attempt may mend one box of an earlier one, so the sheet as it stood after each counts too.
         for count in range(2, len(groups) + 1):
-            yield _layered([*alone[::-1], _merged(attempts, [index for group in groups[:count] for index in group])])
+            yield _layered(
+                [*alone[::-1], self._merged(attempts, [index for group in groups[:count] for index in group])]
+            )
 
     def _marks(self, attempts: Sequence[Attempt], choice: Choice) -> list[Mark]:
         marks = []
         for marker in self.markers:
-            typed = [
-                self._typed(attempts[choice[label]], label) if label in choice else Typed("") for label in marker.labels
-            ]
-            marks += marker.marks(typed)
+            marks += marker.marks([self._answer(attempts, choice, label) for label in marker.labels])
         penalties = {index: late_penalty(attempts[index], self.marking) for index in set(choice.values())}
         for mark in marks:
             if mark.label in choice:
                 mark.attempt = choice[mark.label]
+                sources = {choice[box] for box in self.boxes.get(mark.label, ()) if attempts[choice[box]].gives(box)}
+                mark.mended = tuple(sorted(sources - {mark.attempt}))
                 mark.penalty = penalties[mark.attempt]
             if mark.score and mark.penalty:
                 mark.score *= 1 - mark.penalty
                 mark.explanation += f" Late, so {number_text(mark.penalty * 100)}% is taken off."
         return marks
 
+    def _answer(self, attempts: Sequence[Attempt], choice: Choice, label: str) -> Typed:
+        if label not in choice:
+            return Typed("")
+        if label not in self.boxes:
+            return self._typed(attempts[choice[label]], label)
+        boxes = {part_and_box(box)[1]: self._typed(attempts[choice[box]], box) for box in self.boxes[label]}
+        return Typed(boxes_text({number: typed.text for number, typed in boxes.items()}), boxes=boxes)
+
     def _typed(self, attempt: Attempt, label: str) -> Typed:
         decimal_mark = "point" if label in attempt.stored_numbers else self.marking.decimal_mark
-        return Typed(attempt.answers[label], decimal_mark, attempt.faults.get(label, ""))
+        return Typed(attempt.answers.get(label, ""), decimal_mark, attempt.faults.get(label, ""))
+
+    def _merged(self, attempts: Sequence[Attempt], order: Sequence[int]) -> Choice:
+        """Each part from the last attempt that answers it. An empty box erases nothing, except in a whole diagram."""
+        choice: Choice = {}
+        for index in order:
+            attempt = attempts[index]
+            for label, text in attempt.by_part.items():
+                if label in choice and is_blank(text):
+                    continue
+                boxes = self.boxes.get(label, [])
+                is_new = label not in choice or _is_whole(attempt, boxes)
+                choice |= {label: index} | {box: index for box in boxes if is_new or attempt.gives(box)}
+        return choice
 
 
-def _merged(attempts: Sequence[Attempt], order: Sequence[int]) -> Choice:
-    """Each part from the last attempt that answers it. An empty box erases nothing."""
-    choice: Choice = {}
-    for index in order:
-        for label, text in attempts[index].answers.items():
-            if label not in choice or not is_blank(text):
-                choice[label] = index
-    return choice
+def _is_whole(attempt: Attempt, boxes: Sequence[str]) -> bool:
+    """Whether it draws the diagram anew, with every shape and as many values; or only mends some boxes."""
+    filled = [holds for holds, box in zip(cycle(COLUMNS), boxes) if attempt.gives(box)]
+    stretches = len(boxes) // len(COLUMNS)
+    return filled.count("shape") == stretches <= filled.count("start") + filled.count("end")
 
 
 def _layered(choices: Sequence[Choice]) -> Choice:

@@ -4,15 +4,17 @@ The two versions have the same structure, and differ in how they spell it.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq
 from lxml import etree
 
+from hwgen.beam.diagram import SHAPES
 from hwgen.figures.shapes import Figure
+from hwgen.lms.diagram_questions import DiagramQuestion, PoolBox
 from hwgen.lms.packaging import Element, Images, element, manifest, xml_bytes, zip_bytes
-from hwgen.lms.questions import NO_MISTAKES, Blank, Exported, Pool, Question, decimal
+from hwgen.lms.questions import BOXES_ALONE, NO_MISTAKES, Blank, Exported, Pool, Question, Range, decimal
 from hwgen.render.html import Html, mathml
 
 
@@ -58,9 +60,8 @@ class Version:
         )
         contents = manifest(pool.identifier, self.schema, resources)
         pictures = {f"images/{name}": png for name, png in images.files.items()}
-        return Exported(
-            zip_bytes({"imsmanifest.xml": xml_bytes(contents, self.packaging)} | files | pictures), [NO_MISTAKES]
-        )
+        notices = [NO_MISTAKES, *([BOXES_ALONE] if pool.diagram_labels else [])]
+        return Exported(zip_bytes({"imsmanifest.xml": xml_bytes(contents, self.packaging)} | files | pictures), notices)
 
     def _resource(self, kind: str, identifier: str, path: str, *more: Element) -> Element:
         return element(
@@ -117,28 +118,23 @@ class _Item:
 
     def element(self) -> Element:
         tag, question = self.tag, self.question
-        declarations = (
-            tag(
-                "responseDeclaration",
-                tag("correctResponse", tag("value", decimal(blank.key))),
-                identifier=_response(blank),
-                cardinality="single",
-                baseType="float",
-            )
-            for blank in question.blanks
-        )
-        solution = _parsed(question.solution(question.blanks, self.html))
+        boxes = [(diagram, box) for diagram in question.diagrams for box in diagram.boxes]
+        declarations = [self._declaration(_response(blank), blank.key) for blank in question.blanks]
+        declarations += [self._declaration(_response(diagram, box.number), box.value) for diagram, box in boxes]
+        prompts = (element for part in question.parts for element in self._prompt(part))
+        solution = _parsed(question.solution(question.parts, self.html))
         return tag(
             "assessmentItem",
             *declarations,
             self.version.outcome("SCORE", fmpq(0)),
-            self.version.outcome("MAXSCORE", sum((blank.part.points for blank in question.blanks), fmpq(0))),
+            self.version.outcome("MAXSCORE", sum((each.part.points for each in question.parts), fmpq(0))),
             tag("outcomeDeclaration", identifier="FEEDBACK", cardinality="single", baseType="identifier"),
-            tag("itemBody", *_parsed(question.stem(self.html)), *map(self._prompt, question.blanks)),
+            tag("itemBody", *_parsed(question.stem(self.html)), *prompts),
             tag(
                 "responseProcessing",
                 tag("setOutcomeValue", self._number(fmpq(0)), identifier="SCORE"),
-                *map(self._scoring, question.blanks),
+                *(self._award(b.part.points, self._is_within(_response(b), b.ranges)) for b in question.blanks),
+                *(self._award(d.part.points * box.share, self._is_right(d, box)) for d, box in boxes if box.share),
                 tag("setOutcomeValue", tag("baseValue", "solution", baseType="identifier"), identifier="FEEDBACK"),
             ),
             tag(
@@ -154,42 +150,71 @@ class _Item:
             timeDependent="false",
         )
 
-    def _prompt(self, blank: Blank) -> Element:
-        paragraph = _parsed(f"<p>{self.question.ask(blank, self.html)} </p>")[0]
-        paragraph.append(self.tag("textEntryInteraction", responseIdentifier=_response(blank), expectedLength="12"))
-        paragraph[-1].tail = f" {blank.unit.plain}"
-        return paragraph
+    def _declaration(self, identifier: str, key: fmpq | str | None) -> Element:
+        value = decimal(key) if isinstance(key, fmpq) else key or "0"
+        return self.tag(
+            "responseDeclaration",
+            self.tag("correctResponse", self.tag("value", value)),
+            identifier=identifier,
+            cardinality="single",
+            baseType="identifier" if isinstance(key, str) else "float",
+        )
+
+    def _prompt(self, part: Blank | DiagramQuestion) -> list[Element]:
+        if isinstance(part, DiagramQuestion):
+            table = part.table(self.html.prose, lambda box: etree.tostring(self._input(part, box), encoding="unicode"))
+            return _parsed(part.ask(self.html) + table)
+        paragraph = _parsed(f"<p>{self.question.ask(part, self.html)} </p>")[0]
+        paragraph.append(self.tag("textEntryInteraction", responseIdentifier=_response(part), expectedLength="12"))
+        paragraph[-1].tail = f" {part.unit.plain}"
+        return [paragraph]
+
+    def _input(self, diagram: DiagramQuestion, box: PoolBox) -> Element:
+        identifier = _response(diagram, box.number)
+        if box.holds != "shape":
+            return self.tag("textEntryInteraction", responseIdentifier=identifier, expectedLength="8")
+        choices = (self.tag("inlineChoice", shape, identifier=shape) for shape in SHAPES)
+        return self.tag("inlineChoiceInteraction", *choices, responseIdentifier=identifier, shuffle="false")
 
     def _number(self, value: fmpq) -> Element:
         return self.tag("baseValue", decimal(value), baseType="float")
 
-    def _scoring(self, blank: Blank) -> Element:
+    def _is_empty(self, identifier: str) -> Element:
+        return self.tag("isNull", self.tag("variable", identifier=identifier))
+
+    def _is_within(self, identifier: str, ranges: Sequence[Range]) -> Element:
         """By explicit bounds: players disagree about `equal` with a tolerance."""
         tag = self.tag
 
         def within(low: fmpq, high: fmpq) -> Element:
+            bounds = ("gte", low), ("lte", high)
             return tag(
-                "and",
-                *(
-                    tag(test, tag("variable", identifier=_response(blank)), self._number(bound))
-                    for test, bound in (("gte", low), ("lte", high))
-                ),
+                "and", *(tag(test, tag("variable", identifier=identifier), self._number(b)) for test, b in bounds)
             )
 
-        tests = [within(*bounds) for bounds in blank.ranges]
-        award = tag(
-            "setOutcomeValue",
-            tag("sum", tag("variable", identifier="SCORE"), self._number(blank.part.points)),
-            identifier="SCORE",
-        )
+        tests = [within(*bounds) for bounds in ranges]
         # One player compares an empty box as if it held 0, which a zero key would accept.
-        answered = tag("not", tag("isNull", tag("variable", identifier=_response(blank))))
-        is_right = tag("and", answered, tests[0] if len(tests) == 1 else tag("or", *tests))
-        return tag("responseCondition", tag("responseIf", is_right, award))
+        return tag("and", tag("not", self._is_empty(identifier)), tests[0] if len(tests) == 1 else tag("or", *tests))
+
+    def _is_right(self, diagram: DiagramQuestion, box: PoolBox) -> Element:
+        tag, identifier = self.tag, _response(diagram, box.number)
+        if isinstance(box.value, str):
+            return tag(
+                "match", tag("variable", identifier=identifier), tag("baseValue", box.value, baseType="identifier")
+            )
+        if not box.twin:
+            return self._is_within(identifier, box.ranges)
+        by_twin = tag("and", self._is_empty(identifier), self._is_within(_response(diagram, box.twin), box.ranges))
+        return tag("or", self._is_within(identifier, box.ranges), by_twin)
+
+    def _award(self, points: fmpq, condition: Element) -> Element:
+        total = self.tag("sum", self.tag("variable", identifier="SCORE"), self._number(points))
+        award = self.tag("setOutcomeValue", total, identifier="SCORE")
+        return self.tag("responseCondition", self.tag("responseIf", condition, award))
 
 
-def _response(blank: Blank) -> str:
-    return f"RESPONSE_{blank.part.letter.upper()}"
+def _response(part: Blank | DiagramQuestion, box: int = 0) -> str:
+    return f"RESPONSE_{part.part.letter.upper()}" + (f"_{box}" if box else "")
 
 
 def _parsed(html: str) -> list[Element]:

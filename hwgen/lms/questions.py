@@ -12,9 +12,12 @@ from hwgen.errors import InputError, listing
 from hwgen.exact.formula import symbols_in
 from hwgen.exact.numeric import approximate
 from hwgen.figures.shapes import Figure
-from hwgen.grading.judge import Judge, Typed
+from hwgen.grading.diagram_target import DiagramTarget
+from hwgen.grading.judge import Judge
+from hwgen.grading.marks import Typed
 from hwgen.grading.mistakes import LESSONS, unit_slips
 from hwgen.grading.numeric_answers import Target
+from hwgen.lms.diagram_questions import DiagramQuestion
 from hwgen.notation.numbers import number_text, terminates
 from hwgen.notation.units import Unit
 from hwgen.problems.keys import Key, keys_of
@@ -103,8 +106,25 @@ class Question:
         self.blanks = [
             self._blank(position, part)
             for position, part in enumerate(record.problems[problem].template.parts)
-            if not part.is_formula
+            if part.is_number
         ]
+        self.diagrams = [
+            self._diagram(position, part)
+            for position, part in enumerate(record.problems[problem].template.parts)
+            if part.is_diagram
+        ]
+
+    @property
+    def parts(self) -> list[Blank | DiagramQuestion]:
+        """In the order of the template."""
+        parts: list[Blank | DiagramQuestion] = [*self.blanks, *self.diagrams]
+        return sorted(parts, key=lambda each: each.position)
+
+    def _diagram(self, position: int, part: Part) -> DiagramQuestion:
+        issued, variant = self._judge.issued["parts"][position], self._judge.variant
+        tolerance = parse_tolerance(self._judge.marking.tolerances[issued["label"]], on_part=True)
+        target, prompt = DiagramTarget(variant, part, issued, tolerance), self._wording.prompt(part)
+        return DiagramQuestion(issued["label"], position, part, prompt, target, self._keys[position])
 
     def _blank(self, position: int, part: Part) -> Blank:
         issued = self._judge.issued["parts"][position]
@@ -126,7 +146,7 @@ class Question:
     def ask(self, blank: Blank, html: Html) -> str:
         return f"<strong>({blank.part.letter})</strong> {html.prose(blank.prompt)} {text_html(blank.instruction)}"
 
-    def solution(self, blanks: Sequence[Blank], html: Html) -> str:
+    def solution(self, blanks: Sequence[Blank | DiagramQuestion], html: Html) -> str:
         """The working of these parts, complete without the others."""
         variant = self._judge.variant
         worked = work_variant(variant, self._keys, [blank.position for blank in blanks])
@@ -176,13 +196,30 @@ class Pool:
     title: str
     identifier: str
     problems: list[list[Question]]
-    """The variants of each problem that has a numeric part."""
+    """The variants of each problem that has a number or a diagram to give."""
     notices: list[str]
     """What no pool can carry."""
 
     @property
     def questions(self) -> list[Question]:
         return [question for variants in self.problems for question in variants]
+
+    @property
+    def diagram_labels(self) -> list[str]:
+        return [diagram.label for variants in self.problems for diagram in variants[0].diagrams]
+
+    def without_diagrams(self, name: str) -> "Pool":
+        """For a format whose questions have one box each. `name` is that of its LMS."""
+        if not (labels := self.diagram_labels):
+            return self
+        why = f"{name} cannot carry the boxes of a diagram"
+        if not (problems := [variants for variants in self.problems if variants[0].blanks]):
+            raise InputError(f"{why}, and no part asks for a number; use moodle, QTI or worksheets")
+        for question in self.questions:
+            question.diagrams = []
+        return replace(
+            self, problems=problems, notices=[f"{why}, so these are left out: {listing(labels)}", *self.notices]
+        )
 
 
 def pool_of(record: Record) -> Pool:
@@ -191,12 +228,14 @@ def pool_of(record: Record) -> Pool:
         [Question(record, holder, n, v) for v, holder in enumerate(record.students, 1)]
         for n in range(len(record.problems))
     ]
-    formulas = [slot.label for slot in record.slots if slot.part.is_formula]
+    formulas = [slot.label for slot in record.slots if slot.part.is_formula or slot.part.is_equation]
     if len(formulas) == len(record.slots):
         raise InputError(
-            "every part asks for a formula, which no LMS pool can mark; add numeric parts, or use worksheets"
+            "every part asks for a formula or an equation, which no LMS pool can mark; add numeric parts, or use"
+            " worksheets"
         )
-    notices = [f"formula parts are left out, since the LMS cannot mark them: {listing(formulas)}"] * bool(formulas)
+    left_out = f"formula parts are left out, like equations, since the LMS cannot mark them: {listing(formulas)}"
+    notices = [left_out] if formulas else []
     notices += [
         "follow-through is lost: the LMS marks each part against its own key alone",
         "units are not checked: each part names its unit, and takes a plain decimal",
@@ -206,7 +245,7 @@ def pool_of(record: Record) -> Pool:
     return Pool(
         record.heading.title,
         f"hw{record.heading.assignment[:10]}",
-        [variants for variants in problems if variants[0].blanks],
+        [variants for variants in problems if variants[0].parts],
         notices,
     )
 
@@ -217,19 +256,38 @@ class Exported(NamedTuple):
     """What this format cannot carry."""
 
 
+BOXES_ALONE = (
+    "each box of a diagram is marked alone: no slip is named, and zeros and shapes earn their share even if guessed"
+)
 NO_MISTAKES = "named mistakes and their partial credit are lost: this format marks right or wrong"
 
 
 def pool_key_csv(pool: Pool) -> str:
     rows = (
         (
-            *(question.identifier, str(question.number), str(question.variant_number), blank.label, decimal(blank.key)),
-            *(*map(decimal, blank.ranges[0]), blank.unit.name, number_text(blank.part.points)),
+            *(question.identifier, str(question.number), str(question.variant_number), *cells),
             "; ".join(f"{name} = {text}" for name, text in question.parameters.items()),
         )
         for question in pool.questions
-        for blank in question.blanks
+        for part in question.parts
+        for cells in _key_rows(part)
     )
     return csv_text(
         [("question", "problem", "variant", "part", "key", "lowest", "highest", "unit", "points", "parameters"), *rows]
     )
+
+
+def _key_rows(part: Blank | DiagramQuestion) -> Iterator[tuple[str, ...]]:
+    if isinstance(part, Blank):
+        yield (
+            part.label,
+            decimal(part.key),
+            *map(decimal, part.ranges[0]),
+            part.unit.name,
+            number_text(part.part.points),
+        )
+        return
+    for box in part.boxes:
+        key = decimal(box.value) if isinstance(box.value, fmpq) else box.value or ""
+        bounds = map(decimal, box.ranges[0]) if box.ranges else ("", "")
+        yield box.label, key, *bounds, part.unit_of(box), number_text(part.part.points * box.share)

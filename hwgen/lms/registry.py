@@ -16,3 +16,5 @@ POOL_FORMATS: dict[str, dict[str, Callable[[Pool], Exported]]] = {
     "qti30": {"items": QTI_30.export},
 }
 """Each with its layouts, the default first."""
+WITHOUT_DIAGRAMS = {"canvas": "Canvas", "blackboard": "Blackboard"}
+"""The formats whose questions have one box each, and what their LMS is called."""

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from hwgen.beam.layout import Station
 from hwgen.beam.model import Restraint
-from hwgen.beam.quantities import Finder, Quantity, Request
+from hwgen.beam.quantities import Finder, Quantity, Request, spread_loads
 from hwgen.beam.response import CurveKind
 from hwgen.equations.factoring import gathered
 from hwgen.equations.line import Line, line
@@ -17,6 +17,7 @@ from hwgen.exact.curves import curve_of
 from hwgen.exact.formula import ZERO, Scalar, factors_of, symbols_in
 from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.beam_figure import reaction_symbol
+from hwgen.methods.area_diagrams import AreaDiagrams
 from hwgen.methods.counts import tell_count
 from hwgen.methods.desk import once
 from hwgen.methods.energy import strain_energy
@@ -38,6 +39,7 @@ class Answers:
         self.method, self.desk, self.pen, self.names = method, method.desk, method.pen, method.names
         self.values = Values(method)
         self.largest = Largest(method, self.values)
+        self.diagrams = AreaDiagrams(method, self.values)
         self.as_written: dict[Request, str] = {}
         """Equations in LaTeX, segment by segment and with their terms kept, for the answer."""
         self._finder = Finder(method, {}, method.desk.setting.convention)
@@ -48,6 +50,8 @@ class Answers:
         form, _, _, kind = request.quantity
         if form != "count":
             self.method.reactions.state_units()
+        if form not in ("count", "resultant", "resultant_at") or self._is_of_balancing_load(request):
+            self.method.resultants.balance()
         self.pen.keep_fractions(request.places)
         match form:
             case "value":
@@ -60,8 +64,17 @@ class Answers:
                 return self._curve(request, symbol)
             case "radius":
                 return self._radius(request, symbol)
-            case "contraflexure":
-                return self._contraflexure(request, symbol)
+            case "crossing":
+                return self._zero_shear(request, symbol) if kind == "shear" else self._contraflexure(request, symbol)
+            case "diagram":
+                self.diagrams.draw(kind)
+                return self._finder.answer(request)
+            case "resultant":
+                return self.method.resultants.force(request.number)
+            case "resultant_at":
+                return self.method.resultants.place(request.number, symbol)
+            case "balancing":
+                return self.method.resultants.balance()[request.support]
             case "strain_energy":
                 return (
                     self.method.tell_strain_energy()
@@ -72,6 +85,12 @@ class Answers:
                 return self._deviation(*self._finder.deviation_stations(request), symbol)
         tell_count(self.method, request.name, symbol)
         return self._finder.answer(request)
+
+    def _is_of_balancing_load(self, request: Request) -> bool:
+        beam = self.desk.layout.beam
+        if request.quantity.form == "count":
+            return False
+        return any(beam.open_intensity(beam.loads.index(load)) for load in spread_loads(beam, request.number))
 
     def _station(self, request: Request) -> Station:
         """The key has already refused a place where the value jumps and no side is named."""
@@ -196,6 +215,21 @@ class Answers:
         for station in stations:
             self.values.equation("moment", station.segment)
         self.desk.say(f"{lead} It does so at {self.names.place(x)}.", line(symbol, self.pen.measure(x, LENGTH)))
+        return x
+
+    def _zero_shear(self, request: Request, symbol: str) -> Scalar:
+        self.method.prepare_statics()
+        x = self._finder.answer(request)
+        stations, result = self.desk.layout.stations(x), self.pen.measure(x, LENGTH)
+        if len(stations) == 1:
+            name = self.diagrams.locate_zero_shear(stations[0].segment, x, symbol)
+            if name != symbol:
+                self.desk.say("That place was found above.", line(symbol, Symbol(name), result), topic="largest")
+            return x
+        sides = stations if self.method.jumps("shear", *stations) else stations[:1]
+        values = [self.values.at("shear", station) for station in sides]
+        how = "jumps through zero" if len(values) == 2 and all(values) else "is zero"
+        self.desk.say(f"The shear force {how} at {self.names.place(x)}.", line(symbol, result), topic="largest")
         return x
 
     def _deviation(self, point: Station, tangent: Station, symbol: str) -> Scalar:

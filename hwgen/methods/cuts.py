@@ -95,6 +95,10 @@ class Cuts:
     def has_found(self, kind: CurveKind, station: Station, response: Response) -> bool:
         return _key(kind, station, sided_name(self.desk, response, kind, station)) in self._found
 
+    def note(self, kind: CurveKind, station: Station, name: str, value: Scalar) -> None:
+        """A value that has been found in another way."""
+        self._found[_key(kind, station, name)] = name, self.desk.pen.value(value)
+
     def ordinate(self, kind: CurveKind, station: Station, response: Response) -> tuple[Expr, list[Line]]:
         """A value for a diagram, with the line that finds it, unless it is known already or is plainly zero."""
         name = sided_name(self.desk, response, kind, station)

@@ -9,6 +9,7 @@ from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from flint import fmpq
 
+from hwgen.beam.diagram import MomentSide
 from hwgen.beam.layout import Layout, load_sizes, load_symbols
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.response import Response
@@ -83,6 +84,7 @@ class Setting:
     """Whether nothing is asked about slope or deflection."""
     in_decimals: bool = False
     """See `Pen`."""
+    moment_side: MomentSide = "compression"
 
 
 def _has_cumbersome_length(layout: Layout) -> bool:
@@ -100,7 +102,7 @@ class Desk:
         self.pen = Pen(setting.system, setting.symbolic, layout.beam.ordering, setting.in_decimals)
         self.pen.loads = load_symbols(layout) if setting.symbolic else ()
         supports = [support.at for _, support in sorted(layout.supports.items())]
-        if isinstance(span := supports[-1] - supports[0], fmpq):
+        if supports and isinstance(span := supports[-1] - supports[0], fmpq):
             self.pen.span = span
         sizes = [size for size, _ in load_sizes(layout)]
         for datum in (

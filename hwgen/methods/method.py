@@ -19,6 +19,7 @@ from hwgen.figures.beam_figure import reaction_symbol
 from hwgen.methods.cuts import Cuts
 from hwgen.methods.desk import Desk, Setting, once
 from hwgen.methods.reactions import Reactions
+from hwgen.methods.resultants import Resultants
 from hwgen.methods.rigidity import TIMES_EI, Rigidity
 from hwgen.methods.statics import Statics
 from hwgen.methods.supports import Supports
@@ -60,6 +61,7 @@ class Method(Response):
         self.supports = Supports(self.desk, self.rigidity)
         self.reactions = Reactions(self.desk, self.statics, self.solve_redundants)
         self.cuts = Cuts(self.desk, self.reactions)
+        self.resultants = Resultants(self.desk, self.reactions.loading)
 
     @classmethod
     def obstacle(cls, layout: Layout) -> str | None:
@@ -81,9 +83,9 @@ class Method(Response):
 
     def prepare_statics(self) -> None:
         """Before the search for the largest shear or moment."""
-        outer = min(self.statics.held, key=lambda name: self.statics.held[name][0])
+        self.resultants.balance()
         if len(self.layout.supports) > 1:
-            self.reactions.find([outer])
+            self.reactions.find([min(self.statics.held, key=lambda name: self.statics.held[name][0])])
 
     def tell_reaction(self, name: str) -> Scalar:
         return self.reactions.tell(name)

@@ -51,7 +51,10 @@ class Reactions:
     def draw_free_body(self, *, with_symmetry: bool = True) -> None:
         desk = self.desk
         captions = Captions(
-            desk.layout, Printer(desk.pen.system, desk.pen.symbolic and not desk.pen.in_decimals), exact=False
+            desk.layout,
+            Printer(desk.pen.system, desk.pen.symbolic and not desk.pen.in_decimals),
+            exact=False,
+            knows_balance=True,
         )
         text = "Draw the free-body diagram, with each reaction in its positive direction."
         text += self.symmetry() if with_symmetry else ""

@@ -30,6 +30,9 @@ Topic: TypeAlias = Literal[
     "first-moment",
     "shear-stress",
     "limits",
+    "diagram-areas",
+    "diagram-values",
+    "diagram-shapes",
     "remark",
 ]
 """What a step is about, by which feedback finds the step that a mistake belongs to."""

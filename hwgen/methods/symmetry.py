@@ -17,7 +17,7 @@ def _mirrors(layout: Layout, sign: int) -> bool:
     last, length = len(layout.segments), layout.beam.length
     middle = layout.supports.get(last // 2) if last % 2 == 0 else None
     holding = sum(support.resists_deflection for support in layout.supports.values())
-    if layout.hinges or holding < 2 or (middle and middle.resists_rotation):
+    if layout.hinges or (layout.supports and holding < 2) or (middle and middle.resists_rotation):
         return False
     return all(
         layout.nodes[node] + layout.nodes[last - node] == length

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pydantic import Field
 
+from hwgen.beam.diagram import MomentSide
 from hwgen.beam.model import Convention
 from hwgen.errors import InputError, located
 from hwgen.methods.registry import DEFAULT_METHOD, method_named
@@ -27,6 +28,7 @@ class BeamFileSpec(ProblemTables):
     title: str = ""
     find: Values = Field(default_factory=list, max_length=500)
     convention: Convention = "deflection-up"
+    moment_side: MomentSide = "compression"
     method: str | None = None
     trial: Values = Field(default_factory=list, max_length=12)
     parameters: dict[Name, Value] = Field(default_factory=dict)
@@ -85,8 +87,9 @@ def _usual_finds(spec: BeamFileSpec) -> list[str]:
     beam, section = spec.beam, spec.cross_section
     if spec.design:
         raise InputError('say what to find, at the top of the file: find = ["least"], ["greatest"] or ["lightest"]')
-    finds = [*(f"reaction({name})" for name in support_names(beam)), "max_moment"] if spec.has_beam else []
-    finds += ["max_deflection"] if beam.EI or beam.sections or beam.E else []
+    finds = [*(f"reaction({name})" for name in support_names(beam)), *beam.balance]
+    finds += ["max_moment"] if spec.has_beam else []
+    finds += ["max_deflection"] if beam.supports and (beam.EI or beam.sections or beam.E) else []
     if section:
         actions = ["moment", "shear"] if spec.has_beam else list(spec.vocabulary.actions)
         finds += ["area", "centroid", "second_moment"]
@@ -116,6 +119,6 @@ def read_beam_file(data: object, method: str | None = None, held_in: UnitSystem 
         symbols |= used
     if symbols:
         symbols -= {*names, *spec.place_names}
-    asking = Asking(spec.convention, method or DEFAULT_METHOD, spec.trial)
+    asking = Asking(spec.convention, method or DEFAULT_METHOD, spec.trial, moment_side=spec.moment_side)
     posed = pose(spec, Givens(names, system, held_in, None, symbols, finds.values()), asking)
     return BeamFile(spec.title, posed, finds, method, spec)

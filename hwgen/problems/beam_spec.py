@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from flint import fmpq
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
+from hwgen.beam.balance import balanced
 from hwgen.beam.layout import Layout
 from hwgen.beam.model import Beam, Couple, DistributedLoad, Load, PointLoad, Ruler, Section, Support, SupportKind
 from hwgen.errors import InputError, located
-from hwgen.exact.formula import ZERO, Scalar, X, symbols_in
+from hwgen.exact.formula import ZERO, Scalar, X, symbol, symbols_in
 from hwgen.exact.ordering import NUMBERS, Ordering
 from hwgen.exact.polynomial import Polynomial
 from hwgen.exact.text import exact_text
@@ -42,6 +43,10 @@ def _checked_name(name: str) -> str:
 
 
 Name = Annotated[str, AfterValidator(_checked_name)]
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
 
 
 class SupportSpec(Strict):
@@ -79,6 +84,7 @@ class BeamSpec(Strict):
     loads: list[LoadSpec] = Field(default_factory=list, max_length=MOST_LOADS)
     points: dict[Name, Value] = Field(default_factory=dict, max_length=MOST_LOADS)
     order: list[Value] = Field(default_factory=list, max_length=MOST_LOADS)
+    balance: Annotated[list[Name], BeforeValidator(_listed)] = Field(default_factory=list, max_length=2)
 
     def texts(self) -> Iterator[tuple[str, str | None]]:
         """Every expression, with the key that holds it."""
@@ -117,7 +123,8 @@ class BeamSpec(Strict):
 
     @cached_property
     def names(self) -> frozenset[str]:
-        return frozenset(name for node in self.nodes for name in node.names()) - RESERVED
+        """Those that stand for given values."""
+        return frozenset(name for node in self.nodes for name in node.names()).difference(RESERVED, self.balance)
 
 
 def _without_modulus(node: Node) -> tuple[Node, ...]:
@@ -249,8 +256,11 @@ def read_beam(
     """The beam in the units `held_in`, as `names` are; `system` is the author's, if there are units at all.
 
     Without an `ordering`, one is derived from the symbols, `order`, every position being on the beam,
-    and whatever else is known to be `positive`.
+    and whatever else is known to be `positive`. With `rewrite`, the unknowns of `balance` stay symbols.
     """
+    given = names
+    if spec.balance:
+        names = {**names, **{name: Measure(symbol(name), INTENSITY if system else PURE) for name in spec.balance}}
     reader = Reader(Scope(names, ordering or NUMBERS, held_in=held_in), system is not None, rewrite)
     with located("beam"):
         reader.length = reader.value("length", spec.length, LENGTH)
@@ -265,12 +275,15 @@ def read_beam(
             ),
             tuple((name, reader.value(name, at, LENGTH)) for name, at in spec.points.items()),
             NUMBERS,
-            spec.names,
+            spec.names.union(spec.balance),
             Ruler(system.length, system.factor(LENGTH) / held_in.factor(LENGTH)) if system else None,
             spec.has_one_section,
         )
+        if spec.balance and not rewrite:
+            with located("balance"):
+                beam = balanced(beam, spec.balance)
         if ordering is None:
-            symbols = (spec.names - names.keys()) | symbols_in(*(m.value for m in names.values())) | set(more_symbols)
+            symbols = (spec.names - given.keys()) | symbols_in(*(m.value for m in given.values())) | set(more_symbols)
             if not symbols and not spec.order:
                 return beam
             order = [reader.value("order", text, LENGTH) for text in spec.order]

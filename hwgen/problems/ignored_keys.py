@@ -39,6 +39,8 @@ def _ignored_in_part(part: Part) -> Iterator[str]:
         yield "`unit` is ignored, since the answer is a formula"
     if part.is_formula and part.spec.form == "number":
         yield '`form = "number"` is ignored, since a curve is always a formula'
+    if part.is_diagram and part.spec.symbol:
+        yield "`symbol` is ignored, since the answer is a diagram"
     if part.is_count and part.spec.tolerance:
         yield "`tolerance` is ignored, since a count must be exact"
     elif part.is_exact and part.spec.tolerance:

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from hwgen.beam.quantities import Finder, Request
+from hwgen.beam.quantities import OF_A_PLACE, Finder, Request
 from hwgen.beam.response import CurveKind, Response
 from hwgen.errors import InputError, suggestion
 from hwgen.exact.formula import ZERO, Formula, Scalar, symbols_in
 from hwgen.exact.linear import vanishes
 from hwgen.notation.evaluate import Measure
-from hwgen.notation.units import NO_UNIT, PURE, Unit
+from hwgen.notation.units import LENGTH, NO_UNIT, PURE, Unit
+from hwgen.problems.diagram_table import DiagramKey, diagram_key
 from hwgen.problems.posed import Posed
 from hwgen.problems.section_quantities import marked_name
 from hwgen.problems.section_values import equally_right
@@ -30,10 +31,15 @@ class Key:
     """For a key of zero: how large such a quantity is on this beam."""
     choices: tuple[str, ...] = ()
     """For a steel shape: the names in the table. The value is then the number of a row."""
+    x_unit: Unit = NO_UNIT
+    """For an equation or a diagram, whose value is a formula in x."""
+    diagram: DiagramKey | None = None
 
 
 def posed_for(variant: Variant, part: Part) -> Posed:
-    return variant.symbolic if part.is_formula else variant.as_shown
+    if part.is_formula:
+        return variant.symbolic
+    return variant.as_shown if part.is_number else variant.in_sheet_units
 
 
 def keys_of(variant: Variant) -> list[Key]:
@@ -43,9 +49,42 @@ def keys_of(variant: Variant) -> list[Key]:
 def key_of(variant: Variant, part: Part) -> Key:
     posed = posed_for(variant, part)
     try:
-        return _key(part, posed, posed.finder())
+        return _curve_key(part, posed) if part.is_equation or part.is_diagram else _key(part, posed, posed.finder())
     except InputError as error:
         raise InputError(f"part ({part.letter}), find `{part.spec.find}`: {error}") from None
+
+
+def _curve_key(part: Part, posed: Posed) -> Key:
+    """`posed` is in the units of the sheet."""
+    solution, quantity = posed.solution, part.quantities[0]
+    if part.is_diagram and posed.is_estimate:
+        raise InputError(f"a diagram is built by statics, and not estimated by {posed.method}; choose another method")
+    in_statics = symbols_in(*solution.layout.nodes, *(each.expression for each in solution.moments)) - {"x"}
+    for name in sorted(in_statics):
+        remedy = 'ask for a `_curve` with form = "formula"'
+        raise InputError(f"the answer depends on `{name}`, which has no value; add it to [parameters], or {remedy}")
+    value = posed.finder().find(part.find).value
+    if isinstance(value, Formula) and any(atom.function == "Integral" and atom.symbols for atom in value.atoms):
+        raise InputError("the answer has no closed form; ask for a number")
+    system, others = posed.system, sorted(symbols_in(value) - {"x"})
+    if others and posed.design:
+        raise InputError(f'the answer depends on the unknown `{others[0]}`; set form = "formula"')
+    if system is None:
+        unit = x_unit = NO_UNIT
+    else:
+        # V and M are in the units of the figure, so that the student need convert nothing to match x.
+        unit = system.unit(quantity.dimension) if others else system.usual(quantity.dimension, small=True)
+        x_unit = system.unit(LENGTH)
+        if part.unit and others and part.unit.factor != unit.factor:
+            raise InputError(f"the answer holds `{others[0]}`, which cannot be converted; remove `unit`")
+        if part.unit and not part.unit.dimension.matches(quantity.dimension):
+            raise InputError(
+                f"dimensions clash: the answer is {quantity.dimension.describe()}, so it cannot be in"
+                f' {part.unit.name}; use a unit such as "{unit.name}"'
+            )
+        unit = part.unit or unit
+    diagram = diagram_key(posed, quantity.kind, unit) if part.is_diagram else None
+    return Key(posed.as_asked(value, unit, False), unit, x_unit=x_unit, diagram=diagram)
 
 
 def _key(part: Part, posed: Posed, finder: Finder) -> Key:
@@ -67,6 +106,10 @@ def _key(part: Part, posed: Posed, finder: Finder) -> Key:
         names = posed.shape_names if marked_name(part.find) == "lightest" else ()
         return Key(value, unit, tuple((other, other) for other in others), None, names)
     ties = _ties(part, finder, supposing, value) + _with_tied_shapes(part, posed, unit, value)
+    if part.find.value == "zero_shear" and part.find.kind == "call":
+        ties += tuple(
+            (value, posed.as_asked(x, unit, False)) for x in _end_of_zero_shear(finder.response, result.value)
+        )
     if value or part.is_formula or part.is_count:
         return Key(value, unit, ties)
     return Key(value, unit, ties, _scale(part, finder, supposing))
@@ -128,6 +171,15 @@ def _ties(part: Part, finder: Finder, supposing: _Supposing, key: Scalar) -> tup
     return tuple(found)
 
 
+def _end_of_zero_shear(response: Response, start: Scalar) -> list[Scalar]:
+    """Where the shear stays at zero along a stretch, any place in that is right."""
+    end = start
+    for segment, curve in zip(response.layout.segments, response.curves("shear"), strict=True):
+        if segment.start == end and not curve:
+            end = segment.end
+    return [] if end == start else [end]
+
+
 def _at_peak(kind: CurveKind, x: Scalar, value: Scalar) -> Callable[[Request], Scalar | None]:
     return lambda request: {f"max_{kind}": value, f"max_{kind}_at": x}.get(request.name)
 
@@ -150,8 +202,10 @@ def _scale(part: Part, finder: Finder, supposing: _Supposing) -> fmpq:
 def size_on_beam(response: Response, request: Request) -> fmpq:
     form, _, _, kind = request.quantity
     length = response.layout.beam.ordering.typical(response.layout.beam.length)
-    if form in ("max_at", "contraflexure"):
+    if form in OF_A_PLACE:
         return length
     size = abs(response.extreme(kind).peaks[0].value)
+    if form == "balancing":
+        return size / length
     # In pure bending there is no shear to measure a force against.
     return size or (abs(response.extreme("moment").peaks[0].value) / length if kind == "shear" else ZERO)

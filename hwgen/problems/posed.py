@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import lru_cache, partial
 
+from hwgen.beam.diagram import MomentSide
 from hwgen.beam.model import Beam, Convention
-from hwgen.beam.quantities import QUANTITIES, Finder, Request, check_spelling, free_names, quantities_in
+from hwgen.beam.quantities import QUANTITIES, Finder, Request, check_spelling, free_names, quantities_in, with_calls
 from hwgen.beam.response import Response
 from hwgen.beam.solver import Solution, solve_beam
 from hwgen.errors import InputError, located, suggestion
@@ -70,6 +71,7 @@ class Posed:
     """The units of `beam` and `names`. Where there are symbols, they and any numbers beside them are in these."""
     answers_follow_loads: bool = True
     """Whether loads in N or lb are answered in those. Builds from before that rule keep kN and kip."""
+    moment_side: MomentSide = "compression"
     has_beam: bool = True
     """False where only a section is given."""
     section: CrossSection | None = None
@@ -253,7 +255,7 @@ def system_for(length: Sequence[Unit], loads: Sequence[Unit], others: Sequence[U
 @lru_cache(maxsize=4096)
 def parse_find(text: str, known: frozenset[str], vocabulary: Vocabulary = _OF_A_BEAM) -> tuple[Node, frozenset[str]]:
     """The tree, and the names in it that stand for values."""
-    node = resolved(parse_authored(text), vocabulary)
+    node = resolved(with_calls(parse_authored(text), known, vocabulary.balancing), vocabulary)
     for call in (each for each in node.walk() if each.kind == "call" and not marked_name(each)):
         if call.value not in RESERVED and call.value not in QUANTITIES:
             raise InputError(

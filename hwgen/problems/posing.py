@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from hwgen.beam.diagram import MomentSide
 from hwgen.beam.model import Beam, Convention, Support
 from hwgen.beam.quantities import places_in
 from hwgen.errors import InputError, located
@@ -47,10 +48,11 @@ class Asking(NamedTuple):
     method: str
     trial: Sequence[str]
     answers_follow_loads: bool = True
+    moment_side: MomentSide = "compression"
 
 
 def pose(tables: ProblemTables, givens: Givens, asking: Asking) -> Posed:
-    convention, method, trial, answers_follow_loads = asking
+    convention, method, trial, answers_follow_loads, moment_side = asking
     plain = partial(
         Posed,
         system=givens.system,
@@ -59,6 +61,7 @@ def pose(tables: ProblemTables, givens: Givens, asking: Asking) -> Posed:
         trial=trial,
         held_in=givens.held_in,
         answers_follow_loads=answers_follow_loads,
+        moment_side=moment_side,
     )
     if not tables.cross_section and not tables.design:
         return plain(_beam(tables, givens), givens.names)
@@ -79,7 +82,7 @@ def pose(tables: ProblemTables, givens: Givens, asking: Asking) -> Posed:
     reader = Reader(Scope(names, givens.ordering or NUMBERS, held_in=givens.held_in), givens.system is not None)
     sections = _sections(tables, reader, givens.designation)
     positive = [*sections[0].clearances, *_depths_below_top(sections[0], givens)] if sections else []
-    beam = _beam(tables, givens, positive)._replace(names=tables.names)
+    beam = _beam(tables, givens, positive)._replace(names=tables.names.union(tables.beam.balance))
     design = Design(tables.limits, unknown, sections if tables.chooses_shape else ()) if tables.design else None
     posed = plain(beam, names, has_beam=tables.has_beam, actions=_actions(tables, reader), design=design)
     return _settled(posed.with_section(sections[0]) if sections else posed, has_only_the_unknown)

@@ -74,6 +74,7 @@ class ProblemTables(Strict):
             len(self.design.limits) if self.design else 0,
             bool(self.unknown),
             frozenset([*self.parameter_names(), *([self.unknown] if self.unknown else [])]),
+            frozenset(self.beam.balance),
         )
 
     def _texts_beside_beam(self) -> Iterator[tuple[str, str, str | None]]:
@@ -96,9 +97,8 @@ class ProblemTables(Strict):
             return self.beam.names
         names = {name for node in self.nodes for name in node.names()}
         in_limits = {name for limit in self.limits for side in limit[1:] for name in free_names(side)}
-        return (
-            frozenset(names | (in_limits - self.place_names) | set().union(*(n.names() for n in self.range))) - RESERVED
-        )
+        names = names.union(in_limits - self.place_names, *(node.names() for node in self.range))
+        return frozenset(names).difference(RESERVED, self.beam.balance)
 
     @cached_property
     def place_names(self) -> set[str]:
@@ -141,6 +141,9 @@ class ProblemTables(Strict):
             raise InputError("the key `beam` is missing; add it, or a [cross_section] alone")
         if self.actions and self.has_beam:
             raise InputError("[actions] stands in place of [beam]; remove one of the two")
+        if beam.balance:
+            with located("beam, balance"):
+                self._check_balance()
         if beam.E and not section:
             raise InputError('beam: `E` goes with a [cross_section]; add one, or write EI = "E*I"')
         if section:
@@ -154,6 +157,13 @@ class ProblemTables(Strict):
         if self.design:
             with located("design"):
                 self._check_design(self.design)
+
+    def _check_balance(self) -> None:
+        if self.beam.supports:
+            raise InputError("it is for a beam without supports; remove one of the two")
+        for name in self.beam.balance:
+            if check_parameter_name(name) in self.parameter_names() or name == self.unknown:
+                raise InputError(f"`{name}` follows from equilibrium, so give it no value; remove it from [parameters]")
 
     def _check_no_quantity_is_given(self) -> None:
         """It would pass for a symbol."""

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Mapping
 
+from hwgen.beam.diagram import MomentSide
+from hwgen.beam.extremes import zero_shears
 from hwgen.beam.layout import midspan_words
-from hwgen.beam.model import Convention
-from hwgen.beam.quantities import quantities_in, quantity_of
+from hwgen.beam.model import Convention, DistributedLoad
+from hwgen.beam.quantities import Request, quantities_in, quantity_of, spread_loads
 from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.figures.beam_figure import curve_symbol, deflection_symbol
+from hwgen.methods.resultants import resultant_symbol
 from hwgen.methods.symmetry import parity
 from hwgen.notation.latex import formula_latex, name_latex
 from hwgen.notation.printer import datum
@@ -66,6 +69,10 @@ class Namer:
             formula = f"{own_symbol} = {self.symbol(find)}" if own_symbol else self.symbol(find)
             return f"{lead}${formula}${self.meanings(find)}."
         (symbol, words), quantity, name = self._name(find), quantity_of(find), marked_name(find)
+        if quantity and quantity.form == "diagram":
+            return f"Draw {words}."
+        if quantity and quantity.form == "resultant" and not magnitude:
+            return f"{lead}{words}, ${own_symbol or symbol}$, counting downward as positive."
         if quantity and quantity.form == "max" and not magnitude:
             words += " in size, with its sign"
         elif name in ("max_compression", "max_hogging") and not magnitude:
@@ -139,6 +146,8 @@ class Namer:
     def _usual_name(self, node: Node) -> tuple[str, str]:
         request = self.finder.request(node)
         form, _, _, kind = request.quantity
+        if form in ("resultant", "resultant_at"):
+            return self._resultant(request)
         places = [self.place(*pair) for pair in zip(node.children, request.places, strict=False)]
         symbol, noun = curve_symbol(kind, self.posed.convention), _NOUNS[kind]
         match form:
@@ -169,10 +178,18 @@ class Namer:
             case "curve":
                 what = "elastic curve" if kind == "deflection" else noun
                 return f"{symbol}(x)", f"the {what} from {places[0][1]} to {places[1][1]}"
-            case "contraflexure":
-                number = int(self.layout.beam.ordering.typical(request.places[0]))
-                which = _ORDINALS[number - 1] if number <= len(_ORDINALS) else f"{number}th"
-                return (f"x_{{{number}}}", f"the distance from the left end to the {which} point of contraflexure")
+            case "diagram":
+                return f"{symbol}(x)", f"the {noun} diagram"
+            case "balancing":
+                return name_latex(request.support).strip(), "the intensity that balances the loads"
+            case "crossing" if kind == "shear":
+                return self._zero_shear(request.number)
+            case "crossing":
+                which = _ordinal(request.number)
+                return (
+                    f"x_{{{request.number}}}",
+                    f"the distance from the left end to the {which} point of contraflexure",
+                )
             case "strain_energy":
                 return "U", "the strain energy of bending"
             case "tangential_deviation":
@@ -182,15 +199,58 @@ class Namer:
         symbol, words = _COUNTS[request.name]
         return symbol, words + ", without using symmetry" * (request.name == "segments" and bool(parity(self.layout)))
 
+    def _zero_shear(self, number: int) -> tuple[str, str]:
+        layout, shears = self.layout, self.posed.solution.curves("shear")
+        is_one_of_several = len(zero_shears(layout, shears, layout.beam.ordering.samples[0])) > 1
+        which = f"{_ordinal(number)} point" if is_one_of_several else "point"
+        aside = ", other than a support," if any(0 < node < len(layout.segments) for node in layout.supports) else ""
+        how = "passes or jumps" if any(layout.forces[1:-1]) else "passes"
+        words = f"the distance from the left end to the {which}{aside} where the shear force {how} through zero"
+        return "x_{0}" + "'" * (number - 1), words
+
+    def _resultant(self, request: Request) -> tuple[str, str]:
+        layout, loads = self.layout, spread_loads(self.layout.beam, request.number)
+        spread = [load for load in layout.beam.loads if isinstance(load, DistributedLoad)]
+        what = "the distributed load" if len(loads) == 1 else "all the distributed loads"
+        if len(loads) == 1 < len(spread):
+            alike = [load for load in spread if load.positions == loads[0].positions]
+            start, end = (name_latex(layout.letters[layout.node(x)]) for x in loads[0].positions)
+            what = f"the {self._kind_of(loads[0], alike)} load from ${start}$ to ${end}$"
+        elif len(loads) < len(spread):
+            what = "all the distributed loads that are given"
+        symbol = resultant_symbol(request.number, len(spread) > 1)
+        if request.quantity.form == "resultant":
+            return symbol, f"the resultant of {what}"
+        return "x" + symbol[1:], f"the distance from the left end at which the resultant of {what} acts"
+
+    def _kind_of(self, load: DistributedLoad, alike: list[DistributedLoad]) -> str:
+        """A word that tells it from the others that cover the same stretch."""
+        if len({each.intensity.degree for each in alike}) > 1:
+            return {0: "uniform", 1: "linearly varying"}.get(load.intensity.degree, "curved")
+        if len({self.layout.beam.ordering.typical(each.resultant) > 0 for each in alike}) > 1:
+            return "downward" if self.layout.beam.ordering.typical(load.resultant) > 0 else "upward"
+        return "distributed" if len(alike) == 1 else "lower" if load is alike[0] else "upper"
+
+
+def _ordinal(number: int) -> str:
+    return _ORDINALS[number - 1] if 0 < number <= len(_ORDINALS) else f"{number}th"
+
 
 def convention_prose(
-    convention: Convention, *, is_statics: bool = False, has_beam: bool = True, has_stress: bool = False
+    convention: Convention,
+    *,
+    is_statics: bool = False,
+    has_beam: bool = True,
+    has_stress: bool = False,
+    moment_side: MomentSide = "compression",
 ) -> str:
     down = convention == "deflection-down"
     of_statics = (
         "$x$ runs from the left end. Reactions are positive upward, and reaction moments counter-clockwise. "
         "Bending moment is positive sagging, and $V = dM/dx$."
     )
+    if moment_side == "tension":
+        of_statics += " Moment diagrams are drawn on the tension side, with sagging below the axis."
     of_bending = (
         f"Deflection ${deflection_symbol(convention)}$ is positive {'downward' if down else 'upward'}, "
         f"and slope $\\theta$ {'clockwise' if down else 'counter-clockwise'}."

@@ -47,8 +47,12 @@ class Coincidence(NamedTuple):
     is_exact: bool = True
     is_close_call: bool = False
     """Whether it is instead a choice that a little rounding would turn."""
+    places: tuple[int, ...] = ()
+    """Or two of the beam's positions that fall together, so that a diagram has fewer boxes than for others."""
 
     def __str__(self) -> str:
+        if self.places:
+            return f"two stations of the diagram in part ({self.parts[0]}) fall together by accident"
         if self.is_close_call:
             return f"part ({self.parts[0]}) is too close to call"
         if len(self.parts) == 1:
@@ -62,12 +66,15 @@ def coincidences(drawn: Accepted) -> list[Coincidence]:
     ]
     found = [Coincidence((part.letter,)) for part, key in pairs if not key.value]
     shown = drawn.variant.as_shown
+    for letter in [part.letter for part, _ in pairs if part.is_diagram][:1]:
+        positions = combinations(enumerate(shown.beam.positions()), 2)
+        found += [Coincidence((letter,), places=(i, j)) for (i, one), (j, other) in positions if one == other]
     found += [
         Coincidence((part.letter,), True, True)
         for part, _ in pairs
         if part.is_exact and is_close_call(shown, part.find)
     ]
-    numbers = [(part, key) for part, key in pairs if key.value and not part.is_formula and not part.is_exact]
+    numbers = [(part, key) for part, key in pairs if key.value and part.is_number and not part.is_exact]
     sizes = [(part.letter, abs(approximate(key.value))) for part, key in numbers]
     # The answer under all limits is that under one of them.
     under_all = {part.letter for part, _ in numbers if marked_name(part.find) in BOUNDS and not part.find.children}
@@ -118,7 +125,7 @@ def _failing(requirements: dict[str, Node], scope: Scope) -> list[str]:
 def _too_flexible(variant: Variant) -> list[str]:
     posed, text = variant.numeric.at_its_answer(), variant.template.spec.deflection_limit
     solution = posed.solution
-    if solution.layout.lacks_rigidity:
+    if solution.layout.lacks_rigidity or not posed.beam.supports:
         return []
     if posed.is_symbolic and any(symbols_in(curve.expression) - {"x"} for curve in solution.curves("deflection")):
         return []

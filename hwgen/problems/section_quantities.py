@@ -56,6 +56,7 @@ class Vocabulary(NamedTuple):
     limits: int = 0
     has_unknown: bool = False
     parameters: frozenset[str] = frozenset()
+    balancing: frozenset[str] = frozenset()
 
     @property
     def names(self) -> list[str]:

@@ -282,7 +282,8 @@ class SectionWorkbook(TwoScales):
 
     def work(self, ask: Ask) -> Drafted:
         find, name = ask.find, marked_name(ask.find)
-        if self._is_of_beam_alone(find):
+        is_diagram = any(quantity.form == "diagram" for quantity in quantities_in(find))
+        if ask.is_equation or is_diagram or self._is_of_beam_alone(find):
             return self._work_on_beam(ask)
         if self.posed.shape_names and self._needs_rigidity(find):
             self.design.lightest()

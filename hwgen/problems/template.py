@@ -20,6 +20,7 @@ from hwgen.beam.quantities import (
     is_of_bending,
     places_in,
     quantities_in,
+    quantity_of,
 )
 from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.numeric import from_decimal
@@ -48,7 +49,7 @@ class PartSpec(Strict):
     points: Decimal = Field(Decimal(1), ge=0, le=10_000, decimal_places=4)
     tolerance: Value | None = None
     magnitude: bool = False
-    form: Literal["number", "formula"] | None = None
+    form: Literal["number", "formula", "equation"] | None = None
 
 
 class TemplateSpec(ProblemTables):
@@ -89,7 +90,23 @@ class Part:
 
     @cached_property
     def is_formula(self) -> bool:
-        return self.spec.form == "formula" or any(quantity.form == "curve" for quantity in self.quantities)
+        """Whether it is answered in the parameters' symbols."""
+        is_curve = any(quantity.form == "curve" for quantity in self.quantities)
+        return self.spec.form == "formula" or (is_curve and not self.is_equation)
+
+    @cached_property
+    def is_equation(self) -> bool:
+        """Whether it is answered in x and the student's own numbers."""
+        return self.spec.form == "equation"
+
+    @cached_property
+    def is_diagram(self) -> bool:
+        return any(quantity.form == "diagram" for quantity in self.quantities)
+
+    @cached_property
+    def is_number(self) -> bool:
+        """Whether it is answered by one number, or by a choice that stands for one."""
+        return not (self.is_formula or self.is_equation or self.is_diagram)
 
     @cached_property
     def is_count(self) -> bool:
@@ -157,6 +174,11 @@ class Template:
         nodes += [derived.definition for derived in self.parameters.derived.values()]
         units = [*self.spec.table_units, *(unit for node in nodes for unit in node.units())]
         return any(unit.dimension.force or unit.dimension.length for unit in units)
+
+    @cached_property
+    def has_curves_in_numbers(self) -> bool:
+        """Equations or diagrams, whose x is in the unit of the figure."""
+        return any(part.is_equation or part.is_diagram for part in self.parts)
 
     @cached_property
     def asked(self) -> list[Node]:
@@ -271,7 +293,24 @@ def _read_part(letter: str, part: PartSpec, spec: TemplateSpec) -> Part:
             reason = read_reason(part.reason, spec.parameters) if part.reason else None
         with located("symbol"):
             symbol = read_symbol(part.symbol or "", spec.parameters)
-        return Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt, symbol, reason)
+        read = Part(letter, part, find, parse_unit(part.unit) if part.unit else None, prompt, symbol, reason)
+        _check_form(read)
+        return read
+
+
+def _check_form(part: Part) -> None:
+    whole = quantity_of(part.find)
+    if part.is_diagram and not (whole and whole.form == "diagram"):
+        raise InputError('a diagram must stand alone, as in find = "moment_diagram"')
+    if part.is_diagram and part.spec.form:
+        raise InputError("a diagram is answered as a table of numbers and shapes; remove `form`")
+    if part.is_equation and not (whole and whole.form == "curve"):
+        raise InputError(
+            'form = "equation" is for one curve alone, as in find = "moment_curve(0, a)"; for an expression in the'
+            ' parameters, write form = "formula"'
+        )
+    if part.spec.magnitude and (part.is_diagram or part.is_equation):
+        raise InputError(f"{'a diagram' if part.is_diagram else 'an equation'} has signs; remove `magnitude`")
 
 
 def load_template(reference: str | Path, folder: Path = Path()) -> Template:

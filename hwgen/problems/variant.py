@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from hwgen.beam.diagram import MomentSide
 from hwgen.beam.model import Convention
 from hwgen.exact.formula import ONE
 from hwgen.exact.lazy import lazy
@@ -30,11 +31,17 @@ class Problem(NamedTuple):
     convention: Convention = "deflection-up"
     answers_follow_loads: bool = True
     """See `Posed`."""
+    moment_side: MomentSide = "compression"
 
     @staticmethod
-    def of(template: Template, method: str | None = None, convention: Convention = "deflection-up") -> "Problem":
+    def of(
+        template: Template,
+        method: str | None = None,
+        convention: Convention = "deflection-up",
+        moment_side: MomentSide = "compression",
+    ) -> "Problem":
         fallback = "rayleigh-ritz" if template.spec.trial else DEFAULT_METHOD
-        return Problem(template, method or template.spec.method or fallback, convention)
+        return Problem(template, method or template.spec.method or fallback, convention, moment_side=moment_side)
 
     def variant_from(self, parameters: Mapping[str, str]) -> "Variant":
         """The inverse of `Variant.parameter_texts`."""
@@ -70,8 +77,12 @@ class Variant:
     @lazy
     def as_shown(self) -> Posed:
         """`numeric` for reading. Beside a symbol, which cannot be converted, numbers are in the sheet's units."""
+        return self.in_sheet_units if self.template.free_symbols else self.numeric
+
+    @lazy
+    def in_sheet_units(self) -> Posed:
         system = self.template.system
-        if system is None or not self.template.free_symbols:
+        if system is None:
             return self.numeric
         return self.posed_with(self.template.parameters.measures(self.values, system), None, system)
 
@@ -88,10 +99,10 @@ class Variant:
         return self.posed_with(template.symbols, ordering, held_in)
 
     def posed_with(self, names: Mapping[str, Measure], ordering: Ordering | None, held_in: UnitSystem) -> Posed:
-        template, method, convention, answers_follow_loads = self.problem
+        template, method, convention, answers_follow_loads, moment_side = self.problem
         finds = (part.find for part in template.parts)
         givens = Givens(names, template.system, held_in, ordering, template.free_symbols, finds, self.designation)
-        asking = Asking(convention, method, template.spec.trial, answers_follow_loads)
+        asking = Asking(convention, method, template.spec.trial, answers_follow_loads, moment_side)
         return pose(template.spec, givens, asking)
 
     @property

@@ -14,8 +14,11 @@ from hwgen.exact.numeric import approximate
 from hwgen.figures.beam_figure import beam_figure
 from hwgen.figures.captions import Captions
 from hwgen.figures.description import describe_beam, describe_rigidity, in_words
-from hwgen.figures.shapes import Figure
+from hwgen.figures.drawing import WIDTH
+from hwgen.figures.shapes import Figure, stacked
+from hwgen.figures.student_diagrams import blank_grids
 from hwgen.methods.registry import method_named
+from hwgen.methods.rigidity import TIMES_EI
 from hwgen.notation.latex import designation_latex, name_latex
 from hwgen.notation.numbers import datum_latex
 from hwgen.notation.printer import Printer, datum
@@ -23,7 +26,7 @@ from hwgen.notation.prose import plain_prose
 from hwgen.notation.syntax import Node, parse_authored
 from hwgen.notation.tree_latex import tree_latex
 from hwgen.notation.units import LENGTH, PURE, UnitSystem
-from hwgen.problems.keys import posed_for
+from hwgen.problems.keys import key_of, posed_for
 from hwgen.problems.parameters import DESIGNATION
 from hwgen.problems.posed import Posed, value_in
 from hwgen.problems.prompts import Namer, convention_prose
@@ -58,6 +61,7 @@ def signs_of(problems: Sequence[Problem]) -> str:
             each.spec.cross_section and (each.spec.has_beam or "moment" in each.spec.vocabulary.actions)
             for each in templates
         ),
+        moment_side=problems[0].moment_side,
     )
 
 
@@ -193,9 +197,7 @@ class Wording:
                 f" Use the Rayleigh--Ritz method with the trial function{'s' * (len(template.spec.trial) > 1)}"
                 f" {trials}."
             )
-        asks_where = any(
-            q.form in ("max", "max_at", "contraflexure") for part in template.parts for q in part.quantities
-        )
+        asks_where = any(q.form in ("max", "max_at", "crossing") for part in template.parts for q in part.quantities)
         if self.in_symbols and asks_where and len(self.captions.layout.nodes) > 2:
             # Which formula holds can depend on them.
             text += " Take the proportions to be those of the figure."
@@ -290,6 +292,15 @@ class Wording:
         beam = beam_figure(self.captions, self.variant.problem.convention, "", NARROW_BEAM) if spec.has_beam else None
         return self._section.figure(beam, description)
 
+    def figure_with_grids(self, figure: Figure) -> Figure:
+        """The problem's figure, and under its beam a blank grid for each diagram that is asked for."""
+        parts, spec = self.variant.template.parts, self.variant.template.spec
+        kinds = [part.quantities[0].kind for part in parts if part.is_diagram]
+        if not kinds:
+            return figure
+        width = NARROW_BEAM if spec.cross_section else WIDTH
+        return stacked(figure, blank_grids(self.captions.layout, kinds, self.variant.problem.moment_side, width))
+
     def general_prompt(self, part: Part) -> str:
         """What a part asks of the whole class, without this variant's numbers."""
         try:
@@ -307,6 +318,8 @@ class Wording:
                 text += "." * text[-1:].isalnum() + added
         else:
             text = namer.prompt(part.find, part.spec.magnitude, part.is_formula, part.symbol)
+        if part.is_equation:
+            return f"{text} {self._how_to_write(part, namer)}"
         if not part.is_formula:
             return text
         used = {
@@ -323,6 +336,22 @@ class Wording:
         if symbols:
             text += f" Use {in_words([f'${name_latex(name)}$' for name in symbols])} as needed."
         return f"{text} {units_of_formulas(template.system)}" if template.system and template.has_numbers else text
+
+    def _how_to_write(self, part: Part, namer: Namer) -> str:
+        """An equation: its variable, its units, and what it needs across stations."""
+        key, request, layout = key_of(self.variant, part), namer.finder.request(part.find), namer.layout
+        name, origin = namer.symbol(part.find).partition("(")[0], name_latex(layout.letters[0])
+        others = [f"${name_latex(each)}$" for each in sorted(symbols_in(key.value) - {"x"})]
+        text = f"Use {in_words(['your numbers', *others])}, with $x$"
+        text += f" in {key.x_unit.prose} from ${origin}$" if key.x_unit.powers else f" measured from ${origin}$"
+        text += f" and ${name}$ in {key.unit.prose}" if key.unit.powers else ""
+        system = self.variant.template.system
+        if request.quantity.kind in TIMES_EI and layout.is_uniform:
+            unit = f" in {system.unit(TIMES_EI[request.quantity.kind]).prose}" if system else ""
+            text += rf"; or give $EI\,{name} = \ldots${unit}"
+        if len(layout.segments_between(*request.places)) > 1:
+            text += r". Give one expression, with Macaulay brackets typed as ${<}x - a{>}$"
+        return text + "."
 
     def _what_own_prompt_hides(self, part: Part, prompt: str, namer: Namer) -> str:
         """A place, or a number in the `find`, that neither the author's words nor the figure give."""

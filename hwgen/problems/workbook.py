@@ -14,7 +14,7 @@ from hwgen.equations.tree import Expr, Number, Symbol, WithUnit
 from hwgen.equations.writing import latex
 from hwgen.errors import InputError
 from hwgen.exact.curves import composed, curve_of
-from hwgen.exact.formula import ONE, ZERO, Scalar, substitute, symbols_in
+from hwgen.exact.formula import ONE, ZERO, Scalar, X, substitute, symbols_in
 from hwgen.exact.numeric import approximate, to_figures
 from hwgen.methods.answers import Answers
 from hwgen.methods.desk import Setting, Trial
@@ -26,6 +26,8 @@ from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
 from hwgen.notation.printer import with_unit
 from hwgen.notation.syntax import Node
 from hwgen.notation.units import BASE, LENGTH, SI, Dimension, Unit
+from hwgen.problems.curve_answers import diagram_answer, equation_answer
+from hwgen.problems.diagram_table import DiagramKey
 from hwgen.problems.given_data import Amount, GivenData, Source, amount_in, unit_ratio
 from hwgen.problems.posed import Posed
 from hwgen.problems.prompts import Namer
@@ -43,6 +45,9 @@ class Ask(NamedTuple):
     """The author's sentence on why the expression gives the answer."""
     exact: Sequence[Line] = ()
     """In symbols, to set beside an estimate."""
+    is_equation: bool = False
+    diagram: DiagramKey | None = None
+    """The boxes of a diagram on a worksheet."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,7 @@ class Workbook:
             posed.solution,
             not any(map(is_of_bending, quantities)),
             in_decimals,
+            posed.moment_side,
         )
         self.answers = Answers(start_method(posed.method, Layout(posed.in_units(self.system)), setting))
         self.desk, self.pen, self.namer = self.answers.desk, self.answers.pen, Namer(posed, symbols)
@@ -115,9 +121,11 @@ class Workbook:
         def answer(request: Request) -> Scalar:
             named = [node for node in nodes if node.value == request.name]
             node = next((node for node in named if len(named) > 1 and exact.request(node) == request), named[0])
-            scale = ONE if request.name == "contraflexure" else self.factor(LENGTH)
+            scale = ONE if request.quantity.usage == "n" else self.factor(LENGTH)
             own = request._replace(places=tuple(place / scale for place in request.places))
-            return self.answers.work_out(own, self.namer.symbol(node)) * self.factor(request.quantity.dimension)
+            value = self.answers.work_out(own, self.namer.symbol(node)) * self.factor(request.quantity.dimension)
+            # The x of a diagram is in the units of the working.
+            return substitute(value, {"x": X / scale}) if request.quantity.form == "diagram" and scale != 1 else value
 
         return exact.answering(answer).find(find)
 
@@ -128,6 +136,8 @@ class Workbook:
         result = self.find(ask.find)
         value = self.posed.as_asked(result.value, ask.unit, ask.magnitude)
         name = self.namer.symbol(ask.find)
+        if answer := self._curve_answer(ask, name):
+            return Drafted(self.desk.take_drafts(), result, value, answer, name)
         if not is_plain:
             name = ask.symbol if ask.symbol and value == self.posed.as_asked(result.value, ask.unit, False) else ""
             self._combine(ask, name, result)
@@ -141,6 +151,16 @@ class Workbook:
             self.answers.remark_on_sense(quantity, result.value)
         title = "Circular bending" if self.answers.values.used_the_circle else ""
         return Drafted(self.desk.take_drafts(), result, value, self._answer(ask, value), name, title)
+
+    def _curve_answer(self, ask: Ask, name: str) -> str:
+        """Empty unless an equation or a diagram is asked for."""
+        quantity = quantity_of(ask.find)
+        if ask.is_equation:
+            return equation_answer(self.answers, self.posed.finder().request(ask.find), name, ask.unit)
+        if quantity and quantity.form == "diagram":
+            unit = ask.unit if ask.diagram else self.pen.unit(quantity.dimension)
+            return diagram_answer(self.answers, self.posed.finder().request(ask.find), unit, ask.diagram)
+        return ""
 
     def _explain_own_symbol(self, ask: Ask) -> None:
         """A method has its own names for reactions and for values at a point."""

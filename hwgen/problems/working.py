@@ -125,7 +125,8 @@ def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()
     def book(in_symbols: bool) -> Workbook | SectionWorkbook:
         if in_symbols not in books:
             finds = [part.find for part in template.parts if in_symbols or not part.is_formula]
-            posed = variant.symbolic if in_symbols else variant.as_shown
+            in_numbers = variant.in_sheet_units if template.has_curves_in_numbers else variant.as_shown
+            posed = variant.symbolic if in_symbols else in_numbers
             books[in_symbols] = workbook_for(posed, source, finds, template.own_symbols)
         return books[in_symbols]
 
@@ -140,6 +141,8 @@ def work_variant(variant: Variant, keys: Sequence[Key], only: Sequence[int] = ()
                 part.symbol,
                 wording.reason(part),
                 _exact_formula(variant, part),
+                part.is_equation,
+                key.diagram,
             )
             general = books.get(True)
             if not part.is_formula and isinstance(general, Workbook) and _can_use_formula(variant, part):
@@ -191,6 +194,8 @@ def _can_use_formula(variant: Variant, part: Part) -> bool:
     """Whether a number is best found from the working in symbols that earlier parts have done."""
     template, quantity = variant.template, quantity_of(part.find)
     if quantity is None or quantity.form not in ("value", "reaction") or template.has_numbers or template.free_symbols:
+        return False
+    if template.has_curves_in_numbers:
         return False
     try:
         formula = variant.symbolic.finder().find(part.find).value

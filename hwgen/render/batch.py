@@ -55,7 +55,7 @@ def _split(output: Typeset, sheets: Sequence[Sheet]) -> Iterator[bytes]:
             boxes = []
         else:
             x, y, width, height = (round(int(value) * _POINTS_PER_SCALED_POINT, 2) for value in values[2:])
-            boxes.append(Box(values[0], int(values[1]) - 1, (x, y, x + width, y + height)))
+            boxes.append(Box(values[0], int(values[1]) - 1, (x, y, x + width, y + height), kind == "list"))
     with pikepdf.open(io.BytesIO(output.pdf)) as whole:
         pages = list(whole.pages)
         if len(extents) != len(sheets) or sum(count for count, _ in extents) != len(pages):

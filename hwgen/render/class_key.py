@@ -2,45 +2,43 @@
 
 from collections.abc import Iterator
 
-from hwgen.course.record import PartRecord, Record, key_number, key_unit, parts_of, stored_formula
+from hwgen.course.record import PartRecord, Record, key_number, key_unit, stored_formula
 from hwgen.errors import counted
 from hwgen.notation.latex import designation_latex, formula_latex
-from hwgen.notation.numbers import ANSWER_DIGITS, number_latex, number_text
+from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
+from hwgen.problems.curve_answers import equation_latex
 from hwgen.problems.wording import Wording
+from hwgen.render.diagram_views import diagram_latex
 from hwgen.render.documents import Layouts
 from hwgen.render.escaping import prose_latex, text_latex
 from hwgen.render.views import View, heading_view, student_view
-from hwgen.submissions.own_outputs import KEY_DIGITS
+from hwgen.submissions.own_outputs import key_cells
 from hwgen.tables.writing import csv_text
 
 _NAME_SHARE, _FORMULA_WIDTH, _ROW_WIDTH = 0.34, 3, 6
 
 
 def blank_answers_csv(record: Record) -> str:
-    empty = [""] * len(record.labels)
-    return csv_text([["student_id", "name", *record.labels], *([s["id"], s["name"], *empty] for s in record.students)])
+    empty = [""] * len(record.box_labels)
+    return csv_text(
+        [["student_id", "name", *record.box_labels], *([s["id"], s["name"], *empty] for s in record.students)]
+    )
 
 
 def answer_key_csv(record: Record) -> str:
     """Shaped like the blank table, in the units that the worksheet asks for."""
-
-    def cell(part: PartRecord) -> str:
-        if "choices" in part:
-            return part["exact"]
-        # In brackets, since a spreadsheet would take a leading minus for the start of its own formula.
-        formula = part.get("formula", "").replace("**", "^")
-        return (
-            (f"({formula})" if formula[0] == "-" else formula) if formula else number_text(key_number(part), KEY_DIGITS)
-        )
-
-    rows = ([student["id"], student["name"], *map(cell, parts_of(student))] for student in record.students)
-    return csv_text([["student_id", "name", *record.labels], *rows])
+    rows = ([student["id"], student["name"], *key_cells(record, student)] for student in record.students)
+    return csv_text([["student_id", "name", *record.box_labels], *rows])
 
 
 def key_latex(part: PartRecord) -> str:
     """Without its unit."""
     if "choices" in part:
         return designation_latex(part["exact"])
+    if "boxes" in part:
+        return diagram_latex(part["boxes"])
+    if "x_unit" in part:
+        return equation_latex(stored_formula(part["formula"]))
     if "formula" in part:
         return formula_latex(stored_formula(part["formula"]))
     return number_latex(key_number(part), ANSWER_DIGITS)
@@ -58,7 +56,7 @@ def _tables(record: Record) -> Iterator[View]:
         wording = Wording(record.variant(record.students[0], index))
         groups: list[dict[int, int]] = [{}]
         for position, part in enumerate(parts):
-            width = _FORMULA_WIDTH if part.is_formula else 1
+            width = _ROW_WIDTH if part.is_diagram else 1 if part.is_number else _FORMULA_WIDTH
             if sum(groups[-1].values()) + width > _ROW_WIDTH:
                 groups.append({})
             groups[-1][position] = width

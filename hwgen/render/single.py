@@ -96,6 +96,7 @@ def write_beam_solution(
         posed.convention,
         has_beam=posed.has_beam,
         has_stress=bool(posed.section and (posed.has_beam or "moment" in posed.actions)),
+        moment_side=posed.moment_side,
     )
     sheet = _sheet(
         layouts,

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from hwgen.beam.quantities import QUANTITIES, depends_on_rigidity, is_of_bending, quantities_in
 from hwgen.beam.response import CURVE_KINDS
-from hwgen.course.record import Heading, StudentRecord
+from hwgen.course.record import Heading, StudentRecord, slots_of
 from hwgen.exact.formula import symbols_in
 from hwgen.figures.description import in_words
 from hwgen.figures.diagrams import diagrams
@@ -25,6 +25,7 @@ from hwgen.problems.variant import Variant
 from hwgen.problems.wording import Wording, signs_of
 from hwgen.problems.workbook import answer_latex
 from hwgen.problems.working import Worked, ties_prose, work_variant
+from hwgen.render.diagram_views import HOW_TO_FILL, boxes_view
 from hwgen.render.escaping import printable_name, prose_latex, text_latex
 
 View = dict[str, Any]
@@ -58,6 +59,7 @@ def heading_view(heading: Heading) -> View:
         "subtitle": r" \quad ".join(text_latex(text) for text in (heading.course, due) if text),
         "instructions": prose_latex(clean_prose(heading.instructions)),
         "convention": signs_of(heading.problems()),
+        "on_diagrams": HOW_TO_FILL if any(slot.part.is_diagram for slot in slots_of(heading.problems())) else "",
         "answering": text_latex(
             "Keep at least four significant figures in your working. An answer must be"
             f" {tolerance_words(usual)}{unless}. Give it with its sign, in the unit beside the box, "
@@ -88,15 +90,17 @@ def problem_view(number: int, variant: Variant, keys: Sequence[Key], tolerances:
                 "prompt": prose_latex(wording.prompt(part)),
                 "note": f"({text_latex('; '.join(notes))})" if notes else "",
                 "unit": f"${key.unit.latex}$" if key.unit.powers else "",
-                "is_formula": part.is_formula,
+                "is_formula": part.is_formula or part.is_equation,
+                **boxes_view(label, key),
             }
         )
+    figure = wording.figure()
     return {
         "number": number,
         "title": text_latex(variant.template.title),
         "points": points_text(sum((part.points for part in parts), fmpq(0))),
         "statement": prose_latex(wording.statement),
-        "figure": figure_pgf(figure := wording.figure()),
+        "figure": figure_pgf(wording.figure_with_grids(figure)),
         "shapes": figure,
         "parts": views,
     }
@@ -110,6 +114,8 @@ def solution_view(view: View, variant: Variant, keys: Sequence[Key]) -> View:
         for part, each, key in zip(view["parts"], worked, keys, strict=True)
     ]
     posed = variant.symbolic if Wording(variant).in_symbols else variant.as_shown
+    if any(key.diagram for key in keys):
+        view = view | {"figure": figure_pgf(view["shapes"])}  # Without its blank grids.
     return view | method_view(posed, variant.template.asked, worked) | {"parts": parts}
 
 
@@ -125,19 +131,24 @@ def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked],
     layout = posed.solution.layout
     quantities = [quantity for find in finds for quantity in quantities_in(find)]
     bends = any(map(is_of_bending, quantities)) or posed.is_estimate
-    has_rigidity = not layout.lacks_rigidity
+    has_rigidity = not layout.lacks_rigidity and bool(layout.supports)
     shows_shape = has_rigidity and (bends or any(depends_on_rigidity(each, layout) for each in quantities))
     if shows_shape and posed.shape_names and posed.section and posed.section.rolled:
         at_answer = [designation_latex(posed.section.rolled.name)]
     at_answer = at_answer if shows_shape or in_statics else []
     kinds = CURVE_KINDS if shows_shape else CURVE_KINDS[:2]
-    figure = diagrams(posed.solution, posed.convention, posed.system, kinds, posed.held_in)
+    figure = diagrams(
+        posed.solution, posed.convention, posed.system, kinds, posed.held_in, moment_side=posed.moment_side
+    )
+    # The working of a moment diagram has drawn both it and the shear.
+    is_drawn = not shows_shape and QUANTITIES["moment_diagram"] in quantities
+    is_wanted = not is_drawn and any(each.form != "count" for each in quantities)
     # Where only counts are asked, the reactions may still depend on an EI that was not given.
     is_known = has_rigidity or not depends_on_rigidity(QUANTITIES["reaction"], layout)
     title = method_named(posed.method).title if bends or layout.indeterminacy else "Statics"
     return {
         "method": text_latex(next((each.title for each in worked if each.title), title)),
-        "diagrams": figure_pgf(figure) if is_known and any(each.form != "count" for each in quantities) else "",
+        "diagrams": figure_pgf(figure) if is_known and is_wanted else "",
         "diagrams_note": _diagrams_note(posed, worked, [*relations, *at_answer]),
         "diagrams_height": round(figure.box.top - figure.box.bottom) + 25,
     }

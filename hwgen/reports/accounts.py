@@ -15,6 +15,7 @@ from hwgen.errors import listing
 from hwgen.grading.lateness import late_penalty, possible_penalties
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.numbers import number_text
+from hwgen.problems.diagram_table import part_and_box
 from hwgen.reports.csv_files import score_text
 from hwgen.reports.review import ReviewItem
 from hwgen.submissions.attempts import Attempt, comparable
@@ -78,19 +79,31 @@ class Account:
 
     def counted(self, entry: Entry) -> list[str]:
         """The labels whose mark comes from this attempt."""
-        return [mark.label for mark in self.marks if self.entry_of(mark) is entry and not is_blank(mark.typed)]
+        return [mark.label for mark in self.marks if self._comes_from(mark, entry) and not is_blank(mark.typed)]
+
+    def _comes_from(self, mark: Mark, entry: Entry) -> bool:
+        return self.entry_of(mark) is entry or any(self.candidates[index] is entry for index in mark.mended)
 
     def displaced(self, entry: Entry) -> dict[Entry | None, list[Mark]]:
         """The parts for which another attempt counts and that makes a difference, by that attempt."""
         found: dict[Entry | None, list[Mark]] = defaultdict(list)
-        answers = dict(entry.attempt.content)
+        answers = {label: comparable(text) for label, text in entry.attempt.by_part.items() if not is_blank(text)}
         for mark in self.marks:
             winner = self.entry_of(mark)
-            if mark.label in answers and winner is not entry:
+            if mark.label in answers and winner is not entry and not self._stands_in(mark, entry):
                 is_same = answers[mark.label] == comparable(mark.typed)
                 if not is_same or mark.penalty != late_penalty(entry.attempt, self.marking):
                     found[winner].append(mark)
         return found
+
+    def _stands_in(self, mark: Mark, entry: Entry) -> bool:
+        """Whether a later attempt has only added boxes to this one's diagram, and changed none."""
+        own = (
+            f"[{part_and_box(box)[1]}] {text} "
+            for box, text in entry.attempt.content
+            if box.startswith(f"{mark.label}.")
+        )
+        return self._comes_from(mark, entry) and all(each in f"{comparable(mark.typed)} " for each in own)
 
     def why_displaced(self, entry: Entry, winner: Entry | None) -> str:
         if winner is None or (entry.attempt.unfinished and not winner.attempt.unfinished):
@@ -132,7 +145,7 @@ class Account:
                 for mark in marks:
                     issue = (
                         f"two worksheets that came together disagree: this one counts, as it seems the later, but"
-                        f" {entry.source} has `{entry.attempt.answers[mark.label][:80]}`"
+                        f" {entry.source} has `{entry.attempt.by_part[mark.label][:80]}`"
                     )
                     yield ReviewItem("doubt", winner.source, issue, self.id, mark.label, mark.typed, about)
             elif marks:
@@ -205,7 +218,7 @@ class Account:
                 )
         issue += "; ask for answers to the new one, or give marks with --overrides"
         is_settled = any(each.run > entry.run for each in self.candidates) or bool(self.overrides_in_force)
-        answers = _answers_text(entry.attempt, list(entry.attempt.answers))
+        answers = _answers_text(entry.attempt, list(entry.attempt.by_part))
         return ReviewItem("not-graded", entry.source, issue, self.id, "", answers, (entry.key,), is_settled)
 
     def _withdrawal(self, entry: Entry) -> ReviewItem | None:
@@ -216,7 +229,7 @@ class Account:
         )
         if entry.version.reading.forgotten or is_extended:
             return None
-        answers = _answers_text(entry.attempt, list(entry.attempt.answers))
+        answers = _answers_text(entry.attempt, list(entry.attempt.by_part))
         return ReviewItem(
             "set-aside", entry.source, f"an attempt was {entry.ended}", self.id, "", answers, (entry.key, "ended"), True
         )
@@ -277,9 +290,8 @@ def percent(share: fmpq) -> str:
 
 
 def _answers_text(attempt: Attempt, labels: Sequence[str]) -> str:
-    return "; ".join(
-        f"{label}: {attempt.answers[label][:80]}" for label in labels if not is_blank(attempt.answers[label])
-    )
+    answers = attempt.by_part
+    return "; ".join(f"{label}: {answers[label][:80]}" for label in labels if not is_blank(answers[label]))
 
 
 def _right_answers(attempt: Attempt, keys: dict[str, float]) -> int:

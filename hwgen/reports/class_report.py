@@ -20,12 +20,15 @@ from hwgen.notation.prose import plain_prose
 from hwgen.problems.wording import Wording
 from hwgen.render.class_key import key_latex
 from hwgen.reports.csv_files import score_text
+from hwgen.reports.diagram_errors import diagram_errors
 from hwgen.reports.review import KINDS, ReviewItem
 
 _BINS = 10
 
 
 def key_text(part: PartRecord) -> str:
+    if "x_unit" in part:
+        return f"{plain_math(key_latex(part))} ({key_unit(part).plain})".removesuffix(" ()")
     if "formula" in part or "choices" in part:
         return plain_math(key_latex(part))
     return f"{number_plain(key_number(part))} {key_unit(part).plain}".strip()
@@ -108,6 +111,7 @@ def report_html(
                 for part in sorted(parts, key=lambda part: part["success"])[:3]
                 if submitted and part["success"] < 0.8
             ],
+            diagrams=diagram_errors(record, submitted),
             unfair=unfair_parts(record, submitted),
             leads=[_lead(record, by_id[lead.student], lead) for lead in leads],
             names={student["id"]: student["name"] for student in record.students},

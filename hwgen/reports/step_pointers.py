@@ -19,6 +19,13 @@ _TOPICS: dict[str, tuple[Topic, ...]] = {
     "fixed-as-pin": ("conditions", "free-body"),
     "ei-omitted": ("divide",),
     "not-the-maximum": ("largest",),
+    "origin": ("moment",),
+    "half-omitted": ("moment", "load-cases"),
+    **dict.fromkeys(
+        ("couple-omitted", "couple-reversed", "force-omitted", "force-reversed", "not-closed"), ("diagram-values",)
+    ),
+    **dict.fromkeys(("straight-for-curve", "curve-for-straight", "curvature", "false-peak"), ("diagram-shapes",)),
+    "peak-omitted": ("largest", "diagram-values"),
     "sides-swapped": ("second-moment", "fibre"),
     "parallel-axis": ("second-moment",),
     "about-the-base": ("second-moment",),

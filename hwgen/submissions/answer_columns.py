@@ -1,7 +1,7 @@
 """Which column of a table of responses answers which part."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from hwgen.errors import InputError, suggestion
@@ -16,6 +16,8 @@ _LABEL = re.compile(
     r" *)?([a-z])(?= *(?:$|[).:\[(])))",
     re.IGNORECASE,
 )
+_BOX = re.compile(r"\)?[ .,_-]{0,2}(?:box ?)?[(\[]?(\d{1,3})(?![\d.,]\d|\d)", re.IGNORECASE)
+_RUN_TOGETHER = re.compile(r"^(\D{0,12}\d+[a-zA-Z])(\d{1,3})\b")
 _NUMBERED = re.compile(rf"(\d+): .*|{_LEAD}(\d+)(?:[.:)]?| *[\[(].*|[.:)] .*)", re.IGNORECASE | re.DOTALL)
 _RESPONSE = re.compile(r"response|answer|antwort|r[eé]ponse|respuesta|risposta|resposta|antwoord", re.IGNORECASE)
 _NUMBERED_WORD = re.compile(r"(?P<word>[^\W\d][^\d]{0,30}?)[ .#_-]*(?P<number>\d\d?)(?P<letter> ?\(?[a-z]\)?)?", re.I)
@@ -55,6 +57,16 @@ def label_in(text: str) -> str | None:
     return found and found[1] + (found[2] or found[3] or found[4]).lower()
 
 
+def box_in(text: str, labels: Collection[str]) -> str | None:
+    """The label of a diagram's box, such as `1c.3`, if that is among `labels`; and else that of the part."""
+    text = " ".join(text.split())
+    text = _RUN_TOGETHER.sub(r"\1.\2", text) if any("." in label for label in labels) else text
+    found = _LABEL.match(text)
+    box = _BOX.match(text, found.end()) if found else None
+    label = f"{label_in(text)}.{int(box[1])}" if box else ""
+    return label if label in labels else label_in(text)
+
+
 def has_numbered_word(header: str) -> bool:
     """Such as `Vastaus 2` or `Вопрос 1a`."""
     return bool(_NUMBERED_WORD.fullmatch(header))
@@ -85,7 +97,7 @@ class ColumnChoices:
         """Whether a cell looks like a header. An answer such as `20` or `4 m` must not."""
         is_numbered = _NUMBERED.fullmatch(header) and re.match(r"\D|\d+: ", header)
         is_named = header_key(header) in self.named or header_key(header) in _ROLE_OF_WORD or role_of(header)
-        return bool(is_named or is_numbered or label_in(header) in self.labels)
+        return bool(is_named or is_numbered or box_in(header, self.labels) in self.labels)
 
 
 @dataclass
@@ -111,7 +123,7 @@ def match_columns(
         if role:
             if chosen or role not in columns.roles:
                 columns.roles[role] = index
-        elif (label := chosen or label_in(header)) in labels:
+        elif (label := chosen or box_in(header, labels)) in labels:
             claims.setdefault(label or "", []).append(index)
         elif not role_of(header):
             open_columns.append(index)
@@ -128,15 +140,22 @@ def match_columns(
     for index in (index for index in open_columns if index not in by_position):
         is_numbered = _NUMBERED.fullmatch(headers[index]) and not label_in(headers[index])
         in_order = f"numbered columns are taken in order only if there are {len(labels)}, one for each part"
-        columns.unmatched[index] = in_order if is_numbered else "it names no part of this assignment"
+        columns.unmatched[index] = in_order if is_numbered else why_no_box(headers[index], labels)
     return columns
+
+
+def why_no_box(text: str, labels: Sequence[str]) -> str:
+    boxes = [label for label in labels if label.startswith(f"{label_in(text)}.")]
+    if boxes:
+        return f"{label_in(text)} is a diagram, whose boxes are {boxes[0]} to {boxes[-1]}"
+    return "it names no part of this assignment"
 
 
 def _with_plain_labels(
     headers: Sequence[str], labels: Sequence[str], choices: ColumnChoices, any_word: bool
 ) -> Sequence[str]:
     """Drops an unknown word before labels, as in `Domanda 1a`, if no header is a label and only one word leads any."""
-    if any(label_in(header) in labels or _NUMBERED.fullmatch(header) for header in headers):
+    if any(box_in(header, labels) in labels or _NUMBERED.fullmatch(header) for header in headers):
         return headers
     found = {
         index: match

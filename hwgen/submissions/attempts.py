@@ -1,6 +1,7 @@
 """An attempt: one student's answers, as one row of a table or one filled worksheet gave them."""
 
 import re
+from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
@@ -9,9 +10,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from hwgen.answers.typed_text import LONGEST_ANSWER, is_blank
 from hwgen.course.marking_settings import Marking
+from hwgen.problems.diagram_table import part_and_box
 from hwgen.tables.zones import possible_instants
 
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d\d?)?")
+_LIST_OF_BOXES = re.compile(r"\[\d+\] ")
 
 
 class Stored(BaseModel):
@@ -28,7 +31,7 @@ class Attempt(Stored):
     sheet: str
     """The worksheet that it answers. For a row of a table, the one that the student held when it was read."""
     answers: dict[str, str]
-    """By label, for the parts that the source asked about."""
+    """By label, for the parts and the boxes of diagrams that the source asked about."""
     place: str = ""
     """Within its file: a row, or a member of a zip."""
     stored_numbers: list[str] = Field(default_factory=list)
@@ -58,6 +61,18 @@ class Attempt(Stored):
         """The answers that are filled in, in a form that saving the file again does not change."""
         return tuple((label, comparable(text)) for label, text in sorted(self.answers.items()) if not is_blank(text))
 
+    @cached_property
+    def by_part(self) -> dict[str, str]:
+        """`answers`, with the boxes of each diagram as one text under the label of their part."""
+        parts: dict[str, dict[int, str]] = {}
+        for label, text in self.answers.items():
+            part, box = part_and_box(label)
+            parts.setdefault(part, {})[box] = text
+        return {part: boxes[0] if 0 in boxes else boxes_text(boxes) for part, boxes in parts.items()}
+
+    def gives(self, label: str) -> bool:
+        return not is_blank(self.answers.get(label, ""))
+
     @property
     def is_empty(self) -> bool:
         return not self.content
@@ -82,8 +97,15 @@ class Attempt(Stored):
         return [marking.instant(time) for time in chosen]
 
 
+def boxes_text(boxes: Mapping[int, str]) -> str:
+    """Those that are filled, as in `[1] 20 [2] -10 [3] straight`."""
+    return " ".join(f"[{number}] {text.strip()}" for number, text in sorted(boxes.items()) if not is_blank(text))
+
+
 def comparable(answer: str) -> str:
     """A spreadsheet saves 20.0 as 20."""
+    if _LIST_OF_BOXES.match(answer):
+        return " ".join(map(comparable, answer.split()))
     return str(Decimal(answer).normalize()) if _PLAIN_NUMBER.fullmatch(answer) else " ".join(answer.split())
 
 

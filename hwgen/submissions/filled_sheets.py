@@ -86,9 +86,15 @@ def _saved(date: str) -> float | None:
 
 
 def _name_of(field: Any) -> str:
+    """The boxes of a diagram are named by a number under their part, and viewers join the two by a dot."""
     import pikepdf
 
-    return str(field.get("/T", field.get("/Parent", pikepdf.Dictionary()).get("/T", "")))
+    names = []
+    for _ in range(_MOST_LAYERS):
+        names += [str(field.T)] if "/T" in field else []
+        if not isinstance(field := field.get("/Parent"), pikepdf.Dictionary):
+            break
+    return f"{names[1]}.{names[0]}" if len(names) > 1 and names[0].isdecimal() else next(iter(names), "")
 
 
 def _shown_text(widget: Any) -> str:
@@ -129,6 +135,8 @@ def _fields(roots: list[Any]) -> Iterator[tuple[str, str]]:
         if isinstance(field, pikepdf.Dictionary):
             pending += list(field.get("/Kids", []))
             name, value = _name_of(field), field.get("/V", "")
+            if isinstance(value, pikepdf.Array):  # What was chosen from a list.
+                value = " ".join(map(str, value))
             if name:
                 text = str(pikepdf.String(value.read_bytes())) if isinstance(value, pikepdf.Stream) else str(value)
                 yield name, text.strip()

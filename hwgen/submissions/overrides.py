@@ -11,7 +11,7 @@ from hwgen.course.directory import Directory
 from hwgen.course.record import Record, digest
 from hwgen.errors import InputError, counted, listing, located, suggestion
 from hwgen.notation.numbers import number_text
-from hwgen.submissions.answer_columns import label_in, response_role
+from hwgen.submissions.answer_columns import box_in, response_role
 from hwgen.submissions.attempts import comparable
 from hwgen.submissions.file_names import family_and_copy
 from hwgen.submissions.ledger import Event, FileFinder, Ledger, Override
@@ -68,7 +68,7 @@ def read_decisions(path: Path, record: Record, encoding: str | None = None) -> D
     given: dict[tuple[str, str], Override] = {}
     for number, row in table.rows:
         cells = {name: row[columns[name]] if name in columns else "" for name in _COLUMNS}
-        ids, label = ids_in(row, who), label_in(row[part]) or row[part]
+        ids, label = ids_in(row, who), box_in(row[part], record.box_labels) or row[part]
         with located(f"{path}, row {number}"):
             if not cells["score"] and not cells["comment"]:
                 decisions.undecided.add(label + wording_digest(next(iter(ids.values()), ""), cells["issue"]))
@@ -91,6 +91,10 @@ def _override(record: Record, student: str, label: str, cells: dict[str, str]) -
     points, score = {slot.label: slot.part.points for slot in record.slots}, cells["score"]
     if not label:
         raise InputError(f"it gives a score, but no part; give a row to each part, such as {record.labels[0]}")
+    if label in record.box_labels and label not in points:
+        raise InputError(
+            f"{label} is one box of a diagram; give the score of the whole part, {label.partition('.')[0]}"
+        )
     if label not in points:
         raise InputError(f"there is no part `{label}`; {suggestion(label, points)}")
     if score.casefold() == _WITHDRAW:
@@ -196,8 +200,8 @@ def _trace_answer(ledger: Ledger, override: Override) -> None:
     quoted = comparable(override.answer)
     for reading in ledger.readings:
         for row in reading.attempts:
-            if row.student == override.student and (override.label, quoted) in row.content:
-                override.answer, override.sheet = row.answers[override.label], row.sheet
+            if row.student == override.student and comparable(row.by_part.get(override.label, "")) == quoted:
+                override.answer, override.sheet = row.by_part[override.label], row.sheet
                 return
 
 

@@ -5,7 +5,9 @@ import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import PurePosixPath
 
-from hwgen.course.record import Record, key_number, parts_of
+from hwgen.answers.typed_text import with_angle_brackets
+from hwgen.course.record import Record, StudentRecord, key_number, parts_of
+from hwgen.exact.numeric import from_decimal
 from hwgen.notation.numbers import number_text
 from hwgen.tables.identity import header_key
 from hwgen.tables.reading import Table
@@ -16,6 +18,7 @@ KEY_DIGITS = 10
 _IN_A_BUILD = re.compile(
     r"(solutions|latex|replaced|grades/feedback)/.*|print\.pdf|key\.json|grades/(report|submissions|marks|scores|review|similar)\.\w+"
 )
+_NUMBER = re.compile(r"-?[\d.]+")
 _KEY_FILE = re.compile(r"(copy of )?answer-key\b.*", re.IGNORECASE)
 _HEADERS = {
     "a copy of marks.csv": {"part", "verdict", "mistake"},
@@ -52,14 +55,32 @@ def output_table(headers: Sequence[str]) -> str | None:
 
 def is_copy_of_key(table: Table, record: Record) -> bool:
     """Whether it has the shape of answer-key.csv, and every student's every number to the last of its digits."""
-    if table.headers != ["student_id", "name", *record.labels] or len(table.rows) != len(record.students):
+    if table.headers != ["student_id", "name", *record.box_labels] or len(table.rows) != len(record.students):
         return False
-    return (
-        all(
-            "formula" in part or "choices" in part or cell == number_text(key_number(part), KEY_DIGITS)
-            for (_, row), student in zip(table.rows, record.students, strict=True)
-            for cell, part in zip(row[2:], parts_of(student), strict=True)
-        )
-        and all(all(row[2:]) for _, row in table.rows)
-        and not all(slot.part.is_formula or slot.part.is_choice for slot in record.slots)
-    )
+    return all(
+        cell == key or (bool(cell) and not _NUMBER.fullmatch(key) and bool(key))
+        for (_, row), student in zip(table.rows, record.students, strict=True)
+        for cell, key in zip(row[2:], key_cells(record, student), strict=True)
+    ) and any(slot.part.is_diagram or (slot.part.is_number and not slot.part.is_choice) for slot in record.slots)
+
+
+def key_cells(record: Record, student: StudentRecord) -> list[str]:
+    """A student's row of answer-key.csv, without their id and name."""
+    cells = {}
+    for part in parts_of(student):
+        for box in part.get("boxes", ()):
+            value = box["value"]
+            cells[box["label"]] = value if isinstance(value, str) else "" if value is None else _digits(repr(value))
+        if "choices" in part:
+            cells[part["label"]] = part["exact"]
+        elif formula := part.get("formula", "").replace("**", "^"):
+            formula = with_angle_brackets(formula) if "x_unit" in part else formula
+            # In brackets, since a spreadsheet would take a leading minus for the start of its own formula.
+            cells[part["label"]] = f"({formula})" if formula[0] == "-" else formula
+        elif "boxes" not in part:
+            cells[part["label"]] = number_text(key_number(part), KEY_DIGITS)
+    return [cells.get(label, "") for label in record.box_labels]
+
+
+def _digits(number: str) -> str:
+    return number_text(from_decimal(number), KEY_DIGITS)

@@ -72,7 +72,7 @@ class SubmissionReader:
 
     def read(self, path: Path, found_as: str | None, columns: Sequence[str], encoding: str | None) -> FileIntake:
         """`found_as` is its path within a folder, if it was not named itself."""
-        self._choices, self._encoding = ColumnChoices.of(columns, self.record.labels), encoding
+        self._choices, self._encoding = ColumnChoices.of(columns, self.record.box_labels), encoding
         self._path, self._is_named, self._trusts_participants = path, found_as is None, True
         self._read_file(found_as)
         # The roster's participant ids hold for one Moodle assignment. If none fits, this zip is from another.
@@ -236,9 +236,9 @@ class SubmissionReader:
             )
 
     def _worksheet(self, data: bytes, document: _Document, upload: Upload | None) -> Intake:
-        filled = read_filled_sheet(data, self.record.labels)
+        filled = read_filled_sheet(data, self.record.box_labels)
         answers = {label: kept(text) for label, text in filled.answers.items()}
-        blanks = sum(is_blank(answers.get(label, "")) for label in self.record.labels)
+        blanks = sum(all(is_blank(answers.get(box, "")) for box in boxes) for boxes in self.record.boxes.values())
         if document.within_build and blanks == len(self.record.labels) and not filled.is_annotated and not upload:
             self._own_output(document, _OWN)
             return Intake()
@@ -254,9 +254,8 @@ class SubmissionReader:
         attempt = Attempt(student=student["id"], sheet=sheet, answers=answers, faults=faults, is_worksheet=True)
         attempt.saved = filled.saved or document.saved
         found = Intake([attempt])
-        if blanks and (
-            filled.is_annotated or blanks == len(self.record.labels) or len(answers) < len(self.record.labels)
-        ):
+        has_lost_boxes = any(boxes[0] not in answers for boxes in self.record.boxes.values())
+        if blanks and (filled.is_annotated or blanks == len(self.record.labels) or has_lost_boxes):
             issue = "answer boxes are empty or gone, and the answers may be written on the page; look at the file"
             found.remarks.append(Remark("", issue, student["id"]))
         return found

@@ -11,7 +11,16 @@ from hwgen.course.directory import Directory
 from hwgen.course.record import Record, StudentRecord, units_of
 from hwgen.course.roster import is_not_a_student
 from hwgen.errors import InputError, listing
-from hwgen.submissions.answer_columns import ColumnChoices, Columns, has_numbered_word, label_in, match_columns
+from hwgen.notation.units import NO_UNIT
+from hwgen.submissions.answer_columns import (
+    ColumnChoices,
+    Columns,
+    box_in,
+    has_numbered_word,
+    label_in,
+    match_columns,
+    why_no_box,
+)
 from hwgen.submissions.attempts import Attempt, kept
 from hwgen.submissions.ledger import Intake, Remark
 from hwgen.submissions.unknown_headers import id_columns, idle_columns, time_columns
@@ -137,11 +146,16 @@ class ResponseReader:
             for index, key in enumerate(keys)
             if (question := re.sub(r"^(answer|response)(?=\d+$)", "question", key)) != key and question in keys
         ]
-        asked = [[label_in(_without_markup(row[question])) for question, _ in pairs] for _, row in table.rows]
-        is_labelled = all(set(labels) <= set(self.record.labels) and len(set(labels)) == len(pairs) for labels in asked)
+        asked = [
+            [box_in(_without_markup(row[question]), self.record.box_labels) for question, _ in pairs]
+            for _, row in table.rows
+        ]
+        is_labelled = all(
+            set(labels) <= set(self.record.box_labels) and len(set(labels)) == len(pairs) for labels in asked
+        )
         if not pairs or not is_labelled or self.choices.named or self.choices.in_order:
             return table
-        labels = [label for label in self.record.labels if any(label in own for own in asked)]
+        labels = [label for label in self.record.box_labels if any(label in own for own in asked)]
         others = [index for index in range(len(keys)) if not any(index in pair for pair in pairs)]
         rows = []
         for (number, row), own in zip(table.rows, asked, strict=True):
@@ -151,7 +165,7 @@ class ResponseReader:
 
     def _find_columns(self) -> tuple[Columns, dict[str, int]]:
         """By header, and by content where headers do not tell."""
-        table, labels = self.table, self.record.labels
+        table, labels = self.table, self.record.box_labels
         columns = match_columns(table.headers, labels, self.choices)
         who = identity_columns(table) | ({"number": columns.roles["id"]} if "id" in columns.roles else {})
         spare = [index for index in columns.unmatched if not has_numbered_word(table.headers[index])]
@@ -176,28 +190,30 @@ class ResponseReader:
         return columns, who
 
     def _long_answer(self, row: Sequence[str]) -> dict[str, str]:
-        text, labels = _without_markup(self._cell(row, "part")), self.record.labels
+        text, labels = _without_markup(self._cell(row, "part")), self.record.box_labels
         if len(text.strip("()")) == 1:
             text = self._cell(row, "problem") + text
-        label = label_in(text)
+        label = box_in(text, labels)
         if label not in labels and "number" in self.columns.roles:
             label = self._label_by_number(row)
+        if label not in labels and label_in(text) in self.record.labels:
+            raise InputError(f"`{text[:100]}` is not a box: {why_no_box(text, labels)}")
         if label is None or label not in labels:
             raise InputError(f"`{text[:100]}` is not a part of this assignment; use labels such as {labels[0]}")
         return {label: self._cell(row, "answer")}
 
     def _label_by_number(self, row: Sequence[str]) -> str | None:
         """Blackboard's long download counts the questions: `Question ID 1`, and so on."""
-        names = [f"questionid{number}" for number in range(1, len(self.record.labels) + 1)]
+        names = [f"questionid{number}" for number in range(1, len(self.record.box_labels) + 1)]
         if not self._numbers:
             self._numbers = {header_key(self._cell(each, "number")) for _, each in self.table.rows}
-        by_name = dict(zip(names, self.record.labels, strict=True)) if self._numbers == set(names) else {}
+        by_name = dict(zip(names, self.record.box_labels, strict=True)) if self._numbers == set(names) else {}
         return by_name.get(header_key(self._cell(row, "number")))
 
     def _header_unit(self, header: str, label: str) -> str:
         """The unit that a form asked for, where it is not the worksheet's."""
         bracketed = re.search(r"[\[(](?:in )?([^\[\]()]+)[\])]\W*$", header)
-        asked = units_of(self.record.students[0])[label]
+        asked = units_of(self.record.students[0]).get(label, NO_UNIT)
         try:
             unit = typed_unit(bracketed[1]) if bracketed and bracketed[1].lower() != label[-1] else None
         except UnreadableError:
@@ -205,7 +221,7 @@ class ResponseReader:
         return unit.name if unit and unit.dimension == asked.dimension and unit.factor != asked.factor else ""
 
     def _report_columns(self) -> None:
-        table, columns, first = self.table, self.columns, self.record.labels[0]
+        table, columns, first = self.table, self.columns, self.record.box_labels[0]
         unused = {columns.roles[role]: "it names no part" for role in ("part", "answer") if role in columns.roles}
         unmatched = {
             table.headers[index][:100] or f"number {index + 1}": why

@@ -18,7 +18,7 @@ from hwgen.exact.formula import ONE, ZERO
 from hwgen.exact.numeric import from_decimal
 from hwgen.files import decode, read_bytes, write_file
 from hwgen.grading.student import StudentGrader
-from hwgen.submissions.answer_columns import ColumnChoices, label_in
+from hwgen.submissions.answer_columns import ColumnChoices, box_in
 from hwgen.submissions.attempts import Attempt, kept
 from hwgen.submissions.filled_sheets import is_pdf, read_filled_sheet
 from hwgen.tables.identity import identity_columns, ids_in
@@ -33,7 +33,9 @@ _WITH_EARLIER = {
     "first": "You have submitted before, and your first submission is the one that counts.",
     "best": "You have submitted before, and your best submission is the one that counts.",
 }
-_LINE = re.compile(r"""\s*["']?((?:[A-Za-z]+ ?)?\d+ ?\(?[a-zA-Z]\)?)["']?(?:\s*[:=,;\t]|\.?\s)\s*(.*?)\s*""")
+_PART = r"(?:[A-Za-z]+ ?)?\d+ ?\(?[a-zA-Z]\)?"
+_BOX = r"""(?:\.\d{1,3}(?=["':=,;\s]))"""
+_LINE = re.compile(rf"""\s*["']?({_PART}{_BOX}?)["']?(?:\s*[:=,;\t]|\.?\s)\s*(.*?)\s*""")
 
 
 def results(root: Path) -> dict[str, Any]:
@@ -200,7 +202,7 @@ def _attempt(folder: Path, record: Record, student: StudentRecord) -> tuple[Atte
                 raise InputError(f"your files give two answers to {label}; upload only one of them")
     if not answers:
         raise InputError(" ".join(["no answers were found.", *(f"{note}." for note in notes), _HOW]))
-    blanks = dict.fromkeys(record.labels, "")
+    blanks = dict.fromkeys(record.box_labels, "")
     return Attempt(student=student["id"], sheet=student["sheet"], answers=blanks | answers), notes
 
 
@@ -210,7 +212,7 @@ def _plain(name: str) -> str:
 
 def _read(data: bytes, record: Record, student: StudentRecord) -> dict[str, str]:
     if is_pdf(data):
-        filled = read_filled_sheet(data, record.labels)
+        filled = read_filled_sheet(data, record.box_labels)
         if (filled.student, filled.sheet) != (student["id"], student["sheet"]):
             raise InputError("it is not your worksheet for this assignment")
         if filled.only_shown:
@@ -220,7 +222,7 @@ def _read(data: bytes, record: Record, student: StudentRecord) -> dict[str, str]
         return filled.answers
     if not is_workbook(data) and b"\0" in data[:2000] and not data.startswith((b"\xff\xfe", b"\xfe\xff")):
         raise InputError("pictures and other documents cannot be marked")
-    found = {} if is_workbook(data) else _lines(decode(data)[0], record.labels)
+    found = {} if is_workbook(data) else _lines(decode(data)[0], record.box_labels)
     return found or _table(data, record, student)
 
 
@@ -228,11 +230,13 @@ def _lines(text: str, labels: list[str]) -> dict[str, str]:
     """`1a: 20 kN` on each line, or the same as JSON."""
     with suppress(ValueError, RecursionError, AttributeError):
         pairs = json.loads(text, parse_float=str, parse_int=str).items()
-        return {label: str(value) for key, value in pairs if (label := label_in(key)) in labels and value is not None}
+        return {
+            label: str(value) for key, value in pairs if (label := box_in(key, labels)) in labels and value is not None
+        }
     found: dict[str, str] = {}
     for line in text.splitlines()[:1000]:
-        if (pair := _LINE.fullmatch(line[:2000])) and (label := label_in(pair[1])) in labels:
-            if label_in(pair[2]) in labels and re.match(r"\W*\w+\W*([,;\t]|$)", pair[2]) and not found:
+        if (pair := _LINE.fullmatch(line[:2000])) and (label := box_in(pair[1], labels)) in labels:
+            if box_in(pair[2], labels) in labels and re.match(r"\W*\w+\W*([,;\t]|$)", pair[2]) and not found:
                 return {}  # A row of headers.
             found[label] = re.sub(r'^"(.*)",?$', r"\1", pair[2])
     return found
@@ -240,10 +244,12 @@ def _lines(text: str, labels: list[str]) -> dict[str, str]:
 
 def _table(data: bytes, record: Record, student: StudentRecord) -> dict[str, str]:
     """The submitter's own row of a table like answers-blank.csv, or its only row if that names nobody."""
-    table = parse_table(data, ColumnChoices(record.labels).knows)
+    table = parse_table(data, ColumnChoices(record.box_labels).knows)
     who, directory = identity_columns(table), Directory(record.students)
     columns = {
-        label: index for index, header in enumerate(table.headers) if (label := label_in(header)) in record.labels
+        label: index
+        for index, header in enumerate(table.headers)
+        if (label := box_in(header, record.box_labels)) in record.box_labels
     }
     for _, row in reversed(table.rows if columns else ()):
         ids = ids_in(row, who)

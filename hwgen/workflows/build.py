@@ -1,7 +1,7 @@
 """From an assignment and a roster to worksheets, solutions and keys."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -112,6 +112,7 @@ def _issue(
         earlier, rekey_notices = _rekey(earlier, plan, folder, progress)
         notices += rekey_notices
     layouts = read_layouts(plan.path.parent / plan.spec.layouts) if plan.spec.layouts else {}
+    _check_room_for_diagrams(plan, layouts)
     issued = issue(
         plan, roster.students, earlier, redraw, layouts, partial(progress, "Drawing variants"), replace=replace
     )
@@ -127,6 +128,16 @@ def _issue(
     if as_found and ledger_path(folder).exists():
         issued.notices += _grading_notices(as_found, issued.record, folder)
     return issued
+
+
+def _check_room_for_diagrams(plan: Assignment, layouts: Mapping[str, str]) -> None:
+    """A layout from before there were diagrams would print one box for a whole table."""
+    has_diagram = any(part.is_diagram for problem in plan.problems for part in problem.template.parts)
+    if has_diagram and "boxes" not in layouts.get("worksheet.tex", "boxes"):
+        raise InputError(
+            f"{plan.path}: your layout worksheet.tex has no place for the boxes of a diagram; copy the lines on"
+            " `part.boxes` and `on_diagrams` from the one that `hwgen init DIR --layouts` writes"
+        )
 
 
 def _rekey(earlier: Record | None, plan: Assignment, folder: Path, progress: Progress) -> tuple[Record, list[str]]:
@@ -197,7 +208,7 @@ def _write_blank_table(record: Record, folder: Path) -> None:
     path = folder / "answers-blank.csv"
     if path.is_file():
         old = path.read_bytes()
-        if not all(line.endswith(b"," * len(record.labels)) for line in old.splitlines()[1:]):
+        if not all(line.endswith(b"," * len(record.box_labels)) for line in old.splitlines()[1:]):
             write_file(folder / f"answers-kept-{digest(old, length=6)}.csv", old)
     write_file(path, blank_answers_csv(record))
 

@@ -35,6 +35,14 @@ def findings(part: Part, index: int, drawn: Sequence[Accepted]) -> Iterator[str]
     if part.is_formula:
         yield f"{_name(part)}: {counted(len({key.value for key in keys}), 'formula')}"
         return
+    if diagrams := [key.diagram for key in keys if key.diagram]:
+        peaks = sum(any(each.peaks for each in diagram.stretches) for diagram in diagrams) / len(diagrams)
+        yield f"{_name(part)}: {len(diagrams[0].values)} boxes, with a peak inside a stretch in {peaks:.0%} of variants"
+        return
+    if part.is_equation:
+        unit = f" in {keys[0].unit.plain}, with x in {keys[0].x_unit.plain}" if keys[0].unit.powers else ""
+        yield f"{_name(part)}: {counted(len({key.value for key in keys}), 'equation')}{unit}"
+        return
     if part.is_choice:
         counts = Counter(
             key.choices[int(approximate(key.value)) - 1] if key.choices else f"limit {key.value}" for key in keys
@@ -65,7 +73,9 @@ def _rounding(part: Part, index: int, drawn: Sequence[Accepted]) -> Iterator[str
 
 
 def warnings(part: Part, index: int, drawn: Sequence[Accepted]) -> Iterator[str]:
-    if part.is_formula:
+    if not part.is_number:
+        if not part.is_formula and len(drawn) > 2 and len({each.keys[index].value for each in drawn}) == 1:
+            yield f"part {_name(part)} is the same for every variant"
         return
     values = sorted(approximate(each.keys[index].value) for each in drawn)
     guess = values[len(values) // 2]

@@ -28,6 +28,9 @@ template = "propped-cantilever"
 
 [[problems]]
 template = "cantilever-combined-loads"
+
+[[problems]]
+template = "diagrams-couple-and-uniform-load"
 """
 _POOL_VARIANTS = 3
 

@@ -77,7 +77,7 @@ def _attempts(account: Account) -> Iterator[str]:
         entry = account.entries[index]
         yield f"{number}. {entry.source}, first read in run {entry.run}"
         yield "   " + "; ".join(
-            f"{label}: {text}" for label, text in entry.attempt.answers.items() if not is_blank(text)
+            f"{label}: {text}" for label, text in entry.attempt.by_part.items() if not is_blank(text)
         )
         corrected = f" Its time was corrected in run {entry.retimed_in}." if entry.retimed_in else ""
         yield f"   {_when(account, entry.attempt)}{corrected}"
@@ -114,7 +114,9 @@ def _fate(account: Account, entry: Entry) -> Iterator[str]:
         labels = listing((mark.label for mark in marks), len(marks))
         yield f"Does not count for {labels}: {account.why_displaced(entry, winner)}."
     accounted = {*counted, *(mark.label for marks in displaced.values() for mark in marks)}
-    if repeated := [label for label, _ in entry.attempt.content if label not in accounted]:
+    if repeated := [
+        label for label, text in entry.attempt.by_part.items() if not is_blank(text) and label not in accounted
+    ]:
         yield (
             f"Makes no difference for {listing(repeated, len(repeated))}, where the attempt that counts says the same."
         )

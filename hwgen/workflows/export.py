@@ -12,7 +12,7 @@ from hwgen.errors import InputError, listing, located, suggestion
 from hwgen.files import write_file, write_files
 from hwgen.lms.gradescope import autograder_zip
 from hwgen.lms.questions import pool_key_csv, pool_of
-from hwgen.lms.registry import POOL_FORMATS
+from hwgen.lms.registry import POOL_FORMATS, WITHOUT_DIAGRAMS
 from hwgen.submissions.ledger_file import read_ledger
 
 MOST_VARIANTS = 2000
@@ -58,6 +58,7 @@ def export(
     issued = issue(plan, [Student(f"pool variant {number:04}") for number in range(1, variants + 1)])
     with located(source):
         pool = pool_of(issued.record)
+        pool = pool.without_diagrams(WITHOUT_DIAGRAMS[to]) if to in WITHOUT_DIAGRAMS else pool
         exported = layouts[layout or next(iter(layouts))](pool)
     key = output.with_name(f"{output.stem}-key.csv")
     write_files(output.parent, {output.name: exported.content, key.name: pool_key_csv(pool)})

@@ -12,6 +12,7 @@ from hwgen.grading.follow_through import Earlier, carried_values
 from hwgen.grading.mistakes import Diagnosis
 from hwgen.notation.numbers import number_text
 from hwgen.tables.writing import csv_text
+from hwgen.workflows.invented_diagrams import invented_diagram, invented_equation
 
 _UNTIDY = ("{} {}", "{}{}", "≈ {} {}")
 _UNREADABLE = ("no idea", "12 or 15", "12,500")
@@ -41,6 +42,14 @@ def invented_answers(record: Record, student: StudentRecord, error_rate: float, 
             errs = generator.random() < error_rate
             if part.is_formula:
                 answers.append(f"-({key['formula']})" if errs else key["formula"].replace("**", "^"))
+                continue
+            if part.is_equation:
+                answers.append(invented_equation(key["formula"], errs, generator))
+                continue
+            if part.is_diagram:
+                errs = errs or generator.random() < error_rate  # There is more to get wrong.
+                boxes = invented_diagram(variant, part, key, earlier, errs, generator)
+                answers += boxes + [""] * (len(record.boxes[key["label"]]) - len(boxes))
                 continue
             if part.is_choice:
                 answers.append(generator.choice(key.get("choices", ["1", "2"])) if errs else key["exact"])
@@ -75,17 +84,19 @@ def invented_submissions(record: Record, seed: int = 0) -> str:
     """A table in which, besides honest mistakes, a few are absent, a few are unreadable and one has copied."""
     generator = random.Random(seed)
     sheets: dict[str, list[str]] = {}
+    numbers = [slot.label for slot in record.slots if not slot.part.is_diagram]
+    last_number = record.box_labels.index(numbers[-1]) if numbers else 0
     for index, student in enumerate(record.students):
         if index % 15 != 7:
             sheets[student["id"]] = invented_answers(
                 record, student, generator.choice([0.03, 0.1, 0.2, 0.4]) if index else 0, generator
             )
         if index % 11 == 3 and student["id"] in sheets:
-            sheets[student["id"]][-1] = _UNREADABLE[index // 11 % len(_UNREADABLE)]
+            sheets[student["id"]][last_number] = _UNREADABLE[index // 11 % len(_UNREADABLE)]
     if len(ids := list(sheets)) > 5:
         sheets[ids[5]] = sheets[ids[0]]
     return answers_table(record, sheets)
 
 
 def answers_table(record: Record, sheets: Mapping[str, Sequence[str]]) -> str:
-    return csv_text([["student_id", *record.labels], *([student, *answers] for student, answers in sheets.items())])
+    return csv_text([["student_id", *record.box_labels], *([student, *answers] for student, answers in sheets.items())])

@@ -7,12 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from hwgen.course.record import Heading, Record, StudentRecord, digest, key_number
+from hwgen.course.record import Heading, PartRecord, Record, StudentRecord, digest, key_number
 from hwgen.errors import CheckError, InputError, counted, listing, located
 from hwgen.exact.numeric import approximate
 from hwgen.exact.text import exact_text
 from hwgen.files import write_file, write_replaceable
-from hwgen.problems.keys import keys_of
+from hwgen.problems.keys import Key, keys_of
 from hwgen.render.batch import Sheet, typeset
 from hwgen.render.documents import Layouts
 from hwgen.render.engine import Engine, TexError
@@ -58,9 +58,7 @@ def problem_views(record: Record, student: StudentRecord) -> tuple[list[View], l
         for number, (variant, issued) in enumerate(zip(record.variants(student), student["problems"], strict=True), 1):
             keys = keys_of(variant)
             for key, part in zip(keys, issued["parts"], strict=True):
-                if "formula" not in part and abs(approximate(key.value) - key_number(part)) * 10**20 > abs(
-                    key_number(part)
-                ):
+                if _has_changed(key, part):
                     raise CheckError(
                         f"part {part['label']}: the issued key is {part['exact']}, but it now works out as"
                         f" {exact_text(key.value)}; build again with --rekey"
@@ -68,6 +66,12 @@ def problem_views(record: Record, student: StudentRecord) -> tuple[list[View], l
             plain.append(problem_view(number, variant, keys, record.heading.marking.tolerances))
             solved.append(solution_view(plain[-1], variant, keys))
     return plain, solved
+
+
+def _has_changed(key: Key, part: PartRecord) -> bool:
+    if "boxes" in part:
+        return exact_text(key.value) != part["exact"]
+    return "formula" not in part and abs(approximate(key.value) - key_number(part)) * 10**20 > abs(key_number(part))
 
 
 @dataclass(frozen=True)
