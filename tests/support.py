@@ -146,6 +146,13 @@ def assignment(folder, *templates, settings=""):
     return path
 
 
+def toml_of(value):
+    """Inline."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml_of(each)}" for key, each in value.items()) + " }"
+    return f"[{', '.join(map(toml_of, value))}]" if isinstance(value, list) else json.dumps(value)
+
+
 def record(build):
     return json.loads((build / "key.json").read_text("utf-8"))
 
@@ -175,11 +182,11 @@ SIX = ["00417", "20931", "20932", "31008", "31009", "45550"]
 def marked(folder, templates, sheets, settings=""):
     """Grades one dict of answers for each of some students, and returns their rows of marks.csv by part."""
     hwgen.build(assignment(folder, *templates, settings=settings), folder / "build", copies=len(sheets), pdf=False)
-    labels = list(keys(record(folder / "build")["students"][0]))
+    _, _, *labels = table(folder / "build/answers-blank.csv")[0]
     rows = [[f"{n:03}", *(sheet.get(label, "") for label in labels)] for n, sheet in enumerate(sheets, 1)]
     hwgen.grade(folder / "build", write_table(folder / "answers.csv", [["student_id", *labels], *rows]), pdf=False)
     marks = table(folder / "build/grades/marks.csv")
-    return [{row["part"]: row for row in marks[n * len(labels) : (n + 1) * len(labels)]} for n in range(len(sheets))]
+    return [{row["part"]: row for row in marks if row["student_id"] == student} for student, *_ in rows]
 
 
 def run(*arguments, **options):

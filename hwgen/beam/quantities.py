@@ -61,6 +61,8 @@ _ONLY_AS_CALLS = {
     BALANCING: Quantity("balancing", INTENSITY, "q", "shear"),
 }
 """Older files may have parameters of these names, which keep their meaning. See `with_calls`."""
+RESERVED_QUANTITIES = frozenset(QUANTITIES)
+"""Those that no parameter may be named after."""
 QUANTITIES |= _ONLY_AS_CALLS
 OF_THE_LOADS = ("resultant", "resultant_at", "balancing")
 """The forms that need no reactions."""

@@ -93,14 +93,14 @@ def _shade(drawing: Drawing, area: NamedArea, curve: Curve, axis: float, gain: f
 
 
 def _name_area(drawing: Drawing, area: NamedArea, curve: Curve, axis: float, gain: float) -> None:
-    """Inside it if there is room, and else just across the axis."""
+    """Inside it if there is room, and else just beyond it, on its own side of the axis."""
     start, end, function = drawing.x(area.start), drawing.x(area.end), drawing.function(curve)
     xs = [start + (end - start) * share for share in (0.5, 0.35, 0.65, 0.22, 0.78, 0.13, 0.87)]
     inside: list[Place] = [(x, axis + function(x) * gain / 2 - 2.5, "centre") for x in xs]
     up = 1 if function(xs[0]) > 0 else -1
-    across: list[Place] = [(x, axis + (-10 if up > 0 else 4), "centre") for x in xs]
+    beyond: list[Place] = [(x, axis + function(x) * gain + (5 if up > 0 else -11), "centre") for x in xs]
     if not drawing.label(area.name, inside, 0):
-        drawing.label(area.name, across, -4 * up)
+        drawing.label(area.name, beyond, 4 * up)
     if area.name_of_end:
         spots: list[Place] = [
             (end + 2, axis + (4 if up > 0 else -9), "left"),

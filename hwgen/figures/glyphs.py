@@ -3,7 +3,7 @@
 from functools import cache
 from math import cos, pi, radians, sin
 
-from hwgen.figures.shapes import BLACK, GREY, STEEL, WHITE, Colour, Glyph, Path, Point, Style
+from hwgen.figures.shapes import BLACK, GREY, RED, STEEL, WHITE, Colour, Glyph, Path, Point, Style
 
 _SOLID, _OPEN, _HATCH = Style(fill=STEEL), Style(fill=WHITE), Style(GREY, width=0.4)
 
@@ -44,7 +44,7 @@ ROD = Glyph(
 )
 HINGE = Glyph((Path([_arc(3.6, 0, 360)], Style(fill=WHITE, width=0.9)),))
 DOT = Glyph((Path([_arc(1.2, 0, 360, steps=8)], Style(None, BLACK)),))
-CROSS = Glyph((Path([[(-3, -3), (3, 3)], [(-3, 3), (3, -3)]], Style(width=1.1)),))
+CROSS = Glyph((Path([[(-3, -3), (3, 3)], [(-3, 3), (3, -3)]], Style(RED, width=1.6)),))
 _SPIRAL = [((1 + 0.62 * t) * sin(t), (1 + 0.62 * t) * cos(t)) for t in (n * pi / 7 for n in range(36))]
 TORSION_SPRING = Glyph((*_ground(-17, 8), Path([[*_SPIRAL, (0, -17)]], Style(width=0.7))))
 

@@ -8,12 +8,13 @@ from hwgen.beam.response import CurveKind
 from hwgen.figures import glyphs
 from hwgen.figures.beam_figure import curve_symbol
 from hwgen.figures.drawing import WIDTH, Drawing
-from hwgen.figures.shapes import BLUE, GREY, PALE_BLUE, RED, STEEL, Canvas, Figure, Place, Point, Style
+from hwgen.figures.shapes import BLUE, GREY, PALE_BLUE, STEEL, Canvas, Figure, Place, Point, Style
 from hwgen.notation.latex import name_latex
 
 _CELL, _ROWS_EACH_WAY, _GAP, _OVERLAY_HEIGHT = 10, 4, 10, 84
+_MARGIN = 88
 _MESH, _STATION, _AXIS = Style(STEEL, width=0.3), Style(GREY, width=0.5), Style(width=0.6)
-_RIGHT, _OWN = Style(BLUE, PALE_BLUE, 0.6), Style(RED, width=1.3)
+_RIGHT, _OWN = Style(BLUE, PALE_BLUE, 0.6), Style(width=1.3)
 
 
 def blank_grids(layout: Layout, kinds: Sequence[CurveKind], side: MomentSide, width: float = WIDTH) -> Figure:
@@ -99,6 +100,8 @@ def overlay(
     canvas.reserve(-3, bottom, -2.9, top)
     canvas.reserve(WIDTH + 2.9, bottom, WIDTH + 3, top)
     canvas.label(title, [(-30, -3, "right")])
+    for x in -_MARGIN, WIDTH + _MARGIN:  # So that diagrams with different titles line up when they are centred.
+        canvas.reserve(x, 0, x + 0.1, 0.1)
     for (x, y), (_, text) in zip(placed([point for point, _ in marked]), marked, strict=True):
         canvas.stamp(glyphs.CROSS, x, y)
         places: list[Place] = [

@@ -169,7 +169,7 @@ def marked_diagram(marks: BoxMarks, answer: DiagramAnswer, slips: Sequence[str] 
         (number(r.start), number(r.end), r.shape and as_drawn(r.shape), number(r.peak_at), number(r.peak))
         for r in answer.rows
     ]
-    return MarkedDiagram(rows, dict(marks.verdicts), list(dict.fromkeys(slips)))
+    return MarkedDiagram(rows, dict(marks.verdicts), list(dict.fromkeys(slips)), answer.implied)
 
 
 def _account(marks: BoxMarks, slips: Sequence[Slip]) -> str:
@@ -180,6 +180,10 @@ def _account(marks: BoxMarks, slips: Sequence[Slip]) -> str:
     for slip in slips:
         places.setdefault(slip.name, []).extend([slip.where] if slip.where else [])
     sentences = [f"{'; '.join(where)}: {LESSONS[name]}" if where else LESSONS[name] for name, where in places.items()]
+    if empty := [box for box in wrong if box in marks.answer.implied]:
+        sentences.insert(
+            0, f"{_boxes(empty)}, left empty, took the value next to {'it' if len(empty) == 1 else 'them'}."
+        )
     if wrong:
         sentences.insert(0, f"{_boxes(wrong)} {'is' if len(wrong) == 1 else 'are'} not right.")
     if carried:

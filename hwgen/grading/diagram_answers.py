@@ -42,6 +42,8 @@ class DiagramAnswer:
     """Why, by box number."""
     misfits: Sequence[int] = ()
     """The boxes whose unit measures something else."""
+    implied: Sequence[int] = ()
+    """The empty boxes that take the value of a neighbour."""
 
     @property
     def ordinates(self) -> list[fmpq | None]:
@@ -137,7 +139,8 @@ def read_diagram(target: DiagramTarget, boxes: Mapping[int, Typed], issued: Prob
         )
         for index in range(len(target.true))
     ]
-    return DiagramAnswer(target, rows, unreadable, misfits)
+    filled = [box_of_ordinate(index) for index, value in enumerate(values) if value is not None]
+    return DiagramAnswer(target, rows, unreadable, misfits, [box for box in filled if box not in numbers])
 
 
 def _number(target: DiagramTarget, typed: Typed, holds: Holds, issued: ProblemRecord) -> fmpq | None:

@@ -33,6 +33,8 @@ class MarkedDiagram(NamedTuple):
     verdicts: Mapping[int, BoxVerdict]
     """By box number."""
     slips: Sequence[str]
+    implied: Sequence[int] = ()
+    """The empty boxes that take the value of a neighbour."""
 
 
 @dataclass(slots=True)

@@ -29,14 +29,17 @@ from hwgen.methods.values import Values
 from hwgen.notation.units import BASE, LENGTH, MOMENT
 
 _HEIGHT = 62
-_RULES: dict[CurveKind, str] = {
-    "shear": (
-        "Go along the beam from the left. At a force, $V$ jumps by that force, in its direction. Along a stretch it"
-        " falls by the area under a downward load"
-    ),
-    "moment": "Go along the beam from the left. Along a stretch, $M$ changes by the area under the shear diagram.",
-}
+_FROM_THE_LEFT = "Go along the beam from the left."
 _COUPLES = " At a couple it jumps: up if the couple is clockwise, and down if it is counter-clockwise."
+_CURVES = {2: "parabola", 3: "cubic", 4: "quartic"}
+"""By degree."""
+_SHAPES = {
+    "level": "level",
+    "straight": "a straight, sloping line",
+    "cupped": "a cupped {} (concave up)",
+    "domed": "a domed {} (concave down)",
+    "wavy": "a wavy {}, which bends both ways",
+}
 
 
 class _Step(NamedTuple):
@@ -96,10 +99,17 @@ class AreaDiagrams:
             for start, end in pairwise(self._cuts("shear", index)):
                 change = self._change_of_shear(index, start, end) if segment.q else NOUGHT
                 steps[-1].append(_Step(Station(end, index), change))
-        rises = any(each.curve.derivative()(x) > 0 for each in self._stretches("shear") for x in each[:2])
-        rule = _RULES["shear"] + (", and rises by that under an upward one." if rises else ".")
-        self.desk.say(rule, *self._march("shear", steps, reactions), topic="diagram-values")
+        self.desk.say(self._rules_of_shear(), *self._march("shear", steps, reactions), topic="diagram-values")
         self._has_shear = True
+
+    def _rules_of_shear(self) -> str:
+        """Only those that this beam needs."""
+        rates = [each.curve.derivative()(x) for each in self._stretches("shear") for x in (each.left, each.right)]
+        changes = ["falls by the area under a downward load"] if min(rates) < 0 else []
+        changes += ["rises by the area under an upward load"] if max(rates) > 0 else []
+        along = f"Along a stretch it {', and '.join(changes)}." if changes else "Between forces it stays the same."
+        couples = " A couple does not change it." if any(self.layout.couples) else ""
+        return f"{_FROM_THE_LEFT} At a force, $V$ jumps by that force, in its direction. {along}{couples}"
 
     def _change_of_shear(self, segment: int, start: Scalar, end: Scalar) -> Expr:
         load = self.layout.segments[segment].q
@@ -107,6 +117,8 @@ class AreaDiagrams:
         area = area_under(self.pen, -load if is_upward else load, start, end, self._length(start, end))
         if not area.integrated:
             return area.written if is_upward else Negative(area.written)
+        if known := self.desk.resultants.get((start, end, load)):
+            return Negative(self.pen.decimal(known.force))
         where = f"from {self.names.place(start)} to {self.names.place(end)}"
         result = self.pen.measure(area.value, CURVE_DIMENSIONS["shear"])
         self.desk.say(
@@ -133,10 +145,12 @@ class AreaDiagrams:
             shear, load = self._curve("shear", segment)(start), stretch.q[0]
             sign, there = pen.sign(load), self._name("shear", Station(start, segment))
             way = pen.decimal(shear * sign) / pen.decimal(load * sign)
+            run = grouped(add(Symbol(name), Negative(pen.value(start)))) if start else Symbol(name)
+            condition = add(pen.decimal(shear), (pen.decimal(load * sign) * run).signed(-sign))
+            place = line(name, add(pen.value(start), way), pen.measure(x, LENGTH))
             self.desk.say(
-                f"{lead} From ${there}$ it {'falls' if sign > 0 else 'rises'} at the rate of the load,"
-                " so divide by that.",
-                line(name, add(pen.value(start), way), pen.measure(x, LENGTH)),
+                f"{lead} Up to there, the area under the load just cancels ${there}$.",
+                line(condition, NOUGHT, label="V = 0", then=place),
                 topic="largest",
             )
         else:
@@ -167,17 +181,21 @@ class AreaDiagrams:
                 shaded.append(NamedArea(name, index, start, end, zero))
                 steps[-1].append(_Step(Station(end, index), Symbol(name), self.pen.decimal(area.value)))
         if shaded:
-            text = "Work out the areas under the shear diagram. One that lies below the axis is negative."
+            text = "Work out the areas under the shear diagram."
+            if any(min(each.start, each.end) < 0 for each in self._stretches("shear")):
+                text += " An area below the axis is negative."
             self.desk.say(text, *lines, sketch=self._sketch("shear", shaded), topic="diagram-areas")
-        rule = _RULES["moment"] + (_COUPLES if reactions or any(self.layout.couples) else "")
+        rule = f"{_FROM_THE_LEFT} Along a stretch, $M$ changes by the area under the shear diagram."
+        rule += _COUPLES if reactions or any(self.layout.couples) else ""
+        if hinges := [f"${self.names.letters[node]}$" for node in sorted(self.layout.hinges)]:
+            rule += f" A hinge carries no moment, so $M = 0$ at {in_words(hinges)} checks the work."
         self.desk.say(rule, *self._march("moment", steps, reactions), topic="diagram-values")
 
     def _state_shear(self, segment: int) -> None:
         """A curved area needs the equation of the curve."""
         written, curve = self.values.equation("shear", segment)
         if len(terms_of(written)) > 1 and written != self.pen.curve(curve):
-            where = self.names.within(segment)
-            self.desk.say(f"Multiply out $V${where}, to integrate it.", line("V", self.pen.curve(curve)))
+            self.desk.simplify("V", written, self.pen.curve(curve), self.names.within(segment))
 
     def _reactions(self, *, is_moment: bool) -> dict[int, tuple[str, Scalar]]:
         """By node, each with its name."""
@@ -205,6 +223,7 @@ class AreaDiagrams:
         pen, dimension, lines = self.pen, CURVE_DIMENSIONS[kind], list[Line]()
         last: Expr = NOUGHT
         value: Scalar = ZERO
+        last_x: Scalar = ZERO
         for index, segment in enumerate(self.layout.segments):
             jump = _Step(Station(segment.start, index), *self._jump(kind, index, reactions))
             for station, formula, numbers in [jump, *steps[index]] if jump.formula or not index else steps[index]:
@@ -218,9 +237,12 @@ class AreaDiagrams:
                     raise CheckError("the area method and statics differ. This is a fault in hwgen; please report it")
                 is_plain = not formula and not last
                 sides = [] if is_plain else [add(last, formula), add(before, change)]
-                lines.append(line(name, *sides, pen.measure(value, dimension), label=self._why(kind, station, jump)))
+                label = self._why(station, jump, last_x)
+                lines.append(line(name, *sides, pen.measure(value, dimension), label=label))
+                if "^{-}" in name and self.desk.is_new("sides of a station"):
+                    self.desk.say_last(" The marks $-$ and $+$ mean just left and just right of a point.")
                 self.method.cuts.note(kind, station, name, value)
-                last = Symbol(name)
+                last, last_x = Symbol(name), station.x
         formula, numbers = self._jump(kind, len(self.layout.segments), reactions)
         if formula:
             lines.append(line(add(last, formula), add(pen.decimal(value), numbers), NOUGHT, label=r"\text{It closes}"))
@@ -228,13 +250,15 @@ class AreaDiagrams:
             self.desk.say_last(" It must come back to zero at the right end, and does.")
         return lines
 
-    def _why(self, kind: CurveKind, station: Station, jump: _Step) -> str:
+    def _why(self, station: Station, jump: _Step, last_x: Scalar) -> str:
         """The label of a line."""
         if station == jump.station:
             letter = self.names.letters[station.segment]
             return rf"\text{{{'Jump' if jump.formula else 'No jump'} at }} {letter}"
         if station.x not in self.layout.nodes:
-            return r"\text{Peak}"
+            return r"\text{To the peak}"
+        if last_x not in self.layout.nodes:
+            return rf"\text{{On to }} {self.names.letters[station.segment + 1]}"
         return rf"\text{{Along }} {self.names.segment(station.segment)}"
 
     def _shapes(self, kind: CurveKind) -> str:
@@ -244,10 +268,13 @@ class AreaDiagrams:
             reason = _WHY_THAT_SHAPE[kind][stretch.shape]
             if kind == "shear" and stretch.shape in ("cupped", "domed"):
                 reason = self._growth_of_load(index)
-            groups.setdefault(f"{reason}, so the diagram is {shape}", []).append(f"${self.names.segment(index)}$")
-        rule = "The slope of $V$ is minus the downward load." if kind == "shear" else "The slope of $M$ is $V$."
+            words = _SHAPES[shape].format(_CURVES.get(stretch.curve.degree(), "curve"))
+            groups.setdefault(f"{reason}, so the diagram is {words}", []).append(f"${self.names.segment(index)}$")
+        rule = "The slope of $M$ is $V$." if kind == "moment" else ""
+        if kind == "shear" and any(segment.q for segment in self.layout.segments):
+            rule = "The slope of $V$ is the load, with downward as negative."
         rule += " On the tension side, a sagging moment is drawn below the axis." if is_downward else ""
-        return " ".join([rule, *(f"Along {in_words(names)} {text}." for text, names in groups.items())])
+        return " ".join([rule, *(f"Along {in_words(names)} {text}." for text, names in groups.items())]).strip()
 
     def _growth_of_load(self, segment: int) -> str:
         stretch = self._stretches("shear")[segment]

@@ -53,6 +53,28 @@ def triangle_at_cut(loading: Loading, body: Body) -> str:
                 f" {' = '.join(sides)}$."
                 " Its resultant is half of that times the loaded length, and acts a third of that length from the cut."
             )
+    return _trapezium_at_cut(loading, body)
+
+
+def _trapezium_at_cut(loading: Loading, body: Body) -> str:
+    """The same for a load that varies linearly, and does not start from zero."""
+    pen = loading.pen
+    for spread in loading.spreads_on(body) if not pen.symbolic else ():
+        (first, last), q = spread.ends(body.side), spread.intensity
+        is_cut = not body.holds(last) and body.cut.x not in (first.x, last.x)
+        if q.degree != 1 or not q(first.x) or not is_cut or not loading.desk.is_new("trapezium"):
+            continue
+        near, far = (q(each.x) * pen.sign(q(first.x)) for each in (first, last))
+        grows = pen.sign(far - near) > 0
+        larger, smaller = (far, near) if grows else (near, far)
+        rise = pen.value(larger - smaller)
+        height = rise * loading.distance(first.x, body.cut.x, body.side) / pen.value(spread.run)
+        return (
+            f" Take the load on this part as a rectangle of height ${latex(pen.value(near))}$"
+            f" {'plus' if grows else 'minus'} a triangle. The whole load changes by"
+            f" ${latex(pen.value(larger) - pen.value(smaller))} = {latex(rise)}$, so by similar triangles the"
+            f" triangle's height at the cut is ${latex(height)}$."
+        )
     return ""
 
 
@@ -159,6 +181,7 @@ class Cuts:
                 text += desk.first_time("A distributed load acts here as its resultant, at its centroid.")
         else:
             text = f"Cut the beam {where} {place}, keep the part to the {side}, and add up the forces on it."
+        text += _trapezium_at_cut(self.loading, body)
         sketch = self._sketch(body, name if kind == "shear" else "V")
         desk.say(text, *self._loaded_lengths(body), working, sketch=sketch, topic="moment")
         return value_of(value)

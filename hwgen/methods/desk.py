@@ -13,10 +13,11 @@ from hwgen.beam.diagram import MomentSide
 from hwgen.beam.layout import Layout, load_sizes, load_symbols
 from hwgen.beam.model import Convention, deflection_sign
 from hwgen.beam.response import Response
-from hwgen.equations.line import Line
+from hwgen.equations.line import Line, line
 from hwgen.equations.pen import Pen
 from hwgen.equations.tree import Expr
 from hwgen.exact.formula import Scalar, symbol, symbols_in, total
+from hwgen.exact.polynomial import Polynomial
 from hwgen.figures.shapes import Figure
 from hwgen.methods.names import Names
 from hwgen.methods.steps import Draft, DraftTable, Topic
@@ -94,6 +95,13 @@ def _has_cumbersome_length(layout: Layout) -> bool:
     return is_sum and any(symbols_in(x) - own for x in layout.nodes)
 
 
+class Resultant(NamedTuple):
+    """Of a distributed load, once it has been found."""
+
+    force: Scalar
+    x: Scalar | None = None
+
+
 class Desk:
     """Shared by a method and its helpers."""
 
@@ -115,6 +123,8 @@ class Desk:
         self.sign = deflection_sign(setting.convention)
         self.minus = "-" if self.sign < 0 else ""
         self.drafts: list[Draft] = []
+        self.resultants: dict[tuple[Scalar, Scalar, Polynomial], Resultant] = {}
+        """By the start, the end and the intensity of the load."""
         self._said: set[Hashable] = set()
         self._counts = Counter[str]()
         self._waiting: list[str] = []
@@ -170,6 +180,13 @@ class Desk:
     def add(self, *lines: Line) -> None:
         """To the last step."""
         self.drafts[-1].lines += lines
+
+    def simplify(self, name: str, written: Expr, simpler: Expr, where: str = "") -> None:
+        """On the line that has just found it, or else in a step of its own."""
+        if (last := self.last_line()) and last.sides[-1] == written:
+            last.sides = (*last.sides, simpler)
+        else:
+            self.say(f"Write ${name}${where} as a polynomial.", line(name, simpler))
 
     def is_new(self, what: Hashable) -> bool:
         """True the first time that it is asked."""

@@ -27,7 +27,7 @@ from hwgen.equations.tree import (
 from hwgen.exact.curves import depends_on_x
 from hwgen.exact.formula import ONE, Scalar, X
 from hwgen.exact.polynomial import Polynomial
-from hwgen.methods.desk import Desk
+from hwgen.methods.desk import Desk, Resultant
 from hwgen.methods.statics import Statics
 
 LEFT, RIGHT = 1, -1
@@ -173,7 +173,9 @@ class Loading:
         """Upward."""
         terms = [action.size for action in self.actions_on(body) if not action.is_couple]
         for spread in self.spreads_on(body):
-            if spread.intensity.degree > 1:
+            if known := self._found(spread, body):
+                terms.append(-self.pen.decimal(known.force))
+            elif spread.intensity.degree > 1:
                 terms.append(-self._integral(spread, body, None))
             else:
                 terms += [-each.downward for each in self._resultants(spread, body)]
@@ -192,13 +194,26 @@ class Loading:
                 )
         for spread in self.spreads_on(body):
             start = spread.ends(body.side if body else LEFT)[0]
-            if spread.intensity.degree > 1:
+            if (known := self._found(spread, body)) and known.x is not None:
+                terms.append((start, self._moment_of_found(known.force, known.x, about)))
+            elif spread.intensity.degree > 1:
                 terms.append((start, self._integral(spread, body, about)))
             else:
                 terms += [(start, self._moment(each, about, body)) for each in self._resultants(spread, body)]
         if body:
             terms.sort(key=lambda term: term[0].rank * body.side)
         return add(*(term for _, term in terms))
+
+    def _found(self, spread: Spread, body: Body | None) -> Resultant | None:
+        """An earlier part may have asked for it. It serves only for the whole beam."""
+        return None if body else self.desk.resultants.get((spread.start.x, spread.end.x, spread.intensity))
+
+    def _moment_of_found(self, force: Scalar, x: Scalar, about: Scalar) -> Expr:
+        if x == about:
+            return whole(0)
+        side = self.pen.sign(about - x) or LEFT
+        larger, smaller = (self.pen.decimal(each) for each in (about, x)[::side])
+        return with_size(self.pen.decimal(force), add(larger, Negative(smaller)) if smaller else larger).signed(side)
 
     def distance(self, start: Scalar, end: Scalar, side: int) -> Expr:
         """From a load to a place, which is on the right if `side` is LEFT."""

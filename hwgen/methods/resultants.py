@@ -9,10 +9,11 @@ from hwgen.beam.quantities import spread_loads
 from hwgen.equations.line import line
 from hwgen.equations.linear import value_of
 from hwgen.equations.tree import Expr, Product, Symbol, add, fraction, grouped, is_one, whole
+from hwgen.equations.writing import latex
 from hwgen.exact.formula import ZERO, Scalar, total
 from hwgen.exact.polynomial import IDENTITY, Polynomial
 from hwgen.methods.conditions import Condition, solve_conditions
-from hwgen.methods.desk import Desk, once
+from hwgen.methods.desk import Desk, Resultant, once
 from hwgen.methods.loading import Loading, Spread, node_place
 from hwgen.methods.plane_areas import Area, area_under, integral_of
 from hwgen.notation.latex import name_latex
@@ -84,6 +85,9 @@ class Resultants:
         pen, pieces, symbol = self.pen, self._all_pieces(number), self._symbol(number)
         force = total(piece.force.value for piece in pieces)
         result, lead = pen.measure(force, FORCE, ANSWER_DIGITS), "The resultant is the area under the load"
+        self._keep(number, Resultant(force))
+        for load in spread_loads(self.beam, number):
+            self._describe(load)
         if len(pieces) < 2:
             sides = pieces[0].force.sides if pieces else ()
             shape = f", here a {pieces[0].noun}" if pieces and pieces[0].centroid else ""
@@ -98,9 +102,28 @@ class Resultants:
         self.desk.say(f"{lead}. Split that into simple shapes.", *lines, whole_load, topic="load-cases")
         return force
 
+    def _keep(self, number: int, resultant: Resultant) -> None:
+        """For the equations of equilibrium, which then need not split the load again."""
+        loads = spread_loads(self.beam, number)
+        if len(loads) == 1 and not self.pen.symbolic:
+            self.desk.resultants[loads[0].start, loads[0].end, loads[0].intensity] = resultant
+
+    def _describe(self, load: DistributedLoad) -> None:
+        """Says where the numbers in its area come from."""
+        pen, q = self.pen, load.intensity
+        low, high = sorted((q(load.start), q(load.end)), key=lambda height: abs(pen.typical(height)))
+        if q.degree > 1 and not pen.symbolic:
+            self.desk.say_next(
+                f"With the numbers put in, the load is ${self.beam.load_symbol} = {latex(pen.curve(q))}$."
+            )
+        elif q.degree == 1 and low and not pen.symbolic:
+            rise = f"{latex(pen.decimal(high) - pen.decimal(low))} = {latex(pen.decimal(high - low))}"
+            self.desk.say_last(f" The rectangle has the height ${latex(pen.decimal(low))}$, and the triangle ${rise}$.")
+
     def place(self, number: int, symbol: str) -> Scalar:
         pen, pieces, force = self.pen, self._all_pieces(number), self.force(number)
         x = total(piece.moment for piece in pieces) / force
+        self._keep(number, Resultant(force, x))
         result, lead = pen.measure(x, LENGTH, ANSWER_DIGITS), "It acts through the centroid of that area."
         nouns = {piece.noun for piece in pieces}
         lead += " That of a rectangle lies at its middle." if "rectangle" in nouns else ""
@@ -148,12 +171,27 @@ class Resultants:
             conditions = conditions[: len(names) - 1]
             conditions.append(Condition(rf"{{\textstyle\sum}} M_{{{desk.names.letters[0]}}} = 0", moments))
             text += f", and take counter-clockwise moments about ${desk.names.letters[0]}$"
-        text += ". A distributed load acts here as its resultant, which is the area under it"
-        text += ", at the centroid of that area." if len(names) > 1 else "."
+        text += "."
         if any(beam.open_intensity(index).degree == 1 for index in range(len(beam.loads))) and len(names) > 1:
-            text += " Split the trapezium of the unknown load into two triangles."
+            desk.say(
+                "The unknown load varies linearly, so split it along a diagonal into two triangles. The resultant of"
+                " each is half its height times its length, and acts a third of the way from its tall end."
+            )
+        else:
+            text += " A distributed load acts here as its resultant, which is the area under it"
+            text += ", at the centroid of that area." if len(names) > 1 else "."
+        if len(conditions) == 1 and self._is_symmetric():
+            text += " By symmetry, the moments balance too."
         solved = solve_conditions(desk, text, conditions, dict.fromkeys(names.values(), INTENSITY), "equilibrium")
-        return {name: self.pen.in_full(value_of(solved[latex])) for name, latex in names.items()}
+        return {name: self.pen.in_full(value_of(solved[symbol])) for name, symbol in names.items()}
+
+    def _is_symmetric(self) -> bool:
+        layout = self.desk.layout
+        loads = [segment.q(x) for segment in layout.segments for x in (segment.start, segment.end)]
+        mirrored = [self.beam.length - x for x in layout.nodes]
+        is_even = all(list(each) == list(each)[::-1] for each in (layout.forces, loads))
+        is_straight = all(segment.q.degree < 2 for segment in layout.segments)
+        return is_even and is_straight and mirrored[::-1] == list(layout.nodes) and not any(layout.couples)
 
     def _given_spreads(self) -> tuple[Spread, ...]:
         layout = self.desk.layout

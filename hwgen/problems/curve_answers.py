@@ -15,6 +15,7 @@ from hwgen.exact.formula import ONE, Scalar, symbols_in
 from hwgen.exact.polynomial import Polynomial
 from hwgen.methods.answers import Answers
 from hwgen.methods.rigidity import TIMES_EI
+from hwgen.methods.roots import has_brackets
 from hwgen.methods.steps import DraftTable
 from hwgen.notation.latex import name_latex
 from hwgen.notation.numbers import ANSWER_DIGITS, number_latex
@@ -52,12 +53,18 @@ def equation_answer(answers: Answers, request: Request, symbol: str, unit: Unit)
             r"join the stretches into one expression, in which a bracket $\langle x - a\rangle$ is zero until $x = a$"
         )
     written = in_brackets(pen, polynomials, desk.layout.nodes[segments.start + 1 :])
+    if not actions and has_brackets(equations[0].written):
+        desk.remark("Multiplied out, that is", line(symbol, written))
+        return f"{symbol} = {latex(equations[0].written)}{_units(pen, unit)}"
+    name = answers.names.symbol(kind)
+    for segment, (found, curve) in zip(segments, equations, strict=True):
+        if latex(found) != latex(simpler := pen.curve(pen.curve_in_full(curve))):
+            own_name = method.rigidity.times(name) if is_times_rigidity else name
+            desk.simplify(own_name, found, simpler, answers.names.within(segment))
     if actions:
         text = ", and ".join(filter(None, [", ".join(actions[:-1]), actions[-1]]))
         desk.say(f"{text[0].upper()}{text[1:]}.", topic="divide" if is_times_rigidity else "moment")
-    elif latex(equations[0].written) != latex(written):
-        desk.remark("Multiplied out, that is", line(symbol, written))
-    return f"{symbol} = {latex(written if actions else equations[0].written)}{_units(pen, unit)}"
+    return f"{symbol} = {latex(written)}{_units(pen, unit)}"
 
 
 def equation_latex(formula: Scalar) -> str:
@@ -101,7 +108,10 @@ def diagram_answer(answers: Answers, request: Request, unit: Unit, key: DiagramK
         rows = [[stretch_name(key.letters, n), *map(box_latex, key.row(n))] for n in range(len(key.stretches))]
         table = DraftTable(["Stretch", *box_headings(symbol, unit, pen.unit(LENGTH))], rows)
         converted = f", in {unit.prose}" if unit.factor != own_unit.factor else ""
-        answers.desk.say(f"Read the boxes off the diagram{converted}.", table=table)
+        answers.desk.drafts[-1].table = table  # Under the diagram, and never on another page.
+        answers.desk.say_also(f" The table is the worksheet's, filled in{converted}.")
+        if not any(stretch.peaks for stretch in key.stretches):
+            answers.desk.say_also(answers.desk.first_time("Its peak boxes are only for a peak inside a stretch."))
     if symbols_in(*answers.desk.layout.nodes, *answers.method.reactions.values().values()) or pen.symbolic:
         return rf"{symbol}(x) \text{{ as drawn above}}"
     values = [v for each in stretches_of(answers.method, kind, ONE, ONE) for v in (each.start, each.end)]

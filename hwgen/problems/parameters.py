@@ -8,7 +8,7 @@ from typing import Annotated
 from flint import fmpq
 from pydantic import BeforeValidator, Field
 
-from hwgen.beam.quantities import QUANTITIES
+from hwgen.beam.quantities import RESERVED_QUANTITIES
 from hwgen.errors import InputError, located, suggestion
 from hwgen.exact.formula import ONE, ZERO, symbol
 from hwgen.notation.evaluate import RESERVED, Measure, Scope
@@ -114,7 +114,7 @@ class Parameters:
 
 
 def check_parameter_name(name: str) -> str:
-    if name in RESERVED or name in QUANTITIES or name in ("left", "right", "and", "or"):
+    if name in RESERVED or name in RESERVED_QUANTITIES or name in ("left", "right", "and", "or"):
         raise InputError(f"`{name}` is reserved; choose another name")
     return name
 

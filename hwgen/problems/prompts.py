@@ -181,7 +181,7 @@ class Namer:
             case "diagram":
                 return f"{symbol}(x)", f"the {noun} diagram"
             case "balancing":
-                return name_latex(request.support).strip(), "the intensity that balances the loads"
+                return name_latex(request.support).strip(), self._balancing(request.support)
             case "crossing" if kind == "shear":
                 return self._zero_shear(request.number)
             case "crossing":
@@ -198,6 +198,14 @@ class Namer:
                 return symbol, f"the height of the elastic curve at {at} above the tangent drawn at {tangent}"
         symbol, words = _COUNTS[request.name]
         return symbol, words + ", without using symmetry" * (request.name == "segments" and bool(parity(self.layout)))
+
+    def _balancing(self, name: str) -> str:
+        """With the place at which the load has that intensity, if it has it at only one."""
+        beam = self.posed.beam
+        loads = [load for each in beam.balancing if each.name == name for load in beam.unit_loads(each)]
+        places = {x for load in loads for x in load.positions if load.intensity(x) in (1, -1)}
+        where = f" at {self.position(places.pop())}" if len(places) == 1 else ""
+        return f"the intensity{where} that balances the loads"
 
     def _zero_shear(self, number: int) -> tuple[str, str]:
         layout, shears = self.layout, self.posed.solution.curves("shear")

@@ -52,7 +52,7 @@ def add_fields(pdf: Pdf, boxes: Sequence[Box], identity: str) -> None:
 
     for box in boxes:
         kind = {"Ff": _DROP_DOWN, "Opt": Array([" ", *SHAPES])} if box.is_list else {"Ff": _NO_SPELLING}
-        add(box, F=_PRINTED, TU=f"Answer to {box.label}", **kind)
+        add(box, F=_PRINTED, TU=f"Answer to {box.label}{': choose a shape' if box.is_list else ''}", **kind)
     # Some viewers drop the document's information when they save, and some drop hidden fields; few drop both.
     add(Box(IDENTITY_FIELD, 0, (0, 0, 1, 1)), F=_HIDDEN, Ff=_READ_ONLY, V=identity)
     pdf.docinfo[IDENTITY_KEY] = identity

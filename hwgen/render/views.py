@@ -63,7 +63,7 @@ def heading_view(heading: Heading) -> View:
         "answering": text_latex(
             "Keep at least four significant figures in your working. An answer must be"
             f" {tolerance_words(usual)}{unless}. Give it with its sign, in the unit beside the box, "
-            f"or write the unit that you use.{mark} You can type into the boxes and save this file."
+            f"or write the unit that you use.{mark} You can type into the boxes and save this file with your changes."
         ),
     }
 

@@ -29,15 +29,20 @@ def feedback_view(marked: MarkedDiagram, key: Key, *, shows_key: bool) -> View:
         for index in range(len(diagram.stretches))
     ]
     figure = overlay_of(marked, key, shows_key=shows_key)
-    return {"picture": figure_pgf(figure), "headings": headings_of(diagram, key), "rows": rows}
+    notes = ["A value in brackets was left empty, and is that of the box next to it."] if marked.implied else []
+    notes += ["Red lost marks."] if "wrong" in marked.verdicts.values() else []
+    notes += ["Green follows from your earlier values."] if "carried" in marked.verdicts.values() else []
+    headings = headings_of(diagram, key)
+    return {"picture": figure_pgf(figure), "headings": headings, "rows": rows, "note": " ".join(notes)}
 
 
 def _cells(marked: MarkedDiagram, diagram: DiagramKey, index: int, shows_key: bool) -> Iterator[View]:
     for holds, own, right in zip(COLUMNS, marked.rows[index], diagram.row(index), strict=True):
         verdict = marked.verdicts.get(box_number(index, holds), "correct")
+        written = rf"\text{{{own}}}" if isinstance(own, str) else _number(own)
         yield {
             "number": box_number(index, holds),
-            "own": rf"\text{{{own}}}" if isinstance(own, str) else _number(own),
+            "own": f"({written})" if box_number(index, holds) in marked.implied else written,
             "verdict": verdict,
             "key": (box_latex(right) if right is not None else r"\text{none}")
             if shows_key and verdict != "correct"
@@ -61,7 +66,7 @@ def overlay_of(marked: MarkedDiagram, key: Key, *, shows_key: bool) -> Figure:
             boxes = [box_number(index, each) for each in COLUMNS if each.startswith(holds)]
             is_new = all(point != (x, y) and (holds == "start" or point != (left, y)) for point, _ in crosses)
             if x is not None and y is not None and is_new and "wrong" in map(marked.verdicts.get, boxes):
-                crosses.append(((x, y), _number(y)))
+                crosses.append(((x, y), rf"\text{{box {boxes[-1]}: }}{_number(y)}"))
         if start is None or end is None:
             runs.append([])
             continue

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hwgen.beam.quantities import QUANTITIES, Finder
+from hwgen.beam.quantities import QUANTITIES, Finder, quantity_of
 from hwgen.errors import CheckError, InputError, located
 from hwgen.exact.formula import Scalar, symbol, symbols_in
 from hwgen.exact.lazy import lazy
@@ -166,7 +166,7 @@ def _solve(
 
 
 def _result(finder: Finder, text: str, node: Node) -> Result:
-    if node.kind == "name" and node.value in QUANTITIES and (close := finder.peak_value(node.value)):
+    if node.kind == "name" and quantity_of(node) and (close := finder.peak_value(node.value)):
         return Result(close, _unit(finder, QUANTITIES[node.value].dimension), partial(_measure, finder, text, node))
     value, dimension = _measure(finder, text, node)
     return Result(value, _unit(finder, dimension))

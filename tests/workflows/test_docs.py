@@ -26,6 +26,12 @@ def test_the_design_template(tmp_path):
     assert (report.failures, report.warnings) == ([], [])
 
 
+def test_the_diagram_template(tmp_path):
+    (tmp_path / "t.toml").write_text(example("diagrams.md", "toml"))
+    [report] = check([str(tmp_path / "t.toml")], 5, None)
+    assert (report.failures, report.warnings) == ([], [])
+
+
 def test_the_beam_file(tmp_path):
     (tmp_path / "b.toml").write_text(example("beams.md", "toml"))
     # Moments about the hinge, of the 5 m to its right: the force, the couple, and a load from 3.5 to 6.
