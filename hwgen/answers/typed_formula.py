@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from hwgen.answers.directions import Direction, without_direction
+from hwgen.answers.left_sides import with_plain_label
 from hwgen.answers.typed_grammar import parse_typed
 from hwgen.answers.typed_number import read_number
 from hwgen.answers.typed_remarks import members_of, split_afterthought, without_doubt, without_place, without_range
@@ -76,7 +77,8 @@ def read_formula(
     text, direction = _without_remarks(text, is_curve="x" in names)
     members = [_without_direction(member) for member in members_of(without_range(text))]
     direction = direction or next((named for _, named in members if named), None)
-    text = _without_value(_formula_among([member for member, _ in members], names, mark), names, mark, has_numbers)
+    sides = with_plain_label([member for member, _ in members], names)
+    text = _without_value(_formula_among(sides, names, mark), names, mark, has_numbers)
     if unit and not unit.is_us and "k" not in names and (thousands := re.search(r"([\d.]+) ?k\b(?! ?N)", text)):
         raise UnreadableError(f"with its k, {thousands[0]} could be {thousands[1]} or a thousand times that")
     if lowered := re.search(r"\)([2-5])(?![\d.\w])", text):

@@ -6,7 +6,8 @@ from hwgen.answers.typed_text import UnreadableError, is_blank, normalised
 
 _WORDS = {
     "level": "level, flat, horizontal, constant, const",
-    "straight": "straight, linear, sloping, sloped, slope, inclined, diagonal",
+    "straight": "straight, straight sloping, linear, sloping, sloped, slope, sloping up, sloping down, inclined"
+    ", diagonal",
     "cupped": "cupped, cup, concave up, concave upward, concave upwards, opens up, opening up, smile, u, ∪",
     "domed": "domed, dome, concave down, concave downward, concave downwards, opens down, opening down, frown, ∩",
     "wavy": "wavy, wave, s shaped, s shape, inflected",
@@ -20,6 +21,8 @@ def read_shape_word(typed: str) -> str:
     """One of the five words. The start of one will do."""
     text = " ".join(_SAYS_NO_MORE.sub(" ", re.sub(r"[-.,;()?]", " ", normalised(typed).lower())).split())
     started = [shape for shape in _WORDS if text and shape.startswith(text)]
+    if typed.strip().lower() == "line":
+        return "straight"
     if shape := _SHAPE_OF.get(text) or next(iter(started), None):
         return shape
     if text in ("straight level", "level straight", "straight horizontal", "horizontal straight"):

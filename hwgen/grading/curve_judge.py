@@ -22,6 +22,7 @@ from hwgen.grading.follow_through import carried_responses
 from hwgen.grading.marks import Mark, MarkedDiagram
 from hwgen.grading.mistakes import LESSONS, Diagnosis, reported_name, unit_slips
 from hwgen.grading.numeric_answers import NumericAnswer
+from hwgen.grading.own_curves import OnStations
 from hwgen.grading.rounding import RoundedWorking
 from hwgen.problems.posed import Posed
 from hwgen.problems.template import Part
@@ -42,11 +43,22 @@ class CurveJudge(NamedTuple):
     def _routes(self, posed: Posed, part: Part, *, rounded: bool) -> Iterator[Response]:
         if not rounded:
             yield from carried_responses(posed, part, own_values(posed, self.earlier, as_typed=False))
+            yield from self._as_misread(posed)
             return
         working = RoundedWorking(posed)
         own = own_values(posed, self.earlier, as_typed=True)
         yield from carried_responses(posed, part, own, working.to_three_figures)
         yield from () if posed.is_estimate else working.responses(part)
+
+    def _as_misread(self, posed: Posed) -> Iterator[Response]:
+        """The beam as an earlier number shows that the student took it, such as with a fixed end as a pin."""
+        layout = posed.solution.layout
+        numbers = [each for each in self.earlier if isinstance(each.answer, NumericAnswer) and each.causes]
+        for name, response in Diagnosis(posed).responses() if numbers else ():
+            if set(response.layout.nodes) <= set(layout.nodes) and any(
+                name in each.causes and _gives(response, posed, each) for each in numbers
+            ):
+                yield OnStations(layout, response)
 
     def _carry(self, mark: Mark, explanation: str, *credits: str) -> None:
         mark.verdict, mark.explanation, mark.is_rounding = "carried", explanation, credits == ("rounding",)
@@ -66,7 +78,7 @@ class CurveJudge(NamedTuple):
                         self._carry(mark, CARRIED if after_error else _ROUNDED, *credits)
                         return
         slip = slip_in(answer, Diagnosis(target.posed).responses)
-        if slip in REPEATABLE and any(slip in each.causes and each.part.is_equation for each in self.earlier):
+        if any(_is_same_slip(slip, each) for each in self.earlier):
             self._carry(mark, _SAME_HABIT, "carried")
             answered.causes.append(slip)
             return
@@ -150,6 +162,24 @@ class CurveJudge(NamedTuple):
         return None
 
 
+def _gives(response: Response, posed: Posed, answered: Answered) -> bool:
+    """Whether a mistaken beam leads to the number that the student gave."""
+    answer, target = answered.answer, answered.target
+    assert isinstance(answer, NumericAnswer)
+    with suppress(InputError, ZeroDivisionError):
+        if target and answer.value is not None:
+            value = approximate(posed.finder(response).find(answered.part.find).value / target.unit.factor)
+            return target.gap(answer.value, value) <= target.band(value)
+    return False
+
+
+def _is_same_slip(slip: str, earlier: Answered) -> bool:
+    """In an equation, a triangle's centroid at the wrong third doubles a term, as a missing half does."""
+    if slip == "half-omitted" and {"half-omitted", "centroid"} & set(earlier.causes):
+        return True
+    return slip in REPEATABLE and slip in earlier.causes and earlier.part.is_equation
+
+
 def _rescaled(answer: DiagramAnswer) -> Iterator[tuple[str, DiagramAnswer]]:
     """The student's diagram with a slip undone that runs through all of it."""
     if not (size := max(map(abs, answer.numbers), default=ZERO)) or not answer.target.size:
@@ -169,7 +199,8 @@ def marked_diagram(marks: BoxMarks, answer: DiagramAnswer, slips: Sequence[str] 
         (number(r.start), number(r.end), r.shape and as_drawn(r.shape), number(r.peak_at), number(r.peak))
         for r in answer.rows
     ]
-    return MarkedDiagram(rows, dict(marks.verdicts), list(dict.fromkeys(slips)), answer.implied)
+    earned = {box: marks.earned(box) for box in marks.verdicts if marks.is_right(box)}
+    return MarkedDiagram(rows, dict(marks.verdicts), list(dict.fromkeys(slips)), answer.implied, earned)
 
 
 def _account(marks: BoxMarks, slips: Sequence[Slip]) -> str:

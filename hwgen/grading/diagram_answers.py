@@ -59,6 +59,12 @@ class DiagramAnswer:
         """Whether one number fills every box, where the diagram has several. That shows no work."""
         return len(set(self.numbers)) < 2 < len({*self.target.ordinates, None}) + any(s.peaks for s in self.target.true)
 
+    def is_left_blank(self, index: int) -> bool:
+        """Whether nothing at all was typed in a row."""
+        row, boxes = self.rows[index], (box_number(index, "start"), box_number(index, "end"))
+        typed = [value for box, value in zip(boxes, row[:2], strict=True) if box not in self.implied]
+        return all(value is None for value in (*typed, *row[2:]))
+
     def times(self, factor: fmpq, *, turns_shapes: bool = False) -> "DiagramAnswer":
         def scaled(row: OwnStretch) -> OwnStretch:
             start, end, peak = (value and value * factor for value in (row.start, row.end, row.peak))

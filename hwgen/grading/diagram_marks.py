@@ -103,8 +103,13 @@ class _Marker:
         if self.target.is_near(own, self.target.ordinates[index]):
             return "correct"
         is_charged = self._first_error is not None and self._run_of[index] == self._run_of[self._first_error]
-        follows = own and not is_charged and any(self.target.is_near(own, ordinates(r)[index]) for r in self.routes)
+        # A zero is easy to guess, so it follows only where all the other values do.
+        routes = self.routes if own else filter(self._fits_throughout, self.routes)
+        follows = not is_charged and any(self.target.is_near(own, ordinates(route)[index]) for route in routes)
         return "carried" if follows else "wrong"
+
+    def _fits_throughout(self, route: Table) -> bool:
+        return any(self.answer.numbers) and all(map(self.target.is_near, self.own, ordinates(route)))
 
     def _by_change(self, index: int, before: int) -> BoxVerdict:
         own, earlier = self.own[index], self.own[before]
@@ -173,9 +178,14 @@ class _Marker:
         )
 
     def _has_peak(self, index: int) -> bool:
-        """Zeros mean none, and a corner at a station is harmless to call a peak."""
+        """Zeros mean none. It is harmless to give a corner at a station, a point of a level stretch, or a crossing."""
         row, target = self.answer.rows[index], self.target
         if not row.peak_at and not row.peak:
+            return False
+        true = target.true[index]
+        if true.shape == "level" and (row.peak is None or target.is_near(row.peak, row.start or true.start)):
+            return False
+        if row.peak == 0 and row.start and row.end and row.start * row.end < 0:
             return False
         places = [x for stretch in target.true for x in (stretch.left, stretch.right)]
         return not any(

@@ -47,6 +47,8 @@ def _jumps(marks: BoxMarks, routes: Sequence[Table]) -> Iterator[Slip]:
         jumps = [table[2 * node + 1] - table[2 * node] for table in tables]
         if not wrong or before is None or after is None or target.is_zero(jumps[0]):
             continue
+        if any(marks.answer.is_left_blank(index) for index in (node - 1, node) if 0 <= index < len(target.true)):
+            continue
         is_inner, what = len(sides) == 2, "couple" if target.kind == "moment" else "force"
         is_applied = bool((target.layout.couples if what == "couple" else target.layout.forces)[node])
         if target.is_near(after, before) and (is_inner or is_applied):
@@ -85,7 +87,7 @@ def _shapes(marks: BoxMarks) -> Iterator[Slip]:
             yield Slip("curvature", [shape], where)
         elif not marks.is_right(shape) and not is_curved and row.shape in ("cupped", "domed", "wavy"):
             yield Slip("curve-for-straight", [shape], where)
-        if lacks_peak:
+        if lacks_peak and not marks.answer.is_left_blank(index):
             yield Slip("peak-omitted", [place, peak], where)
         elif index in marks.false_peaks:
             yield Slip("false-peak", [shape], where)

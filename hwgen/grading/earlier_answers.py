@@ -16,6 +16,7 @@ from hwgen.grading.equation_answers import EquationAnswer
 from hwgen.grading.follow_through import Earlier
 from hwgen.grading.formula_answers import FormulaAnswer, value_of
 from hwgen.grading.marks import Mark
+from hwgen.grading.mistaken_beams import MISTAKES
 from hwgen.grading.numeric_answers import NumericAnswer, Target
 from hwgen.grading.own_sections import scaled_properties
 from hwgen.grading.section_diagnosis import SECTION_LESSONS
@@ -27,6 +28,7 @@ from hwgen.problems.template import Part
 
 CARRIED = "Right, given your own earlier answer; that error is charged only once."
 REVERSED = "Right, but for the sign convention that you reversed earlier; that is charged only once."
+_LIKELY_FACTOR = 4
 
 
 class Answered(NamedTuple):
@@ -78,10 +80,26 @@ def _own_curve(answered: Answered, answer: EquationAnswer | DiagramAnswer, *, as
     if isinstance(answer, EquationAnswer):
         shows_work = mark.mistake or mark.verdict == "carried" or not answer.is_too_plain
         return [Earlier(part, answer.in_newtons_and_metres, _is_explained(mark))] if shows_work else []
-    if answer.is_one_number or not any(answer.numbers):
+    if answer.is_one_number or not any(answer.numbers) or _is_invented(answered, answer):
         return []
     like = -ONE if answered.is_reversed or "sign" in answered.causes else ONE
     return [Earlier(part, partial(_on_diagram, answer, like), _is_explained(mark), answer.read_off)]
+
+
+def _is_invented(answered: Answered, answer: DiagramAnswer) -> bool:
+    """Whether no value of a moment diagram is right or follows, and it is far from the size that the loads give it.
+
+    Reading it off then shows no work, whereas finding the areas under any shear diagram does.
+    """
+    if answer.target.kind != "moment":
+        return False
+    verdicts = answered.mark.diagram.verdicts if answered.mark.diagram else {}
+    if any(verdicts.get(box, "wrong") != "wrong" for box in answer.target.worked_boxes):
+        return False
+    if answered.mark.verdict == "carried" or {"sign", "unit", *MISTAKES} & set(answered.causes):
+        return False
+    size, true = max(map(abs, answer.numbers)), answer.target.size
+    return not true / _LIKELY_FACTOR <= size <= true * _LIKELY_FACTOR
 
 
 def _on_diagram(answer: DiagramAnswer, like: fmpq, x: fmpq) -> fmpq:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import pairwise
 
 from flint import fmpq
 
@@ -37,6 +38,11 @@ _SHARES = [fmpq(n, 997) for n in (1, 97, 241, 409, 563, 727, 887, 996)]
 """Of each segment: close to both ends, but not on them, where a bracket may jump."""
 _THREE_FIGURES = fmpq(1, 200)
 _BEFORE_A_UNIT = re.compile(r",? [(\[]?(?:in )?|(?<=[\d)x>])(?=[A-Za-z])")
+_REMARK = re.compile(
+    r",? ?\(?(?:const(?:ant)?|(?:with )?x in (?:mm|m|ft|in)"
+    r"|(?:from|between) [A-Z] (?:to|and) [A-Z]|(?:in|for) [A-Z]{2})\)?$"
+)
+_NUMBER_TIMES_NAME = re.compile(r"-?[\d.,]+ ?\*? ?(?:[vywδθ]|theta)[^=+-]*=")
 _SQUARE_BRACKET = re.compile(r"[\[{]( ?[xX] ?- ?(?:[\d.,]+|[^\W\d]\w*) ?)[\]}]")
 _CURVATURE = re.compile(r"(-?) ?E ?\*? ?I ?\*? ?(?:[vyw] ?(?:''|\")(?:\(x\))?|d\^?\(?2.*?) ?=")
 
@@ -117,7 +123,7 @@ class EquationTarget:
         return {name: Measure(value, None) for name, value in (rigidity | values).items()}
 
     def read(self, typed: str, mark: DecimalMark) -> "EquationAnswer":
-        text, given = self._without_unit(normalised(self._with_macaulay_brackets(typed)))
+        text, given = self._without_unit(self._without_remark(normalised(self._with_macaulay_brackets(typed))))
         sign = 1
         if self.kind == "moment" and (curvature := _CURVATURE.match(text)):
             # EI v'' is the moment, or in the other convention minus the moment.
@@ -127,7 +133,8 @@ class EquationTarget:
             raise UnreadableError(f"an equation carries its own sign, and `{direction.word}` leaves that in doubt")
         tree = tree if sign > 0 else Node("neg", (tree,))
         try:
-            answers = [EquationAnswer(self, tree, factor, given) for factor in self._factors(tree, given)]
+            factors = self._factors(tree, given, has_number_for_rigidity=bool(_NUMBER_TIMES_NAME.match(text)))
+            answers = [EquationAnswer(self, tree, factor, given) for factor in factors]
             return next((each for each in answers if each.fits(self.key)), answers[0])
         except (InputError, ZeroDivisionError) as error:
             raise UnreadableError(str(error)) from None
@@ -136,6 +143,12 @@ class EquationTarget:
         """Many books write them square. In one segment that makes no difference."""
         typed = with_angle_brackets(typed)
         return _SQUARE_BRACKET.sub(r"<\1>", typed.replace("−", "-")) if len(self.segments) > 1 else typed
+
+    def _without_remark(self, text: str) -> str:
+        """One that says x is in another unit than the sheet's is left, to be refused."""
+        found = _REMARK.search(text)
+        is_other_unit = found and "x in" in found[0] and found[0].rstrip(")").split()[-1] != self.units.length
+        return text[: found.start()] if found and found.start() and not is_other_unit else text
 
     def _without_unit(self, text: str) -> tuple[str, Unit | None]:
         """A unit at the end is that of the whole equation."""
@@ -149,7 +162,7 @@ class EquationTarget:
                     return before, unit
         return text, None
 
-    def _factors(self, tree: Node, given: Unit | None) -> Iterator[fmpq]:
+    def _factors(self, tree: Node, given: Unit | None, *, has_number_for_rigidity: bool) -> Iterator[fmpq]:
         """From what was typed to the part's unit, the likeliest first."""
         holds_rigidity = bool(tree.names() & {"EI", "E", "I"})
         consistent = approximate(self.units.factor(self.unit.dimension) / self.unit.factor)
@@ -158,7 +171,7 @@ class EquationTarget:
         elif given:
             times_rigidity = approximate(given.factor / self.units.factor(given.dimension)) * consistent
             yield times_rigidity if holds_rigidity else times_rigidity / (self.rigidity or ONE)
-        elif tree.names() - {"x", "pi"}:
+        elif tree.names() - {"x", "pi"} or has_number_for_rigidity:
             # With names in it, it is in the units of their values, unless the student has put in the conversion.
             yield from dict.fromkeys([consistent, ONE])
         else:
@@ -211,13 +224,19 @@ class EquationAnswer:
 
     @property
     def is_too_plain(self) -> bool:
-        """Whether it is a constant or a line where the key is more than that, and so has ignored the loads."""
+        """Whether it lacks the key's highest power of x, which comes from the load."""
+        wanted = _degree(self.target.xs, self.target.key)
+        return _degree(self.target.xs, self.values) < (wanted if wanted < len(_SHARES) - 1 else 2)
 
-        def degree(values: Sequence[fmpq]) -> int:
-            xs, noise = self.target.xs, max(map(abs, values)) * SAME
-            slope = (values[-1] - values[0]) / (xs[-1] - xs[0])
-            if any(abs(values[0] + slope * (x - xs[0]) - value) > noise for x, value in zip(xs, values, strict=True)):
-                return 2
-            return int(abs(values[-1] - values[0]) > noise)
 
-        return degree(self.values) < degree(self.target.key)
+def _degree(xs: Sequence[fmpq], values: Sequence[fmpq]) -> int:
+    """The highest in any segment, by divided differences."""
+    degree, count, noise = 0, len(_SHARES), max(map(abs, values)) * SAME
+    for start in range(0, len(xs), count):
+        places, differences = xs[start : start + count], values[start : start + count]
+        for order in range(1, count):
+            steps = zip(pairwise(differences), places, places[order:], strict=False)
+            differences = [(b - a) * (places[-1] - places[0]) / (right - left) for (a, b), left, right in steps]
+            if max(map(abs, differences)) > noise:
+                degree = max(degree, order)
+    return degree

@@ -16,6 +16,7 @@ from hwgen.exact.formula import ZERO, Scalar, symbols_in
 from hwgen.exact.linear import solve_homogeneous, vanishes
 from hwgen.exact.numeric import approximate, sign_at
 from hwgen.exact.polynomial import NOTHING, Polynomial
+from hwgen.exact.roots import zeros_between
 from hwgen.grading.own_curves import WithOwnCurves, WithWrongShape, own_errors
 from hwgen.grading.own_loads import (
     balancing_errors,
@@ -35,6 +36,7 @@ _HIGHEST_OWN_DEGREE = 8
 _Rounding = Callable[[Sequence[Scalar]], list[Scalar]]
 _FAR_ABOVE, _FAR_BELOW = 20, 100
 _LARGEST = [name for name, quantity in QUANTITIES.items() if quantity.form == "max"]
+_OF_THE_LARGEST_MOMENT = ("max_bending_stress", "max_tension", "max_compression")
 _POSITIONS = [name for name, quantity in QUANTITIES.items() if quantity.form == "max_at"]
 
 
@@ -165,8 +167,30 @@ class _Own:
                 # An earlier answer that makes this part trivial has not been followed through.
                 if not vanishes(value):
                     yield route, value
+                yield from (((route, n), each) for n, each in enumerate(self._at_own_peak(response, part)) if each)
         with suppress(InputError, ZeroDivisionError):
             yield from self._from_own_loads(part)
+
+    def _at_own_peak(self, response: Response, part: Part) -> Iterator[Scalar]:
+        """A student finds where the peak is from one curve, and puts that x into another, whatever its own peak."""
+        kinds = {each.kind for each in part.quantities if each.form == "max"} if not self.posed.design else set()
+        if marked_name(part.find) in _OF_THE_LARGEST_MOMENT and not self.posed.design:
+            kinds.add("moment")
+        for kind in sorted(kinds):
+            places = [x for request, x in self._known.items() if request.name == "zero_shear" and kind == "moment"]
+            if isinstance(response, WithOwnCurves) and kind in self.curves:
+                places += [self.posed.response.extreme(kind).station.x, *self._own_turning_points(kind)]
+            finder = self.posed.finder(response)
+            for x in places:
+                value = response.value(kind, self.layout.stations(x)[0]) * finder.sign(kind)
+                yield finder.answering({Request(f"max_{kind}"): value}.get).find(part.find).value
+
+    def _own_turning_points(self, kind: CurveKind) -> Iterator[Scalar]:
+        """Where the student's own shear force or slope is zero."""
+        for index, rate in self.curves.get("shear" if kind == "moment" else "slope", {}).items():
+            if kind in ("moment", "deflection") and index in self.curves[kind]:
+                left, right = map(approximate, self.layout.segments[index][:2])
+                yield from zeros_between(rate, left, right, {})
 
     @property
     def _known(self) -> dict[Request, Scalar]:

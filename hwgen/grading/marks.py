@@ -35,6 +35,8 @@ class MarkedDiagram(NamedTuple):
     slips: Sequence[str]
     implied: Sequence[int] = ()
     """The empty boxes that take the value of a neighbour."""
+    earned: Mapping[int, fmpq] = {}
+    """By box number, its share of the part's points."""
 
 
 @dataclass(slots=True)

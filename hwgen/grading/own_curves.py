@@ -32,6 +32,21 @@ class WithOwnCurves(Response):
         return above.derivative() if above and kind in ("slope", "shear") else self.exact.curve(kind, segment)
 
 
+class OnStations(Response):
+    """A mistaken beam, such as one that lacks a load, divided at the stations of the true one."""
+
+    def __init__(self, layout: Layout, mistaken: Response) -> None:
+        super().__init__(layout)
+        self.mistaken = mistaken
+
+    def reaction(self, restraint: Restraint) -> Scalar:
+        return self.mistaken.reaction(restraint)
+
+    def curve(self, kind: CurveKind, segment: int) -> Curve:
+        start, end = self.layout.segments[segment][:2]
+        return self.mistaken.curve(kind, self.mistaken.layout.stations((start + end) / 2)[0].segment)
+
+
 class WithWrongShape(Response):
     """The exact solution, with errors in the deflection that its moments do not account for."""
 

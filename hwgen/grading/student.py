@@ -13,7 +13,7 @@ from hwgen.grading.judge import Judge
 from hwgen.grading.lateness import in_time_order, late_penalty, uploads
 from hwgen.grading.marks import Graded, Mark, Typed
 from hwgen.notation.numbers import number_text
-from hwgen.problems.diagram_table import COLUMNS, part_and_box
+from hwgen.problems.diagram_table import COLUMNS, box_label, part_and_box
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from hwgen.problems.variant import Problem
 from hwgen.submissions.attempts import Attempt, boxes_text
@@ -126,9 +126,15 @@ class StudentGrader:
                 sources = {choice[box] for box in self.boxes.get(mark.label, ()) if attempts[choice[box]].gives(box)}
                 mark.mended = tuple(sorted(sources - {mark.attempt}))
                 mark.penalty = penalties[mark.attempt]
+                if mark.mended and mark.diagram and (earned := sum(mark.diagram.earned.values(), ZERO)):
+                    # Each box is as late as the attempt that it comes from.
+                    shares = mark.diagram.earned.items()
+                    lost = (share * penalties[choice[box_label(mark.label, box)]] for box, share in shares)
+                    mark.penalty = sum(lost, ZERO) / earned
             if mark.score and mark.penalty:
                 mark.score *= 1 - mark.penalty
-                mark.explanation += f" Late, so {number_text(mark.penalty * 100)}% is taken off."
+                late = "Partly late" if mark.attempt is not None and mark.penalty != penalties[mark.attempt] else "Late"
+                mark.explanation += f" {late}, so {number_text(mark.penalty * 100)}% is taken off."
         return marks
 
     def _answer(self, attempts: Sequence[Attempt], choice: Choice, label: str) -> Typed:

@@ -218,7 +218,9 @@ class Pool:
         for question in self.questions:
             question.diagrams = []
         return replace(
-            self, problems=problems, notices=[f"{why}, so these are left out: {listing(labels)}", *self.notices]
+            self,
+            problems=problems,
+            notices=[f"{why}, so these are left out: {listing(labels, len(labels))}", *self.notices],
         )
 
 
@@ -234,7 +236,8 @@ def pool_of(record: Record) -> Pool:
             "every part asks for a formula or an equation, which no LMS pool can mark; add numeric parts, or use"
             " worksheets"
         )
-    left_out = f"formula parts are left out, like equations, since the LMS cannot mark them: {listing(formulas)}"
+    names = listing(formulas, len(formulas))
+    left_out = f"formula parts are left out, like equations, since the LMS cannot mark them: {names}"
     notices = [left_out] if formulas else []
     notices += [
         "follow-through is lost: the LMS marks each part against its own key alone",

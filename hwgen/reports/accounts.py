@@ -15,7 +15,6 @@ from hwgen.errors import listing
 from hwgen.grading.lateness import late_penalty, possible_penalties
 from hwgen.grading.marks import Graded, Mark
 from hwgen.notation.numbers import number_text
-from hwgen.problems.diagram_table import part_and_box
 from hwgen.reports.csv_files import score_text
 from hwgen.reports.review import ReviewItem
 from hwgen.submissions.attempts import Attempt, comparable
@@ -90,20 +89,11 @@ class Account:
         answers = {label: comparable(text) for label, text in entry.attempt.by_part.items() if not is_blank(text)}
         for mark in self.marks:
             winner = self.entry_of(mark)
-            if mark.label in answers and winner is not entry and not self._stands_in(mark, entry):
+            if mark.label in answers and not self._comes_from(mark, entry):
                 is_same = answers[mark.label] == comparable(mark.typed)
                 if not is_same or mark.penalty != late_penalty(entry.attempt, self.marking):
                     found[winner].append(mark)
         return found
-
-    def _stands_in(self, mark: Mark, entry: Entry) -> bool:
-        """Whether a later attempt has only added boxes to this one's diagram, and changed none."""
-        own = (
-            f"[{part_and_box(box)[1]}] {text} "
-            for box, text in entry.attempt.content
-            if box.startswith(f"{mark.label}.")
-        )
-        return self._comes_from(mark, entry) and all(each in f"{comparable(mark.typed)} " for each in own)
 
     def why_displaced(self, entry: Entry, winner: Entry | None) -> str:
         if winner is None or (entry.attempt.unfinished and not winner.attempt.unfinished):

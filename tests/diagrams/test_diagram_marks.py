@@ -199,3 +199,31 @@ def test_on_random_beams_the_key_agrees_with_sympy_earns_all_and_zeros_earn_litt
 def test_a_part_that_cannot_be_set_is_refused(tmp_path, part, message):
     with pytest.raises(hwgen.InputError, match=message):
         key_boxes(tmp_path, fixed_template(SPAN + UNIFORM, part, L="6 m", w="8 kN/m"))
+
+
+def test_a_diagram_of_the_beam_as_it_was_misread_earlier_is_carried(tmp_path):
+    propped = 'supports = [{ name = "A", type = "fixed", at = 0 }, { name = "B", type = "roller", at = "L" }]\n'
+    template = fixed_template(propped + UNIFORM, "reaction(B)", "moment_diagram", L="6 m", w="12 kN/m")
+    as_a_span = boxes("1b", "0 0 domed 3 54")
+    misread, right = marked(tmp_path, [template], [{"1a": "36"} | as_a_span, {"1a": "27"} | as_a_span])
+    assert [outcome(row) for row in misread.values()] == [("wrong", "fixed-as-pin", 0), ("carried", "", 1)]
+    assert right["1b"]["verdict"] == "wrong"
+
+
+def test_nothing_is_read_off_an_invented_diagram(tmp_path):
+    invented = boxes("1d", "0 1 straight . . | 1 2 straight . . | 2 0 straight . .") | {"1e": "2"}
+    [sheet] = marked(tmp_path, [WHOLE], [invented])
+    assert outcome(sheet["1e"]) == ("wrong", "", 0)
+
+
+def test_a_true_statement_in_the_peak_boxes_costs_nothing(tmp_path):
+    [sheet] = marked(
+        tmp_path, [WHOLE], [boxes("1c", "30 -18 straight 2.5 0 | -18 -18 level 4.5 -18 | -18 . level . .")]
+    )
+    assert sheet["1c"]["verdict"] == "correct"
+
+
+def test_rows_that_are_left_blank_are_not_said_to_hold_mistakes(tmp_path):
+    [sheet] = marked(tmp_path, [WHOLE], [boxes("1d", ". . . . . | 24 6 straight . .")])
+    assert outcome(sheet["1d"])[:2] == ("wrong", "")
+    assert "Box 11, left empty, took the value next to it" in sheet["1d"]["feedback"]

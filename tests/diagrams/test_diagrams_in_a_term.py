@@ -88,6 +88,15 @@ def test_a_later_attempt_mends_some_boxes_or_replaces_the_diagram(tmp_path):
     assert hand_in(build, "third.csv", boxes("1c", MOMENT)) == 3
 
 
+def test_only_the_boxes_that_come_late_are_charged(tmp_path):
+    build = built(tmp_path, settings='due = 2027-01-01\nlate_penalty = "50%"')
+    on_time = hand_in(build, "first.csv", RIGHT | {"1c.3": "cupped", "submitted": "2026-12-31 10:00"})
+    assert on_time == pytest.approx(3 - 0.2 / 3, abs=1e-4)
+    mended = hand_in(build, "second.csv", {"1c.3": "domed", "submitted": "2027-01-03 10:00"})
+    assert mended == pytest.approx(3 - 0.1 / 3, abs=1e-4)
+    assert not any("Does not count" in line for line in explain(build, "001"))
+
+
 def test_an_override_is_for_the_whole_part(tmp_path):
     build = built(tmp_path)
     hand_in(build, "answers.csv", RIGHT | NO_JUMP)

@@ -130,3 +130,43 @@ def test_a_load_without_a_value_is_refused(tmp_path, find):
     part = equation(find) if "curve" in find else find
     with pytest.raises(hwgen.InputError, match="`w`, which has no value"):
         marked(tmp_path, [fixed_template(SPAN + UNIFORM, part, L="6 m")], [{}])
+
+
+def test_the_left_side_is_part_of_the_equation(tmp_path):
+    cases = dict.fromkeys(["-M = 4.5(x-2)^2 - 12x", "2M = 24x - 9(x-2)^2", "12x - 4.5(x-2)^2 = M(x)"], RIGHT)
+    cases |= dict.fromkeys(["M (kN-m) = 12x - 4.5(x-2)^2", "12x - 4.5(x-2)^2, x in m"], RIGHT)
+    cases["-M = 12x - 4.5(x-2)^2"] = ("wrong", "sign", HALF)
+    unsolved = ["M + 4.5(x-2)^2 = 12x", "12x - 4.5(x-2)^2 - M = 0", "M/EI = 12x", "12x - 4.5(x-2)^2, x in mm"]
+    cases |= dict.fromkeys(unsolved, ("unreadable", "", NOTHING))
+    check(tmp_path, fixed_template(PARTLY_LOADED, equation("moment_curve(2 m, L)"), **NUMBERS), cases)
+
+
+def test_a_multiple_of_ei_may_stand_on_the_left_of_an_equation_or_a_formula(tmp_path):
+    tip = WALL + 'loads = [{ type = "point", at = "L", value = "P" }]'
+    parts = equation("deflection_curve(0, L)"), 'find = "deflection_curve(0, L)", form = "formula"'
+    sheets = [
+        {"1a": "6EIv = 12x^3 - 108x^2", "1b": "6EIv = Px^3 - 3PLx^2"},
+        {"1a": "10000v = 2x^3 - 18x^2", "1b": "-EIv = Px^2(3L-x)/6"},
+    ]
+    marks = marked(tmp_path, [fixed_template(tip, *parts, L="3 m", P="12 kN")], sheets)
+    assert [row["verdict"] for sheet in marks for row in sheet.values()] == ["correct"] * 4
+
+
+def test_a_largest_value_follows_from_the_students_own_equation_at_the_right_place(tmp_path):
+    template = fixed_template(SPAN + UNIFORM, equation("moment_curve(0, L)"), "zero_shear", "max_moment", **NUMBERS)
+    # 27x - 2x^2 is 63 at the true x = 3, and 76 at x = 4.
+    sheets = [{"1a": "27x - 2x^2", "1b": x, "1c": value} for x, value in (("3", "63"), ("4", "76"), ("3", "76"))]
+    assert [sheet["1c"]["verdict"] for sheet in marked(tmp_path, [template], sheets)] == ["carried", "carried", "wrong"]
+
+
+def test_an_equation_without_the_power_that_the_load_brings_carries_nothing(tmp_path):
+    template = fixed_template(SPAN + UNIFORM, equation("deflection_curve(0, L)"), "max_deflection", **NUMBERS)
+    [sheet] = marked(tmp_path, [template], [{"1a": "-x^2/2", "1b": "-18"}])
+    assert [float(row["score"]) for row in sheet.values()] == [0, 0]
+
+
+def test_a_half_that_the_resultant_lacked_is_not_charged_again(tmp_path):
+    ramp = WALL.replace("at = 0", 'at = "L"') + 'loads = [{ type = "distributed", value = 0, end_value = "w" }]'
+    template = fixed_template(ramp, "resultant", equation("shear_curve(0, L)"), **NUMBERS)
+    [sheet] = marked(tmp_path, [template], [{"1a": "54", "1b": "-1.5x^2"}])
+    assert [outcome(row) for row in sheet.values()] == [("wrong", "half-omitted", 0), ("carried", "", 1)]
