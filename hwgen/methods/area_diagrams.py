@@ -247,7 +247,7 @@ class AreaDiagrams:
         if formula:
             lines.append(line(add(last, formula), add(pen.decimal(value), numbers), NOUGHT, label=r"\text{It closes}"))
         else:
-            self.desk.say_last(" It must come back to zero at the right end, and does.")
+            self.desk.say_last(f" ${self.names.symbol(kind)}$ must come back to zero at the right end, and does.")
         return lines
 
     def _why(self, station: Station, jump: _Step, last_x: Scalar) -> str:
@@ -274,7 +274,15 @@ class AreaDiagrams:
         if kind == "shear" and any(segment.q for segment in self.layout.segments):
             rule = "The slope of $V$ is the load, with downward as negative."
         rule += " On the tension side, a sagging moment is drawn below the axis." if is_downward else ""
-        return " ".join([rule, *(f"Along {in_words(names)} {text}." for text, names in groups.items())]).strip()
+        return " ".join(
+            [
+                rule,
+                *(
+                    f"Along {'each of ' if len(names) > 1 else ''}{in_words(names)} {text}."
+                    for text, names in groups.items()
+                ),
+            ]
+        ).strip()
 
     def _growth_of_load(self, segment: int) -> str:
         stretch = self._stretches("shear")[segment]

@@ -17,6 +17,7 @@ from hwgen.methods.loading import LEFT, RIGHT, Body, Loading, Place, station_pla
 from hwgen.methods.reactions import Reactions
 from hwgen.methods.series import Series, moment_series
 from hwgen.methods.sketches import cut_sketch
+from hwgen.notation.numbers import WORKING_DIGITS
 from hwgen.notation.units import FORCE, LENGTH, MOMENT
 
 FROM_FREE_END = "Work from the free end, so that no reaction enters $M$."
@@ -68,11 +69,12 @@ def _trapezium_at_cut(loading: Loading, body: Body) -> str:
         grows = pen.sign(far - near) > 0
         larger, smaller = (far, near) if grows else (near, far)
         rise = pen.value(larger - smaller)
+        difference = pen.value(larger, WORKING_DIGITS + 1) - pen.value(smaller, WORKING_DIGITS + 1)
         height = rise * loading.distance(first.x, body.cut.x, body.side) / pen.value(spread.run)
         return (
             f" Take the load on this part as a rectangle of height ${latex(pen.value(near))}$"
             f" {'plus' if grows else 'minus'} a triangle. The whole load changes by"
-            f" ${latex(pen.value(larger) - pen.value(smaller))} = {latex(rise)}$, so by similar triangles the"
+            f" ${latex(difference)} = {latex(rise)}$, so by similar triangles the"
             f" triangle's height at the cut is ${latex(height)}$."
         )
     return ""

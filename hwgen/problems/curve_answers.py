@@ -53,7 +53,7 @@ def equation_answer(answers: Answers, request: Request, symbol: str, unit: Unit)
             r"join the stretches into one expression, in which a bracket $\langle x - a\rangle$ is zero until $x = a$"
         )
     written = in_brackets(pen, polynomials, desk.layout.nodes[segments.start + 1 :])
-    if not actions and has_brackets(equations[0].written):
+    if not actions and kind != "shear" and has_brackets(equations[0].written):
         desk.remark("Multiplied out, that is", line(symbol, written))
         return f"{symbol} = {latex(equations[0].written)}{_units(pen, unit)}"
     name = answers.names.symbol(kind)

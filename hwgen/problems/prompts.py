@@ -204,7 +204,10 @@ class Namer:
         beam = self.posed.beam
         loads = [load for each in beam.balancing if each.name == name for load in beam.unit_loads(each)]
         places = {x for load in loads for x in load.positions if load.intensity(x) in (1, -1)}
-        where = f" at {self.position(places.pop())}" if len(places) == 1 else ""
+        where = ""
+        if len(places) == 1:
+            (x,) = places
+            where = {0: " at the left end", beam.length: " at the right end"}.get(x, f" at $x = {self.position(x)}$")
         return f"the intensity{where} that balances the loads"
 
     def _zero_shear(self, number: int) -> tuple[str, str]:
