@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hwgen.cli import authoring, exchange, teaching
+from hwgen.cli import authoring, exchange, online, teaching
 from hwgen.errors import HwgenError
 from hwgen.version import __version__
 from hwgen.workflows.memory import collect_less_often
@@ -20,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (*teaching.COMMANDS, *exchange.COMMANDS, *authoring.COMMANDS):
+for command in (*teaching.COMMANDS, *online.COMMANDS, *exchange.COMMANDS, *authoring.COMMANDS):
     app.command(command.__name__.removesuffix("_command"))(command)
 
 

@@ -169,6 +169,10 @@ def grade_command(
             jobs=workers(jobs),
             progress=progress,
         )
+    show_grades(grades, build, not no_pdf)
+
+
+def show_grades(grades: "Grades", build: Path, has_feedback: bool) -> None:
     show_notices(grades.notices)
     mean = (
         f", mean {sum(grades.scores.values()) / len(grades.scores):.1f} of {grades.points:g}" if grades.scores else ""
@@ -179,7 +183,7 @@ def grade_command(
         f" {grades.folder}:"
     )
     print("  report.html      start here\n  marks.csv        every answer; scores.csv has the totals")
-    if not no_pdf:
+    if has_feedback:
         print("  feedback/        a PDF for each student")
     if grades.withheld:
         print("                   keys and solutions are withheld from the feedback until you give --release")

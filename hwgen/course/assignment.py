@@ -1,8 +1,9 @@
 """An assignment: which problems are set, and how they are marked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -19,7 +20,7 @@ from hwgen.notation.prose import clean_prose
 from hwgen.notation.units import Unit
 from hwgen.problems.documents import Strict, Value, encoding_notices, parse_document, read_text, validated
 from hwgen.problems.ignored_keys import ignored_in_problem
-from hwgen.problems.template import Part, Template, load_template
+from hwgen.problems.template import Part, Points, Template, load_template
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from hwgen.problems.variant import Problem
 
@@ -35,6 +36,8 @@ class ProblemSpec(Strict):
     tolerance: Value | None = None
     tolerances: dict[str, Value] = {}
     """By part letter."""
+    points: dict[str, Points] = {}
+    """By part letter, in place of the template's."""
 
 
 class AssignmentSpec(MarkingRules):
@@ -84,15 +87,19 @@ class Assignment:
 
     def marking(self, students: Sequence[StudentRecord]) -> Marking:
         """For a class that has been dealt these problems."""
-        units, tolerances = units_of(students[0]), {}
+        rules = {name: getattr(self.spec, name) for name in MarkingRules.model_fields}
+        rules["extensions"] = self._extensions(students)
+        return Marking(**rules, tolerances=self.tolerances(units_of(students[0])))
+
+    def tolerances(self, units: Mapping[str, Unit]) -> dict[str, str]:
+        """Both are by the label of each part."""
+        tolerances = {}
         for number, (entry, problem) in enumerate(zip(self.spec.problems, self.problems, strict=True), 1):
             for part in problem.template.parts:
                 label = f"{number}{part.letter}"
                 with located(f"{self.path}: part {label}"):
                     tolerances[label] = self._tolerance(entry, problem.template, part, units[label])
-        rules = {name: getattr(self.spec, name) for name in MarkingRules.model_fields}
-        rules["extensions"] = self._extensions(students)
-        return Marking(**rules, tolerances=tolerances)
+        return tolerances
 
     def unused_tolerances(self, marking: Marking) -> list[str]:
         """Warnings of those, such as "0.05 mm", that suit no part of all that they were set for."""
@@ -142,12 +149,21 @@ class Assignment:
 
 def read_assignment(path: Path, issued: Sequence[Template] = (), paper: str | None = None) -> Assignment:
     """`issued` stands in, problem by problem, for template files that are gone."""
-    text = read_text(path)
+
+    def load(number: int, reference: str) -> Template:
+        is_gone = number <= len(issued) and reference.endswith(".toml") and not (path.parent / reference).exists()
+        return issued[number - 1] if is_gone else load_template(reference, path.parent)
+
+    return assignment_from(read_text(path), path, load, paper)
+
+
+def assignment_from(
+    text: str, path: Path, load: Callable[[int, str], Template], paper: str | None = None
+) -> Assignment:
+    """`load` finds the template of the problem with that number. `path` names the assignment in messages."""
     with located(path):
         spec = validated(AssignmentSpec, parse_document(text) | ({"paper": paper} if paper else {}))
-        for key in "late_penalty", "extensions":
-            if getattr(spec, key) and not spec.due:
-                raise InputError(f"`{key}` needs a `due` date, such as due = 2027-01-15T17:00:00")
+        _check_dates(spec)
         with located("tolerance"):
             parse_tolerance(spec.tolerance or DEFAULT_TOLERANCE)
         with located("instructions"):
@@ -155,21 +171,28 @@ def read_assignment(path: Path, issued: Sequence[Template] = (), paper: str | No
         problems = []
         for number, entry in enumerate(spec.problems, 1):
             with located(f"problem {number}"):
-                gone = (
-                    number <= len(issued)
-                    and entry.template.endswith(".toml")
-                    and not (path.parent / entry.template).exists()
-                )
-                template = issued[number - 1] if gone else load_template(entry.template, path.parent)
-                problems.append(_problem(entry, template, spec))
+                problems.append(_problem(entry, load(number, entry.template), spec))
     return Assignment(path, spec, problems)
 
 
+def _check_dates(spec: AssignmentSpec) -> None:
+    for key in "late_penalty", "extensions":
+        if getattr(spec, key) and not spec.due:
+            raise InputError(f"`{key}` needs a `due` date, such as due = 2027-01-15T17:00:00")
+    clock = Marking(due=spec.due, timezone=spec.timezone, tolerances={})
+    given = {"opens": spec.online.opens, "is due": spec.due, "closes": spec.online.closes}
+    times = [(what, clock.instant(time)) for what, time in given.items() if time]
+    for (first, earlier), (second, later) in pairwise(times):
+        if later < earlier:
+            raise InputError(f"it {second} before it {first}; put those dates in order")
+
+
 def _problem(entry: ProblemSpec, template: Template, spec: AssignmentSpec) -> Problem:
-    problem = Problem.of(template, entry.method, spec.convention, spec.moment_side)
+    problem = Problem.of(template.with_points(entry.points), entry.method, spec.convention, spec.moment_side)
     method_named(problem.method)
     parse_tolerance(entry.tolerance or DEFAULT_TOLERANCE)
     letters = [part.letter for part in template.parts]
-    for letter in sorted(entry.tolerances.keys() - set(letters)):
-        raise InputError(f"tolerances: there is no part `{letter}`; {suggestion(letter, letters)}")
+    for key, by_letter in ("tolerances", entry.tolerances), ("points", entry.points):
+        for letter in sorted(by_letter.keys() - set(letters)):
+            raise InputError(f"{key}: there is no part `{letter}`; {suggestion(letter, letters)}")
     return problem

@@ -98,7 +98,7 @@ def with_bundled_as_issued(assignment: Assignment, record: Record) -> tuple[Assi
     problems, notices = list(assignment.problems), []
     for index, (issued, now) in enumerate(zip(record.problems, assignment.problems, strict=False)):
         entry = assignment.spec.problems[index]
-        as_issued = Problem.of(issued.template, entry.method, now.convention, now.moment_side)
+        as_issued = Problem.of(issued.template.with_points(entry.points), entry.method, now.convention, now.moment_side)
         if entry.template == issued.template.id and substance(as_issued) != substance(now):
             problems[index] = as_issued
             notices.append(

@@ -28,6 +28,7 @@ from hwgen.course.record import (
 from hwgen.course.roster import Student
 from hwgen.errors import InputError, counted, listing, suggestion
 from hwgen.problems.draw import Dealer, Numbers, numbers_of
+from hwgen.problems.variant import Problem
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
@@ -51,9 +52,13 @@ def issue(
     advance: Callable[[int, int], None] = lambda done, total: None,
     *,
     replace: bool = False,
+    avoided: Collection[tuple[str, Numbers]] = (),
 ) -> Issue:
-    """With `replace`, everyone on the roster is dealt as if for the first time, and anyone else is dropped."""
-    students, notices = _enrol(roster, earlier)
+    """With `replace`, everyone on the roster is dealt as if for the first time, and anyone else is dropped.
+
+    `avoided` are variants, by their `family_of`, that are dealt only if there are no others.
+    """
+    students, notices = enrol(roster, earlier.students if earlier else [])
     if replace:
         students, notices = [student | {"problems": []} for student in students if student["enrolled"]], []
     for identifier in sorted(set(redraw) - {student["id"] for student in students}):
@@ -61,7 +66,7 @@ def issue(
             f"--redraw: there is no student `{identifier}`; {suggestion(identifier, [s['id'] for s in students])}"
         )
     drawn = [student for student in students if not student["problems"] or student["id"] in redraw]
-    notices += _deal(assignment, students, drawn, advance)
+    notices += _deal(assignment, students, drawn, advance, avoided)
     spec = assignment.spec
     identity = earlier.heading.assignment if earlier else digest("assignment", spec.title, spec.seed)
     for student in drawn:
@@ -126,9 +131,9 @@ def sheet_as_first_named(assignment: str, student: StudentRecord) -> str:
     return digest(assignment, student["id"], problems, length=12)
 
 
-def _enrol(roster: Sequence[Student], earlier: Record | None) -> tuple[list[StudentRecord], list[str]]:
+def enrol(roster: Sequence[Student], earlier: Sequence[StudentRecord]) -> tuple[list[StudentRecord], list[str]]:
     """Everyone ever enrolled, in the order of their ids."""
-    students = {s["id"]: s.copy() for s in earlier.students} if earlier else {}
+    students = {s["id"]: s.copy() for s in earlier}
     listed = {student.id for student in roster}
     # A roster from another source may know a student by another of their ids.
     aliases = {
@@ -183,15 +188,23 @@ def _file_name(identifier: str, taken: set[str]) -> str:
     return name
 
 
+def family_of(problem: Problem) -> str:
+    """The same for problems that draw the same variants with the same keys."""
+    return digest(substance(problem))
+
+
 def _deal(
     assignment: Assignment,
     students: list[StudentRecord],
     drawn: list[StudentRecord],
     advance: Callable[[int, int], None],
+    avoided: Collection[tuple[str, Numbers]],
 ) -> list[str]:
     problems, notices = assignment.problems, []
-    families = [digest(substance(problem)) for problem in problems]
+    families = [family_of(problem) for problem in problems]
     given: dict[str, set[Numbers]] = defaultdict(set)
+    for family, numbers in avoided:
+        given[family].add(numbers)
     own: dict[tuple[str, str], list[Numbers]] = defaultdict(list)
     dealers = [
         Dealer(p, assignment.spec.seed, n, given[family])

@@ -3,11 +3,11 @@
 import re
 from datetime import date, datetime, time, tzinfo
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from flint import fmpq
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer
 
 from hwgen.errors import suggestion
 from hwgen.exact.numeric import from_decimal
@@ -93,6 +93,28 @@ def _not_a_number(value: object) -> object:
 Deadline = Annotated[datetime, BeforeValidator(_end_of_day), BeforeValidator(_not_a_number)]
 
 
+def _checked_share(text: str) -> str:
+    share(text)
+    return text
+
+
+def _start_of_day(value: object) -> object:
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return datetime.combine(value, time())
+    return value
+
+
+class OnlineRules(Strict):
+    """The `[online]` table of an assignment."""
+
+    tries: int = Field(default=3, ge=1, le=20, strict=True)
+    try_penalty: Annotated[Value, AfterValidator(_checked_share)] = "10%"
+    feedback: Literal["instant", "after-due"] = "instant"
+    practice: bool = True
+    opens: Annotated[datetime, BeforeValidator(_start_of_day), BeforeValidator(_not_a_number)] | None = None
+    closes: Deadline | None = None
+
+
 class MarkingRules(Strict):
     """The marking settings as an assignment file gives them."""
 
@@ -105,6 +127,15 @@ class MarkingRules(Strict):
     timezone: Annotated[str, AfterValidator(_checked_zone)] | None = None
     late_penalty: Annotated[Value, AfterValidator(_checked_penalty)] | None = None
     date_order: Literal["day-first", "month-first"] | None = None
+    online: OnlineRules = Field(default_factory=OnlineRules)
+
+    @model_serializer(mode="wrap")
+    def _without_usual_online_rules(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Ledgers keep digests of the settings, and those from before there were such rules must still match."""
+        data: dict[str, Any] = dump(self)
+        if self.online == OnlineRules():
+            data.pop("online", None)
+        return data
 
 
 class Marking(MarkingRules):

@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, NotRequired
@@ -131,6 +132,8 @@ class IssuedTemplate(Strict):
     source: str
     answers_follow_loads: bool = False
     """False in builds from before loads in N or lb were answered in those."""
+    points: dict[str, Decimal] = {}
+    """By part letter, those that the assignment has set."""
 
     @staticmethod
     def of(problem: Problem) -> "IssuedTemplate":
@@ -139,10 +142,11 @@ class IssuedTemplate(Strict):
             method=problem.method,
             source=problem.template.source,
             answers_follow_loads=problem.answers_follow_loads,
+            points=dict(problem.template.own_points),
         )
 
     def problem(self, convention: Convention, moment_side: MomentSide = "compression") -> Problem:
-        template = read_template(self.id, self.source, self.id)
+        template = read_template(self.id, self.source, self.id).with_points(self.points)
         return Problem(template, self.method, convention, self.answers_follow_loads, moment_side)
 
 
@@ -250,6 +254,11 @@ def slots_of(problems: Sequence[Problem]) -> list[Slot]:
 
 def parts_of(student: StudentRecord) -> Iterator[PartRecord]:
     return (part for problem in student["problems"] for part in problem["parts"])
+
+
+def box_labels_of(part: PartRecord) -> list[str]:
+    """All that it is answered under. Only a diagram has several."""
+    return [box["label"] for box in part.get("boxes", ())] or [part["label"]]
 
 
 def digest(*values: object, length: int = 16) -> str:

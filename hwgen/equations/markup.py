@@ -254,6 +254,17 @@ def portable(latex: str) -> str:
     return re.sub(r"\\(?:allowbreak|nobreak|break|ensuremath)(?![A-Za-z])", "", latex)
 
 
+_MATHML_ELEMENTS = frozenset(
+    "math mrow mi mn mo mtext mspace mfrac msqrt mroot msub msup msubsup munder mover munderover mtable mtr mtd mstyle"
+    " mpadded mphantom menclose".split()
+)
+_MATHML_ATTRIBUTES = frozenset(
+    "display displaystyle scriptlevel mathvariant mathsize mathcolor stretchy fence form separator accent largeop"
+    " movablelimits minsize maxsize lspace rspace width height depth linebreak linethickness notation columnalign"
+    " columnlines columnspacing rowlines rowspacing".split()
+)
+
+
 def latex_mathml(latex: str) -> str | None:
     """A `math` element for LaTeX that is not a tree, such as a name or an author's own maths. None if it fails."""
     from latex2mathml.converter import convert
@@ -264,10 +275,15 @@ def latex_mathml(latex: str) -> str | None:
     source = re.sub(r"\\mathrm\{([A-Za-z/]+)\}", r"\\text{\1}", source)
     try:
         converted = convert(source.replace(r"\tfrac", r"\frac").replace(r"\dfrac", r"\frac"))
-        etree.fromstring(converted)
+        elements = list(etree.fromstring(converted).iter())
     except Exception:  # The converter knows less LaTeX than authors do, and has no one exception for that.
         return None
-    return converted
+    # It copies text as it stands, and makes links and styles, so an author's maths could otherwise become markup.
+    is_maths = all(
+        str(each.tag).rpartition("}")[2] in _MATHML_ELEMENTS and set(each.attrib) <= _MATHML_ATTRIBUTES
+        for each in elements
+    )
+    return converted if is_maths and "<![" not in converted else None
 
 
 LATEX, PLAIN, MATHML = Latex(), Plain(), MathMl()

@@ -94,7 +94,7 @@ def overlay(
     for x, letter in stations:
         canvas.label(name_latex(letter), [(x * scale, top + 4, "centre")])
     if right:
-        canvas.draw(_RIGHT, [(0, 0), *placed(right), (WIDTH, 0)])
+        canvas.draw(_RIGHT, [(0, 0), *placed(right), (WIDTH, 0)], blocks=True)
     canvas.draw(_AXIS, [(-3, 0), (WIDTH + 3, 0)], blocks=True)
     canvas.draw(_OWN, *(placed(run) for run in own if len(run) > 1), blocks=True)
     canvas.reserve(-3, bottom, -2.9, top)

@@ -29,6 +29,7 @@ from hwgen.problems.template import Part
 CARRIED = "Right, given your own earlier answer; that error is charged only once."
 REVERSED = "Right, but for the sign convention that you reversed earlier; that is charged only once."
 _LIKELY_FACTOR = 4
+Answer = NumericAnswer | FormulaAnswer | EquationAnswer | DiagramAnswer
 
 
 class Answered(NamedTuple):
@@ -36,7 +37,7 @@ class Answered(NamedTuple):
 
     part: Part
     mark: Mark
-    answer: NumericAnswer | FormulaAnswer | EquationAnswer | DiagramAnswer
+    answer: Answer
     target: Target | None
     is_reversed: bool
     """Whether it is the key with the wrong sign."""

@@ -23,6 +23,7 @@ from hwgen.grading.diagram_target import DiagramTarget
 from hwgen.grading.earlier_answers import (
     CARRIED,
     REVERSED,
+    Answer,
     Answered,
     has_error,
     own_formulas,
@@ -82,27 +83,41 @@ class Judge:
                 _note_unreadable_boxes(answered.mark, answered.answer)
         return marks
 
-    def _read(self, part: Part, issued: PartRecord, typed: Typed, mark: Mark) -> Answered:
-        tolerance = parse_tolerance(self.marking.tolerances[mark.label], on_part=True)
-        answer: NumericAnswer | FormulaAnswer | EquationAnswer | DiagramAnswer
+    def reading(self, position: int, typed: Typed) -> str:
+        """How an answer to one part is understood, which says nothing of its key. Raises UnreadableError."""
+        part, issued = self.problem.template.parts[position], self.issued["parts"][position]
+        answer, _ = self._understood(part, issued, typed)
+        if isinstance(answer, DiagramAnswer) and answer.unreadable:
+            raise UnreadableError("; ".join(f"in box {box}, {why}" for box, why in answer.unreadable.items()))
+        return answer.echo
+
+    def _understood(self, part: Part, issued: PartRecord, typed: Typed) -> tuple[Answer, Target | None]:
+        """With the target of a number."""
+        tolerance = parse_tolerance(self.marking.tolerances[issued["label"]], on_part=True)
         if part.is_diagram:
-            diagram = DiagramTarget(self.variant, part, issued, tolerance)
-            target, answer = None, read_diagram(diagram, typed.boxes, self.issued)
+            return read_diagram(DiagramTarget(self.variant, part, issued, tolerance), typed.boxes, self.issued), None
+        if part.is_equation:
+            return EquationTarget(self.variant, part, issued, tolerance).read(typed.text, typed.mark), None
+        if part.is_formula:
+            wanted = FormulaTarget(self.variant, part, issued, tolerance)
+            return wanted.read(typed.text, typed.mark, self.issued, self.problem.convention), None
+        target = Target.of(part, issued, tolerance)
+        return self._number(part, issued, typed, target), target
+
+    def _read(self, part: Part, issued: PartRecord, typed: Typed, mark: Mark) -> Answered:
+        answer, target = self._understood(part, issued, typed)
+        if isinstance(answer, DiagramAnswer):
             boxes = mark_boxes(answer)
             is_right, mark.diagram = set(boxes.verdicts.values()) == {"correct"}, marked_diagram(boxes, answer)
             is_reversed = boxes.worked_share < mark_boxes(answer.times(-ONE)).worked_share == 1
-        elif part.is_equation:
-            target, answer = None, EquationTarget(self.variant, part, issued, tolerance).read(typed.text, typed.mark)
+        elif isinstance(answer, EquationAnswer):
             is_right = answer.fits(answer.target.key)
             is_reversed = not is_right and answer.times(-ONE).fits(answer.target.key)
-        elif part.is_formula:
-            wanted = FormulaTarget(self.variant, part, issued, tolerance)
-            target, answer = None, wanted.read(typed.text, typed.mark, self.issued, self.problem.convention)
+        elif isinstance(answer, FormulaAnswer):
             is_right = answer.is_key()
             is_reversed = not is_right and answer.is_key(-ONE)
         else:
-            target = Target.of(part, issued, tolerance)
-            answer = self._number(part, issued, typed, target)
+            assert target is not None
             is_right = answer.value is not None and target.accepts(answer.value)
             is_reversed = not is_right and bool(answer.value and target.key and target.accepts(-answer.value))
             mark.number = None if answer.value is None else float(answer.value)

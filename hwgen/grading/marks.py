@@ -68,6 +68,10 @@ class Mark:
     diagram: MarkedDiagram | None = field(default=None, repr=False)
     mended: tuple[int, ...] = field(default=(), repr=False)
     """For a diagram, the earlier attempts that still give some of its boxes."""
+    tries: int = field(default=0, repr=False)
+    """How many have been used online."""
+    latest: "Mark | None" = field(default=None, repr=False)
+    """Of the answer that stands online, which need not be the best."""
 
     @property
     def feedback(self) -> str:

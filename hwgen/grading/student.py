@@ -1,6 +1,7 @@
 """Marking one student: which attempt counts for each part, by which key, and the instructor's last word."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import cycle
 
 from flint import fmpq
@@ -12,7 +13,7 @@ from hwgen.exact.formula import ZERO
 from hwgen.grading.judge import Judge
 from hwgen.grading.lateness import in_time_order, late_penalty, uploads
 from hwgen.grading.marks import Graded, Mark, Typed
-from hwgen.notation.numbers import number_text
+from hwgen.grading.tries import PartTries, better_of, charge_lateness, marked_tries, typed_answer
 from hwgen.problems.diagram_table import COLUMNS, box_label, part_and_box
 from hwgen.problems.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from hwgen.problems.variant import Problem
@@ -77,18 +78,24 @@ def _judge(problem: Problem, issued: ProblemRecord, marking: Marking) -> Judge:
 class StudentGrader:
     """Marks all of one student's work."""
 
-    def __init__(self, record: Record, student: StudentRecord, marking: Marking) -> None:
+    def __init__(self, record: Record, student: StudentRecord, marking: Marking, only: int | None = None) -> None:
+        """`only` is the index of one problem. On paper, a policy may choose an attempt by all of them."""
         self.student, self.marking = student, marking
-        self.markers = [_ProblemMarker(record, n, issued, marking) for n, issued in enumerate(student["problems"])]
+        problems = ((n, issued) for n, issued in enumerate(student["problems"]) if only in (None, n))
+        self.markers = [_ProblemMarker(record, n, issued, marking) for n, issued in problems]
         self.boxes = {label: boxes for marker in self.markers for label, boxes in marker.boxes.items()}
         """Of each diagram."""
 
     def grade(self, attempts: Sequence[Attempt], overrides: Mapping[str, Override]) -> Graded:
         """`attempts` are in the order that they were read. Each mark says which of them it comes from."""
-        order = [index for index in in_time_order(attempts, self.marking) if not attempts[index].is_empty]
+        on_paper = [index for index, attempt in enumerate(attempts) if not attempt.online]
+        order = [on_paper[n] for n in in_time_order([attempts[index] for index in on_paper], self.marking)]
+        order = [index for index in order if not attempts[index].is_empty]
         order = [index for index in order if not attempts[index].unfinished] or order
         # Of equal scores, `max` takes the first.
         marks = max((self._marks(attempts, choice) for choice in self._choices(attempts, order)), key=_total)
+        if tries := [index for index, attempt in enumerate(attempts) if attempt.online]:
+            marks = self._with_tries(marks, attempts, tries)
         for mark in marks:
             if override := overrides.get(mark.label):
                 if override.score is not None:
@@ -96,7 +103,27 @@ class StudentGrader:
                     mark.overridden = True
                     mark.explanation += " The instructor set this mark."
                 mark.explanation = f"{mark.explanation} {override.comment}".strip()
-        return Graded(self.student["id"], marks, bool(order) or any(mark.overridden for mark in marks))
+        return Graded(self.student["id"], marks, bool(order or tries) or any(mark.overridden for mark in marks))
+
+    def _with_tries(self, marks: Sequence[Mark], attempts: Sequence[Attempt], order: Sequence[int]) -> list[Mark]:
+        tried: dict[str, PartTries] = {}
+        for marker in self.markers:
+            marks_of = partial(self._marks_of_try, marker, attempts)
+            tried |= marked_tries(attempts, order, marker.labels, marks_of, self.marking)
+        together = []
+        for mark in marks:
+            handed_in = None if mark.attempt is None else attempts[mark.attempt].earliest(self.marking)
+            together.append(
+                better_of(mark, tried[mark.label], handed_in, self.marking) if mark.label in tried else mark
+            )
+        return together
+
+    def _marks_of_try(
+        self, marker: _ProblemMarker, attempts: Sequence[Attempt], parts: Mapping[str, int]
+    ) -> list[Mark]:
+        """A try gives a diagram whole."""
+        choice = {box: index for label, index in parts.items() for box in (label, *self.boxes.get(label, ()))}
+        return marker.marks([self._answer(attempts, choice, label) for label in marker.labels])
 
     def _choices(self, attempts: Sequence[Attempt], order: Sequence[int]) -> Iterator[Choice]:
         """Those that the policy allows."""
@@ -125,29 +152,24 @@ class StudentGrader:
                 mark.attempt = choice[mark.label]
                 sources = {choice[box] for box in self.boxes.get(mark.label, ()) if attempts[choice[box]].gives(box)}
                 mark.mended = tuple(sorted(sources - {mark.attempt}))
-                mark.penalty = penalties[mark.attempt]
+                whole = penalty = penalties[mark.attempt]
                 if mark.mended and mark.diagram and (earned := sum(mark.diagram.earned.values(), ZERO)):
                     # Each box is as late as the attempt that it comes from.
                     shares = mark.diagram.earned.items()
                     lost = (share * penalties[choice[box_label(mark.label, box)]] for box, share in shares)
-                    mark.penalty = sum(lost, ZERO) / earned
-            if mark.score and mark.penalty:
-                mark.score *= 1 - mark.penalty
-                late = "Partly late" if mark.attempt is not None and mark.penalty != penalties[mark.attempt] else "Late"
-                mark.explanation += f" {late}, so {number_text(mark.penalty * 100)}% is taken off."
+                    penalty = sum(lost, ZERO) / earned
+                charge_lateness(mark, penalty, is_partly=penalty != whole)
         return marks
 
     def _answer(self, attempts: Sequence[Attempt], choice: Choice, label: str) -> Typed:
         if label not in choice:
             return Typed("")
         if label not in self.boxes:
-            return self._typed(attempts[choice[label]], label)
-        boxes = {part_and_box(box)[1]: self._typed(attempts[choice[box]], box) for box in self.boxes[label]}
+            return typed_answer(attempts[choice[label]], label, self.marking)
+        boxes = {
+            part_and_box(box)[1]: typed_answer(attempts[choice[box]], box, self.marking) for box in self.boxes[label]
+        }
         return Typed(boxes_text({number: typed.text for number, typed in boxes.items()}), boxes=boxes)
-
-    def _typed(self, attempt: Attempt, label: str) -> Typed:
-        decimal_mark = "point" if label in attempt.stored_numbers else self.marking.decimal_mark
-        return Typed(attempt.answers.get(label, ""), decimal_mark, attempt.faults.get(label, ""))
 
     def _merged(self, attempts: Sequence[Attempt], order: Sequence[int]) -> Choice:
         """Each part from the last attempt that answers it. An empty box erases nothing, except in a whole diagram."""

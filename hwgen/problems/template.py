@@ -1,13 +1,13 @@
 """A problem template: one TOML file that describes a beam, and holds no formula for any answer."""
 
 import math
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property, lru_cache
 from pathlib import Path
 from string import ascii_lowercase
-from typing import Literal
+from typing import Annotated, Literal
 
 from flint import fmpq
 from pydantic import Field
@@ -39,6 +39,8 @@ from hwgen.problems.section_quantities import ROUNDINGS, SECTION_QUANTITIES, mar
 from hwgen.problems.statement import Statement, read_statement
 from hwgen.problems.tolerance import parse_tolerance
 
+Points = Annotated[Decimal, Field(ge=0, le=10_000, decimal_places=4)]
+
 
 class PartSpec(Strict):
     find: Value
@@ -46,7 +48,7 @@ class PartSpec(Strict):
     symbol: str | None = Field(None, max_length=80)
     reason: str | None = None
     unit: str | None = None
-    points: Decimal = Field(Decimal(1), ge=0, le=10_000, decimal_places=4)
+    points: Points = Decimal(1)
     tolerance: Value | None = None
     magnitude: bool = False
     form: Literal["number", "formula", "equation"] | None = None
@@ -144,9 +146,23 @@ class Template:
     requirements: dict[str, Node]
     statement: Statement | None
     parts: tuple[Part, ...]
+    own_points: Mapping[str, Decimal] = field(default_factory=dict)
+    """By letter, those that an assignment has set in place of the source's."""
 
     def __reduce__(self) -> tuple[object, ...]:
+        if self.own_points:
+            return Template.with_points, (self.with_points({}), dict(self.own_points))
         return read_template, (self.id, self.source, self.origin)
+
+    def with_points(self, points: Mapping[str, Decimal]) -> "Template":
+        if points == self.own_points:
+            return self
+        plain = read_template(self.id, self.source, self.origin)
+        parts = tuple(
+            replace(part, spec=part.spec.model_copy(update={"points": points.get(part.letter, part.spec.points)}))
+            for part in plain.parts
+        )
+        return replace(plain, parts=parts, own_points=dict(points)) if points else plain
 
     @property
     def title(self) -> str:

@@ -1,7 +1,7 @@
 """Problems and their solutions as the values that the LaTeX layouts are filled with."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -12,6 +12,7 @@ from hwgen.exact.formula import symbols_in
 from hwgen.figures.description import in_words
 from hwgen.figures.diagrams import diagrams
 from hwgen.figures.pgf import figure_pgf
+from hwgen.figures.shapes import Figure
 from hwgen.methods.registry import method_named
 from hwgen.methods.steps import Step
 from hwgen.notation.latex import designation_latex, name_latex
@@ -113,16 +114,38 @@ def solution_view(view: View, variant: Variant, keys: Sequence[Key]) -> View:
         part | worked_view(each) | {"also": ties_prose(key)}
         for part, each, key in zip(view["parts"], worked, keys, strict=True)
     ]
-    posed = variant.symbolic if Wording(variant).in_symbols else variant.as_shown
     if any(key.diagram for key in keys):
         view = view | {"figure": figure_pgf(view["shapes"])}  # Without its blank grids.
-    return view | method_view(posed, variant.template.asked, worked) | {"parts": parts}
+    return view | method_view(_as_solved(variant), variant.template.asked, worked) | {"parts": parts}
+
+
+def _as_solved(variant: Variant) -> Posed:
+    return variant.symbolic if Wording(variant).in_symbols else variant.as_shown
+
+
+class Closing(NamedTuple):
+    """The name of a solution's method, and the diagrams that end it."""
+
+    method: str = ""
+    diagrams: Figure | None = None
+    note: str = ""
+    height: int = 0
+
+
+def closing_of(variant: Variant, worked: Collection[Worked]) -> Closing:
+    return _closing(_as_solved(variant), variant.template.asked, worked, ())
 
 
 def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked], relations: Sequence[str] = ()) -> View:
+    method, figure, note, height = _closing(posed, finds, worked, relations)
+    pgf = figure_pgf(figure) if figure else ""
+    return {"method": text_latex(method), "diagrams": pgf, "diagrams_note": note, "diagrams_height": height}
+
+
+def _closing(posed: Posed, finds: Iterable[Node], worked: Collection[Worked], relations: Sequence[str]) -> Closing:
     """A solution leaves out slope and deflection unless they are asked for, or are needed for the reactions."""
     if not posed.has_beam:
-        return {"method": "", "diagrams": "", "diagrams_note": "", "diagrams_height": 0}
+        return Closing()
     at_answer = _at_the_answer(posed)
     in_statics = at_answer and symbols_in(
         *(each.expression for each in posed.solution.moments), *posed.solution.layout.nodes
@@ -146,12 +169,12 @@ def method_view(posed: Posed, finds: Iterable[Node], worked: Collection[Worked],
     # Where only counts are asked, the reactions may still depend on an EI that was not given.
     is_known = has_rigidity or not depends_on_rigidity(QUANTITIES["reaction"], layout)
     title = method_named(posed.method).title if bends or layout.indeterminacy else "Statics"
-    return {
-        "method": text_latex(next((each.title for each in worked if each.title), title)),
-        "diagrams": figure_pgf(figure) if is_known and is_wanted else "",
-        "diagrams_note": _diagrams_note(posed, worked, [*relations, *at_answer]),
-        "diagrams_height": round(figure.box.top - figure.box.bottom) + 25,
-    }
+    return Closing(
+        next((each.title for each in worked if each.title), title),
+        figure if is_known and is_wanted else None,
+        _diagrams_note(posed, worked, [*relations, *at_answer]),
+        round(figure.box.top - figure.box.bottom) + 25,
+    )
 
 
 def _at_the_answer(posed: Posed) -> list[str]:

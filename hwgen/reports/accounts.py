@@ -20,6 +20,7 @@ from hwgen.reports.review import ReviewItem
 from hwgen.submissions.attempts import Attempt, comparable
 from hwgen.submissions.history import Entry, History
 from hwgen.submissions.ledger import Ledger, Override
+from hwgen.submissions.site_work import all_entries, all_overrides
 from hwgen.tables.zones import is_zone
 
 _POLICIES = {
@@ -51,7 +52,7 @@ class Account:
     @cached_property
     def candidates(self) -> list[Entry]:
         """The attempts at the student's present sheet. A mark's `attempt` is an index into these."""
-        return [e for e in self.entries if not e.ended and e.attempt.sheet == self.student["sheet"]]
+        return [e for e in self.entries if not (e.ended or e.attempt.held) and e.attempt.sheet == self.student["sheet"]]
 
     @cached_property
     def overrides_in_force(self) -> dict[str, Override]:
@@ -86,6 +87,8 @@ class Account:
     def displaced(self, entry: Entry) -> dict[Entry | None, list[Mark]]:
         """The parts for which another attempt counts and that makes a difference, by that attempt."""
         found: dict[Entry | None, list[Mark]] = defaultdict(list)
+        if entry.attempt.online:  # Trying again is what a site is for.
+            return found
         answers = {label: comparable(text) for label, text in entry.attempt.by_part.items() if not is_blank(text)}
         for mark in self.marks:
             winner = self.entry_of(mark)
@@ -98,6 +101,8 @@ class Account:
     def why_displaced(self, entry: Entry, winner: Entry | None) -> str:
         if winner is None or (entry.attempt.unfinished and not winner.attempt.unfinished):
             return "it is unfinished, and a finished attempt counts"
+        if winner.attempt.online:
+            return "a try online earned at least as much"
         if entry.attempt.shares_upload_with(winner.attempt):
             return f"{winner.source} came with it, and seems the later"
         which = "another version of it" if winner.source == entry.source else winner.source
@@ -111,6 +116,8 @@ class Account:
             if entry in self.candidates:
                 yield from self._displacements(entry)
                 yield from self._doubts(entry)
+            elif entry.attempt.held and not entry.ended and entry.attempt.sheet == self.student["sheet"]:
+                yield self._held(entry)
             elif not entry.ended:
                 yield self._on_former_sheet(entry)
             elif item := self._withdrawal(entry):
@@ -192,12 +199,17 @@ class Account:
 
     def _fits_former_sheet(self, attempt: Attempt) -> bool:
         """A table does not say which sheet it answers, and may have been filled in before a redraw."""
-        if attempt.is_worksheet or "former_sheets" not in self.student:
+        if attempt.is_worksheet or attempt.online or "former_sheets" not in self.student:
             return False
         present = _right_answers(
             attempt, {p["label"]: p["value"] for p in parts_of(self.student) if p["value"] is not None}
         )
         return any(_right_answers(attempt, sheet["keys"]) > present for sheet in self.student["former_sheets"])
+
+    def _held(self, entry: Entry) -> ReviewItem:
+        issue = f"not graded: {entry.attempt.held}; count it on the student's page of the site, or give marks yourself"
+        answers = _answers_text(entry.attempt, list(entry.attempt.by_part))
+        return ReviewItem("not-graded", entry.source, issue, self.id, "", answers, (entry.key, "held"))
 
     def _on_former_sheet(self, entry: Entry) -> ReviewItem:
         issue = "not graded: it answers a worksheet that has since been redrawn or replaced"
@@ -298,9 +310,9 @@ def _right_answers(attempt: Attempt, keys: dict[str, float]) -> int:
 
 def accounts_of(record: Record, ledger: Ledger, history: History) -> list[Account]:
     """For each student in the record."""
-    marking, names = ledger.marking_in_force(record), [file.name for file in ledger.files]
-    overrides = defaultdict(list)
-    for override in ledger.overrides:
+    marking, overrides = ledger.marking_in_force(record), defaultdict(list)
+    entries, (given, names) = all_entries(ledger, history, marking), all_overrides(ledger)
+    for override in given:
         overrides[override.student].append(override)
     listed = {
         (row.student, row.sheet)
@@ -309,8 +321,6 @@ def accounts_of(record: Record, ledger: Ledger, history: History) -> list[Accoun
         if row.is_empty
     }
     return [
-        Account(
-            s, marking, history.entries.get(s["id"], []), overrides[s["id"]], names, (s["id"], s["sheet"]) in listed
-        )
+        Account(s, marking, entries.get(s["id"], []), overrides[s["id"]], names, (s["id"], s["sheet"]) in listed)
         for s in record.students
     ]

@@ -66,13 +66,8 @@ def _environment() -> Environment:
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
-def report_html(
-    record: Record,
-    results: Sequence[Graded],
-    review: Sequence[ReviewItem],
-    leads: Sequence[Lead],
-    packs: Sequence[Pack],
-) -> str:
+def class_summary(record: Record, results: Sequence[Graded], leads: Sequence[Lead]) -> dict[str, Any]:
+    """What the report says of the class as a whole."""
     submitted = [graded for graded in results if graded.submitted]
     by_id = {graded.student: graded for graded in submitted}
     shares = [float(graded.score / record.points) if record.points else 0.0 for graded in submitted]
@@ -88,43 +83,45 @@ def report_html(
         }
         for slot, found in zip(record.slots, part_statistics(record, submitted), strict=True)
     ]
+    return {
+        "title": record.heading.title,
+        "points": score_text(record.points),
+        "submitted": len(submitted),
+        "mean": statistics.fmean(shares) if shares else None,
+        "median": statistics.median(shares) if shares else None,
+        "counts": counts,
+        "missing": [s for s in record.students if s["enrolled"] and s["id"] not in by_id],
+        "parts": parts,
+        "weakest": [p for p in sorted(parts, key=lambda part: part["success"])[:3] if submitted and p["success"] < 0.8],
+        "diagrams": diagram_errors(record, submitted),
+        "unfair": unfair_parts(record, submitted),
+        "leads": [_lead(record, by_id[lead.student], lead) for lead in leads],
+        "names": {student["id"]: student["name"] for student in record.students},
+    }
+
+
+def report_html(
+    record: Record,
+    results: Sequence[Graded],
+    review: Sequence[ReviewItem],
+    leads: Sequence[Lead],
+    packs: Sequence[Pack],
+) -> str:
+    by_id = {graded.student: graded for graded in results if graded.submitted}
     pack_of = {student: index for index, pack in enumerate(packs) for student in pack.figures}
-    return (
-        _environment()
-        .get_template("report.html")
-        .render(
-            title=record.heading.title,
-            points=score_text(record.points),
-            submitted=len(submitted),
-            mean=statistics.fmean(shares) if shares else None,
-            median=statistics.median(shares) if shares else None,
-            counts=counts,
-            review=[
-                (names[len(items) != 1], items)
-                for kind, names in KINDS.items()
-                if (items := [item for item in review if item.kind == kind])
-            ],
-            missing=[s for s in record.students if s["enrolled"] and s["id"] not in by_id],
-            parts=parts,
-            weakest=[
-                part
-                for part in sorted(parts, key=lambda part: part["success"])[:3]
-                if submitted and part["success"] < 0.8
-            ],
-            diagrams=diagram_errors(record, submitted),
-            unfair=unfair_parts(record, submitted),
-            leads=[_lead(record, by_id[lead.student], lead) for lead in leads],
-            names={student["id"]: student["name"] for student in record.students},
-            students=[
-                _row(s, by_id.get(s["id"]), pack_of[s["id"]])
-                for s in record.students
-                if s["enrolled"] or s["id"] in by_id
-            ],
-            packs=[base64.b64encode(pack.details).decode() for pack in packs],
-            figures={
-                student: base64.b64encode(own).decode() for pack in packs for student, own in pack.figures.items()
-            },
-        )
+    template = _environment().get_template("report.html")
+    return template.render(
+        **class_summary(record, results, leads),
+        review=[
+            (names[len(items) != 1], items)
+            for kind, names in KINDS.items()
+            if (items := [item for item in review if item.kind == kind])
+        ],
+        students=[
+            _row(s, by_id.get(s["id"]), pack_of[s["id"]]) for s in record.students if s["enrolled"] or s["id"] in by_id
+        ],
+        packs=[base64.b64encode(pack.details).decode() for pack in packs],
+        figures={student: base64.b64encode(own).decode() for pack in packs for student, own in pack.figures.items()},
     )
 
 

@@ -19,6 +19,8 @@ _AS_ISO = "write it as 2027-01-15 17:00"
 def file_items(record: Record, ledger: Ledger, history: History) -> Iterator[ReviewItem]:
     for remark in ledger.untaken.get(record.heading.problems_digest, ()):
         yield ReviewItem("doubt", remark.place, remark.issue)
+    for place, issue, student in ledger.site.remarks if ledger.site else ():
+        yield ReviewItem("not-graded", place, issue, student)
     for version in history.versions:
         if version.child is None:
             for place, issue, student in version.reading.remarks:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -55,6 +56,12 @@ class Attempt(Stored):
     """When a worksheet was saved, in seconds since 1970. It only orders those of one upload."""
     participant: str = ""
     """Moodle's id for the uploader, which under anonymous marking is all that its gradebook gives."""
+    online: Literal["", "marked", "blind"] = ""
+    """For a try on a site: whether its marks were shown at once. It then has one time, with a zone."""
+    arrived: datetime | None = None
+    """When a site first had it, if it came on paper."""
+    held: str = ""
+    """Why it waits for the instructor, and counts for nothing until then."""
 
     @cached_property
     def content(self) -> tuple[tuple[str, str], ...]:
@@ -95,6 +102,10 @@ class Attempt(Stored):
         if self.zone:
             return [instant for time in chosen for instant in possible_instants(time, self.zone, marking.zone)]
         return [marking.instant(time) for time in chosen]
+
+    def earliest(self, marking: Marking) -> datetime | None:
+        """The earliest that it may have been handed in, if anything is known of that."""
+        return min(self.moments(marking), default=self.arrived)
 
 
 def boxes_text(boxes: Mapping[int, str]) -> str:

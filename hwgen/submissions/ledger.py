@@ -5,6 +5,7 @@ It does not hold the attempts in force. `history` works those out from the log, 
 
 import os
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path, PurePosixPath
 from typing import Literal, NamedTuple
 
@@ -155,6 +156,33 @@ class Event(Stored):
     is_undone: bool = False
 
 
+class SiteAttempt(Stored):
+    """An attempt as a site has it."""
+
+    key: str
+    source: str
+    attempt: Attempt
+    ended: str = ""
+
+
+class SiteOverride(Stored):
+    """An override as a site has it."""
+
+    key: str
+    source: str
+    override: Override
+
+
+class SiteWork(Stored):
+    """All that a site had for the class when it was last collected, the earliest first."""
+
+    attempts: list[SiteAttempt] = []
+    overrides: list[SiteOverride] = []
+    keys_shown: dict[str, datetime] = {}
+    """By the name of a sheet."""
+    remarks: list[Remark] = []
+
+
 class Ledger(Stored):
     """All that grading must remember from one run to the next."""
 
@@ -182,6 +210,7 @@ class Ledger(Stored):
     """The students who have no marks, but have sent something that is in review."""
     seen: list[str] = []
     """The keys of items that the instructor has dismissed."""
+    site: SiteWork | None = None
 
     @property
     def run(self) -> int:

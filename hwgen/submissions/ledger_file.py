@@ -55,7 +55,7 @@ def read_ledger(build: Path, record: Record) -> Ledger:
 
 
 def fresh_ledger(build: Path, record: Record) -> Ledger:
-    """Keeps only what starting again must not lose: that keys are withheld, and the marks to report falls from."""
+    """Keeps only what starting again must not lose: the withholding of keys, a site's work and the last marks."""
     ledger = new_ledger(record)
     try:
         old = read_ledger(build, record)
@@ -63,7 +63,7 @@ def fresh_ledger(build: Path, record: Record) -> Ledger:
         ledger.withhold = b'"withhold":true' in ledger_path(build).read_bytes()
         return ledger
     ledger.withhold, ledger.runs, ledger.standing, ledger.events = old.withhold, old.runs, old.standing, old.events
-    ledger.listed, ledger.seen = old.listed, old.seen
+    ledger.listed, ledger.seen, ledger.site = old.listed, old.seen, old.site
     return ledger
 
 

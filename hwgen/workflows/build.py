@@ -73,11 +73,7 @@ def build(
     with exclusive(folder):
         issued = _issue(plan, students, folder, replace, rekey, redraw, progress)
         record = issued.record
-        write_file(folder / "answer-key.csv", answer_key_csv(record))
-        _write_blank_table(record, folder)
-        written = update_sheets(record, folder, tex, jobs, progress)
-        if tex:
-            _write_class_pdfs(record, folder, tex)
+        written = write_documents(record, folder, tex, jobs, progress)
     notices = students.notices + issued.notices
     if changed := [
         f"{s['name']} as {printable_name(s['name'])}" for s in record.students if printable_name(s["name"]) != s["name"]
@@ -88,6 +84,16 @@ def build(
     if written and not tex and any((folder / "worksheets").glob("*.pdf")):
         notices.append("the PDFs in this folder are from an earlier build; build without --no-pdf to renew them")
     return Built(folder, len(record.students), len(record.problems), len(issued.drawn), written, notices)
+
+
+def write_documents(record: Record, folder: Path, tex: Engine | None, jobs: int, progress: Progress) -> int:
+    """All that a build holds beside its record. Returns for how many students sheets were made."""
+    write_file(folder / "answer-key.csv", answer_key_csv(record))
+    _write_blank_table(record, folder)
+    written = update_sheets(record, folder, tex, jobs, progress)
+    if tex:
+        _write_class_pdfs(record, folder, tex)
+    return written
 
 
 def _issue(

@@ -65,7 +65,13 @@ def file_notices(references: Sequence[str]) -> Iterator[str]:
 
 
 def check(references: Sequence[str], draws: int, engine: Engine | None, progress: Progress = silent) -> list[Checked]:
-    problems, layouts, reports = list(problems_named(references)), Layouts(), list[Checked]()
+    return check_problems(list(problems_named(references)), draws, engine, progress)
+
+
+def check_problems(
+    problems: Sequence[Problem], draws: int, engine: Engine | None, progress: Progress = silent
+) -> list[Checked]:
+    layouts, reports = Layouts(), list[Checked]()
     for problem in problems:
         progress("Checking", len(reports), len(problems))
         reports.append(_check(problem, draws, layouts))

@@ -65,6 +65,8 @@ def _heading(record: Record, ledger: Ledger, account: Account, build: Path) -> I
         cost = f"Late work loses {marking.late_penalty}." if marking.late_penalty else "There is no late penalty."
         yield f"Due {_time(due)}{extension}. {cost}"
     yield f"Of several attempts, the {marking.attempts} counts."
+    if any(entry.attempt.online for entry in account.entries):
+        yield f"Online, a part keeps its best try, less {marking.online.try_penalty} for each wrong one before it."
 
 
 def _time(moment: datetime) -> str:
@@ -80,11 +82,11 @@ def _attempts(account: Account) -> Iterator[str]:
             f"{label}: {text}" for label, text in entry.attempt.by_part.items() if not is_blank(text)
         )
         corrected = f" Its time was corrected in run {entry.retimed_in}." if entry.retimed_in else ""
-        yield f"   {_when(account, entry.attempt)}{corrected}"
-        yield from (f"   {line}" for line in _fate(account, entry))
+        yield f"   {when_sent(account, entry.attempt)}{corrected}"
+        yield from (f"   {line}" for line in fate_of(account, entry))
 
 
-def _when(account: Account, attempt: Attempt) -> str:
+def when_sent(account: Account, attempt: Attempt) -> str:
     moments, due = attempt.moments(account.marking), account.marking.due_for(account.id)
     if moments:
         when = f"Sent {' or '.join(map(_time, moments))}"
@@ -100,9 +102,12 @@ def _when(account: Account, attempt: Attempt) -> str:
     return f"{when}: {'on time' if moments else 'taken to be on time'}." if due else f"{when}."
 
 
-def _fate(account: Account, entry: Entry) -> Iterator[str]:
+def fate_of(account: Account, entry: Entry) -> Iterator[str]:
     if entry.ended:
         yield f"Does not count: it was {entry.ended}."
+        return
+    if entry.attempt.held:
+        yield f"Does not count: {entry.attempt.held}."
         return
     if entry not in account.candidates:
         yield "Does not count: it answers a worksheet that has since been redrawn or replaced."
@@ -110,6 +115,9 @@ def _fate(account: Account, entry: Entry) -> Iterator[str]:
     counted, displaced = account.counted(entry), account.displaced(entry)
     if counted:
         yield f"Counts for {listing(counted, len(counted))}."
+    if entry.attempt.online:
+        yield from () if counted else ["Another try earned at least as much."]
+        return
     for winner, marks in displaced.items():
         labels = listing((mark.label for mark in marks), len(marks))
         yield f"Does not count for {labels}: {account.why_displaced(entry, winner)}."

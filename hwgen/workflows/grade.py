@@ -85,7 +85,9 @@ def grade(
         record = read_record(folder)
         ledger = fresh_ledger(folder, record) if fresh else read_ledger(folder, record)
         as_found, before = ledger_text(ledger), last_reported(ledger, folder)
-        if not (paths or overrides or ledger.files or (not fresh and (withhold or release or assignment))):
+        if not (
+            paths or overrides or ledger.files or ledger.site or (not fresh and (withhold or release or assignment))
+        ):
             raise InputError(
                 "there is nothing to grade yet; name a table of answers, or a folder or zip of filled worksheets"
             )

@@ -40,6 +40,7 @@ def edition(heading: Heading) -> str:
         heading.paper,
         templates,
         layouts_of(heading).sources,
+        *(template.points for template in heading.templates if template.points),
     )
 
 

@@ -1,0 +1,1 @@
+"""The web service. Nothing outside this package imports Django."""

@@ -1,0 +1,170 @@
+"""A student's tries and drafts."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from hwgen.answers.typed_text import UnreadableError, is_blank
+from hwgen.grading.judge import Judge
+from hwgen.grading.marks import Typed
+from hwgen.grading.tries import tries_allowed
+from hwgen.problems.diagram_table import part_and_box
+from hwgen.submissions.attempts import Attempt, boxes_text, comparable, kept
+from hwgen.submissions.site_work import AFTER_CLOSING, AFTER_KEY
+from hwgen.web.classwork.work import Work
+from hwgen.web.models import Draft
+
+Boxes = dict[str, str]
+"""What is typed, by the label of each box."""
+_MOST_SUBMISSIONS = 1000
+"""Of one sheet. Those that use no try would otherwise have no end."""
+
+
+@dataclass
+class Outcome:
+    """What became of one problem's form."""
+
+    taken: list[str] = field(default_factory=list)
+    """The parts whose new answers are kept."""
+    repeated: list[str] = field(default_factory=list)
+    """Those of them that had been tried before."""
+    refused: dict[str, str] = field(default_factory=dict)
+    """By label, why an answer was not taken."""
+    held: str = ""
+
+
+def typed_in(boxes: Mapping[str, str], label: str, judge: Judge) -> Typed:
+    """The answer to one part, from among all that were sent."""
+    mark = judge.marking.decimal_mark
+    cells = {part_and_box(box)[1]: text for box, text in boxes.items() if part_and_box(box)[0] == label}
+    if 0 in cells or not cells:
+        return Typed(cells.get(0, ""), mark)
+    return Typed(boxes_text(cells), boxes={number: Typed(text, mark) for number, text in cells.items()})
+
+
+def judge_of(work: Work, problem: int) -> Judge:
+    return Judge(work.record.problems[problem], work.student["problems"][problem], work.marking)
+
+
+def boxes_sent(work: Work, problem: int, form: Mapping[str, object]) -> Boxes:
+    return {box: kept(str(form.get(box, "")).strip()) for label in work.labels(problem) for box in work.boxes[label]}
+
+
+def standing_boxes(work: Work, label: str) -> Boxes:
+    """As last submitted, whether or not that counts."""
+    tries = work.tries(label, with_held=True)
+    return {box: tries[-1].answers.get(box, "") if tries else "" for box in work.boxes[label]}
+
+
+def tries_left(work: Work, problem: int, position: int) -> int:
+    part, mark = work.record.problems[problem].template.parts[position], work.mark_of(work.labels(problem)[position])
+    return max(0, tries_allowed(part, work.marking) + work.sheet.extra_tries - (mark.tries if mark else 0))
+
+
+def why_fixed(work: Work, problem: int, position: int, now: datetime) -> str:
+    """Why a part can no longer be answered. While marks are hidden, any answer can be changed."""
+    mark = work.mark_of(work.labels(problem)[position])
+    if not mark or not work.shows_marks(now):
+        return ""
+    if mark.latest and mark.latest.verdict == "correct":
+        return "It is right already."
+    return "" if tries_left(work, problem, position) else "There are no tries left."
+
+
+def submit(work: Work, problem: int, boxes: Boxes, now: datetime, source: str = "online") -> Outcome:
+    """Takes the answers that are new and can be read. Only those are judged, so nothing else tells anything."""
+    outcome, judge, answers = Outcome(), judge_of(work, problem), Boxes()
+    if work.sheet.key_shown and now > work.sheet.key_shown:
+        outcome.held = AFTER_KEY
+    elif work.schedule.has_closed(now):
+        outcome.held = AFTER_CLOSING
+    for position, label in enumerate(work.labels(problem)):
+        typed, earlier = typed_in(boxes, label, judge), work.tries(label, with_held=bool(outcome.held))
+        if is_blank(typed.text) or (earlier and comparable(earlier[-1].by_part[label]) == comparable(typed.text)):
+            continue
+        try:
+            reading = judge.reading(position, typed)
+        except UnreadableError as error:
+            outcome.refused[label] = f"This could not be read: {error}. No try was used."
+            continue
+        twins = (each for each in earlier[::-1] if _reading(judge, position, each, label) == reading)
+        twin = next(twins, None)
+        if earlier and twin is earlier[-1]:
+            continue
+        if reason := why_fixed(work, problem, position, now):
+            outcome.refused[label] = reason
+            continue
+        # In the words that it had before, it is known for the same answer whenever it is marked again.
+        answers |= {box: (twin.answers if twin else boxes).get(box, "") for box in work.boxes[label]}
+        outcome.taken.append(label)
+        outcome.repeated += [label] if twin and work.shows_marks(now) else []
+    if answers and len(work.submissions) >= _MOST_SUBMISSIONS:
+        return Outcome(refused=dict.fromkeys(outcome.taken, "This sheet has been submitted too often."))
+    if answers:
+        _add_try(work, problem, answers, now, source, outcome.held)
+    return outcome
+
+
+def _add_try(work: Work, problem: int, answers: Boxes, now: datetime, source: str, held: str) -> None:
+    attempt = Attempt(
+        student=work.student["id"],
+        sheet=work.student["sheet"],
+        answers=answers,
+        times=[now],
+        online="marked" if work.shows_marks(now) else "blind",
+        held=held,
+    )
+    work.add(attempt, source)
+    if not held:
+        work.mark_again("", problem)
+
+
+def _reading(judge: Judge, position: int, attempt: Attempt, label: str) -> str | None:
+    """A changed setting may have made an earlier answer unreadable."""
+    try:
+        return judge.reading(position, typed_in(attempt.answers, label, judge))
+    except UnreadableError:
+        return None
+
+
+def readings(judge: Judge, boxes: Boxes) -> dict[str, tuple[bool, str]]:
+    """By label, whether each answer can be read, and how it is read or why not."""
+    found = {}
+    for position, part in enumerate(judge.issued["parts"]):
+        typed = typed_in(boxes, part["label"], judge)
+        try:
+            found[part["label"]] = True, "" if is_blank(typed.text) else f"Read as {judge.reading(position, typed)}"
+        except UnreadableError as error:
+            found[part["label"]] = False, f"Cannot be read: {error}."
+    return found
+
+
+def save_draft(work: Work, problem: int, boxes: Boxes, now: datetime) -> None:
+    draft = Draft(
+        sheet=work.sheet, problem=problem, sheet_name=work.student["sheet"], answers=json.dumps(boxes), saved=now
+    )
+    Draft.objects.bulk_create(
+        [draft],
+        update_conflicts=True,
+        unique_fields=["sheet", "problem"],
+        update_fields=["sheet_name", "answers", "saved"],
+    )
+
+
+def unsent_parts(work: Work, draft: Draft) -> dict[str, Boxes]:
+    """By label, what a draft holds that was never submitted and still could have been."""
+    if draft.sheet_name != work.student["sheet"]:
+        return {}
+    boxes, unsent = json.loads(draft.answers), {}
+    for position, label in enumerate(work.labels(draft.problem)):
+        own = {box: boxes.get(box, "") for box in work.boxes[label]}
+        sent = ({box: each.answers.get(box, "") for box in own} for each in work.tries(label, with_held=True))
+        is_new = all(list(map(comparable, own.values())) != list(map(comparable, each.values())) for each in sent)
+        if (
+            is_new
+            and not all(map(is_blank, own.values()))
+            and not why_fixed(work, draft.problem, position, draft.saved)
+        ):
+            unsent[label] = own
+    return unsent

@@ -1,0 +1,1 @@
+"""Problems, marks and solutions as the values that pages are filled with."""

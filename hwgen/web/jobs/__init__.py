@@ -1,0 +1,1 @@
+"""Heavy work, which runs in a process of its own with a time limit."""

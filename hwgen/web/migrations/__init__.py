@@ -1,0 +1,1 @@
+"""Changes to the tables. Released ones are never edited."""
