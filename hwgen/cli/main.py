@@ -21,7 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (*teaching.COMMANDS, *online.COMMANDS, *exchange.COMMANDS, *authoring.COMMANDS):
-    app.command(command.__name__.removesuffix("_command"))(command)
+    app.command(command.__name__.removesuffix("_command").replace("_", "-"))(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -8,7 +8,7 @@ import typer
 from hwgen.cli.console import JobsOption, NoPdfOption, printable, progress_bar, quoted, show_notices, workers
 from hwgen.errors import counted
 
-_USUAL_SITE = Path("output/site")
+_USUAL_SITE, _USUAL_MOST_PROCESSES = Path("output/site"), 4
 SiteOption = Annotated[Path, typer.Option(help="The site's folder. HWGEN_DATABASE_URL names PostgreSQL in its place.")]
 UrlOption = Annotated[str | None, typer.Option(help="The address that students use, if a proxy stands in front.")]
 
@@ -28,6 +28,7 @@ def serve_command(
     port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
     url: UrlOption = None,
     demo: Annotated[bool, typer.Option("--demo", help="Add an invented class, with links to try it.")] = False,
+    processes: Annotated[int | None, typer.Option(min=1, max=64, help="By default one for each core, up to 4.")] = None,
 ) -> None:
     """Serve homework online, with instant marks."""
     address = _open(site, url, create=True, is_demo=demo)
@@ -41,7 +42,7 @@ def serve_command(
     for purpose, path in server.paths.items():
         print(f"  {purpose}: {server.address}{path}")
     print(end="", flush=True)
-    server.run()
+    server.run(processes or min(workers(None), _USUAL_MOST_PROCESSES))
 
 
 def publish_command(

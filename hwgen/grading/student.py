@@ -22,6 +22,7 @@ from hwgen.submissions.ledger import Override
 
 Choice = dict[str, int]
 """By the label of a part or a box, the index of the attempt whose answer counts."""
+SET_BY_INSTRUCTOR = "The instructor set this mark."
 _BY_FORMER_KEY = "This goes by the problem as your sheet first showed it, before it was corrected."
 
 
@@ -101,7 +102,7 @@ class StudentGrader:
                 if override.score is not None:
                     mark.earned, mark.score = mark.score, min(fmpq(override.score), mark.points)
                     mark.overridden = True
-                    mark.explanation += " The instructor set this mark."
+                    mark.explanation += f" {SET_BY_INSTRUCTOR}"
                 mark.explanation = f"{mark.explanation} {override.comment}".strip()
         return Graded(self.student["id"], marks, bool(order or tries) or any(mark.overridden for mark in marks))
 

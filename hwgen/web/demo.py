@@ -89,6 +89,6 @@ def _answer(work: Work, boxes: dict[str, str], time: datetime, forgets: bool) ->
     last = len(work.record.problems) - 1
     for problem in range(last + 1):
         if forgets and problem == last:
-            save_draft(work, problem, {box: boxes[box] for part in work.labels(last) for box in work.boxes[part]}, time)
+            save_draft(work, work.labels(problem), boxes, time)
         else:
             submit(work, problem, boxes, time)

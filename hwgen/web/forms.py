@@ -114,4 +114,4 @@ class DecisionForm(forms.Form):
     comment = forms.CharField(required=False, max_length=1000)
     due = LocalTimeField()
     extra_tries = forms.IntegerField(required=False, min_value=0, max_value=20)
-    key = forms.CharField(required=False, max_length=40)
+    key = forms.CharField(required=False, max_length=6000)

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 
 from hwgen.errors import HwgenError
 from hwgen.files import MEGABYTE
+from hwgen.web.messages import sentence
 
 LARGEST_UPLOAD, _LARGEST_FORM = 200 * MEGABYTE, 256 * 1024
 _POLICY = (
@@ -50,7 +51,7 @@ class ExplainRefusals:
         return self.next_step(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        from hwgen.web.pages import refusal, sentence
+        from hwgen.web.pages import refusal
         from hwgen.web.throttle import TooOftenError
 
         if isinstance(error, TooOftenError):

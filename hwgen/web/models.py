@@ -117,6 +117,8 @@ class Assignment(models.Model):
     last_change = models.TextField(blank=True)
     """In words that follow `because`."""
     is_released = models.BooleanField(default=False)
+    given_away = models.TextField(default="{}")
+    """The parts for which all who answer get full marks, each with a comment."""
 
 
 class Sheet(models.Model):
@@ -128,6 +130,8 @@ class Sheet(models.Model):
     """Their entry in the assignment's record."""
     extension = models.DateTimeField(null=True)
     extra_tries = models.IntegerField(default=0)
+    is_released = models.BooleanField(default=False)
+    """A release is of the problems that students have then, and not of any that are dealt later."""
     key_shown = models.DateTimeField(null=True)
     key_unseen = models.DateTimeField(null=True)
     """When staff last said that the student has not seen it."""
@@ -181,16 +185,16 @@ class GivenMark(models.Model):
 
 
 class Draft(models.Model):
-    """What stands in a student's boxes for one problem."""
+    """What stands in a student's boxes for one part."""
 
     sheet = models.ForeignKey(Sheet, CASCADE, related_name="drafts")
-    problem = models.IntegerField()
+    label = models.CharField(max_length=4)
     sheet_name = models.CharField(max_length=16)
     answers = models.TextField()
     saved = models.DateTimeField()
 
     class Meta:
-        constraints = [UniqueConstraint(fields=["sheet", "problem"], name="one_draft_of_a_problem")]
+        constraints = [UniqueConstraint(fields=["sheet", "label"], name="one_draft_of_a_part")]
 
 
 class Notice(models.Model):
@@ -200,6 +204,8 @@ class Notice(models.Model):
     sheet = models.ForeignKey(Sheet, CASCADE, null=True, related_name="notices")
     text = models.TextField()
     created = models.DateTimeField(default=timezone.now)
+    score_before = models.FloatField(null=True)
+    """If the total fell. Once it is back there, the notice is shown only in the student's history."""
     is_dismissed = models.BooleanField(default=False)
 
 

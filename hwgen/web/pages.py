@@ -15,6 +15,7 @@ from django.utils.http import content_disposition_header
 from jinja2 import Environment, StrictUndefined
 
 from hwgen.errors import counted
+from hwgen.web.messages import for_the_site, sentence
 
 STATIC_FOLDER = Path(__file__).parent / "static"
 
@@ -23,7 +24,9 @@ def environment(**options: Any) -> Environment:
     options |= {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     made = Environment(**options)
     made.globals.update(url=url, static=static, get_messages=get_messages, counted=counted)
-    made.filters.update(when=when, percent=lambda share: f"{share:.0%}", sentence=sentence, short=short_number)
+    made.filters.update(
+        when=when, percent=lambda share: f"{share:.0%}", sentence=sentence, site=for_the_site, short=short_number
+    )
     return made
 
 
@@ -50,15 +53,6 @@ def when(moment: datetime, zone: tzinfo | None = None) -> str:
 def short_number(value: Any) -> str:
     """A score, to two decimals at most."""
     return f"{float(value):.2f}".rstrip("0").removesuffix(".")
-
-
-def sentence(message: str) -> str:
-    """One of the command line's messages, as a page shows it."""
-    message = message.strip().replace("`", "‘", 1).replace("`", "’", 1) if message.count("`") >= 2 else message.strip()
-    if message.count("`") >= 2:
-        return sentence(message)
-    is_word = message.partition(" ")[0].removesuffix(":").isalpha()
-    return (message[:1].upper() if is_word else message[:1]) + message[1:] + ("" if message.endswith(".") else ".")
 
 
 def page(request: HttpRequest, name: str, /, status: int = 200, **values: Any) -> HttpResponse:

@@ -89,6 +89,7 @@ def _attempts(account: Account) -> Iterator[str]:
 def when_sent(account: Account, attempt: Attempt) -> str:
     moments, due = attempt.moments(account.marking), account.marking.due_for(account.id)
     if moments:
+        moments = [each.astimezone(account.marking.zone) for each in moments] if attempt.online else moments
         when = f"Sent {' or '.join(map(_time, moments))}"
         is_late = bool(due and min(moments) > due)
     else:
@@ -116,7 +117,9 @@ def fate_of(account: Account, entry: Entry) -> Iterator[str]:
     if counted:
         yield f"Counts for {listing(counted, len(counted))}."
     if entry.attempt.online:
-        yield from () if counted else ["Another try earned at least as much."]
+        if not counted:
+            is_blind = entry.attempt.online == "blind"
+            yield "A later answer took its place." if is_blind else "Other work earned at least as much."
         return
     for winner, marks in displaced.items():
         labels = listing((mark.label for mark in marks), len(marks))

@@ -1,7 +1,7 @@
 """A student's tries and drafts."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -9,11 +9,12 @@ from hwgen.answers.typed_text import UnreadableError, is_blank
 from hwgen.grading.judge import Judge
 from hwgen.grading.marks import Typed
 from hwgen.grading.tries import tries_allowed
-from hwgen.problems.diagram_table import part_and_box
+from hwgen.problems.diagram_table import COLUMNS, part_and_box
 from hwgen.submissions.attempts import Attempt, boxes_text, comparable, kept
 from hwgen.submissions.site_work import AFTER_CLOSING, AFTER_KEY
 from hwgen.web.classwork.work import Work
-from hwgen.web.models import Draft
+from hwgen.web.messages import for_the_site
+from hwgen.web.models import Assignment, Draft
 
 Boxes = dict[str, str]
 """What is typed, by the label of each box."""
@@ -83,6 +84,11 @@ def submit(work: Work, problem: int, boxes: Boxes, now: datetime, source: str = 
         typed, earlier = typed_in(boxes, label, judge), work.tries(label, with_held=bool(outcome.held))
         if is_blank(typed.text) or (earlier and comparable(earlier[-1].by_part[label]) == comparable(typed.text)):
             continue
+        if typed.boxes and sum(bool(each.text) for each in typed.boxes.values()) < max(
+            2, len(typed.boxes) // len(COLUMNS)
+        ):
+            outcome.refused[label] = "Too little of this diagram is filled in to mark it. No try was used."
+            continue
         try:
             reading = judge.reading(position, typed)
         except UnreadableError as error:
@@ -136,35 +142,58 @@ def readings(judge: Judge, boxes: Boxes) -> dict[str, tuple[bool, str]]:
         try:
             found[part["label"]] = True, "" if is_blank(typed.text) else f"Read as {judge.reading(position, typed)}"
         except UnreadableError as error:
-            found[part["label"]] = False, f"Cannot be read: {error}."
+            found[part["label"]] = False, f"Cannot be read: {for_the_site(str(error))}."
     return found
 
 
-def save_draft(work: Work, problem: int, boxes: Boxes, now: datetime) -> None:
-    draft = Draft(
-        sheet=work.sheet, problem=problem, sheet_name=work.student["sheet"], answers=json.dumps(boxes), saved=now
-    )
+def save_draft(work: Work, labels: Collection[str], boxes: Boxes, now: datetime) -> None:
+    """Part by part, so that one window does not wipe out what was typed in another."""
+    drafts = [
+        Draft(
+            sheet=work.sheet,
+            label=label,
+            sheet_name=work.student["sheet"],
+            answers=json.dumps({box: boxes[box] for box in work.boxes[label]}),
+            saved=now,
+        )
+        for label in labels
+    ]
     Draft.objects.bulk_create(
-        [draft],
+        drafts,
         update_conflicts=True,
-        unique_fields=["sheet", "problem"],
+        unique_fields=["sheet", "label"],
         update_fields=["sheet_name", "answers", "saved"],
     )
 
 
-def unsent_parts(work: Work, draft: Draft) -> dict[str, Boxes]:
-    """By label, what a draft holds that was never submitted and still could have been."""
+def unsent_boxes(work: Work, draft: Draft) -> Boxes:
+    """What a draft holds, if that was never submitted and still could have been."""
     if draft.sheet_name != work.student["sheet"]:
         return {}
-    boxes, unsent = json.loads(draft.answers), {}
-    for position, label in enumerate(work.labels(draft.problem)):
-        own = {box: boxes.get(box, "") for box in work.boxes[label]}
-        sent = ({box: each.answers.get(box, "") for box in own} for each in work.tries(label, with_held=True))
-        is_new = all(list(map(comparable, own.values())) != list(map(comparable, each.values())) for each in sent)
-        if (
-            is_new
-            and not all(map(is_blank, own.values()))
-            and not why_fixed(work, draft.problem, position, draft.saved)
-        ):
-            unsent[label] = own
-    return unsent
+    slot, typed = work.record.slots[work.record.labels.index(draft.label)], json.loads(draft.answers)
+    boxes = {box: typed.get(box, "") for box in work.boxes[draft.label]}
+    if all(map(is_blank, boxes.values())) or why_fixed(work, slot.problem, slot.position, draft.saved):
+        return {}
+    return {} if any(_is_as_in(boxes, each) for each in work.tries(draft.label, with_held=True)) else boxes
+
+
+def unsent_drafts(assignment: Assignment, works: Sequence[Work]) -> dict[Work, list[str]]:
+    """The labels, for each of these students who has any."""
+    by_key, labels = {work.sheet.pk: work for work in works}, dict[Work, list[str]]()
+    for draft in Draft.objects.filter(sheet__assignment=assignment).order_by("sheet", "label"):
+        if (work := by_key.get(draft.sheet_id)) and unsent_boxes(work, draft):
+            labels.setdefault(work, []).append(draft.label)
+    return labels
+
+
+def _is_as_in(boxes: Boxes, attempt: Attempt) -> bool:
+    return all(comparable(text) == comparable(attempt.answers.get(box, "")) for box, text in boxes.items())
+
+
+def without_untouched(work: Work, problem: int, boxes: Boxes, seen: int) -> Boxes:
+    """A page from when there were `seen` submissions still shows the answers of then, which must not replace newer ones."""
+    for label in work.labels(problem):
+        own, then = {box: boxes[box] for box in work.boxes[label]}, work.tries(label, with_held=True, among_first=seen)
+        if then and _is_as_in(own, then[-1]):
+            boxes = boxes | dict.fromkeys(own, "")
+    return boxes

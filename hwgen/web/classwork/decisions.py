@@ -10,7 +10,7 @@ from hwgen.errors import InputError, listing
 from hwgen.notation.numbers import number_text
 from hwgen.submissions.ledger import Override
 from hwgen.submissions.site_work import AFTER_KEY, is_after_key
-from hwgen.web.classwork.answering import submit, unsent_parts
+from hwgen.web.classwork.answering import submit, unsent_boxes
 from hwgen.web.classwork.work import Work
 from hwgen.web.models import Draft
 
@@ -71,8 +71,9 @@ def extend(work: Work, due: datetime | None, who: str) -> None:
 
 def accept_draft(work: Work, draft: Draft, who: str) -> list[str]:
     """As if it had been submitted when it was saved. Returns why any part was not taken."""
-    boxes = {box: text for part in unsent_parts(work, draft).values() for box, text in part.items()}
-    outcome = submit(work, draft.problem, boxes, draft.saved, f"a draft, accepted by {who}")
+    outcome = submit(
+        work, int(draft.label[:-1]) - 1, unsent_boxes(work, draft), draft.saved, f"a draft, accepted by {who}"
+    )
     if outcome.held and outcome.taken:
         count_submission(work, work.submissions[-1].key, who)
     return [f"{label}: {why.removesuffix(' No try was used.')}" for label, why in outcome.refused.items()]

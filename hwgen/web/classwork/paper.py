@@ -18,12 +18,12 @@ from hwgen.submissions.ledger import Override, Remark, SiteAttempt, SiteWork
 from hwgen.submissions.ledger_file import ledger_path, read_ledger
 from hwgen.submissions.reader import SubmissionReader
 from hwgen.submissions.site_work import AFTER_KEY, attempt_key, is_after_key, override_key
-from hwgen.web.classwork.answering import unsent_parts
+from hwgen.web.classwork.answering import unsent_drafts
 from hwgen.web.classwork.decisions import note_key_shown
 from hwgen.web.classwork.publishing import class_record, mark_all
 from hwgen.web.classwork.stored import database_text
 from hwgen.web.classwork.work import Work, change, class_work
-from hwgen.web.models import Assignment, Draft, Notice
+from hwgen.web.models import Assignment, Notice
 from hwgen.workflows.collected import Sheets, write_collected
 from hwgen.workflows.feedback import FEEDBACK_FOLDER
 from hwgen.workflows.grade import Grades, grade
@@ -70,9 +70,10 @@ def take_upload(
             if handed_in and not attempt.times:
                 update["times"] = [handed_in]
             found[attempt.student].append(
-                SiteAttempt(key=key, source=source, attempt=attempt.model_copy(update=update))
+                SiteAttempt(key=key, source=path.name, attempt=attempt.model_copy(update=update))
             )
     sheets, counts, lowered = _sheet_keys(assignment), [], assignment.notices.count()
+    _withdraw_moved_rows(assignment, [each for attempts in found.values() for each in attempts])
     for done, (student, attempts) in enumerate(found.items()):
         progress("Marking", done, len(found))
         counts.append(change(sheets[student], partial(_add_paper, attempts=attempts, revives=True))[1])
@@ -86,6 +87,25 @@ def take_upload(
     summary += [f"warning: {held:,} came after the key was shown, and wait in the class report"] if held else []
     summary += [f"warning: {counted(lowered, 'score')} fell; the class report lists them"] if lowered else []
     return [_without_folder(each, files) for each in (*summary, *(f"warning: {r}" for r in remarks[:20]), *notices)]
+
+
+def _withdraw_moved_rows(assignment: Assignment, uploaded: Sequence[SiteAttempt]) -> None:
+    """A table that is given again with a corrected id takes that row from the student who had it."""
+    keys = {each.key for each in uploaded}
+    rows = {
+        (each.source, each.attempt.content): each.attempt.student for each in uploaded if not each.attempt.is_worksheet
+    }
+
+    def withdraw(work: Work) -> None:
+        for index, old in enumerate(list(work.site_attempts())):
+            owner = rows.get((old.source, old.attempt.content), work.student["id"])
+            if owner != work.student["id"] and old.key not in keys and not old.ended and not old.attempt.is_worksheet:
+                work.amend(index, ended=f"withdrawn, since {old.source} now has it under another id")
+                work.mark_again("answers on paper had been entered under the wrong id")
+
+    sheets = assignment.sheets.filter(submissions__source__in={source for source, _ in rows})
+    for key in sheets.values_list("pk", flat=True).distinct():
+        change(key, withdraw)
 
 
 def _without_folder(text: str, files: Sequence[Path]) -> str:
@@ -115,7 +135,7 @@ def take_from_build(assignment: Assignment, folder: Path, progress: Progress = s
         for entry in sorted(entries.get(student["id"], ()), key=lambda entry: not entry.ended):
             attempt = entry.attempt.model_copy(update={"arrived": read_at})
             key = attempt_key(attempt)
-            attempts[key] = SiteAttempt(key=key, source=entry.source, attempt=attempt, ended=entry.ended)
+            attempts[key] = SiteAttempt(key=key, source=entry.version.name, attempt=attempt, ended=entry.ended)
         overrides = {o.key: (o.override, o.source) for o in ledger.site.overrides} if ledger.site else {}
         overrides |= {override_key(each): (each, ledger.files[each.file].name) for each in ledger.overrides}
         overrides = {key: each for key, each in overrides.items() if each[0].student == student["id"]}
@@ -214,13 +234,11 @@ def record_with_extensions(works: Sequence[Work]) -> Record:
 
 
 def _site_work(assignment: Assignment, works: Sequence[Work]) -> SiteWork:
-    by_key = {work.sheet.pk: work for work in works}
     remarks = [
         Remark(
             "the site", f"{listing(parts)} was typed but never submitted; you can accept it there", work.student["id"]
         )
-        for draft in Draft.objects.filter(sheet__assignment=assignment).order_by("pk")
-        if (work := by_key.get(draft.sheet_id)) and (parts := unsent_parts(work, draft))
+        for work, parts in unsent_drafts(assignment, works).items()
     ]
     remarks += [Remark("the site", n.text) for n in assignment.notices.filter(sheet=None, is_dismissed=False)]
     return SiteWork(

@@ -165,7 +165,7 @@ def _store(assignment: Assignment, source: Source, record: Record, because: str)
         for student in (each for each in changed if each["id"] in old):
             key, before = old[student["id"]]
             # Nobody has seen the key of new problems.
-            unseen = {"key_shown": None} if before["sheet"] != student["sheet"] else {}
+            unseen = {"key_shown": None, "is_released": False} if before["sheet"] != student["sheet"] else {}
             Sheet.objects.filter(pk=key).update(record=json.dumps(student), **unseen)
         new = (each for each in changed if each["id"] not in old)
         sheets = [
@@ -198,6 +198,27 @@ def mark_all(assignment: Assignment, progress: Progress = silent) -> list[str]:
     return notices + ([f"warning: {counted(fallen, 'score')} fell; the class report lists them"] if fallen else [])
 
 
+@transaction.atomic
+def set_released(assignment: Assignment, *, is_released: bool) -> None:
+    Assignment.objects.filter(pk=assignment.pk).update(is_released=is_released)
+    assignment.sheets.update(is_released=is_released)
+
+
+@transaction.atomic
+def give_away(assignment: Assignment, label: str, comment: str | None) -> None:
+    """Without a comment, even an empty one, it is taken back. The class must then be marked again."""
+    locked = Assignment.objects.select_for_update().get(pk=assignment.pk)
+    given = {
+        name: text for name, text in (json.loads(locked.given_away) | {label: comment}).items() if text is not None
+    }
+    Assignment.objects.filter(pk=assignment.pk).update(
+        given_away=json.dumps(given),
+        revision=locked.revision + 1,
+        last_change="full marks for everyone were taken back",
+    )
+    assignment.sheets.update(version=F("version") + 1)
+
+
 def fresh_test_sheet(assignment: Assignment) -> Sheet:
     """For staff to try. It is dealt apart from the class, and has no classmate's numbers."""
     student, _ = Student.objects.get_or_create(
@@ -211,4 +232,6 @@ def fresh_test_sheet(assignment: Assignment) -> Sheet:
             raise InputError("the assignment has just been changed; try again")
         assignment.sheets.filter(student=student).delete()
         DealtVariant.objects.bulk_create(_dealt(assignment, record, [dealt], is_practice=True))
-        return Sheet.objects.create(assignment=assignment, student=student, record=json.dumps(dealt))
+        return Sheet.objects.create(
+            assignment=assignment, student=student, record=json.dumps(dealt), is_released=assignment.is_released
+        )

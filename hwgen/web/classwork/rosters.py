@@ -31,17 +31,22 @@ def take_roster(course: Course, roster: Sequence[Listed], *, only_adds: bool = F
     ]
     roster = [Listed(database_text(each.id), database_text(each.name), each.ids) for each in roster]
     added, changed, dropped = list[Student](), list[Student](), list[str]()
+    others = []
     for now in enrol(roster, earlier)[0]:
         student = known.get(now["id"]) or Student(course=course, identifier=now["id"])
         values = now["name"], json.dumps(now["ids"]), now["enrolled"] or (only_adds and student.is_enrolled)
         if student.pk and values == (student.name, student.ids, student.is_enrolled):
             continue
         dropped += [student.name or student.identifier] if student.is_enrolled and not values[2] else []
+        if student.pk and student.name and student.name != values[0]:
+            others.append(f"student {student.identifier} is now called {values[0]}, and not {student.name}")
+        if values[2] and not student.is_enrolled:
+            others.append(f"{values[0] or student.identifier} is back")
         student.name, student.ids, student.is_enrolled = values
         (changed if student.pk else added).append(student)
     Student.objects.bulk_create(added, batch_size=500)
     Student.objects.bulk_update(changed, ["name", "ids", "is_enrolled"], batch_size=500)
-    notices = [f"{counted(len(added), 'student')} added"] if added or not changed else ["the roster is up to date"]
+    notices = [f"{counted(len(added), 'student')} added", *others[:50]]
     if dropped:
         notices.append(
             f"warning: no longer on the roster, so their links are shut: {listing(dropped, 30)}. Their work is kept,"

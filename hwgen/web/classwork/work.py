@@ -26,6 +26,7 @@ from hwgen.web.models import Assignment, GivenMark, Notice, Sheet, Submission
 
 _Result = TypeVar("_Result")
 _MOST_ROUNDS = 200
+_FOR_EVERYONE, _TAKEN_BACK = "full marks for everyone", "changed for everyone"
 _OWN_FIELDS = ("extension", "extra_tries", "key_shown", "key_unseen", "marks", "marked_under", "score")
 
 
@@ -65,7 +66,7 @@ class Work:
         return schedule._replace(opens=None) if self.sheet.student.is_test else schedule
 
     def shows_keys(self, now: datetime) -> bool:
-        return self.schedule.has_opened(now) and (self.sheet.assignment.is_released or self.schedule.has_closed(now))
+        return self.schedule.has_opened(now) and (self.sheet.is_released or self.schedule.has_closed(now))
 
     def shows_marks(self, now: datetime) -> bool:
         return self.marking.online.feedback == "instant" or self.schedule.is_past_due(now) or self.shows_keys(now)
@@ -85,11 +86,11 @@ class Work:
     def mark_of(self, label: str) -> Mark | None:
         return next((mark for mark in self.marks if mark.label == label), None)
 
-    def tries(self, label: str, *, with_held: bool = False) -> list[Attempt]:
+    def tries(self, label: str, *, with_held: bool = False, among_first: int | None = None) -> list[Attempt]:
         """Those online at one part of the present sheet, the earliest first."""
         return [
             attempt
-            for attempt, row in zip(self.attempts, self.submissions, strict=True)
+            for attempt, row in zip(self.attempts[:among_first], self.submissions, strict=False)
             if attempt.online and attempt.sheet == self.student["sheet"] and label in attempt.by_part
             if not row.ended and (with_held or not attempt.held)
         ]
@@ -141,6 +142,7 @@ class Work:
 
     def mark_again(self, because: str, problem: int | None = None) -> None:
         """`because` tells why a score has fallen, and is empty for the student's own try, which is at one `problem`."""
+        problem = None if self._give_away() else problem
         account, before = self.account(), self.marks
         attempts = [entry.attempt for entry in account.candidates]
         if not account.has_work:
@@ -158,6 +160,31 @@ class Work:
         self.sheet.score = float(sum((mark.score for mark in self.marks), ZERO)) if self.marks else None
         self.unsaved.append(self.sheet)
 
+    def _give_away(self) -> bool:
+        """Keeps an override for each part that everyone is given, at its present points. True if any has changed."""
+        given, count = json.loads(self.sheet.assignment.given_away), len(self.unsaved)
+        if not given and not self.overrides:
+            return False
+        account = self.account()
+        wanted = {
+            slot.label: str(slot.part.points)
+            for slot in self.record.slots
+            if slot.label in given and account.candidates
+        }
+        for index, (row, each) in enumerate(zip(self.given_marks, self.overrides, strict=True)):
+            if row.source == _FOR_EVERYONE and each.sheet == self.student["sheet"] and each.ended != _TAKEN_BACK:
+                if wanted.get(each.label) == each.score:
+                    del wanted[each.label]  # Also if staff have withdrawn it for this one student.
+                elif not each.ended:
+                    self.withdraw(index, _TAKEN_BACK)
+        for label, points in wanted.items():
+            student = self.student
+            new = Override(
+                student=student["id"], label=label, score=points, comment=given[label], sheet=student["sheet"]
+            )
+            self.give(new, _FOR_EVERYONE)
+        return len(self.unsaved) > count
+
     def renew(self) -> None:
         """Marks again if the assignment, or hwgen, has changed since the marks were given."""
         if self.is_stale:
@@ -167,12 +194,14 @@ class Work:
     def _announce_fall(self, before: Sequence[Mark], because: str) -> None:
         now = {mark.label: mark.score for mark in self.marks}
         if fallen := [mark.label for mark in before if now.get(mark.label, ZERO) < mark.score]:
-            old, new = (number_text(sum(scores, ZERO), 4) for scores in ([m.score for m in before], now.values()))
+            old, new = sum((mark.score for mark in before), ZERO), sum(now.values(), ZERO)
             text = (
                 f"The mark for {listing(fallen, len(fallen))} was lowered, because {because}."
-                f" The score went from {old} to {new}."
+                f" The score went from {number_text(old, 4)} to {number_text(new, 4)}."
             )
-            self.unsaved.append(Notice(assignment=self.sheet.assignment, sheet=self.sheet, text=database_text(text)))
+            notice = Notice(assignment=self.sheet.assignment, sheet=self.sheet, text=database_text(text))
+            notice.score_before = float(old) if new < old else None
+            self.unsaved.append(notice)
 
     def save(self) -> bool:
         """False, with nothing saved, if the sheet has changed since it was read."""
@@ -190,6 +219,13 @@ class Work:
                 action()
         sheet.version, self.unsaved, self.also = sheet.version + 1, [], []
         return True
+
+
+def still_lowered(notices: "models.QuerySet[Notice]") -> "models.QuerySet[Notice]":
+    is_back = models.Q(
+        score_before__isnull=False, sheet__score__isnull=False, score_before__lte=models.F("sheet__score")
+    )
+    return notices.exclude(is_back).order_by("pk")
 
 
 def marked_under(assignment: Assignment) -> str:

@@ -1,13 +1,15 @@
 """The state of each answer box: what stands in it, and what it has earned."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from hwgen.grading.marks import Mark
+from hwgen.grading.student import SET_BY_INSTRUCTOR
 from hwgen.web.classwork.answering import Boxes, Outcome, standing_boxes, tries_left, why_fixed
 from hwgen.web.classwork.work import Work
 
+_KEPT = "It keeps this score, although you have since changed the answer that it followed from."
 _HEADLINES = {
     "correct": "Correct",
     "carried": "Follow-through",
@@ -65,7 +67,11 @@ def part_states(
         state.refusal = outcome.refused.get(label, "") if outcome else ""
         state.is_fixed = has_closed or bool(why_fixed(work, slot.problem, slot.position, now))
         if shows_marks and best and (best.verdict != "blank" or best.overridden):
-            state.mark, state.best = best if best.overridden else best.latest or best, best
+            state.mark, state.best = best.latest or best, best
+            if best.overridden:
+                state.mark = replace(best, mistake="", explanation=best.explanation.partition(SET_BY_INSTRUCTOR)[2])
+            elif best.score > state.mark.score and best.typed == state.mark.typed:
+                state.mark = replace(best, explanation=f"{best.explanation} {_KEPT}")
         if shows_marks and not has_closed:
             state.tries_left = tries_left(work, slot.problem, slot.position)
         if tries and tries[-1].held:

@@ -17,6 +17,7 @@ from hwgen.render.views import closing_of
 from hwgen.reports.diagram_feedback import overlay_of
 from hwgen.reports.step_pointers import pointer
 from hwgen.web.display.problems import Display, prose_html
+from hwgen.web.display.wrapping import wrappable
 
 
 def solution_display(number: int, variant: Variant, issued: ProblemRecord, marks: Sequence[Mark]) -> Display:
@@ -32,7 +33,7 @@ def solution_display(number: int, variant: Variant, issued: ProblemRecord, marks
             "overlay_html": figure_svg(overlay_of(drawn, key, shows_key=True)) if drawn else "",
             "pointer": pointer(mark.mistake, topics, earlier, number) if mark and mark.verdict == "wrong" else "",
             "steps": list(map(_step, each.steps)),
-            "answer_html": mathml(each.answer),
+            "answer_html": wrappable(mathml(each.answer)),
             "remarks": list(map(_step, each.remarks)),
         }
         earlier += topics
@@ -49,5 +50,5 @@ def _step(step: Step) -> Display:
         "sketch_html": figure_svg(step.sketch()) if step.sketch else "",
         "headings_html": list(map(prose_html, table.headings)) if table else [],
         "rows_html": [[mathml(cell) if cell else "" for cell in row] for row in table.rows] if table else [],
-        "lines_html": step.mathml_lines() if step.lines and step.math else list(map(mathml, step.math)),
+        "lines_html": list(map(wrappable, step.mathml_lines() if step.lines else map(mathml, step.math))),
     }

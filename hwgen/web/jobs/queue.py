@@ -22,7 +22,7 @@ from hwgen.web.jobs.tasks import TASKS
 from hwgen.web.models import Course, Invitation, Job, Tally
 
 _LEASE, _KEPT_FOR = timedelta(seconds=20), timedelta(days=1)
-_POLL, _HEARTBEAT, _TIDY_EVERY = 1.0, 4.0, 600.0
+_POLL, _HEARTBEAT, _TIDY_EVERY = 0.5, 4.0, 600.0
 _RUNNERS, _MOST_STARTS = 2, 3
 _UNFINISHED = (Job.WAITING, Job.RUNNING)
 _wake = threading.Event()

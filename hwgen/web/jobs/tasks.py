@@ -20,7 +20,7 @@ from hwgen.render.engine import Engine
 from hwgen.web.classwork import decisions
 from hwgen.web.classwork.paper import collect, take_upload
 from hwgen.web.classwork.plans import Source, with_templates_as_issued
-from hwgen.web.classwork.publishing import class_record, mark_all, publish
+from hwgen.web.classwork.publishing import class_record, give_away, mark_all, publish
 from hwgen.web.classwork.rosters import take_roster
 from hwgen.web.classwork.stored import database_text
 from hwgen.web.classwork.work import Work, change
@@ -104,6 +104,8 @@ def _publish(job: Job, arguments: Arguments, progress: Progress) -> Result:
     ]
     notices = publish(assignment, source, redraw=redraw, progress=progress)
     draw_sheets(assignment, progress)
+    if "redraw" in arguments:
+        return Result(["they have new problems", *notices])
     count = assignment.sheets.filter(student__is_test=False, student__is_enrolled=True).count()
     return Result([f"it is in force for {counted(count, 'student')}", *notices])
 
@@ -196,28 +198,24 @@ def _mark_again(job: Job, arguments: Arguments, progress: Progress) -> Result:
     return Result(mark_all(_assignment(job, arguments), progress) or ["no score has changed"])
 
 
-def _for_everyone(job: Job, arguments: Arguments, progress: Progress) -> Result:
-    assignment, who = _assignment(job, arguments), arguments["who"]
+def _give_away(job: Job, arguments: Arguments, progress: Progress) -> Result:
+    give_away(_assignment(job, arguments), arguments["label"], arguments["comment"])
+    return _mark_again(job, arguments, progress)
 
-    def give_full_marks(work: Work) -> bool:
-        points = decisions.points_of(work, arguments["label"])
-        if has_work := bool(work.marks):
-            decisions.override(work, arguments["label"], points, arguments["comment"], who)
-        return has_work
 
-    def count_held_paper(work: Work) -> bool:
+def _count_paper(job: Job, arguments: Arguments, progress: Progress) -> Result:
+    def count(work: Work) -> int:
         pairs = zip(work.submissions, work.attempts, strict=True)
         keys = [row.key for row, each in pairs if each.held and not row.ended and not each.online]
         for key in keys:
-            decisions.count_submission(work, key, who)
-        return bool(keys)
+            decisions.count_submission(work, key, arguments["who"])
+        return len(keys)
 
-    action = give_full_marks if "label" in arguments else count_held_paper
-    sheets, changed = list(assignment.sheets.filter(student__is_test=False).values_list("pk", flat=True)), 0
+    sheets, total = list(_assignment(job, arguments).sheets.values_list("pk", flat=True)), 0
     for done, key in enumerate(sheets):
         progress("Marking", done, len(sheets))
-        changed += change(key, action)[1]
-    return Result([f"done, for {counted(changed, 'student')}"])
+        total += change(key, count)[1]
+    return Result([f"{counted(total, 'attempt')} on paper counted"])
 
 
 TASKS = {
@@ -226,7 +224,8 @@ TASKS = {
     "correct": Task(_correct, 900, changes_course=True),
     "roster": Task(_roster, 1800, changes_course=True),
     "paper": Task(_paper, 1800, changes_course=True),
-    "everyone": Task(_for_everyone, 1800, changes_course=True),
+    "give-away": Task(_give_away, 1800, changes_course=True),
+    "count-paper": Task(_count_paper, 1800, changes_course=True),
     "mark-again": Task(_mark_again, 1800, changes_course=True),
     "gradebook": Task(_gradebook, 1800),
     "documents": Task(_documents, 3600),

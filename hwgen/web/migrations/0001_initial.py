@@ -45,6 +45,7 @@ class Migration(migrations.Migration):
                 ("record", models.TextField()),
                 ("extension", models.DateTimeField(null=True)),
                 ("extra_tries", models.IntegerField(default=0)),
+                ("is_released", models.BooleanField(default=False)),
                 ("key_shown", models.DateTimeField(null=True)),
                 ("key_unseen", models.DateTimeField(null=True)),
                 ("marks", models.TextField(blank=True)),
@@ -80,6 +81,7 @@ class Migration(migrations.Migration):
                 ("revision", models.IntegerField(default=0)),
                 ("last_change", models.TextField(blank=True)),
                 ("is_released", models.BooleanField(default=False)),
+                ("given_away", models.TextField(default="{}")),
                 (
                     "course",
                     models.ForeignKey(
@@ -189,6 +191,7 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("text", models.TextField()),
                 ("created", models.DateTimeField(default=django.utils.timezone.now)),
+                ("score_before", models.FloatField(null=True)),
                 ("is_dismissed", models.BooleanField(default=False)),
                 (
                     "assignment",
@@ -264,7 +267,7 @@ class Migration(migrations.Migration):
             name="Draft",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("problem", models.IntegerField()),
+                ("label", models.CharField(max_length=4)),
                 ("sheet_name", models.CharField(max_length=16)),
                 ("answers", models.TextField()),
                 ("saved", models.DateTimeField()),
@@ -276,7 +279,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "constraints": [models.UniqueConstraint(fields=("sheet", "problem"), name="one_draft_of_a_problem")],
+                "constraints": [models.UniqueConstraint(fields=("sheet", "label"), name="one_draft_of_a_part")],
             },
         ),
         migrations.CreateModel(

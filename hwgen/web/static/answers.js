@@ -5,7 +5,9 @@ const timers = new Map();
 const saving = new Map();
 
 function send(form, address, options = {}) {
-  return fetch(address, { method: "POST", body: new URLSearchParams(new FormData(form)), ...options });
+  const body = new URLSearchParams(new FormData(form));
+  for (const line of form.querySelectorAll("[data-edited] [data-reading]")) body.append("edited", line.dataset.reading);
+  return fetch(address, { method: "POST", body, ...options });
 }
 
 function tell(form, text) {
@@ -48,12 +50,15 @@ document.addEventListener("input", ({ target }) => {
   timers.set(form, setTimeout(queueDraft, PAUSE, form));
 });
 
-document.addEventListener("visibilitychange", () => {
+function saveAllNow() {
   for (const [form, timer] of [...timers]) {
     clearTimeout(timer);
     saveDraft(form);
   }
-});
+}
+
+document.addEventListener("visibilitychange", saveAllNow);
+addEventListener("beforeunload", saveAllNow);
 
 document.addEventListener("submit", async (event) => {
   const form = event.target;
@@ -62,7 +67,7 @@ document.addEventListener("submit", async (event) => {
   if (form.hasAttribute("aria-busy")) return;
   form.setAttribute("aria-busy", "true");
   clearTimeout(timers.get(form));
-  timers.delete(form);
+  if (timers.has(form)) queueDraft(form); // A box may have been emptied.
   await saving.get(form);
   tell(form, "Marking…");
   try {

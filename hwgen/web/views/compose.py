@@ -8,11 +8,15 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from hwgen.course.assignment import MOST_PROBLEMS
+from hwgen.course.assignment import Assignment as Plan
 from hwgen.course.changes import with_bundled_as_issued
+from hwgen.course.marking_settings import Marking, MarkingRules
 from hwgen.course.record import digest, key_unit, problem_record
+from hwgen.course.schedule import schedule_for
 from hwgen.errors import HwgenError, InputError
 from hwgen.figures.svg import figure_svg
 from hwgen.problems.catalogue import bundled_paths, list_templates
@@ -26,8 +30,9 @@ from hwgen.web.classwork.stored import record_without_students
 from hwgen.web.display.problems import instructions_html, problem_display, prose_html, sample_of
 from hwgen.web.display.solutions import solution_display
 from hwgen.web.jobs.tasks import safe_name
+from hwgen.web.messages import sentence
 from hwgen.web.models import Assignment, Submission, new_token
-from hwgen.web.pages import download, form_data, page, sentence, url
+from hwgen.web.pages import download, form_data, page, url
 from hwgen.web.views.jobs import start
 
 _CHANGED_ELSEWHERE = "This assignment was changed in another window, so your last change was not made. Here it is now."
@@ -79,17 +84,20 @@ def edit(request: HttpRequest, key: int) -> HttpResponse:
     if request.method == "POST" and request.POST.get("based_on") != digest(assignment.source):
         messages.warning(request, _CHANGED_ELSEWHERE)
         return redirect("edit", key)
+    would_close = False
     if form.is_valid():
         try:
             return _act(request, assignment, form.edited(), source.files)
         except HwgenError as error:
             form.add_error(None, _about_the_form(error))
+            would_close = isinstance(error, _WouldCloseError)
     return page(
         request,
         "edit",
         course=assignment.course,
         assignment=assignment,
         form=form,
+        would_close=would_close,
         based_on=digest(assignment.source),
         catalogue=_catalogue(),
         own=[(name, source.template(name)) for name in _own_files(assignment)] if not assignment.heading else [],
@@ -111,10 +119,11 @@ def _act(
     if not assignment.heading:
         document["problems"] = _rearranged(document["problems"], action, subject, files)
     source = Source.written(document, files)
-    if document["problems"]:
-        source.plan()
-    elif action == "publish":
+    if action == "publish" and not document["problems"]:
         raise InputError("add a problem before you publish it")
+    plan = source.plan() if document["problems"] else None
+    if plan and (assignment.heading or action == "publish") and "close-now" not in request.POST:
+        _refuse_to_close(assignment, plan)
     if assignment.heading:
         arguments = {"assignment": assignment.pk, "source": list(source)}
         return start(
@@ -129,6 +138,21 @@ def _act(
     if action == "save":
         messages.success(request, "The draft is saved. Students see nothing until you publish it.")
     return redirect(url("edit", assignment.pk) + ("" if action == "save" else "#problems"))
+
+
+class _WouldCloseError(InputError):
+    """The dates would show students their keys."""
+
+
+def _refuse_to_close(assignment: Assignment, plan: Plan) -> None:
+    """A mistyped date must not give the keys away."""
+    now, rules = timezone.now(), {name: getattr(plan.spec, name) for name in MarkingRules.model_fields}
+    issued = record_without_students(assignment.heading).heading.marking if assignment.heading else None
+    has_closed = issued and schedule_for(issued, "").has_closed(now)
+    if not has_closed and schedule_for(Marking(**rules, tolerances={}), "").has_closed(now):
+        raise _WouldCloseError(
+            "with these dates it is closed already, so students would see their keys; check the dates"
+        )
 
 
 def _rearranged(problems: list[Any], action: str, subject: str, files: Mapping[str, str]) -> list[Any]:

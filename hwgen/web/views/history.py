@@ -16,11 +16,12 @@ from hwgen.errors import InputError
 from hwgen.reports.class_report import key_text
 from hwgen.web.access import ASSISTANT, INSTRUCTOR, is_instructor, sheet_for, user_of
 from hwgen.web.classwork import decisions
-from hwgen.web.classwork.answering import unsent_parts
+from hwgen.web.classwork.answering import unsent_boxes
 from hwgen.web.classwork.work import Work, change
 from hwgen.web.display.sheets import problem_displays
 from hwgen.web.forms import DecisionForm
-from hwgen.web.pages import page, sentence, url
+from hwgen.web.messages import sentence
+from hwgen.web.pages import page, short_number, url
 from hwgen.web.views.jobs import start
 from hwgen.workflows.explain import fate_of, when_sent
 
@@ -40,9 +41,8 @@ def history(request: HttpRequest, key: int) -> HttpResponse:
         problems=problem_displays(work.sheet),
         keys={part["label"]: key_text(part) for part in parts_of(work.student)},
         entries=[(e, when_sent(account, e.attempt), " ".join(fate_of(account, e))) for e in reversed(account.entries)],
-        drafts=[
-            (draft, parts) for draft in work.sheet.drafts.order_by("problem") if (parts := unsent_parts(work, draft))
-        ],
+        drafts=[(each, boxes) for each in work.sheet.drafts.order_by("label") if (boxes := unsent_boxes(work, each))],
+        has_closed=work.schedule.has_closed(timezone.now()),
         notices=work.sheet.notices.order_by("pk"),
         may_edit=is_instructor(request, course),
     )
@@ -51,25 +51,31 @@ def history(request: HttpRequest, key: int) -> HttpResponse:
 @require_POST
 def decide(request: HttpRequest, key: int) -> HttpResponse:
     sheet_for(request, key, ASSISTANT)
+    before = Work.load(key)
+    try:
+        after, notes = change(
+            key, partial(_decide, request.POST.get("action", ""), _given(request, before), user_of(request).name)
+        )
+    except InputError as error:
+        messages.warning(request, f"Nothing was changed. {sentence(str(error))}")
+        return redirect("history", key)
+    old, new = (short_number(work.sheet.score or 0) for work in (before, after))
+    messages.success(
+        request, f"Done. The score went from {old} to {new}." if old != new else "Done. The score is as it was."
+    )
+    for note in notes:
+        messages.warning(request, sentence(note))
+    return redirect("history", key)
+
+
+def _given(request: HttpRequest, work: Work) -> Mapping[str, Any]:
     form = DecisionForm(request.POST)
     if not form.is_valid():
         name, errors = next(iter(form.errors.items()))
         raise InputError(f"{name.replace('_', ' ')}: {errors[0]}")
-    action = partial(_decide, request.POST.get("action", ""), form.cleaned_data, user_of(request).name)
-    if request.POST.get("sheet") != Work.load(key).student["sheet"]:
-        raise InputError("the student has been dealt new problems since that page was opened; look at it again")
-    before = Work.load(key).sheet.score
-    work, notes = change(key, action)
-    after = work.sheet.score
-    moved = (
-        f"The score went from {before or 0:.4g} to {after or 0:.4g}."
-        if (before or 0) != (after or 0)
-        else "The score is as it was."
-    )
-    messages.success(request, f"Done. {moved}")
-    for note in notes:
-        messages.warning(request, sentence(note))
-    return redirect("history", key)
+    if request.POST.get("sheet") != work.student["sheet"]:
+        raise InputError("the student has been dealt new problems since that page was opened")
+    return form.cleaned_data
 
 
 def _decide(action: str, given: Mapping[str, Any], who: str, work: Work) -> list[str]:
@@ -92,7 +98,7 @@ def _decide(action: str, given: Mapping[str, Any], who: str, work: Work) -> list
             work.sheet.extra_tries = given["extra_tries"] or 0
             work.unsaved.append(work.sheet)
         case "accept":
-            drafts = (each for each in work.sheet.drafts.all() if str(each.problem) == given["key"])
+            drafts = work.sheet.drafts.filter(label__in=given["key"].split()).order_by("label")
             return [note for draft in drafts for note in decisions.accept_draft(work, draft, who)]
         case "count":
             decisions.count_submission(work, given["key"], who)
@@ -107,6 +113,8 @@ def _decide(action: str, given: Mapping[str, Any], who: str, work: Work) -> list
 def redraw(request: HttpRequest, key: int) -> HttpResponse:
     sheet = sheet_for(request, key, INSTRUCTOR)
     student = json.loads(sheet.record)
+    if Work.load(key).schedule.has_closed(timezone.now()):
+        raise InputError("it has closed for this student, who would see the new keys at once; give an extension first")
     # With the sheet that it replaces, so that sending this twice deals only once.
     arguments = {"assignment": sheet.assignment_id, "redraw": {student["id"]: request.POST.get("sheet", "")}}
     title = f"Dealing new problems to {student['name'] or student['id']}"

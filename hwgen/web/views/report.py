@@ -1,5 +1,6 @@
 """An assignment's class report, and what is done for the whole class."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,18 +12,18 @@ from django.views.decorators.http import require_POST, require_safe
 
 from hwgen.course.record import Record
 from hwgen.course.schedule import schedule_for
-from hwgen.errors import InputError, listing
+from hwgen.errors import InputError
+from hwgen.grading.marks import Graded
 from hwgen.grading.similar import find_similar
 from hwgen.reports.class_report import class_summary
 from hwgen.web.access import ASSISTANT, INSTRUCTOR, assignment_for, is_instructor, published_for, user_of
-from hwgen.web.classwork.answering import unsent_parts
-from hwgen.web.classwork.publishing import fresh_test_sheet
+from hwgen.web.classwork.answering import unsent_drafts
+from hwgen.web.classwork.publishing import fresh_test_sheet, set_released
 from hwgen.web.classwork.rosters import links_csv
 from hwgen.web.classwork.stored import record_without_students
-from hwgen.web.classwork.work import Work, class_work
+from hwgen.web.classwork.work import class_work, still_lowered
 from hwgen.web.forms import DecisionForm, GradebookForm, PaperForm
 from hwgen.web.jobs.tasks import DOCUMENTS, safe_name
-from hwgen.web.models import Assignment, Draft
 from hwgen.web.pages import download, form_data, page, site_url, url
 from hwgen.web.views.jobs import start, uploaded
 
@@ -37,6 +38,7 @@ def report(request: HttpRequest, key: int) -> HttpResponse:
     accounts = [work.account() for work in works]
     results = [account.graded for account in accounts if account.graded]
     whole = Record(record.heading, [work.student for work in works])
+    now = timezone.now()
     by_id = {work.student["id"]: work for work in works}
     return page(
         request,
@@ -45,8 +47,8 @@ def report(request: HttpRequest, key: int) -> HttpResponse:
         assignment=assignment,
         record=record,
         schedule=schedule_for(record.heading.marking, ""),
-        now=timezone.now(),
-        summary=class_summary(whole, results, find_similar(whole, results)) if works else None,
+        now=now,
+        summary=_summary(whole, results) if works else None,
         works=[work for work in works if work.student["enrolled"] or work.marks],
         review=[
             (by_id[item.student], item)
@@ -59,21 +61,25 @@ def report(request: HttpRequest, key: int) -> HttpResponse:
             for work in works
             for row, each in zip(work.submissions, work.attempts, strict=True)
         ),
-        notices=assignment.notices.filter(is_dismissed=False)
+        notices=still_lowered(assignment.notices.filter(is_dismissed=False))
         .exclude(sheet__student__is_test=True)
-        .select_related("sheet__student")
-        .order_by("pk"),
-        drafts=_unsent_drafts(assignment, works),
+        .select_related("sheet__student"),
+        drafts=unsent_drafts(assignment, works).items(),
+        still_open=[work for work in works if work.student["enrolled"] and not work.shows_keys(now)],
+        given_away=json.loads(assignment.given_away),
         may_edit=may_edit,
     )
 
 
-def _unsent_drafts(assignment: Assignment, works: Sequence[Work]) -> list[tuple[Work, str]]:
-    by_key, labels = {work.sheet.pk: work for work in works}, dict[int, list[str]]()
-    for draft in Draft.objects.filter(sheet__assignment=assignment, sheet__student__is_test=False).order_by("problem"):
-        if draft.sheet_id in by_key:
-            labels.setdefault(draft.sheet_id, []).extend(unsent_parts(by_key[draft.sheet_id], draft))
-    return [(by_key[key], listing(parts)) for key, parts in labels.items() if parts]
+def _summary(record: Record, results: Sequence[Graded]) -> dict[str, Any]:
+    """While a class is still at work, a part that few have reached is no part to reteach."""
+    summary = class_summary(record, results, find_similar(record, results))
+    tried = []
+    for index, part in enumerate(summary["parts"]):
+        verdicts = [graded.marks[index].verdict for graded in results if graded.marks[index].verdict != "blank"]
+        right = sum(verdict in ("correct", "carried") for verdict in verdicts)
+        tried += [part | {"success": right / len(verdicts)}] if right < 0.8 * len(verdicts) else []
+    return summary | {"weakest": sorted(tried, key=lambda part: part["success"])[:3]}
 
 
 @require_POST
@@ -87,9 +93,8 @@ def dismiss(request: HttpRequest, key: int) -> HttpResponse:
 
 @require_POST
 def release(request: HttpRequest, key: int) -> HttpResponse:
-    published_for(request, key, INSTRUCTOR)
     is_released = "withhold" not in request.POST
-    Assignment.objects.filter(pk=key).update(is_released=is_released)
+    set_released(published_for(request, key, INSTRUCTOR), is_released=is_released)
     told = "Students now see their keys and solutions." if is_released else "Keys are hidden again until it closes."
     messages.success(request, f"{told} Whatever a student sends after seeing theirs waits for you in the report.")
     return redirect("report", key)
@@ -100,12 +105,15 @@ def for_everyone(request: HttpRequest, key: int) -> HttpResponse:
     assignment, form = published_for(request, key, INSTRUCTOR), DecisionForm(request.POST)
     if not form.is_valid():
         raise InputError("the comment is too long; go back and shorten it")
-    arguments: dict[str, Any] = {"assignment": key, "who": user_of(request).name}
-    title = "Counting the work on paper"
-    if label := form.cleaned_data["label"]:
-        arguments |= {"label": label, "comment": form.cleaned_data["comment"]}
-        title = f"Giving full marks for {label}"
-    return start(request, assignment.course, "everyone", title, arguments, url("report", key))
+    label, course, back_to = form.cleaned_data["label"], assignment.course, url("report", key)
+    if not label:
+        arguments = {"assignment": key, "who": user_of(request).name}
+        return start(request, course, "count-paper", "Counting the work on paper", arguments, back_to)
+    if label not in record_without_students(assignment.heading).labels:
+        raise InputError(f"there is no part `{label}`")
+    comment = None if "take-back" in request.POST else form.cleaned_data["comment"]
+    title = f"{'Taking back' if comment is None else 'Giving'} full marks for {label}"
+    return start(request, course, "give-away", title, {"assignment": key, "label": label, "comment": comment}, back_to)
 
 
 @require_POST

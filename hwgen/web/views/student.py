@@ -11,11 +11,12 @@ from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from hwgen.errors import counted, listing
+from hwgen.problems.diagram_table import part_and_box
 from hwgen.web import throttle
 from hwgen.web.classwork import answering
 from hwgen.web.classwork.answering import Boxes, Outcome
 from hwgen.web.classwork.decisions import note_key_shown
-from hwgen.web.classwork.work import Work, change
+from hwgen.web.classwork.work import Work, change, still_lowered
 from hwgen.web.display.marks import part_states
 from hwgen.web.display.sheets import heading_display, problem_displays
 from hwgen.web.display.solutions import solution_display
@@ -40,8 +41,7 @@ def problem_sent(work: Work, form: Mapping[str, object]) -> int | None:
 
 
 def unsent_boxes(work: Work) -> dict[str, Boxes]:
-    drafts = work.sheet.drafts.all()
-    return {label: boxes for draft in drafts for label, boxes in answering.unsent_parts(work, draft).items()}
+    return {each.label: boxes for each in work.sheet.drafts.all() if (boxes := answering.unsent_boxes(work, each))}
 
 
 @login_not_required
@@ -77,7 +77,7 @@ def sheet(request: HttpRequest, token: str, assignment: int) -> HttpResponse:
         answered=problem,
         reply=_reply(work, outcome, now) if outcome else "",
         warning=_OTHER_SHEET if is_other_sheet else "",
-        notices=list(work.sheet.notices.order_by("pk")) if work.sheet.version and work.shows_marks(now) else [],
+        notices=list(still_lowered(work.sheet.notices.all())) if work.sheet.version and work.shows_marks(now) else [],
         solutions=_solutions(work) if shows_keys and request.method != "HEAD" else None,
     )
 
@@ -88,20 +88,21 @@ def _visit(request: HttpRequest, work: Work) -> tuple[datetime, int | None, Outc
     is_this_sheet = request.POST.get("sheet", "") in ("", work.student["sheet"])
     if work.schedule.has_opened(now) and is_this_sheet and (problem := problem_sent(work, request.POST)) is not None:
         boxes = answering.boxes_sent(work, problem, request.POST)
+        if (seen := request.POST.get("seen", "")).isdecimal() and len(seen) < 9:
+            boxes = answering.without_untouched(work, problem, boxes, int(seen))
         outcome = answering.submit(work, problem, boxes, now)
         if not work.schedule.has_closed(now):
-            _keep_what_was_refused(work, problem, boxes, outcome, now)
+            _keep_what_was_refused(work, boxes, outcome, now)
     if work.shows_keys(now) and request.method != "HEAD":
         note_key_shown(work, now)
     return now, problem, outcome
 
 
-def _keep_what_was_refused(work: Work, problem: int, boxes: Boxes, outcome: Outcome, now: datetime) -> None:
+def _keep_what_was_refused(work: Work, boxes: Boxes, outcome: Outcome, now: datetime) -> None:
     if outcome.refused:
-        refused = {box: boxes[box] for label in outcome.refused for box in work.boxes[label]}
-        work.also.append(partial(answering.save_draft, work, problem, refused, now))
-    else:
-        work.also.append(work.sheet.drafts.filter(problem=problem).delete)
+        work.also.append(partial(answering.save_draft, work, outcome.refused, boxes, now))
+    if sent := {part_and_box(box)[0] for box, text in boxes.items() if text} - outcome.refused.keys():
+        work.also.append(work.sheet.drafts.filter(label__in=sent).delete)
 
 
 def _reply(work: Work, outcome: Outcome, now: datetime) -> str:
@@ -141,6 +142,7 @@ def draft(request: HttpRequest, token: str, assignment: int) -> HttpResponse:
     if work.schedule.has_closed(now):
         saved = "Not saved: the assignment has closed."
     else:
-        answering.save_draft(work, problem, boxes, now)
+        edited = request.POST.getlist("edited") or work.labels(problem)
+        answering.save_draft(work, [label for label in work.labels(problem) if label in edited], boxes, now)
         saved = "Draft saved, but not submitted."
     return JsonResponse({"saved": saved, "readings": answering.readings(answering.judge_of(work, problem), boxes)})
