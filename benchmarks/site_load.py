@@ -36,8 +36,8 @@ _MORE_COURSES = """
     INSERT INTO web_course (id, name, timezone, is_from_command_line)
         SELECT n, 'Course ' || n, '', false FROM generate_series({first}, {last}) n;
     INSERT INTO web_assignment (id, course_id, name, title, source, files, heading, revision, last_change,
-                                is_released, given_away)
-        SELECT n, n, 'copy ' || n, title, source, files, heading, revision, '', false, '{{}}'
+                                is_released, given_away, known_builds)
+        SELECT n, n, 'copy ' || n, title, source, files, heading, revision, '', false, '{{}}', '[]'
         FROM web_assignment, generate_series({first}, {last}) n WHERE id = 1;
     INSERT INTO web_student (id, course_id, identifier, name, ids, is_enrolled, is_test, token)
         SELECT 1000 * n + id, n, identifier, name, ids, true, false, md5(token || n)

@@ -94,9 +94,10 @@ class StudentGrader:
         order = [index for index in order if not attempts[index].is_empty]
         order = [index for index in order if not attempts[index].unfinished] or order
         # Of equal scores, `max` takes the first.
-        marks = max((self._marks(attempts, choice) for choice in self._choices(attempts, order)), key=_total)
+        marked = ((self._marks(attempts, choice), choice) for choice in self._choices(attempts, order))
+        marks, choice = max(marked, key=lambda each: _total(each[0]))
         if tries := [index for index, attempt in enumerate(attempts) if attempt.online]:
-            marks = self._with_tries(marks, attempts, tries)
+            marks = self._with_tries(marks, choice, attempts, tries)
         for mark in marks:
             if override := overrides.get(mark.label):
                 if override.score is not None:
@@ -106,25 +107,34 @@ class StudentGrader:
                 mark.explanation = f"{mark.explanation} {override.comment}".strip()
         return Graded(self.student["id"], marks, bool(order or tries) or any(mark.overridden for mark in marks))
 
-    def _with_tries(self, marks: Sequence[Mark], attempts: Sequence[Attempt], order: Sequence[int]) -> list[Mark]:
+    def _with_tries(
+        self, marks: Sequence[Mark], choice: Choice, attempts: Sequence[Attempt], order: Sequence[int]
+    ) -> list[Mark]:
+        """`marks` and `choice` are those on paper. An answer by either door may follow from one by the other."""
+        on_paper = {mark.label: mark for mark in marks}
+        answered = {mark.label for mark in marks if mark.verdict != "blank"}
+        paper = {box: index for box, index in choice.items() if part_and_box(box)[0] in answered}
+
+        def marks_of(marker: _ProblemMarker, parts: Mapping[str, int]) -> list[Mark]:
+            # A try gives a diagram whole.
+            online = {box: index for label, index in parts.items() for box in (label, *self.boxes.get(label, ()))}
+            alone = marker.marks([self._answer(attempts, online, label) for label in marker.labels])
+            if answered.isdisjoint(marker.labels):
+                return alone
+            for mark in self._marks(attempts, online | paper):
+                if mark.label in answered and mark.score > on_paper[mark.label].score:
+                    on_paper[mark.label] = mark
+            together = marker.marks([self._answer(attempts, paper | online, label) for label in marker.labels])
+            return [max(pair, key=lambda mark: mark.score) for pair in zip(alone, together, strict=True)]
+
         tried: dict[str, PartTries] = {}
         for marker in self.markers:
-            marks_of = partial(self._marks_of_try, marker, attempts)
-            tried |= marked_tries(attempts, order, marker.labels, marks_of, self.marking)
-        together = []
-        for mark in marks:
-            handed_in = None if mark.attempt is None else attempts[mark.attempt].earliest(self.marking)
-            together.append(
-                better_of(mark, tried[mark.label], handed_in, self.marking) if mark.label in tried else mark
-            )
-        return together
-
-    def _marks_of_try(
-        self, marker: _ProblemMarker, attempts: Sequence[Attempt], parts: Mapping[str, int]
-    ) -> list[Mark]:
-        """A try gives a diagram whole."""
-        choice = {box: index for label, index in parts.items() for box in (label, *self.boxes.get(label, ()))}
-        return marker.marks([self._answer(attempts, choice, label) for label in marker.labels])
+            tried |= marked_tries(attempts, order, marker.labels, partial(marks_of, marker), self.marking)
+        for label, tries in tried.items():
+            source = on_paper[label].attempt
+            handed_in = None if source is None else attempts[source].earliest(self.marking)
+            on_paper[label] = better_of(on_paper[label], tries, handed_in, self.marking)
+        return list(on_paper.values())
 
     def _choices(self, attempts: Sequence[Attempt], order: Sequence[int]) -> Iterator[Choice]:
         """Those that the policy allows."""

@@ -1,7 +1,7 @@
 """What a site has collected into a build, and how that joins what the build has read for itself."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from hwgen.course.marking_settings import Marking
@@ -40,16 +40,36 @@ def all_entries(ledger: Ledger, history: History, marking: Marking) -> dict[str,
         return history.entries
     own = {attempt_key(entry.attempt): entry for entry in sorted(_entries(history), key=lambda e: not e.ended)}
     entries: dict[str, list[Entry]] = defaultdict(list)
+    corrects, known = first_versions(_entries(history)), {each.key: each.attempt for each in ledger.site.attempts}
     for number, kept in enumerate(ledger.site.attempts):
         entry = entry_of(kept, number)
         if kept.key in own:
             entry.ended = own.pop(kept.key).ended or entry.ended
         entries[kept.attempt.student].append(entry)
     for entry in sorted(own.values(), key=lambda entry: entry.order):
-        if is_after_key(entry.attempt, ledger.site.keys_shown.get(entry.attempt.sheet), marking):
+        if first := known.get(corrects.get(attempt_key(entry.attempt), "")):
+            entry.attempt = as_a_correction(entry.attempt, first)
+        elif is_after_key(entry.attempt, ledger.site.keys_shown.get(entry.attempt.sheet), marking):
             entry.attempt = entry.attempt.model_copy(update={"held": AFTER_KEY})
         entries[entry.attempt.student].append(entry)
     return entries
+
+
+def first_versions(entries: Iterable[Entry]) -> dict[str, str]:
+    """By the key of a row as it now stands, that of a row of the same student which it has corrected."""
+    found = {}
+    for entry in sorted(entries, key=lambda entry: entry.run, reverse=True):
+        last = entry
+        while last.successor:
+            last = last.successor
+        if last is not entry and last.attempt.student == entry.attempt.student:
+            found[attempt_key(last.attempt)] = attempt_key(entry.attempt)
+    return found
+
+
+def as_a_correction(attempt: Attempt, first: Attempt) -> Attempt:
+    """Staff have put right how it was entered, so it came when the first version did."""
+    return attempt.model_copy(update={"arrived": first.arrived, "held": first.held})
 
 
 def _entries(history: History) -> Iterator[Entry]:

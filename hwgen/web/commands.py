@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hwgen.course.assignment import read_assignment
-from hwgen.course.changes import substance
-from hwgen.course.record import Record, StudentRecord, read_record
+from hwgen.course.record import Record, read_record
 from hwgen.course.roster import Student as Listed
 from hwgen.course.roster import read_roster
 from hwgen.errors import InputError, listing, suggestion
@@ -15,11 +14,12 @@ from hwgen.problems.documents import read_text
 from hwgen.render.documents import read_layouts
 from hwgen.submissions.ledger_file import read_ledger
 from hwgen.web.accounts import reset_path
+from hwgen.web.classwork.builds import changed_settings, merged, remember_build
 from hwgen.web.classwork.paper import collect, take_from_build
 from hwgen.web.classwork.plans import Source, source_of_build, source_of_file
-from hwgen.web.classwork.publishing import class_record, publish
+from hwgen.web.classwork.publishing import publish
 from hwgen.web.classwork.rosters import links_csv, take_roster
-from hwgen.web.classwork.stored import database_text
+from hwgen.web.classwork.stored import database_text, record_without_students
 from hwgen.web.display.sheets import draw_sheets
 from hwgen.web.models import Assignment, Course, Setting, Student, User
 from hwgen.workflows.grade import Grades
@@ -60,14 +60,16 @@ def publish_source(
     assignment = Assignment.objects.filter(name=name).select_related("course").first()
     adopted, layouts, notices = None, None, list[str]()
     if path.is_dir():
-        built = read_record(path)
-        source = source_of_build(built, read_ledger(path, built).marking_in_force(built))
-        adopted = _with_the_sites_own(built, assignment, path) if assignment and assignment.heading else built
+        adopted = built = read_record(path)
+        marking = read_ledger(path, built).marking_in_force(built)
+        source = source_of_build(built, marking)
+        if assignment and assignment.heading:
+            source, adopted, notices = merged(assignment, built, marking, path)
     else:
         plan = read_assignment(path)
         source = source_of_file(plan, read_text(path))
         layouts = read_layouts(path.parent / plan.spec.layouts) if plan.spec.layouts else {}
-    is_new = assignment is None
+    is_new, heading_before = assignment is None, assignment.heading if assignment else ""
     assignment = assignment or _new_assignment(name, source, course)
     was = list(assignment.course.students.all())
     try:
@@ -85,7 +87,13 @@ def publish_source(
         assignment.course.assignments.exclude(heading="").exclude(pk=assignment.pk) if listed or adopted else ()
     ):
         publish(other, Source.of(other), progress=progress)
-    notices += take_from_build(assignment, path, progress) if adopted else []
+    if heading_before:
+        notices += changed_settings(
+            *(record_without_students(h).heading.marking for h in (heading_before, assignment.heading))
+        )
+    if adopted:
+        remember_build(assignment, built.heading, marking)
+        notices += take_from_build(assignment, path, progress)
     draw_sheets(assignment, progress)
     students = list(assignment.course.students.filter(sheets__assignment=assignment, is_enrolled=True, is_test=False))
     if links:
@@ -129,36 +137,6 @@ def _enrol_from_build(course: Course, built: Record) -> None:
     have = set(course.students.values_list("identifier", flat=True))
     if renamed := [each["id"] for each in new if each["id"] not in have]:
         raise InputError(f"the course knows {listing(renamed)} by other ids; publish this build without --course")
-
-
-def _with_the_sites_own(built: Record, assignment: Assignment, path: Path) -> Record:
-    """The build's students, and any that the site has dealt to or redrawn since."""
-    site = class_record(assignment)
-    if site.heading.assignment != built.heading.assignment:
-        raise InputError(
-            f"{path}: `{assignment.name}` is another assignment, `{assignment.title}`; choose another name"
-        )
-    if site.labels != built.labels:
-        raise InputError(f"{path}: its parts are not those of `{assignment.name}`; publish it under another name")
-
-    def is_newer(student: StudentRecord) -> bool:
-        other = built.by_id.get(student["id"])
-        return other is None or any(each["sheet"] == other["sheet"] for each in student.get("former_sheets", ()))
-
-    own = {student["id"]: student for student in site.students if is_newer(student)}
-    is_alike = list(map(substance, site.problems)) == list(map(substance, built.problems))
-    if (
-        not is_alike
-        and assignment.last_change == "the key was corrected"
-        and site.heading.templates != built.heading.templates
-    ):
-        raise InputError(f"{path}: its keys are not those that were corrected on the site; collect into it first")
-    if own and not (is_alike and site.heading.former_templates == built.heading.former_templates):
-        raise InputError(
-            f"{path}: its problems have changed, and it lacks the sheets of {listing(own)}; correct the key on the"
-            " site, or publish the assignment's file with --rekey"
-        )
-    return Record(built.heading, sorted((built.by_id | own).values(), key=lambda student: student["id"]))
 
 
 def collect_named(name: str, folder: Path, *, pdf: bool, jobs: int, progress: Progress) -> Grades:

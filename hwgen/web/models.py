@@ -119,6 +119,8 @@ class Assignment(models.Model):
     is_released = models.BooleanField(default=False)
     given_away = models.TextField(default="{}")
     """The parts for which all who answer get full marks, each with a comment."""
+    known_builds = models.TextField(default="[]")
+    """Digests of the keys and the settings of each build that has been published or collected."""
 
 
 class Sheet(models.Model):

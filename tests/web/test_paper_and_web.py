@@ -189,3 +189,46 @@ def test_a_row_whose_id_is_corrected_moves_to_its_owner(tmp_path):
         upload(homework, "paper.csv", f"student_id,1a\n{student},20\n".encode())
     assert (homework.ana.score, homework.bo.score) == (0, 1)
     assert "entered under the wrong id" in homework.report().text
+
+
+def test_follow_through_crosses_between_paper_and_web(tmp_path):
+    homework = Homework(tmp_path)
+    upload(homework, "paper.csv", b"student_id,1a,1b\n1,13,\n2,,17\n")
+    assert (homework.ana.answer({"1b": "17"}), homework.bo.answer({"1a": "13"})) == (1, 1)
+    homework.collect()
+
+
+def test_an_outdated_build_undoes_neither_settings_nor_a_late_students_problems(tmp_path):
+    build = built(tmp_path, "propped-cantilever", settings=DUE)
+    homework = Homework(tmp_path, "propped-cantilever", source=build, roster=None)
+    homework.publish(source=build, roster=LATE_STUDENT)
+    hwgen.build(tmp_path / "assignment.toml", build, roster=tmp_path / "roster.csv", pdf=False)
+    assert "changed: tries" in homework.publish(DUE + "[online]\ntries = 5\n[extensions]\n1 = 2040-02-01")
+    before = class_record(Assignment.objects.get(name=homework.name))
+    assert "3 had other problems in the build" in " ".join(homework.publish(source=build))
+    assert class_record(Assignment.objects.get(name=homework.name)) == before
+    assert record(homework.collect())["students"] == before.students
+
+
+def test_a_key_that_is_corrected_in_the_build_is_published_and_not_collected_over(tmp_path):
+    build = built(tmp_path, SPAN_PROBLEM.replace("moment(a)", "moment(3 m)"))
+    homework = Homework(tmp_path, source=build, roster=None)
+    assert homework.ana.answer({"1c": "40"}) == 0
+    hwgen.build(assignment(tmp_path, SPAN_PROBLEM), build, roster=tmp_path / "roster.csv", rekey=True, pdf=False)
+    with pytest.raises(hwgen.InputError, match="would undo any correction"):
+        homework.collect()
+    homework.publish(source=build)
+    assert homework.ana.score == 1
+
+
+def test_a_row_that_is_corrected_after_the_key_was_shown_still_counts(tmp_path):
+    homework = Homework(tmp_path)
+    build = homework.collect()
+    grade_row(build, "paper.csv", a1="20", b1="1")
+    homework.collect()
+    homework.report().send(button="Release")
+    homework.ana.open(homework.ana.link)
+    homework.collect()
+    assert grade_row(build, "paper.csv", a1="20", b1="10").scores == {"1": 2}
+    homework.collect()
+    assert homework.ana.score == 2

@@ -62,7 +62,7 @@ def test_a_dropped_or_replaced_link_is_shut_and_the_work_is_kept(tmp_path):
     ana.answer({"1a": "20"})
     instructor.open(students)
     instructor.send({"roster": SimpleUploadedFile("new.csv", b"Student ID,Name\n2,Bo\n"), "drop": "on"})
-    assert "their links are shut: Ana" in instructor.text
+    assert "shut out of all of this course: Ana" in instructor.text
     ana.open(ana.link, 404)
     instructor.open(students)
     instructor.send({"identifier": "1", "name": "Ana"})

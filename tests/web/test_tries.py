@@ -17,7 +17,7 @@ def test_a_part_keeps_its_best_score_after_the_penalty(tmp_path):
     assert "20% is taken off for 2 earlier tries" in ana.about("1a")
     assert [bo.answer({"1a": text}) for text in ("7", "-20", "9", "20")] == [0, 0.45, 0.45, 0.45]
     assert "There are no tries left" in bo.about("1a")
-    assert "You keep the score of your best answer, -20" in bo.about("1a")
+    assert "You keep 0.45, from your best answer: -20" in bo.about("1a")
     marks = table(homework.collect() / "grades/marks.csv")
     assert [(row["answer"], row["mistake"]) for row in marks if row["part"] == "1a"] == [("20", ""), ("-20", "sign")]
     assert review(tmp_path / "build") == ""

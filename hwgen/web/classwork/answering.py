@@ -94,7 +94,7 @@ def submit(work: Work, problem: int, boxes: Boxes, now: datetime, source: str = 
         except UnreadableError as error:
             outcome.refused[label] = f"This could not be read: {error}. No try was used."
             continue
-        twins = (each for each in earlier[::-1] if _reading(judge, position, each, label) == reading)
+        twins = (each for each in earlier[::-1] if _reading(judge, position, each, label) == _in_own_unit(reading))
         twin = next(twins, None)
         if earlier and twin is earlier[-1]:
             continue
@@ -129,9 +129,13 @@ def _add_try(work: Work, problem: int, answers: Boxes, now: datetime, source: st
 def _reading(judge: Judge, position: int, attempt: Attempt, label: str) -> str | None:
     """A changed setting may have made an earlier answer unreadable."""
     try:
-        return judge.reading(position, typed_in(attempt.answers, label, judge))
+        return _in_own_unit(judge.reading(position, typed_in(attempt.answers, label, judge)))
     except UnreadableError:
         return None
+
+
+def _in_own_unit(reading: str) -> str:
+    return reading.rpartition(", which is ")[2]
 
 
 def readings(judge: Judge, boxes: Boxes) -> dict[str, tuple[bool, str]]:
@@ -191,7 +195,7 @@ def _is_as_in(boxes: Boxes, attempt: Attempt) -> bool:
 
 
 def without_untouched(work: Work, problem: int, boxes: Boxes, seen: int) -> Boxes:
-    """A page from when there were `seen` submissions still shows the answers of then, which must not replace newer ones."""
+    """A page from when there were `seen` submissions shows the answers of then, which must not undo newer ones."""
     for label in work.labels(problem):
         own, then = {box: boxes[box] for box in work.boxes[label]}, work.tries(label, with_held=True, among_first=seen)
         if then and _is_as_in(own, then[-1]):

@@ -1,24 +1,33 @@
 """Work that comes on paper: uploaded to the site, or graded in a build. And collecting a class into a build."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from django.utils import timezone
 
-from hwgen.course.record import RECORD_NAME, Record, read_record
+from hwgen.course.record import RECORD_NAME, Record, StudentRecord, read_record
 from hwgen.errors import InputError, counted, listing
 from hwgen.files import exclusive
 from hwgen.submissions.attempts import Attempt
-from hwgen.submissions.history import History
-from hwgen.submissions.ledger import Override, Remark, SiteAttempt, SiteWork
+from hwgen.submissions.history import Entry, History
+from hwgen.submissions.ledger import Ledger, Override, Remark, SiteAttempt, SiteWork
 from hwgen.submissions.ledger_file import ledger_path, read_ledger
 from hwgen.submissions.reader import SubmissionReader
-from hwgen.submissions.site_work import AFTER_KEY, attempt_key, is_after_key, override_key
+from hwgen.submissions.site_work import (
+    AFTER_KEY,
+    as_a_correction,
+    attempt_key,
+    first_versions,
+    is_after_key,
+    override_key,
+)
 from hwgen.web.classwork.answering import unsent_drafts
+from hwgen.web.classwork.builds import check_before_collecting, remember_build
 from hwgen.web.classwork.decisions import note_key_shown
 from hwgen.web.classwork.publishing import class_record, mark_all
 from hwgen.web.classwork.stored import database_text
@@ -34,14 +43,16 @@ def _sheet_keys(assignment: Assignment) -> dict[str, int]:
     return dict(assignment.sheets.filter(student__is_test=False).values_list("student__identifier", "pk"))
 
 
-def _add_paper(work: Work, attempts: Sequence[SiteAttempt], *, revives: bool) -> tuple[int, int]:
+def _add_paper(
+    work: Work, attempts: Sequence[SiteAttempt], *, revives: bool, corrections: Collection[str] = ()
+) -> tuple[int, int]:
     """Returns how many are new, and how many of those are held. One that was set aside may be brought back."""
     new = held = 0
     for each in attempts:
         index = next((n for n, row in enumerate(work.submissions) if row.key == each.key), None)
         if index is None and not each.ended:
-            is_present = each.attempt.sheet == work.student["sheet"]
-            is_late = is_present and is_after_key(each.attempt, work.sheet.key_shown, work.marking)
+            may_be_late = each.attempt.sheet == work.student["sheet"] and each.key not in corrections
+            is_late = may_be_late and is_after_key(each.attempt, work.sheet.key_shown, work.marking)
             work.add(each.attempt.model_copy(update={"held": AFTER_KEY} if is_late else {}), each.source, each.key)
             new, held = new + 1, held + is_late
         elif index is not None and bool(each.ended) != bool(work.submissions[index].ended) and (each.ended or revives):
@@ -121,62 +132,85 @@ def _doubts_of_time(attempt: Attempt) -> Iterator[str]:
         yield f"day and month are ambiguous in `{attempt.time_text}`; the reading that is kinder holds"
 
 
+class _InBuild(NamedTuple):
+    """What a build has for one student."""
+
+    attempts: dict[str, SiteAttempt]
+    overrides: dict[str, tuple[Override, str]]
+    """Each with its source. Both are by key."""
+    printed: tuple[str, datetime] | None
+    """The sheet whose keys their feedback shows, and when that was made."""
+    corrects: dict[str, str]
+    """By the key of a corrected row, that of the row as it was first given."""
+
+
 def take_from_build(assignment: Assignment, folder: Path, progress: Progress = silent) -> list[str]:
     """Whatever `hwgen grade` has read there, and whose keys its feedback has printed. Returns notices."""
     if not ledger_path(folder).exists():
         return []
-    record, sheets, new = read_record(folder), _sheet_keys(assignment), 0
-    ledger, read_at = read_ledger(folder, record), _modified(ledger_path(folder))
+    record, sheets, new, held, told = read_record(folder), _sheet_keys(assignment), 0, 0, []
+    ledger = read_ledger(folder, record)
     entries = History(ledger).entries
     for done, student in enumerate(record.students):
         progress("Reading the build's own grades", done, len(record.students))
-        # A build that was collected from another site brings that site's work too.
-        attempts = {a.key: a for a in ledger.site.attempts if a.attempt.student == student["id"]} if ledger.site else {}
-        for entry in sorted(entries.get(student["id"], ()), key=lambda entry: not entry.ended):
-            attempt = entry.attempt.model_copy(update={"arrived": read_at})
-            key = attempt_key(attempt)
-            attempts[key] = SiteAttempt(key=key, source=entry.version.name, attempt=attempt, ended=entry.ended)
-        overrides = {o.key: (o.override, o.source) for o in ledger.site.overrides} if ledger.site else {}
-        overrides |= {override_key(each): (each, ledger.files[each.file].name) for each in ledger.overrides}
-        overrides = {key: each for key, each in overrides.items() if each[0].student == student["id"]}
-        feedback = folder / FEEDBACK_FOLDER / f"{student['file']}.pdf"
-        printed = (student["sheet"], _modified(feedback)) if feedback.exists() and not ledger.withhold else None
-        if student["id"] in sheets and (attempts or overrides or printed):
-            take = partial(
-                _take, attempts=list(attempts.values()), overrides=overrides, printed=printed, read_at=read_at
+        found = _in_build(student, ledger, entries.get(student["id"], []), folder)
+        if student["id"] in sheets and any(found):
+            work, (own_new, own_held) = change(sheets[student["id"]], partial(_take, found=found))
+            new, held = new + own_new, held + own_held
+            told += (
+                [student["id"]]
+                if found.printed and work.sheet.key_shown and not work.shows_keys(timezone.now())
+                else []
             )
-            new += change(sheets[student["id"]], take)[1]
-    return [f"{counted(new, 'attempt')} that had been graded in {folder} now count on the site too"] if new else []
+    notices = [f"the site has taken in {counted(new, 'attempt')} that had been graded in {folder}"] if new else []
+    if held:
+        notices.append(
+            f"warning: {held:,} of those came after the student was shown the key, and wait in the class report; a"
+            " column `submitted` says when a row was really handed in"
+        )
+    if told:
+        notices.append(
+            f"warning: feedback with keys was made for {listing(told)}, so their answers online go to review"
+        )
+    return notices
 
 
-def _take(
-    work: Work,
-    attempts: Sequence[SiteAttempt],
-    overrides: dict[str, tuple[Override, str]],
-    printed: tuple[str, datetime] | None,
-    read_at: datetime,
-) -> int:
-    if printed and printed[0] == work.student["sheet"]:
-        note_key_shown(work, printed[1])
-        # A run writes its feedback just before its ledger, so what it read came before that feedback.
-        if read_at > printed[1]:
-            earlier = {"arrived": printed[1]}
-            attempts = [
-                each.model_copy(update={"attempt": each.attempt.model_copy(update=earlier)})
-                if each.attempt.arrived == read_at
-                else each
-                for each in attempts
-            ]
-    new, _ = _add_paper(work, attempts, revives=False)
-    known = {row.key: index for index, row in enumerate(work.given_marks)}
-    for key, (override, source) in overrides.items():
-        if key not in known and not override.ended:
+def _in_build(student: StudentRecord, ledger: Ledger, entries: Sequence[Entry], folder: Path) -> _InBuild:
+    feedback = folder / FEEDBACK_FOLDER / f"{student['file']}.pdf"
+    printed = (student["sheet"], _modified(feedback)) if feedback.exists() and not ledger.withhold else None
+    # A run writes its feedback just before its ledger, but what it read came before both.
+    read_at = printed[1] if printed else _modified(ledger_path(folder))
+    # A build that was collected from another site brings that site's work too.
+    site = ledger.site or SiteWork()
+    attempts = {each.key: each for each in site.attempts if each.attempt.student == student["id"]}
+    for entry in sorted(entries, key=lambda entry: not entry.ended):
+        key, attempt = attempt_key(entry.attempt), entry.attempt.model_copy(update={"arrived": read_at})
+        attempts[key] = SiteAttempt(key=key, source=entry.version.name, attempt=attempt, ended=entry.ended)
+    overrides = {each.key: (each.override, each.source) for each in site.overrides}
+    overrides |= {override_key(each): (each, ledger.files[each.file].name) for each in ledger.overrides}
+    own = {key: each for key, each in overrides.items() if each[0].student == student["id"]}
+    return _InBuild(attempts, own, printed, first_versions(entries))
+
+
+def _take(work: Work, found: _InBuild) -> tuple[int, int]:
+    if found.printed and found.printed[0] == work.student["sheet"]:
+        note_key_shown(work, found.printed[1])
+    known, attempts = {each.key: each.attempt for each in work.site_attempts()}, []
+    for key, each in found.attempts.items():
+        first = known.get(found.corrects.get(key, ""))
+        attempts.append(each.model_copy(update={"attempt": as_a_correction(each.attempt, first)}) if first else each)
+    counts = _add_paper(
+        work, attempts, revives=False, corrections=[k for k, first in found.corrects.items() if first in known]
+    )
+    given = {row.key: index for index, row in enumerate(work.given_marks)}
+    for key, (override, source) in found.overrides.items():
+        if key not in given and not override.ended:
             work.give(override, source, key)
-        elif key in known and override.ended and not work.overrides[known[key]].ended:
-            work.withdraw(known[key], override.ended)
+        elif key in given and override.ended and not work.overrides[given[key]].ended:
+            work.withdraw(given[key], override.ended)
     if work.unsaved:
         work.mark_again("of marks that were given on the command line")
-    return new
+    return counts
 
 
 def _modified(path: Path) -> datetime:
@@ -196,7 +230,7 @@ def collect(
     notices = []
     if (folder / RECORD_NAME).exists():
         with exclusive(folder):
-            _refuse_other_build(assignment, read_record(folder), folder)
+            notices += check_before_collecting(assignment, read_record(folder), folder)
             notices += take_from_build(assignment, folder, progress)
     notices += mark_all(assignment, progress)
     works, now = class_work(assignment), timezone.now()
@@ -204,6 +238,7 @@ def collect(
         raise InputError(f"`{assignment.title}` has no students yet; give it a roster first")
     record = record_with_extensions(works)
     notices += write_collected(record, _site_work(assignment, works), folder, sheets, jobs, progress)
+    remember_build(assignment, record.heading, record.heading.marking)
     is_over = all(work.shows_keys(now) for work in works if work.student["enrolled"])
     grades = grade(folder, pdf=feedback, withhold=not is_over, release=is_over, jobs=jobs, progress=progress)
     grades.notices[:0] = notices
@@ -212,18 +247,6 @@ def collect(
             printed = _modified(folder / FEEDBACK_FOLDER / f"{work.student['file']}.pdf")
             change(work.sheet.pk, partial(note_key_shown, when=printed))
     return grades
-
-
-def _refuse_other_build(assignment: Assignment, found: Record, folder: Path) -> None:
-    record = class_record(assignment)
-    if found.heading.assignment != record.heading.assignment:
-        raise InputError(f"{folder}: this is the build of `{found.heading.title}`; collect into another folder")
-    known = {each["sheet"] for student in record.students for each in (student, *student.get("former_sheets", ()))}
-    if strangers := [student["id"] for student in found.students if student["sheet"] not in known]:
-        raise InputError(
-            f"{folder}: it has sheets that the site lacks, for {listing(strangers)}; publish this build under the same"
-            " name first, or collect into another folder"
-        )
 
 
 def record_with_extensions(works: Sequence[Work]) -> Record:

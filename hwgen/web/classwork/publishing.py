@@ -55,11 +55,7 @@ def publish(
         notices += more
     layouts = layouts if layouts is not None else earlier.heading.layouts if earlier else {}
     issued = _issue(assignment, plan, earlier, listed_students(assignment.course), redraw, layouts, progress)
-    if rekey:
-        because = "the key was corrected"
-    else:
-        because = "new problems were dealt" if redraw else "the assignment's settings were changed"
-    _store(assignment, source, issued.record, because)
+    _store(assignment, source, issued.record)
     return [*notices, *issued.notices, *mark_all(assignment, progress)]
 
 
@@ -136,7 +132,7 @@ def _dealt(
     ]
 
 
-def _store(assignment: Assignment, source: Source, record: Record, because: str) -> None:
+def _store(assignment: Assignment, source: Source, record: Record) -> None:
     """All at once, so that no sheet is ever out of step with its heading."""
     old = {
         identifier: (key, json.loads(text))
@@ -148,6 +144,11 @@ def _store(assignment: Assignment, source: Source, record: Record, because: str)
     students = dict(assignment.course.students.filter(is_test=False).values_list("identifier", "pk"))
     variants = _dealt(assignment, record, changed)
     had = record_without_students(assignment.heading).heading if assignment.heading else None
+    because = "the assignment's settings were changed"
+    if any(each["id"] in old and old[each["id"]][1]["sheet"] != each["sheet"] for each in changed):
+        because = "new problems were dealt"
+    elif had and [each.source for each in had.templates] != [each.source for each in record.heading.templates]:
+        because = "the key was corrected"
     with transaction.atomic():
         if not Assignment.objects.filter(pk=assignment.pk, revision=assignment.revision).update(
             title=database_text(record.heading.title),

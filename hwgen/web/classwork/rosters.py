@@ -49,8 +49,8 @@ def take_roster(course: Course, roster: Sequence[Listed], *, only_adds: bool = F
     notices = [f"{counted(len(added), 'student')} added", *others[:50]]
     if dropped:
         notices.append(
-            f"warning: no longer on the roster, so their links are shut: {listing(dropped, 30)}. Their work is kept,"
-            " and a roster that has them brings them back"
+            f"warning: no longer on the roster, so shut out of all of this course: {listing(dropped, 30)}."
+            " Their work is kept, and a roster that has them brings them back"
         )
     return notices
 

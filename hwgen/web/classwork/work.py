@@ -75,6 +75,12 @@ class Work:
     def is_stale(self) -> bool:
         return bool(self.marks) and self.sheet.marked_under != marked_under(self.sheet.assignment)
 
+    @property
+    def has_held_paper(self) -> bool:
+        return any(
+            a.held and not a.online and not row.ended for a, row in zip(self.attempts, self.submissions, strict=True)
+        )
+
     @cached_property
     def boxes(self) -> dict[str, list[str]]:
         """By the label of each part, the labels that it is answered under."""

@@ -82,6 +82,7 @@ class Migration(migrations.Migration):
                 ("last_change", models.TextField(blank=True)),
                 ("is_released", models.BooleanField(default=False)),
                 ("given_away", models.TextField(default="{}")),
+                ("known_builds", models.TextField(default="[]")),
                 (
                     "course",
                     models.ForeignKey(

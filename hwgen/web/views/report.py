@@ -56,11 +56,7 @@ def report(request: HttpRequest, key: int) -> HttpResponse:
             for item in account.review_items()
             if item.kind != "set-aside" and not item.lapses
         ],
-        has_held_paper=any(
-            each.held and not each.online and not row.ended
-            for work in works
-            for row, each in zip(work.submissions, work.attempts, strict=True)
-        ),
+        has_held_paper=any(work.has_held_paper for work in works),
         notices=still_lowered(assignment.notices.filter(is_dismissed=False))
         .exclude(sheet__student__is_test=True)
         .select_related("sheet__student"),
