@@ -20,7 +20,7 @@ from hwgen.course.record import read_record
 from hwgen.workflows.invented_class import invented_roster
 from tests.web.servers import POSTGRES, Site, new_database
 
-STUDENTS, SECONDS, THINKING, CLIENTS = 400, 60, 2, 16
+STUDENTS, SECONDS, THINKING, CLIENTS = 400, 60, 1, 16
 PROBLEMS = (
     "simply-supported-offset-load",
     "propped-cantilever",
@@ -55,13 +55,19 @@ _MORE_COURSES = """
 """Each has 100 of the class's students, with their problems, tries and marks."""
 
 
-def typed(box, generator):
-    value, is_wrong = box["value"], generator.random() < 0.25
-    if "formula" in box:
-        return f"({box['formula']}){'*1.3' if is_wrong else ''}"
-    if isinstance(value, str) or value is None:
-        return value or ""
-    return f"{value * (generator.uniform(0.3, 3) if is_wrong else 1):.4g}"
+def typed(part, generator):
+    """By box. In a wrong diagram, one value in three is off."""
+    is_wrong = generator.random() < 0.25
+    if "formula" in part:
+        return {part["label"]: f"({part['formula']}){'*1.3' if is_wrong else ''}"}
+
+    def text(value):
+        if isinstance(value, str) or value is None:
+            return value or ""
+        is_off = is_wrong and ("boxes" not in part or generator.random() < 1 / 3)
+        return f"{value * (generator.uniform(0.3, 3) if is_off else 1):.4g}"
+
+    return {box["label"]: text(box["value"]) for box in part.get("boxes") or [part]}
 
 
 def published(site, folder):
@@ -75,7 +81,7 @@ def published(site, folder):
     generator = random.Random(0)
 
     def answers(problem):
-        return {box["label"]: typed(box, generator) for part in problem["parts"] for box in part.get("boxes") or [part]}
+        return {box: text for part in problem["parts"] for box, text in typed(part, generator).items()}
 
     return [
         (links[each["id"]], list(map(answers, each["problems"]))) for each in read_record(folder / "build").students

@@ -52,6 +52,7 @@ class Judge:
 
     def __init__(self, problem: Problem, issued: ProblemRecord, marking: Marking) -> None:
         self.problem, self.issued, self.marking = problem, issued, marking
+        self._read_before: dict[object, tuple[Answer, Target | None]] = {}
 
     @lazy
     def variant(self) -> Variant:
@@ -92,7 +93,14 @@ class Judge:
         return answer.echo
 
     def _understood(self, part: Part, issued: PartRecord, typed: Typed) -> tuple[Answer, Target | None]:
-        """With the target of a number."""
+        """With the target of a number. Online, an answer is judged again at each try at its problem."""
+        boxes = tuple((number, each.text, each.mark, each.fault) for number, each in typed.boxes.items())
+        key = issued["label"], typed.text, typed.mark, boxes
+        if key not in self._read_before:
+            self._read_before[key] = self._read_anew(part, issued, typed)
+        return self._read_before[key]
+
+    def _read_anew(self, part: Part, issued: PartRecord, typed: Typed) -> tuple[Answer, Target | None]:
         tolerance = parse_tolerance(self.marking.tolerances[issued["label"]], on_part=True)
         if part.is_diagram:
             return read_diagram(DiagramTarget(self.variant, part, issued, tolerance), typed.boxes, self.issued), None

@@ -87,6 +87,11 @@ class StudentGrader:
         self.boxes = {label: boxes for marker in self.markers for label, boxes in marker.boxes.items()}
         """Of each diagram."""
 
+    @property
+    def judge(self) -> Judge:
+        """Of the first problem, or of the only one."""
+        return self.markers[0].judge
+
     def grade(self, attempts: Sequence[Attempt], overrides: Mapping[str, Override]) -> Graded:
         """`attempts` are in the order that they were read. Each mark says which of them it comes from."""
         on_paper = [index for index, attempt in enumerate(attempts) if not attempt.online]

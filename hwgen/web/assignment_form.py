@@ -32,7 +32,7 @@ def _percent(label: str, help_text: str = "") -> forms.DecimalField:
 
 
 class AssignmentForm(forms.Form):
-    """With fields for each problem. Those that were not sent, or were not changed, leave the TOML as it is."""
+    """With fields for each problem. Those that were not changed leave the TOML as it is."""
 
     title = forms.CharField(label="Title", max_length=300)
     instructions = forms.CharField(

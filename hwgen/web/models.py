@@ -139,7 +139,7 @@ class Sheet(models.Model):
     """When staff last said that the student has not seen it."""
     marks = models.TextField(blank=True)
     marked_under = models.CharField(max_length=80, blank=True)
-    """The assignment's revision and hwgen's release that gave `marks`."""
+    """A digest of the keys and settings, and the release of hwgen, that gave `marks`."""
     score = models.FloatField(null=True)
     version = models.IntegerField(default=0)
     """Goes up with every change, so that of two simultaneous ones the second is worked out again."""

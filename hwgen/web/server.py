@@ -27,7 +27,7 @@ from hwgen.web.processes import listening_socket, start_others
 from hwgen.workflows.progress import Progress
 
 # Marking is bound by the processor, so more threads would only slow each other.
-_THREADS, _MOST_CONNECTIONS = 6, 900
+_THREADS, _MOST_CONNECTIONS = 3, 900
 _YEAR = 365 * 24 * 3600
 
 

@@ -1,5 +1,6 @@
 """The commands, against servers that really listen: races, crashes and upgrades."""
 
+import re
 import shutil
 import socket
 import sqlite3
@@ -7,6 +8,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from http.client import HTTPConnection
 
 import pytest
 
@@ -105,3 +107,31 @@ def test_the_migrations_match_the_models():
     from django.core.management import call_command
 
     assert call_command("makemigrations", check=True, dry_run=True, verbosity=0) is None
+
+
+def test_behind_a_tls_proxy_cookies_are_secure_and_only_its_own_forms_are_taken(tmp_path):
+    site, public = Site(tmp_path / "site"), "https://homework.example.edu"
+    roster = write_table(tmp_path / "roster.csv", ROSTER)
+    link = site.publish(assignment(tmp_path, SPAN_PROBLEM), "week1", "--roster", roster)["1"]
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    assert site.serve("--url", public, "--port", port) == public
+
+    def ask(body=None, **headers):
+        with closing(HTTPConnection("127.0.0.1", port)) as connection:
+            headers |= {"Content-Type": "application/x-www-form-urlencoded", "X-Forwarded-For": "192.0.2.1"}
+            connection.request("POST" if body else "GET", link, body, headers)
+            reply = connection.getresponse()
+            return reply, reply.read().decode()
+
+    try:
+        reply, page = ask()
+        cookie, token = reply.headers["Set-Cookie"], re.search(r'token" value="(\w+)', page)[1]
+        assert "Secure" in cookie and reply.headers["Strict-Transport-Security"]
+        form, own = f"1a=20&csrfmiddlewaretoken={token}", cookie.partition(";")[0]
+        assert [ask(form, Cookie=own, Origin=each)[0].status for each in (public, "https://other.example")] == [
+            200,
+            403,
+        ]
+    finally:
+        site.kill()

@@ -45,7 +45,7 @@ def typed_in(boxes: Mapping[str, str], label: str, judge: Judge) -> Typed:
 
 
 def judge_of(work: Work, problem: int) -> Judge:
-    return Judge(work.record.problems[problem], work.student["problems"][problem], work.marking)
+    return work.grader(problem).judge
 
 
 def boxes_sent(work: Work, problem: int, form: Mapping[str, object]) -> Boxes:

@@ -232,7 +232,7 @@ def collect(
         with exclusive(folder):
             notices += check_before_collecting(assignment, read_record(folder), folder)
             notices += take_from_build(assignment, folder, progress)
-    notices += mark_all(assignment, progress)
+    notices += mark_all(assignment, progress, even_if_current=True)
     works, now = class_work(assignment), timezone.now()
     if not works:
         raise InputError(f"`{assignment.title}` has no students yet; give it a roster first")

@@ -181,11 +181,11 @@ def _problems_of(heading: Heading) -> object:
     return heading.templates, heading.former_templates, heading.moment_side
 
 
-def mark_all(assignment: Assignment, progress: Progress = silent) -> list[str]:
-    """Marks every sheet that has work again, and says how many scores have moved."""
+def mark_all(assignment: Assignment, progress: Progress = silent, *, even_if_current: bool = False) -> list[str]:
+    """Renews the marks that a change has outdated, and says how many scores have moved."""
 
     def mark(work: Work) -> None:
-        if not work.unsaved:  # It has not just been renewed.
+        if even_if_current and not work.unsaved:
             work.mark_again("hwgen was upgraded")
 
     # A sheet without marks may have work again, if a redraw has been undone.

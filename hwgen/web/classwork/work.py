@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import TypeVar
 
-from django.db import models, transaction
+from django.db import connection, models, transaction
 
 from hwgen.course.marking_settings import Marking
 from hwgen.course.record import Record, StudentRecord, box_labels_of, digest, parts_of
@@ -22,7 +22,7 @@ from hwgen.submissions.ledger import Override, SiteAttempt, SiteOverride
 from hwgen.submissions.site_work import attempt_key, entry_of
 from hwgen.version import __version__
 from hwgen.web.classwork.stored import database_text, marks_text, model_text, read_marks, record_without_students
-from hwgen.web.models import Assignment, GivenMark, Notice, Sheet, Submission
+from hwgen.web.models import Assignment, Draft, GivenMark, Notice, Sheet, Submission
 
 _Result = TypeVar("_Result")
 _MOST_ROUNDS = 200
@@ -41,6 +41,7 @@ class Work:
         self.overrides = [Override.model_validate(json.loads(each.override)) for each in self.given_marks]
         self.marks = read_marks(sheet.marks)
         """Empty until there is work to mark."""
+        self._graders: dict[object, StudentGrader] = {}
         self.unsaved: list[models.Model] = []
         self.also: list[Callable[[], object]] = []
         """To be done in the transaction that saves it."""
@@ -51,7 +52,10 @@ class Work:
         sheet = Sheet.objects.select_related("assignment", "student").defer("assignment__source").get(pk=key)
         if not sheet.version:
             return Work(sheet, [], [])
-        return Work(sheet, list(sheet.submissions.order_by("pk")), list(sheet.given_marks.order_by("pk")))
+        # Every request for a sheet comes here, and building a query takes Django longer than running it.
+        submissions = Submission.objects.raw("SELECT * FROM web_submission WHERE sheet_id = %s ORDER BY id", [key])
+        given_marks = GivenMark.objects.raw("SELECT * FROM web_givenmark WHERE sheet_id = %s ORDER BY id", [key])
+        return Work(sheet, list(submissions), list(given_marks))
 
     @property
     def marking(self) -> Marking:
@@ -73,7 +77,13 @@ class Work:
 
     @property
     def is_stale(self) -> bool:
-        return bool(self.marks) and self.sheet.marked_under != marked_under(self.sheet.assignment)
+        return bool(self.submissions or self.given_marks) and self.sheet.marked_under != self._grounds
+
+    @cached_property
+    def _grounds(self) -> str:
+        """All that marks depend on, beside the student's own work."""
+        assignment = self.sheet.assignment
+        return f"{digest(assignment.heading, assignment.given_away, self.sheet.record)} {__version__}"
 
     @property
     def has_held_paper(self) -> bool:
@@ -85,6 +95,23 @@ class Work:
     def boxes(self) -> dict[str, list[str]]:
         """By the label of each part, the labels that it is answered under."""
         return {part["label"]: box_labels_of(part) for part in parts_of(self.student)}
+
+    def grader(self, problem: int | None) -> StudentGrader:
+        """Of one problem, or of all. It is kept, since it remembers how it has read each answer."""
+        key = problem, self.sheet.extension
+        if key not in self._graders:
+            self._graders[key] = StudentGrader(self.record, self.student, self.marking, problem)
+        return self._graders[key]
+
+    @cached_property
+    def drafts(self) -> list[Draft]:
+        return list(Draft.objects.raw("SELECT * FROM web_draft WHERE sheet_id = %s ORDER BY label", [self.sheet.pk]))
+
+    def lowered_marks(self) -> list[Notice]:
+        if not self.sheet.version:
+            return []
+        notices = Notice.objects.raw("SELECT * FROM web_notice WHERE sheet_id = %s ORDER BY id", [self.sheet.pk])
+        return [each for each in notices if is_still_lowered(each, self.sheet.score)]
 
     def labels(self, problem: int) -> list[str]:
         return [part["label"] for part in self.student["problems"][problem]["parts"]]
@@ -153,16 +180,14 @@ class Work:
         attempts = [entry.attempt for entry in account.candidates]
         if not account.has_work:
             self.marks = []
-        elif problem is not None and before and not self.is_stale and all(attempt.online for attempt in attempts):
-            grader = StudentGrader(self.record, self.student, self.marking, only=problem)
-            new = {mark.label: mark for mark in grader.grade(attempts, account.overrides_in_force).marks}
-            self.marks = [new.get(mark.label, mark) for mark in before]
+        elif problem is not None and all(each.online for each in attempts):
+            new = {mark.label: mark for mark in self.grader(problem).grade(attempts, account.overrides_in_force).marks}
+            self.marks = [new.get(mark.label, mark) for mark in before or self.grader(None).grade([], {}).marks]
         else:
-            grader = StudentGrader(self.record, self.student, self.marking)
-            self.marks = grader.grade(attempts, account.overrides_in_force).marks
+            self.marks = self.grader(None).grade(attempts, account.overrides_in_force).marks
         if because:
             self._announce_fall(before, because)
-        self.sheet.marks, self.sheet.marked_under = marks_text(self.marks), marked_under(self.sheet.assignment)
+        self.sheet.marks, self.sheet.marked_under = marks_text(self.marks), self._grounds
         self.sheet.score = float(sum((mark.score for mark in self.marks), ZERO)) if self.marks else None
         self.unsaved.append(self.sheet)
 
@@ -194,8 +219,8 @@ class Work:
     def renew(self) -> None:
         """Marks again if the assignment, or hwgen, has changed since the marks were given."""
         if self.is_stale:
-            is_same_revision = self.sheet.marked_under.startswith(f"{self.sheet.assignment.revision} ")
-            self.mark_again("hwgen was upgraded" if is_same_revision else self.sheet.assignment.last_change)
+            is_upgrade = self.sheet.marked_under.partition(" ")[0] == self._grounds.partition(" ")[0]
+            self.mark_again("hwgen was upgraded" if is_upgrade else self.sheet.assignment.last_change)
 
     def _announce_fall(self, before: Sequence[Mark], because: str) -> None:
         now = {mark.label: mark.score for mark in self.marks}
@@ -227,15 +252,20 @@ class Work:
         return True
 
 
-def still_lowered(notices: "models.QuerySet[Notice]") -> "models.QuerySet[Notice]":
-    is_back = models.Q(
-        score_before__isnull=False, sheet__score__isnull=False, score_before__lte=models.F("sheet__score")
-    )
-    return notices.exclude(is_back).order_by("pk")
+def is_still_lowered(notice: Notice, score: float | None) -> bool:
+    return notice.score_before is None or (score or 0) < notice.score_before
 
 
-def marked_under(assignment: Assignment) -> str:
-    return f"{assignment.revision} {__version__}"
+def sheet_key(token: str, assignment: int) -> int | None:
+    """That of the enrolled student who has this link."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT sheet.id FROM web_sheet sheet JOIN web_student student ON student.id = student_id"
+            " WHERE token = %s AND is_enrolled AND assignment_id = %s",
+            [token, assignment],
+        )
+        row = cursor.fetchone()
+    return row[0] if row else None
 
 
 def change(sheet_key: int, action: Callable[[Work], _Result]) -> tuple[Work, _Result]:

@@ -1,6 +1,7 @@
 """The state of each answer box: what stands in it, and what it has earned."""
 
-from collections.abc import Mapping
+import hashlib
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -8,8 +9,11 @@ from hwgen.grading.marks import Mark
 from hwgen.grading.student import SET_BY_INSTRUCTOR
 from hwgen.web.classwork.answering import Boxes, Outcome, standing_boxes, tries_left, why_fixed
 from hwgen.web.classwork.work import Work
+from hwgen.web.display.problems import Display
 
 _KEPT = "It keeps this score, although you have since changed the answer that it followed from."
+_MOST_REMEMBERED = 2000
+_drawn: dict[bytes, str] = {}
 _HEADLINES = {
     "correct": "Correct",
     "carried": "Follow-through",
@@ -57,6 +61,19 @@ class PartState:
         return self.mark.diagram.verdicts.get(box, "") if self.mark and self.mark.diagram and not self.is_unsent else ""
 
 
+def boxes_html(draw: Callable[..., str], problem: Display, states: Mapping[str, PartState]) -> str:
+    """A reply is the whole page, though only one problem has changed. So the boxes of the others are remembered."""
+    own = [states[part["label"]] for part in problem["parts"]]
+    key = hashlib.sha256(
+        repr((problem["parts"], own, [each.mark and each.mark.diagram for each in own])).encode()
+    ).digest()
+    if (html := _drawn.get(key)) is None:
+        if len(_drawn) > _MOST_REMEMBERED:
+            _drawn.clear()
+        html = _drawn[key] = draw(problem, states)
+    return html
+
+
 def part_states(
     work: Work, unsent: Mapping[str, Boxes], now: datetime, outcome: Outcome | None = None
 ) -> dict[str, PartState]:
@@ -72,7 +89,7 @@ def part_states(
                 state.mark = replace(best, mistake="", explanation=best.explanation.partition(SET_BY_INSTRUCTOR)[2])
             elif best.score > state.mark.score and best.typed == state.mark.typed:
                 state.mark = replace(best, explanation=f"{best.explanation} {_KEPT}")
-        if shows_marks and not has_closed:
+        if shows_marks and not has_closed and not work.sheet.key_shown:
             state.tries_left = tries_left(work, slot.problem, slot.position)
         if tries and tries[-1].held:
             state.status = f"Your last answer waits for your instructor, since {tries[-1].held}."

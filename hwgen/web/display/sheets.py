@@ -4,6 +4,8 @@ import json
 import zlib
 from functools import lru_cache
 
+from django.db import connection
+
 from hwgen.course.record import digest
 from hwgen.problems.keys import keys_of
 from hwgen.problems.wording import signs_of
@@ -42,7 +44,11 @@ def _stamp(sheet: Sheet) -> str:
 
 
 def problem_displays(sheet: Sheet) -> list[Display]:
-    kept = DrawnSheet.objects.filter(pk=sheet.pk, stamp=_stamp(sheet)).values_list("packed", flat=True)[:1]
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT packed FROM web_drawnsheet WHERE sheet_id = %s AND stamp = %s", [sheet.pk, _stamp(sheet)]
+        )
+        kept = cursor.fetchone()
     displays: list[Display] = json.loads(zlib.decompress(kept[0] if kept else _draw(sheet)))
     return displays
 

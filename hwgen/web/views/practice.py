@@ -1,6 +1,7 @@
 """Practice: another variant, marked as often as the student likes, with its solution and for no points."""
 
 import json
+from functools import partial
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -16,18 +17,19 @@ from hwgen.problems.wording import signs_of
 from hwgen.submissions.attempts import kept
 from hwgen.web import throttle
 from hwgen.web.classwork.answering import Boxes, readings, typed_in
+from hwgen.web.classwork.decisions import note_key_shown
 from hwgen.web.classwork.practice import deal_practice
-from hwgen.web.classwork.work import Work
+from hwgen.web.classwork.work import Work, change
 from hwgen.web.display.marks import PartState
 from hwgen.web.display.problems import problem_display, prose_html
 from hwgen.web.display.solutions import solution_display
 from hwgen.web.models import Practice
 from hwgen.web.pages import page, refusal
-from hwgen.web.views.student import sheet_key
+from hwgen.web.views.student import own_sheet
 
 
 def _work(token: str, assignment: int) -> Work:
-    work = Work.load(sheet_key(token, assignment))
+    work = Work.load(own_sheet(token, assignment))
     if not work.marking.online.practice or not work.schedule.has_opened(timezone.now()):
         raise Http404
     return work
@@ -43,7 +45,10 @@ def new_practice(request: HttpRequest, token: str, assignment: int, number: int)
     if request.method == "GET" and (last := work.sheet.practices.filter(problem=number - 1).order_by("pk").last()):
         return redirect("practice", token, assignment, last.pk)
     throttle.PRACTICE.count(work.sheet.pk)
-    if (dealt := deal_practice(work, number - 1, timezone.now())) is None:
+    now = timezone.now()
+    if work.shows_keys(now):  # It may then have the very answers of their own problem.
+        change(work.sheet.pk, partial(note_key_shown, when=now))
+    if (dealt := deal_practice(work, number - 1, now)) is None:
         return refusal(request, 200, "Nothing to practise on", "Every variant of this problem is somebody's homework.")
     return redirect("practice", token, assignment, dealt.pk)
 

@@ -21,7 +21,7 @@ from hwgen.web.classwork.answering import unsent_drafts
 from hwgen.web.classwork.publishing import fresh_test_sheet, set_released
 from hwgen.web.classwork.rosters import links_csv
 from hwgen.web.classwork.stored import record_without_students
-from hwgen.web.classwork.work import class_work, still_lowered
+from hwgen.web.classwork.work import class_work, is_still_lowered
 from hwgen.web.forms import DecisionForm, GradebookForm, PaperForm
 from hwgen.web.jobs.tasks import DOCUMENTS, safe_name
 from hwgen.web.pages import download, form_data, page, site_url, url
@@ -38,7 +38,8 @@ def report(request: HttpRequest, key: int) -> HttpResponse:
     accounts = [work.account() for work in works]
     results = [account.graded for account in accounts if account.graded]
     whole = Record(record.heading, [work.student for work in works])
-    now = timezone.now()
+    now, notices = timezone.now(), assignment.notices.filter(is_dismissed=False).exclude(sheet__student__is_test=True)
+    notices = notices.select_related("sheet__student").order_by("pk")
     by_id = {work.student["id"]: work for work in works}
     return page(
         request,
@@ -57,9 +58,7 @@ def report(request: HttpRequest, key: int) -> HttpResponse:
             if item.kind != "set-aside" and not item.lapses
         ],
         has_held_paper=any(work.has_held_paper for work in works),
-        notices=still_lowered(assignment.notices.filter(is_dismissed=False))
-        .exclude(sheet__student__is_test=True)
-        .select_related("sheet__student"),
+        notices=[each for each in notices if is_still_lowered(each, each.sheet.score if each.sheet else None)],
         drafts=unsent_drafts(assignment, works).items(),
         still_open=[work for work in works if work.student["enrolled"] and not work.shows_keys(now)],
         given_away=json.loads(assignment.given_away),

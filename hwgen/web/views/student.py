@@ -16,21 +16,20 @@ from hwgen.web import throttle
 from hwgen.web.classwork import answering
 from hwgen.web.classwork.answering import Boxes, Outcome
 from hwgen.web.classwork.decisions import note_key_shown
-from hwgen.web.classwork.work import Work, change, still_lowered
-from hwgen.web.display.marks import part_states
+from hwgen.web.classwork.work import Work, change, sheet_key
+from hwgen.web.display.marks import boxes_html, part_states
 from hwgen.web.display.sheets import heading_display, problem_displays
 from hwgen.web.display.solutions import solution_display
-from hwgen.web.models import Sheet, Student
+from hwgen.web.models import Student
 from hwgen.web.pages import page
 
 _OTHER_SHEET = "You have new problems since that page was opened. Nothing was submitted; these are the new ones."
 
 
-def sheet_key(token: str, assignment: int) -> int:
-    sheets = Sheet.objects.filter(student__token=token, student__is_enrolled=True, assignment=assignment)
-    if not (keys := list(sheets.values_list("pk", flat=True))):
+def own_sheet(token: str, assignment: int) -> int:
+    if (key := sheet_key(token, assignment)) is None:
         raise Http404
-    return keys[0]
+    return key
 
 
 def problem_sent(work: Work, form: Mapping[str, object]) -> int | None:
@@ -41,7 +40,7 @@ def problem_sent(work: Work, form: Mapping[str, object]) -> int | None:
 
 
 def unsent_boxes(work: Work) -> dict[str, Boxes]:
-    return {each.label: boxes for each in work.sheet.drafts.all() if (boxes := answering.unsent_boxes(work, each))}
+    return {each.label: boxes for each in work.drafts if (boxes := answering.unsent_boxes(work, each))}
 
 
 @login_not_required
@@ -56,7 +55,7 @@ def assignments(request: HttpRequest, token: str) -> HttpResponse:
 @login_not_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def sheet(request: HttpRequest, token: str, assignment: int) -> HttpResponse:
-    key = sheet_key(token, assignment)
+    key = own_sheet(token, assignment)
     if request.method == "POST":
         throttle.ANSWERS.count(key)
     work, (now, problem, outcome) = change(key, partial(_visit, request))
@@ -64,6 +63,7 @@ def sheet(request: HttpRequest, token: str, assignment: int) -> HttpResponse:
         return page(request, "not-open", work=work, token=token)
     shows_keys, unsent = work.shows_keys(now), unsent_boxes(work)
     is_other_sheet = request.method == "POST" and request.POST.get("sheet", "") not in ("", work.student["sheet"])
+    problems, states = problem_displays(work.sheet), part_states(work, unsent, now, outcome)
     return page(
         request,
         "sheet",
@@ -71,13 +71,14 @@ def sheet(request: HttpRequest, token: str, assignment: int) -> HttpResponse:
         now=now,
         token=token,
         heading=heading_display(work.sheet.assignment.heading),
-        problems=problem_displays(work.sheet),
-        states=part_states(work, unsent, now, outcome),
+        problems=problems,
+        states=states,
+        boxes_html=boxes_html,
         unsent=sorted(unsent),
         answered=problem,
         reply=_reply(work, outcome, now) if outcome else "",
         warning=_OTHER_SHEET if is_other_sheet else "",
-        notices=list(still_lowered(work.sheet.notices.all())) if work.sheet.version and work.shows_marks(now) else [],
+        notices=work.lowered_marks() if work.shows_marks(now) else [],
         solutions=_solutions(work) if shows_keys and request.method != "HEAD" else None,
     )
 
@@ -99,10 +100,13 @@ def _visit(request: HttpRequest, work: Work) -> tuple[datetime, int | None, Outc
 
 
 def _keep_what_was_refused(work: Work, boxes: Boxes, outcome: Outcome, now: datetime) -> None:
+    sent = {part_and_box(box)[0] for box, text in boxes.items() if text} - outcome.refused.keys()
+    if any(each.label in sent for each in work.drafts):
+        work.also.append(work.sheet.drafts.filter(label__in=sent).delete)
     if outcome.refused:
         work.also.append(partial(answering.save_draft, work, outcome.refused, boxes, now))
-    if sent := {part_and_box(box)[0] for box, text in boxes.items() if text} - outcome.refused.keys():
-        work.also.append(work.sheet.drafts.filter(label__in=sent).delete)
+    if work.also:
+        del work.drafts  # They are read again for the reply.
 
 
 def _reply(work: Work, outcome: Outcome, now: datetime) -> str:
@@ -130,7 +134,7 @@ def _solutions(work: Work) -> list[object]:
 @require_POST
 def draft(request: HttpRequest, token: str, assignment: int) -> HttpResponse:
     """Saves what has been typed, and says how it is read. It never says whether that is right."""
-    key = sheet_key(token, assignment)
+    key = own_sheet(token, assignment)
     throttle.DRAFTS.count(key)
     work, now = Work.load(key), timezone.now()
     problem = problem_sent(work, request.POST)
