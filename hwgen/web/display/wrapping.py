@@ -3,7 +3,7 @@
 from lxml import etree
 
 _EMPTY = '<math xmlns="http://www.w3.org/1998/Math/MathML"/>'
-_RELATIONS, _SIGNS, _LONGEST = {"=", "⇒", "≈", "≤", "≥"}, {"+", "−"}, 16
+_RELATIONS, _SIGNS, _LONGEST = {"=", "⇒", "≈", "≤", "≥"}, {"+", "−"}, 10
 
 
 def wrappable(mathml: str) -> str:

@@ -207,7 +207,12 @@ def preview(request: HttpRequest, key: int) -> HttpResponse:
 
 @cache
 def _catalogue() -> Sequence[Mapping[str, Any]]:
-    return sorted(list_templates(), key=lambda entry: str(entry["title"]))
+    """The easiest first, and beams before sections."""
+
+    def rank(entry: Mapping[str, Any]) -> tuple[object, ...]:
+        return *(tag in entry["tags"] for tag in ("hard", "medium", "cross-section")), entry["title"]
+
+    return sorted(list_templates(), key=rank)
 
 
 @cache
