@@ -8,6 +8,7 @@ side of a near miss, keep the boxes of a diagram that were right, and never repe
 import random
 from collections import Counter
 from datetime import UTC, datetime
+from itertools import chain
 
 from benchmarks.catalogue import judges
 from hwgen.beam.diagram import SHAPES
@@ -94,8 +95,8 @@ if __name__ == "__main__":
     dealt = judges(STUDENTS, names[:42]) + judges(STUDENTS, names[42:])
     earned, points, counts = Counter(), Counter(), Counter()
     for most_tries in 1, 3:
-        generator = random.Random(0)
-        for part, mark in (each for judge in dealt for each in hunt(judge, generator, most_tries)):
+        hunts = (hunt(judge, random.Random(number), most_tries) for number, judge in enumerate(dealt))
+        for part, mark in chain.from_iterable(hunts):
             for kind in kind_of(part), "All of these":
                 earned[kind, most_tries] += float(mark.score)
                 points[kind, most_tries] += float(mark.points)

@@ -53,7 +53,9 @@ class _ProblemMarker:
                 mark = marks[index]
                 share = old.score / old.points if old.points else fmpq(int(old.verdict == "correct"))
                 is_better = share * mark.points > mark.score or (old.verdict == "correct" != mark.verdict)
-                if old.label in labels and is_better:
+                # A part that was not corrected may have followed from one that was.
+                is_same_key = judge.issued["parts"][index]["exact"] == self.judge.issued["parts"][index]["exact"]
+                if is_better and (old.label in labels or (is_same_key and old.verdict == "carried")):
                     old.points, old.score = mark.points, share * mark.points
                     old.explanation += f" {_BY_FORMER_KEY}"
                     old.diagram = None  # It cannot be drawn on the stations of the corrected beam.

@@ -43,6 +43,8 @@ class Account:
     """Likewise."""
     file_names: Sequence[str]
     has_empty_row: bool = False
+    keys_printed_in: int = 0
+    """The first run whose feedback showed the student their keys, if any has."""
     graded: Graded | None = field(default=None, init=False)
 
     @property
@@ -189,6 +191,11 @@ class Account:
                 " assignment, or write"
                 " the offset in the file"
             )
+        if 0 < self.keys_printed_in < entry.run and not any(each.successor is entry for each in self.entries):
+            issues["key"] = (
+                f"it was read after run {self.keys_printed_in} made feedback with the student's keys; it counts, so if"
+                " they had that feedback, --forget it or give overrides"
+            )
         if self._fits_former_sheet(attempt):
             issues["former"] = (
                 "its answers fit the student's earlier worksheet better than the present one, by which they are marked;"
@@ -321,6 +328,14 @@ def accounts_of(record: Record, ledger: Ledger, history: History) -> list[Accoun
         if row.is_empty
     }
     return [
-        Account(s, marking, entries.get(s["id"], []), overrides[s["id"]], names, (s["id"], s["sheet"]) in listed)
-        for s in record.students
+        Account(
+            student,
+            marking,
+            entries.get(student["id"], []),
+            overrides[student["id"]],
+            names,
+            (student["id"], student["sheet"]) in listed,
+            ledger.keys_printed.get(student["sheet"], 0),
+        )
+        for student in record.students
     ]

@@ -210,6 +210,8 @@ class Ledger(Stored):
     """The students who have no marks, but have sent something that is in review."""
     seen: list[str] = []
     """The keys of items that the instructor has dismissed."""
+    keys_printed: dict[str, int] = {}
+    """By the name of a sheet, the first run whose feedback showed its keys."""
     site: SiteWork | None = None
 
     @property

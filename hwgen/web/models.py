@@ -207,7 +207,7 @@ class Notice(models.Model):
     text = models.TextField()
     created = models.DateTimeField(default=timezone.now)
     score_before = models.FloatField(null=True)
-    """If the total fell. Once it is back there, the notice is shown only in the student's history."""
+    """If the total fell. Once it is back there, the notice leaves the class report."""
     is_dismissed = models.BooleanField(default=False)
 
 

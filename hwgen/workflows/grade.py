@@ -122,6 +122,9 @@ def grade(
                 f"removed {counted(removed, 'feedback sheet')} that no longer held; grade without --no-pdf"
                 " to renew them"
             )
+        for graded in results if tex and not ledger.withhold else ():
+            if graded.submitted:
+                ledger.keys_printed.setdefault(record.by_id[graded.student]["sheet"], ledger.run)
         leads = _write_reports(record, accounts, review, packs, folder, changes)
         _write_ledger(ledger, as_found, folder, fresh, changes)
 

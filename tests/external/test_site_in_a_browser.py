@@ -10,7 +10,7 @@ import pytest
 
 from tests.diagrams.beams import span_with_couple
 from tests.support import write_table
-from tests.web.servers import Site, new_database
+from tests.web.servers import new_site
 
 pytestmark = pytest.mark.external
 AXE = Path(__file__).parent / "node_modules/axe-core/axe.min.js"
@@ -22,10 +22,8 @@ OWN_TEMPLATE = span_with_couple("reaction(A)", "reaction(B)", "shear_diagram")
 
 @pytest.fixture
 def site(tmp_path):
-    with new_database() as database:
-        site = Site(tmp_path / "site", database)
+    with new_site(tmp_path / "site") as site:
         yield site
-        site.kill()
 
 
 @pytest.fixture

@@ -72,6 +72,14 @@ class Site:
         self.processes = []
 
 
+@contextmanager
+def new_site(folder):
+    with new_database() as database:
+        site = Site(folder, database)
+        yield site
+        site.kill()
+
+
 class Visitor:
     def __init__(self):
         self.opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))

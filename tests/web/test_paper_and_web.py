@@ -2,6 +2,8 @@
 
 import io
 import random
+import secrets
+import shutil
 import zipfile
 
 import pytest
@@ -9,10 +11,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 import hwgen
 from hwgen.web.classwork.publishing import class_record
+from hwgen.web.commands import collect_named, publish_source
 from hwgen.web.models import Assignment, Course
 from hwgen.workflows.explain import explain
-from tests.support import assignment, filled, keys, pdf_text, record, review, scores, write_table
-from tests.web.people import DUE, ROSTER, SPAN_PROBLEM, Homework
+from hwgen.workflows.progress import silent
+from tests.support import DATA, assignment, filled, keys, pdf_text, record, review, scores, write_table
+from tests.web.people import DUE, ROSTER, SPAN_PROBLEM, Homework, Student
 
 LATE_STUDENT = [*ROSTER, ["3", "Cy", "cy@example.edu"]]
 
@@ -232,3 +236,27 @@ def test_a_row_that_is_corrected_after_the_key_was_shown_still_counts(tmp_path):
     assert grade_row(build, "paper.csv", a1="20", b1="10").scores == {"1": 2}
     homework.collect()
     assert homework.ana.score == 2
+
+
+@pytest.mark.parametrize("withhold", [False, True])
+def test_without_a_site_too_an_answer_after_feedback_with_keys_is_told_of(tmp_path, withhold):
+    build = built(tmp_path, SPAN_PROBLEM)
+    hwgen.grade(build, write_table(tmp_path / "first.csv", [["student_id", "1a"], ["1", "20"]]), withhold=withhold)
+    assert grade_row(build, "second.csv", b1="10").scores == {"1": 2}
+    assert ("made feedback with the student's keys" in review(build)) != withhold
+
+
+@pytest.mark.parametrize("stored", sorted(DATA.glob("*format-*/build")), ids=lambda path: path.parent.name)
+def test_a_build_of_an_earlier_release_is_published_with_its_marks(tmp_path, stored):
+    build = shutil.copytree(stored.parent, tmp_path / "old") / "build"
+    name, options = secrets.token_hex(5), {"roster": None, "course": None, "rekey": False, "links": None, "address": ""}
+    publish_source(build, name, progress=silent, **options)
+    for sheet in Assignment.objects.get(name=name).sheets.filter(student__is_enrolled=True):
+        assert Student(sheet).open(Student(sheet).link).forms
+    collect_named(name, tmp_path / "new", pdf=False, jobs=1, progress=silent)
+    if (build / "grades/submissions.json").exists():
+        hwgen.grade(build, pdf=False)
+        assert scores(tmp_path / "new") == scores(build)
+    assert [each["sheet"] for each in record(tmp_path / "new")["students"]] == [
+        each["sheet"] for each in record(stored)["students"]
+    ]

@@ -14,15 +14,13 @@ import pytest
 
 from tests.support import DATA, assignment, review, scores, table, write_table
 from tests.web.people import ROSTER, SPAN_PROBLEM
-from tests.web.servers import Site, Visitor, new_database, words
+from tests.web.servers import Site, Visitor, new_site, words
 
 
 @pytest.fixture
 def site(tmp_path):
-    with new_database() as database:
-        site = Site(tmp_path / "site", database)
+    with new_site(tmp_path / "site") as site:
         yield site
-        site.kill()
 
 
 def test_simultaneous_submissions_gain_no_try_and_a_marked_answer_outlasts_a_kill(site, tmp_path):

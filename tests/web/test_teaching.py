@@ -223,3 +223,20 @@ def test_an_invitation_outlasts_a_visit_and_is_good_once():
     Person().open(link, 404)
     instructor.open(f"/courses/{course.pk}/settings")
     instructor.send(button="Remove Ida", status=400)
+
+
+def test_correcting_one_part_leaves_the_follow_through_that_another_had_from_it(tmp_path):
+    homework = Homework(tmp_path)
+    assert homework.ana.answer({"1a": "13", "1c": "26"}) == 1
+    homework.instructor.open(f"/assignments/{homework.assignment.pk}/problems/1")
+    homework.instructor.send({"source": SPAN_PROBLEM.replace("reaction(A)", "deflection(a)")})
+    assert "both earn the marks" in homework.instructor.text
+    assert homework.ana.score == 1
+
+
+def test_adding_a_student_warns_of_assignments_that_have_closed(tmp_path, clock):
+    clock("2040-02-01")
+    homework = Homework(tmp_path, settings=DUE)
+    homework.instructor.open(f"/courses/{homework.assignment.course_id}/students")
+    homework.instructor.send({"identifier": "3", "name": "Cy"})
+    assert "Test has closed, so a new student will see its keys" in homework.instructor.text

@@ -110,8 +110,7 @@ class Work:
     def lowered_marks(self) -> list[Notice]:
         if not self.sheet.version:
             return []
-        notices = Notice.objects.raw("SELECT * FROM web_notice WHERE sheet_id = %s ORDER BY id", [self.sheet.pk])
-        return [each for each in notices if is_still_lowered(each, self.sheet.score)]
+        return list(Notice.objects.raw("SELECT * FROM web_notice WHERE sheet_id = %s ORDER BY id", [self.sheet.pk]))
 
     def labels(self, problem: int) -> list[str]:
         return [part["label"] for part in self.student["problems"][problem]["parts"]]

@@ -11,8 +11,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
+from django.utils import timezone
+
 from hwgen.course.roster import Student as Listed
 from hwgen.course.roster import read_roster
+from hwgen.course.schedule import schedule_for
 from hwgen.errors import HwgenError, InputError, counted, located
 from hwgen.problems.template import read_template
 from hwgen.problems.variant import Problem
@@ -22,7 +25,7 @@ from hwgen.web.classwork.paper import collect, take_upload
 from hwgen.web.classwork.plans import Source, with_templates_as_issued
 from hwgen.web.classwork.publishing import class_record, give_away, mark_all, publish
 from hwgen.web.classwork.rosters import take_roster
-from hwgen.web.classwork.stored import database_text
+from hwgen.web.classwork.stored import database_text, record_without_students
 from hwgen.web.classwork.work import Work, change
 from hwgen.web.display.sheets import draw_sheets
 from hwgen.web.models import Assignment, Job, OwnTemplate
@@ -133,9 +136,16 @@ def _roster(job: Job, arguments: Arguments, progress: Progress) -> Result:
         notices = take_roster(job.course, roster.students, only_adds=arguments["only_adds"])
         notices += [notice.replace(str(path), path.name) for notice in roster.notices]
     for assignment in job.course.assignments.exclude(heading="").order_by("pk"):
+        had = assignment.sheets.count()
         with located(assignment.title):
             dealt = publish(assignment, Source.of(assignment), progress=progress)
         notices += [f"warning: {assignment.title}:{each[8:]}" for each in dealt if each.startswith("warning: problem")]
+        schedule = schedule_for(record_without_students(assignment.heading).heading.marking, "")
+        if assignment.sheets.count() > had and schedule.has_closed(timezone.now()):
+            notices.append(
+                f"warning: {assignment.title} has closed, so a new student will see its keys. If they are to do it,"
+                " give the extension before you send their link"
+            )
         draw_sheets(assignment, progress)
     return Result(notices)
 

@@ -8,7 +8,7 @@ function reveal() {
 
 document.addEventListener("click", (event) => {
   const question = event.target.closest("[data-confirm]")?.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+  if (question && event.target.form?.checkValidity() !== false && !confirm(question)) event.preventDefault();
 });
 
 document.addEventListener("focusin", ({ target }) => target.matches("[data-select]") && target.select());

@@ -19,7 +19,9 @@ def health(request: HttpRequest) -> HttpResponse:
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/s/"):
-        text = "Check that all of it was copied. If it was, it has been replaced or shut: ask your instructor."
+        text = (
+            "Check that you copied all of it. If so, the link is shut or the assignment is gone: ask your instructor."
+        )
         return refusal(request, 404, "This link does not work", text)
     return refusal(request, 404, "There is no such page", "It may have been deleted, or belong to another course.")
 
