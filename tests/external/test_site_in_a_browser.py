@@ -157,7 +157,7 @@ def answer(page):
     page.locator("[name='1b']").press("Enter")
     first.get_by_text("3 answers marked, and 3 right").wait_for()
     assert "5.9 of 11 points" in page.locator("#summary").inner_text()
-    page.locator("[name='2a']").fill("17")
+    page.locator("[name='2a']").fill("-0.0077")  # Wrong for any variant.
     page.locator("#problem-2").get_by_text("Draft saved").wait_for()
 
 
