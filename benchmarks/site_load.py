@@ -16,7 +16,7 @@ from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
-from hwgen.course.record import read_record
+from hwgen.course.record_file import read_record
 from hwgen.workflows.invented_class import invented_roster
 from tests.web.servers import POSTGRES, Site, new_database
 

@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 import hwgen
 from benchmarks.peers import NAMES, by_pycba, by_sympy, hwgen_file
-from hwgen.course.record import key_number, parts_of, read_record
+from hwgen.course.record import key_number, parts_of
+from hwgen.course.record_file import read_record
 from hwgen.render.engine import Engine
 from hwgen.workflows.invented_class import answers_table, invented_roster
 

@@ -1,6 +1,6 @@
 """Largest values and changes of sign along a beam, from ends, jumps and exact roots."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -90,16 +90,20 @@ def _peaks(layout: Layout, curves: Sequence[Curve], rates: list[Curve], sample: 
     return [Peak(*candidate) for candidate, size in zip(candidates, sizes, strict=True) if size >= threshold]
 
 
+def _in_each_sample(changes: Iterable[Sequence[tuple[int, fmpq]]], number: int, lack: str) -> list[tuple[int, fmpq]]:
+    """The `number`-th change of sign. `lack` begins the message for a sample that has fewer."""
+    places = []
+    for found in changes:
+        if not 1 <= number <= len(found):
+            raise InputError(f"{lack} changes sign {counted(len(found), 'time')}")
+        places.append(found[number - 1])
+    return places
+
+
 def sign_changes(layout: Layout, curves: Sequence[Curve], number: int) -> Scalar:
     """Where the curves change sign for the `number`-th time, through zero or by a jump."""
-    places = []
-    for sample in _samples(layout, curves):
-        changes = _changes(layout, curves, sample)
-        if not 1 <= number <= len(changes):
-            raise InputError(
-                f"there is no point of contraflexure {number}: the moment changes sign {counted(len(changes), 'time')}"
-            )
-        places.append(changes[number - 1])
+    changes = (_changes(layout, curves, sample) for sample in _samples(layout, curves))
+    places = _in_each_sample(changes, number, f"there is no point of contraflexure {number}: the moment")
     return _name(layout, places, curves[places[0][0]], "point of contraflexure")
 
 
@@ -114,15 +118,9 @@ def zero_shears(layout: Layout, curves: Sequence[Curve], sample: Sample) -> list
 
 
 def zero_shear(layout: Layout, curves: Sequence[Curve], number: int) -> Scalar:
-    places = []
-    for sample in _samples(layout, curves):
-        changes = zero_shears(layout, curves, sample)
-        if not 1 <= number <= len(changes):
-            raise InputError(
-                f"there is no point of zero shear {number}: other than at supports, the shear force changes sign"
-                f" {counted(len(changes), 'time')}"
-            )
-        places.append(changes[number - 1])
+    changes = (zero_shears(layout, curves, sample) for sample in _samples(layout, curves))
+    lack = f"there is no point of zero shear {number}: other than at supports, the shear force"
+    places = _in_each_sample(changes, number, lack)
     return _name(layout, places, curves[places[0][0]], "point of zero shear")
 
 

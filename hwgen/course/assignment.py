@@ -52,6 +52,10 @@ class AssignmentSpec(MarkingRules):
     tolerance: Value | None = None
     problems: list[ProblemSpec] = Field(min_length=1, max_length=MOST_PROBLEMS)
 
+    def rules(self) -> Marking:
+        """Enough for dates. Tolerances, and whom each extension is for, are settled only once a class is dealt."""
+        return Marking(**{name: getattr(self, name) for name in MarkingRules.model_fields}, tolerances={})
+
 
 @dataclass(frozen=True)
 class Assignment:
@@ -87,9 +91,8 @@ class Assignment:
 
     def marking(self, students: Sequence[StudentRecord]) -> Marking:
         """For a class that has been dealt these problems."""
-        rules = {name: getattr(self.spec, name) for name in MarkingRules.model_fields}
-        rules["extensions"] = self._extensions(students)
-        return Marking(**rules, tolerances=self.tolerances(units_of(students[0])))
+        settled = {"extensions": self._extensions(students), "tolerances": self.tolerances(units_of(students[0]))}
+        return self.spec.rules().model_copy(update=settled)
 
     def tolerances(self, units: Mapping[str, Unit]) -> dict[str, str]:
         """Both are by the label of each part."""
@@ -179,7 +182,7 @@ def _check_dates(spec: AssignmentSpec) -> None:
     for key in "late_penalty", "extensions":
         if getattr(spec, key) and not spec.due:
             raise InputError(f"`{key}` needs a `due` date, such as due = 2027-01-15T17:00:00")
-    clock = Marking(due=spec.due, timezone=spec.timezone, tolerances={})
+    clock = spec.rules()
     given = {"opens": spec.online.opens, "is due": spec.due, "closes": spec.online.closes}
     times = [(what, clock.instant(time)) for what, time in given.items() if time]
     for (first, earlier), (second, later) in pairwise(times):

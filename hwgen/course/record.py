@@ -1,4 +1,4 @@
-"""key.json: the record of what was issued. Once sheets are out, it and not the seed is the truth."""
+"""The record of what was issued. Once sheets are out, it and not the seed is the truth."""
 
 import hashlib
 import json
@@ -7,38 +7,30 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from pathlib import Path
 from typing import Any, Literal, NamedTuple, NotRequired
 
 from flint import fmpq
-from pydantic import TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
 from hwgen.beam.diagram import MomentSide
 from hwgen.beam.model import Convention
 from hwgen.course.marking_settings import Marking
-from hwgen.errors import InputError, located
 from hwgen.exact.formula import Scalar, X, symbols_in
 from hwgen.exact.numeric import approximate, nearest_float
 from hwgen.exact.text import exact_text, without_untidy_constants
-from hwgen.files import MEGABYTE, decode, read_bytes
 from hwgen.notation.evaluate import Measure, Scope
 from hwgen.notation.syntax import AUTHORED
 from hwgen.notation.units import Unit, parse_unit
 from hwgen.problems.beam_spec import beam_as_data
 from hwgen.problems.diagram_table import COLUMNS, DiagramKey, box_label
-from hwgen.problems.documents import Strict, validated
-from hwgen.problems.keys import Key, key_of
+from hwgen.problems.documents import Strict
+from hwgen.problems.keys import Key
 from hwgen.problems.screening import Accepted
 from hwgen.problems.section_spec import section_as_data
 from hwgen.problems.template import Part, Template, read_template
 from hwgen.problems.variant import Problem, Variant
 
-FORMAT = 1
-RECORD_NAME = "key.json"
 SAFE_FILE_NAME = re.compile(r"\w[\w.@+-]{0,79}(?<!\.)", re.ASCII)
-_LARGEST_RECORD = 2000 * MEGABYTE
-_RESTORE = "restore it from a backup, or from the folder `replaced`. Nothing has been changed"
 
 
 class BoxRecord(TypedDict):
@@ -355,54 +347,3 @@ def units_of(student: StudentRecord) -> dict[str, Unit]:
 @lru_cache(maxsize=1024)
 def stored_formula(text: str) -> Scalar:
     return Scope({"x": Measure(X, None)}).evaluate(AUTHORED.parse(text)).value
-
-
-def record_text(record: Record) -> str:
-    """Indented above, and one line a student below."""
-    heading = json.dumps(record.heading.model_dump(mode="json"), indent=1).removesuffix("\n}")
-    students = ",\n".join(json.dumps(student) for student in record.students)
-    return f'{heading},\n "students": [\n{students}\n]}}\n'
-
-
-def record_digest(folder: Path) -> str:
-    with (folder / RECORD_NAME).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
-
-
-def read_record(folder: Path) -> Record:
-    path = folder / RECORD_NAME
-    if not path.exists():
-        raise InputError(f"{folder}: there is no {RECORD_NAME} here; name the folder that `hwgen build` wrote")
-    data = read_bytes(path, _LARGEST_RECORD)
-    with located(path):
-        try:
-            document = json.loads(decode(data)[0])
-            del data
-            version = document["format"]
-            if isinstance(version, int) and version > FORMAT:
-                raise InputError(f"it has format {version}, from a newer release of hwgen; upgrade hwgen to open it")
-            students = document.pop("students")
-            adapter = TypeAdapter(StudentRecord)
-            for student in students:
-                adapter.validate_python(student, strict=True)
-        except (ValueError, LookupError, TypeError, ValidationError, RecursionError) as error:
-            raise InputError(f"it is damaged or cut short ({str(error).splitlines()[0][:120]}); {_RESTORE}") from None
-        record = Record(validated(Heading, document), students)
-        for student in students:
-            if [part["label"] for part in parts_of(student)] != record.labels or not SAFE_FILE_NAME.fullmatch(
-                student["file"]
-            ):
-                raise InputError(f"it is damaged at student {student['id']}; {_RESTORE}")
-        _restate_formulas(record)
-        return record
-
-
-def _restate_formulas(record: Record) -> None:
-    """Puts any formula that the first release stored in newtons and metres into the units of its sheet."""
-    for slot in record.slots:
-        template = record.problems[slot.problem].template
-        for student in record.students if slot.part.is_formula and template.system and template.has_numbers else ():
-            parts = student["problems"][slot.problem]["parts"]
-            if "formula_units" not in parts[slot.position]:
-                key = key_of(record.variant(student, slot.problem), slot.part)
-                parts[slot.position] = part_record(slot.label, slot.part, key, template)

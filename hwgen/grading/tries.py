@@ -11,7 +11,7 @@ from hwgen.course.marking_settings import Marking, share
 from hwgen.exact.formula import ONE, ZERO
 from hwgen.grading.lateness import late_penalty
 from hwgen.grading.marks import Mark, Typed
-from hwgen.notation.numbers import number_text
+from hwgen.notation.numbers import percent
 from hwgen.problems.template import Part
 from hwgen.submissions.attempts import Attempt, comparable
 
@@ -80,16 +80,13 @@ def _enter(part: PartTries, mark: Mark, attempts: Sequence[Attempt], source: int
     charge_tries(mark, part.wrong_before[answer], marking)
     charge_lateness(mark, late_penalty(attempts[now], marking))
     part.latest = mark
-    if (
-        part.best is None
-        or mark.score > part.best.score
-        or (mark.score == part.best.score and _is_no_worse(mark, part))
-    ):
+    if part.best is None or _rank(mark) >= _rank(part.best):
         part.best = mark
 
 
-def _is_no_worse(mark: Mark, part: PartTries) -> bool:
-    return part.best is None or part.best.verdict != "correct" or mark.verdict == "correct"
+def _rank(mark: Mark) -> tuple[fmpq, bool]:
+    """Of equal scores, one that is right in itself is the better."""
+    return mark.score, mark.verdict == "correct"
 
 
 def charge_tries(mark: Mark, wrong_before: int, marking: Marking) -> None:
@@ -97,14 +94,14 @@ def charge_tries(mark: Mark, wrong_before: int, marking: Marking) -> None:
     if mark.score and penalty:
         mark.score *= 1 - penalty
         earlier = "an earlier try" if wrong_before == 1 else f"{wrong_before} earlier tries"
-        mark.explanation += f" {_percent(penalty)} is taken off for {earlier}."
+        mark.explanation += f" {percent(penalty)} is taken off for {earlier}."
 
 
 def charge_lateness(mark: Mark, penalty: fmpq, *, is_partly: bool = False) -> None:
     mark.penalty = penalty
     if mark.score and penalty:
         mark.score *= 1 - penalty
-        mark.explanation += f" {'Partly late' if is_partly else 'Late'}, so {_percent(penalty)} is taken off."
+        mark.explanation += f" {'Partly late' if is_partly else 'Late'}, so {percent(penalty)} is taken off."
 
 
 def better_of(on_paper: Mark, tried: PartTries, handed_in: datetime | None, marking: Marking) -> Mark:
@@ -116,7 +113,3 @@ def better_of(on_paper: Mark, tried: PartTries, handed_in: datetime | None, mark
     is_doubtful = on_paper.verdict == "unreadable" and tried.best.score == ZERO
     best = on_paper if on_paper.score > tried.best.score or is_doubtful else tried.best
     return replace(best, tries=len(tried.wrong_before), latest=tried.latest)
-
-
-def _percent(value: fmpq) -> str:
-    return f"{number_text(value * 100)}%"

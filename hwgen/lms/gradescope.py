@@ -4,7 +4,8 @@ import re
 from importlib.metadata import requires
 from pathlib import Path
 
-from hwgen.course.record import RECORD_NAME, Record, record_text
+from hwgen.course.record import Record
+from hwgen.course.record_file import RECORD_NAME, record_text
 from hwgen.lms.packaging import zip_bytes
 
 _NEEDED = re.compile(

@@ -59,3 +59,7 @@ def datum_latex(value: fmpq) -> str:
 
 def datum_text(value: fmpq) -> str:
     return number_text(value, 60) if terminates(value) else str(value)
+
+
+def percent(share: fmpq) -> str:
+    return f"{number_text(share * 100)}%"

@@ -14,7 +14,7 @@ from hwgen.course.record import Record, StudentRecord, parts_of
 from hwgen.errors import listing
 from hwgen.grading.lateness import late_penalty, possible_penalties
 from hwgen.grading.marks import Graded, Mark
-from hwgen.notation.numbers import number_text
+from hwgen.notation.numbers import number_text, percent
 from hwgen.reports.csv_files import score_text
 from hwgen.reports.review import ReviewItem
 from hwgen.submissions.attempts import Attempt, comparable
@@ -292,10 +292,6 @@ def _override_doubt(override: Override, mark: Mark) -> str:
             " or `withdraw`"
         )
     return ""
-
-
-def percent(share: fmpq) -> str:
-    return f"{number_text(share * 100)}%"
 
 
 def _answers_text(attempt: Attempt, labels: Sequence[str]) -> str:

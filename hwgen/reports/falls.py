@@ -12,7 +12,8 @@ from hwgen.errors import InputError, counted, listing
 from hwgen.exact.formula import ZERO
 from hwgen.exact.numeric import from_decimal
 from hwgen.grading.marks import Mark
-from hwgen.reports.accounts import Account, percent
+from hwgen.notation.numbers import percent
+from hwgen.reports.accounts import Account
 from hwgen.reports.csv_files import score_text
 from hwgen.reports.review import ReviewItem
 from hwgen.submissions.attempts import comparable

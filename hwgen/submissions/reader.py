@@ -9,7 +9,8 @@ from pathlib import Path, PurePosixPath
 from hwgen.answers.typed_text import is_blank
 from hwgen.course.directory import Directory
 from hwgen.course.issuing import sheet_as_first_named
-from hwgen.course.record import RECORD_NAME, Record, StudentRecord
+from hwgen.course.record import Record, StudentRecord
+from hwgen.course.record_file import RECORD_NAME
 from hwgen.errors import InputError
 from hwgen.files import decode, read_bytes
 from hwgen.submissions.answer_columns import ColumnChoices, has_numbered_word, label_in

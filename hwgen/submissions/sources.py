@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from hwgen.course.record import RECORD_NAME, Record
+from hwgen.course.record import Record
+from hwgen.course.record_file import RECORD_NAME
 from hwgen.errors import InputError, counted, listing
 from hwgen.submissions.file_names import family_and_copy, oldest_first
 from hwgen.submissions.history import History

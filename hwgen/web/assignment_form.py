@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 
 from hwgen.course.assignment import AssignmentSpec
-from hwgen.course.marking_settings import Marking, penalty_of, share
+from hwgen.course.marking_settings import penalty_of, share
 from hwgen.methods.registry import METHODS
 from hwgen.notation.numbers import number_text
 from hwgen.problems.documents import validated
@@ -61,7 +61,7 @@ class AssignmentForm(forms.Form):
         # An assignment must have a problem before it is published, but a draft need not.
         spec = validated(AssignmentSpec, {**document, "problems": document.get("problems") or [{"template": ""}]})
         self.document, self.templates = document, templates
-        self.clock = Marking(due=spec.due, timezone=spec.timezone, tolerances={})
+        self.clock = spec.rules()
         super().__init__(data, initial=self._initial(spec))
         self.fields["convention"].disabled = is_published
         for number, (entry, template) in enumerate(zip(spec.problems, templates, strict=False), 1):

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hwgen.course.assignment import read_assignment
-from hwgen.course.record import Record, read_record
+from hwgen.course.record import Record
+from hwgen.course.record_file import read_record
 from hwgen.course.roster import Student as Listed
 from hwgen.course.roster import read_roster
 from hwgen.errors import InputError, listing, suggestion

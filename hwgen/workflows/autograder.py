@@ -12,7 +12,8 @@ from flint import fmpq
 
 from hwgen.course.directory import Directory
 from hwgen.course.marking_settings import Marking
-from hwgen.course.record import Record, StudentRecord, read_record
+from hwgen.course.record import Record, StudentRecord
+from hwgen.course.record_file import read_record
 from hwgen.errors import InputError, listing
 from hwgen.exact.formula import ONE, ZERO
 from hwgen.exact.numeric import from_decimal

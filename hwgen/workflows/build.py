@@ -11,7 +11,8 @@ from pathlib import Path
 from hwgen.course.assignment import Assignment, read_assignment
 from hwgen.course.changes import differences, setting_differences, with_bundled_as_issued, with_units_as_issued
 from hwgen.course.issuing import Issue, issue
-from hwgen.course.record import RECORD_NAME, Record, digest, read_record, record_text
+from hwgen.course.record import Record, digest
+from hwgen.course.record_file import RECORD_NAME, read_record, record_text
 from hwgen.course.rekeying import rekeyed
 from hwgen.course.roster import Roster, anonymous_roster, read_roster
 from hwgen.errors import InputError, listing, located

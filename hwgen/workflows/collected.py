@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
-from hwgen.course.record import RECORD_NAME, Record, digest, read_record, record_text
+from hwgen.course.record import Record, digest
+from hwgen.course.record_file import RECORD_NAME, read_record, record_text
 from hwgen.files import Changes, exclusive
 from hwgen.render.engine import Engine
 from hwgen.submissions.ledger import SiteWork

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from hwgen.course.record import RECORD_NAME, read_record
+from hwgen.course.record_file import RECORD_NAME, read_record
 from hwgen.course.roster import MOST_STUDENTS
 from hwgen.errors import InputError
 from hwgen.files import write_file

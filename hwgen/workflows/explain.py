@@ -8,11 +8,12 @@ from flint import fmpq
 
 from hwgen.answers.typed_text import is_blank
 from hwgen.course.directory import Directory
-from hwgen.course.record import Record, read_record
+from hwgen.course.record import Record
+from hwgen.course.record_file import read_record
 from hwgen.errors import listing, located
 from hwgen.grading.lateness import in_time_order, late_penalty
-from hwgen.notation.numbers import number_text
-from hwgen.reports.accounts import Account, accounts_of, percent
+from hwgen.notation.numbers import number_text, percent
+from hwgen.reports.accounts import Account, accounts_of
 from hwgen.reports.class_report import key_text
 from hwgen.reports.csv_files import score_text
 from hwgen.reports.falls import last_reported, total

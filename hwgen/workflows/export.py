@@ -6,7 +6,8 @@ from pathlib import Path
 
 from hwgen.course.assignment import read_assignment
 from hwgen.course.issuing import issue
-from hwgen.course.record import Record, read_record
+from hwgen.course.record import Record
+from hwgen.course.record_file import read_record
 from hwgen.course.roster import Student
 from hwgen.errors import InputError, listing, located, suggestion
 from hwgen.files import write_file, write_files

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from hwgen.course.record import Record, digest, read_record, record_digest
+from hwgen.course.record import Record, digest
+from hwgen.course.record_file import read_record, record_digest
 from hwgen.errors import InputError, counted
 from hwgen.files import Changes, exclusive
 from hwgen.grading.similar import find_similar

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from flint import fmpq
 
 from hwgen.course.directory import Directory
-from hwgen.course.record import Record, StudentRecord, digest, read_record, record_digest
+from hwgen.course.record import Record, StudentRecord, digest
+from hwgen.course.record_file import read_record, record_digest
 from hwgen.errors import InputError, counted, listing, suggestion
 from hwgen.exact.numeric import from_decimal
 from hwgen.files import exclusive, write_file

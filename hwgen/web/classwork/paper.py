@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from hwgen.course.record import RECORD_NAME, Record, StudentRecord, read_record
+from hwgen.course.record import Record, StudentRecord
+from hwgen.course.record_file import RECORD_NAME, read_record
 from hwgen.errors import InputError, counted, listing
 from hwgen.files import exclusive
 from hwgen.submissions.attempts import Attempt

@@ -1,8 +1,6 @@
 """An assignment's TOML and its own templates, which a site keeps in place of files."""
 
-import io
 import json
-import zipfile
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
@@ -14,6 +12,7 @@ from hwgen.course.assignment import assignment_from
 from hwgen.course.marking_settings import Marking, MarkingRules
 from hwgen.course.record import Heading, Record
 from hwgen.errors import InputError
+from hwgen.lms.packaging import zip_bytes
 from hwgen.problems.documents import parse_document
 from hwgen.problems.template import Template, load_template, read_template
 from hwgen.web.classwork.stored import record_without_students
@@ -55,13 +54,9 @@ class Source(NamedTuple):
 
     def zipped(self, layouts: Mapping[str, str]) -> bytes:
         """A folder that `hwgen build` takes."""
-        output = io.BytesIO()
         text = tomli_w.dumps({"layouts": "layouts"} | self.document()) if layouts else self.text
         files = {"assignment.toml": text, **self.files, **{f"layouts/{name}": each for name, each in layouts.items()}}
-        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, content in files.items():
-                archive.writestr(name, content)
-        return output.getvalue()
+        return zip_bytes(files)
 
 
 def own_file(number: int, template_id: str) -> str:

@@ -17,6 +17,7 @@ from hwgen.course.roster import Student as Listed
 from hwgen.course.roster import read_roster
 from hwgen.course.schedule import schedule_for
 from hwgen.errors import HwgenError, InputError, counted, located
+from hwgen.lms.packaging import zip_bytes
 from hwgen.problems.template import read_template
 from hwgen.problems.variant import Problem
 from hwgen.render.engine import Engine
@@ -68,11 +69,7 @@ class Task:
 
 def packed_files(files: Sequence[tuple[str, bytes]]) -> bytes:
     """Uploads, each in a folder of its own, since two may have one name."""
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w") as archive:
-        for number, (name, content) in enumerate(files):
-            archive.writestr(zipfile.ZipInfo(f"{number}/{safe_name(name)}"), content)
-    return output.getvalue()
+    return zip_bytes({f"{number}/{safe_name(name)}": content for number, (name, content) in enumerate(files)})
 
 
 def safe_name(name: str) -> str:
@@ -197,11 +194,7 @@ def _documents(job: Job, arguments: Arguments, progress: Progress) -> Result:
             return Result(messages, name + path.suffix, path.read_bytes())
         if not (files := sorted(path.glob("*.pdf"))):
             raise InputError("nobody has answered yet")
-        output = io.BytesIO()
-        with zipfile.ZipFile(output, "w") as archive:
-            for file in files:
-                archive.write(file, file.name)
-        return Result(messages, f"{name}.zip", output.getvalue())
+        return Result(messages, f"{name}.zip", zip_bytes({file.name: file.read_bytes() for file in files}))
 
 
 def _mark_again(job: Job, arguments: Arguments, progress: Progress) -> Result:

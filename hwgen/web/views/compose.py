@@ -14,7 +14,6 @@ from django.views.decorators.http import require_POST, require_safe
 from hwgen.course.assignment import MOST_PROBLEMS
 from hwgen.course.assignment import Assignment as Plan
 from hwgen.course.changes import with_bundled_as_issued
-from hwgen.course.marking_settings import Marking, MarkingRules
 from hwgen.course.record import digest, key_unit, problem_record
 from hwgen.course.schedule import schedule_for
 from hwgen.errors import HwgenError, InputError
@@ -101,10 +100,14 @@ def edit(request: HttpRequest, key: int) -> HttpResponse:
         based_on=digest(assignment.source),
         catalogue=_catalogue(),
         own=[(name, source.template(name)) for name in _own_files(assignment)] if not assignment.heading else [],
-        has_work=Submission.objects.filter(sheet__assignment=assignment, sheet__student__is_test=False).exists(),
+        has_work=_has_work(assignment),
         may_edit=True,
         **_preview(assignment, source),
     )
+
+
+def _has_work(assignment: Assignment) -> bool:
+    return Submission.objects.filter(sheet__assignment=assignment, sheet__student__is_test=False).exists()
 
 
 def _about_the_form(error: HwgenError) -> str:
@@ -146,10 +149,10 @@ class _WouldCloseError(InputError):
 
 def _refuse_to_close(assignment: Assignment, plan: Plan) -> None:
     """A mistyped date must not give the keys away."""
-    now, rules = timezone.now(), {name: getattr(plan.spec, name) for name in MarkingRules.model_fields}
+    now = timezone.now()
     issued = record_without_students(assignment.heading).heading.marking if assignment.heading else None
     has_closed = issued and schedule_for(issued, "").has_closed(now)
-    if not has_closed and schedule_for(Marking(**rules, tolerances={}), "").has_closed(now):
+    if not has_closed and schedule_for(plan.spec.rules(), "").has_closed(now):
         raise _WouldCloseError(
             "with these dates it is closed already, so students would see their keys; check the dates"
         )
@@ -244,8 +247,7 @@ def as_toml(request: HttpRequest, key: int) -> HttpResponse:
 @require_POST
 def delete_assignment(request: HttpRequest, key: int) -> HttpResponse:
     assignment = assignment_for(request, key, INSTRUCTOR)
-    has_work = Submission.objects.filter(sheet__assignment=assignment, sheet__student__is_test=False).exists()
-    if has_work and request.POST.get("confirm", "").split() != assignment.title.split():
+    if _has_work(assignment) and request.POST.get("confirm", "").split() != assignment.title.split():
         raise InputError("students have answered it, and that is not its title, so nothing was deleted")
     assignment.delete()
     messages.success(request, f"{assignment.title} is deleted.")
